@@ -1,0 +1,52 @@
+"""The package's errors and warning, and checks of arguments that raise them."""
+
+import difflib
+import importlib.util
+import numbers
+from collections.abc import Collection
+from typing import Any
+
+
+class ScenarioError(ValueError):
+    """A scenario cannot be used. The message names the file, the key and what would be right."""
+
+
+class WindFileError(ScenarioError):
+    """A wind record or a power curve cannot be read, or can be read in more than one way."""
+
+
+class WindWarning(UserWarning):
+    """Something that a wind record does not state was assumed."""
+
+
+class MissingExtraError(ImportError):
+    """A feature needs an optional dependency that is not installed."""
+
+
+def require_extra(extra: str, *modules: str) -> None:
+    for module in modules:
+        if importlib.util.find_spec(module) is None:
+            raise MissingExtraError(
+                f'this needs {module}, from the "{extra}" extra: in a clone of wind-om, run pip install ".[{extra}]"'
+            )
+
+
+def unknown(what: str, name: object, choices: Collection[str]) -> str:
+    """The message for a name that is not among the choices."""
+    close = difflib.get_close_matches(str(name), choices, n=1)
+    hint = f" (did you mean {close[0]!r}?)" if close else ""
+    return f"unknown {what} {name!r}{hint}; choose from {', '.join(choices)}"
+
+
+def one_of(what: str, name: Any, choices: Collection[str]) -> str:
+    if not isinstance(name, str) or name not in choices:
+        raise ValueError(unknown(what, name, choices))
+    return name
+
+
+def whole_number(what: str, value: Any, low: int, high: int | None = None) -> int:
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not whole or value < low or (high is not None and value > high):
+        allowed = f"of at least {low}" if high is None else f"from {low} to {high:,}"
+        raise ValueError(f"{what} must be a whole number {allowed}, not {value!r}")
+    return int(value)

@@ -1,0 +1,86 @@
+"""The weekly weather of a scenario: the seasons, and each real year.
+
+A weather table has a row for each week. Its first column is the revenue lost in a week of standstill (τ). The
+others are the probability that weather blocks a job (W): the failures in order, then the repairs.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wind_om_env.arrays import Floats
+from wind_om_env.errors import ScenarioError
+from wind_om_env.scenario.settings import Settings
+from wind_om_env.scenario.site import HubWind, jobs_by_limits, open_curve, weekly_dollars_per_kw
+from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
+from wind_om_env.weather.weekly import WeeklyMeans, empty_weeks, spans, weekly_means, years_of
+
+REVENUE_LOSS = 0
+FIRST_JOB = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    seasonal: Floats
+    #: The years that have data in all 52 weeks, and a weather table for each.
+    years: tuple[int, ...]
+    by_year: Floats
+    #: The revenue of a week at rated power, which scales the forecast.
+    rated_loss: float
+
+    def __post_init__(self) -> None:
+        self.seasonal.flags.writeable = self.by_year.flags.writeable = False
+
+    def __reduce__(self) -> tuple[type["Climate"], tuple[object, ...]]:
+        # Copies pass through the constructor, so that they are read-only too.
+        return Climate, (self.seasonal, self.years, self.by_year, self.rated_loss)
+
+    def of_years(self, years: tuple[int, ...], key: str) -> Floats:
+        """The weather of these years, one after another."""
+        for year in years:
+            if year not in self.years:
+                available = f"choose from {spans(self.years)}" if self.years else "it has no such year"
+                raise ScenarioError(f"{key} has {year}, which the record does not cover in all 52 weeks; {available}")
+        return np.concatenate([self.by_year[self.years.index(year)] for year in years])
+
+
+def hourly_terms(settings: Settings, wind: HubWind) -> tuple[list[Floats | None], float | None]:
+    """The hourly series behind each column of the weather table, or None where the scenario gives its values."""
+    site = settings.site
+    revenue_loss, rated_loss = None, None
+    if site.revenue_loss is None and site.turbine and site.price:
+        curve = open_curve(site.turbine)
+        revenue_loss, rated_loss = wind.revenue_loss(curve, site.price), curve.rated * weekly_dollars_per_kw(site.price)
+    blocked = {limits: wind.blocked(job, site.window_hours) for limits, job in jobs_by_limits(settings).items()}
+    return [revenue_loss, *(blocked.get((job.max_wind, job.max_wave)) for job in settings.jobs)], rated_loss
+
+
+def climate_of(settings: Settings, wind: HubWind | None) -> Climate:
+    given = [settings.site.revenue_loss, *(job.blocked for job in settings.jobs)]
+    peak_loss = max(settings.site.revenue_loss or [0.0]) or 1.0
+    if wind is None:
+        return Climate(np.array(given).T.copy(), (), np.empty((0, WEEKS_PER_YEAR, len(given))), peak_loss)
+
+    record, years = wind.record, years_of(wind.record)
+    _require_every_week(record, record.wind, "wind")
+    hourly, rated_loss = hourly_terms(settings, wind)
+    columns = [
+        WeeklyMeans(np.array(values), np.tile(np.array(values), (len(years), 1)))
+        if series is None
+        else weekly_means(record, series)
+        for series, values in zip(hourly, given, strict=True)
+    ]
+    seasonal = np.stack([column.seasonal for column in columns], axis=-1)
+    if record.waves is not None and np.isnan(seasonal).any():
+        _require_every_week(record, record.waves, "wave height")
+    by_year = np.stack([column.by_year for column in columns], axis=-1)
+    whole = np.isfinite(by_year).all(axis=(1, 2))
+    return Climate(seasonal, tuple(np.array(years)[whole].tolist()), by_year[whole], rated_loss or peak_loss)
+
+
+def _require_every_week(record: WindRecord, hourly: Floats, what: str) -> None:
+    if empty := empty_weeks(record, hourly):
+        raise ScenarioError(
+            f"{record.source} has no {what} in weeks {spans(empty)} of the year (week 0 begins on 1 January); "
+            "a scenario needs all 52, so use a longer record"
+        )

@@ -1,0 +1,106 @@
+"""Reading scenario files, and laying one set of keys over another."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from wind_om_env.errors import ScenarioError, unknown
+from wind_om_env.scenario.settings import FORMAT
+from wind_om_env.text import encoding_of
+from wind_om_env.weather.power import BUILT_IN_TURBINES
+from wind_om_env.weather.record import BUILT_IN_RECORDS, DATA
+
+BUILT_IN_SCENARIOS = ("west-texas", "la-haute-borne", "new-york-bight")
+MAX_BYTES = 2_000_000
+MAX_BASES = 20
+
+#: A key under [site], and the inherited keys that stop making sense when it is given.
+_OUTDATES = {
+    "wind": ("column", "unit", "height", "date_format", "revenue_loss"),
+    "turbine": ("hub_height", "revenue_loss"),
+}
+
+
+def read_keys(name_or_path: str | os.PathLike[str], folder: Path = Path(), depth: int = 0) -> dict[str, Any]:
+    """The keys of a scenario file, laid over those of its bases."""
+    path = _locate(name_or_path, folder)
+    keys = _parse(path)
+    base = keys.pop("base", None)
+    if base is None:
+        return merge({}, keys, path.parent)
+    if not isinstance(base, str):
+        raise ScenarioError(f"base is {base!r}; it must be a built-in name or a path, in quotes")
+    if depth == MAX_BASES:
+        raise ScenarioError(f"base leads through more than {MAX_BASES} files; do they name each other in a circle?")
+    try:
+        inherited = read_keys(base, path.parent, depth + 1)
+    except ScenarioError as error:
+        message = str(error)
+        raise ScenarioError(message if message.startswith("base") else f"base {base}: {message}") from None
+    return merge(inherited, keys, path.parent)
+
+
+def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """Each change replaces a key, except that `site` is merged. The paths in it are relative to `folder`."""
+    changes = _plain(changes)
+    if changes.get("format", FORMAT) != FORMAT:
+        raise ScenarioError(f"format is {changes['format']!r}; this release of wind-om reads format {FORMAT}")
+    merged = {**inherited, **changes}
+    if changes.get("weather") == "seasonal" and "years" not in changes:
+        merged.pop("years", None)
+    site = changes.get("site")
+    if isinstance(site, dict):
+        outdated = {key for given, keys in _OUTDATES.items() if site.get(given) is not None for key in keys}
+        before = inherited.get("site")
+        kept = {key: value for key, value in before.items() if key not in outdated} if isinstance(before, dict) else {}
+        for key, built_in in (("wind", BUILT_IN_RECORDS), ("turbine", BUILT_IN_TURBINES)):
+            if isinstance(site.get(key), str) and site[key] not in built_in:
+                site[key] = str((folder / os.path.expanduser(site[key])).absolute())  # noqa: PTH111 (never raises)
+        merged["site"] = kept | site
+    return merged
+
+
+def _plain(value: Any) -> Any:
+    """A value from Python, in the types that a file would give."""
+    if isinstance(value, BaseModel):
+        return value.model_dump(mode="json", exclude_none=True)
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _locate(name_or_path: str | os.PathLike[str], folder: Path) -> Path:
+    if name_or_path in BUILT_IN_SCENARIOS:
+        return DATA / "scenarios" / f"{name_or_path}.toml"
+    path = folder / os.path.expanduser(name_or_path)  # noqa: PTH111 (never raises)
+    if path.is_dir():
+        raise ScenarioError("is a folder; give a scenario file")
+    if not path.exists():
+        raise ScenarioError(f"no such file, and an {unknown('scenario', str(name_or_path), BUILT_IN_SCENARIOS)}")
+    return path
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise ScenarioError(f"cannot be read: {error.strerror}") from None
+    if len(content) > MAX_BYTES:
+        raise ScenarioError(f"is over {MAX_BYTES // 10**6} MB, too large for a scenario; a wind file goes in --wind")
+    try:
+        return tomllib.loads("\n".join(content.decode(encoding_of(content)).replace("\r\n", "\n").split("\r")))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise ScenarioError(f"line {line} is not UTF-8 or UTF-16 text; save the file as UTF-8") from None
+    except (ValueError, RecursionError) as error:
+        raise ScenarioError(f"is not valid TOML: {error}") from None

@@ -1,0 +1,83 @@
+"""From a name or a file to a `Scenario`."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pydantic import ValidationError
+
+from wind_om_env.errors import ScenarioError, WindFileError, WindWarning
+from wind_om_env.scenario.climate import climate_of
+from wind_om_env.scenario.files import merge, read_keys
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.settings import Settings, explain
+from wind_om_env.scenario.site import HubWind, open_record
+from wind_om_env.text import printable
+
+ScenarioLike: TypeAlias = str | os.PathLike[str] | Scenario
+DEFAULT_SCENARIO = "west-texas"
+
+
+def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: Any) -> Scenario:
+    """Load a built-in scenario or a TOML file, or make a changed copy of a `Scenario`.
+
+    An override replaces a top-level key; a dict given for `site` is merged. `site["wind"]` may also be a pandas
+    `DataFrame` or a `WindRecord`. Anything wrong is a `ScenarioError`.
+    """
+    if isinstance(name_or_path, Scenario) and not overrides:
+        return name_or_path
+    settings, wind, from_python = load_site(name_or_path, overrides)
+    name = name_or_path.name if isinstance(name_or_path, Scenario) else Path(name_or_path).name.removesuffix(".toml")
+    notes = [settings.note] if settings.note else []
+    if wind is not None:
+        source = wind.record.source
+        if "wind" in overrides.get("site", {}):
+            name = f"{name} with wind from {source}"
+        notes += [f"{source}: {note}" for note in wind.assumptions + wind.notes]
+        for assumption in wind.assumptions:
+            warnings.warn(printable(f"{source}: {assumption}"), WindWarning, stacklevel=2)
+        if fixed := [job.name for job in settings.jobs if job.blocked is not None]:
+            notes.append(f"The record does not affect the jobs that give their own blocked values: {', '.join(fixed)}")
+    try:
+        record = wind.record if wind and from_python else None
+        return Scenario(name, tuple(notes), settings, climate_of(settings, wind), record)
+    except ScenarioError as error:
+        raise _placed(error, name_or_path) from None
+
+
+def load_site(name_or_path: ScenarioLike, overrides: dict[str, Any]) -> tuple[Settings, HubWind | None, bool]:
+    """The validated keys, the wind at the hub, and whether that wind came from Python and not from a file."""
+    if not isinstance(name_or_path, str | os.PathLike | Scenario):
+        raise ScenarioError(f"a scenario is a built-in name, a path or a Scenario, not {name_or_path!r:.60}")
+    try:
+        if "base" in overrides:
+            raise ScenarioError("base is a key of files; pass the base itself as the first argument")
+        keys = merge(_keys_of(name_or_path), overrides, Path())
+        source = keys["site"].get("wind") if isinstance(keys.get("site"), dict) else None
+        from_python = hasattr(source, "columns") or hasattr(source, "mean_wind")
+        if from_python:
+            keys["site"]["wind"] = getattr(source, "source", "DataFrame")
+        settings = Settings.model_validate(keys)
+        wind = None if source is None else HubWind.of(open_record(settings.site, source), settings.site)
+    except ValidationError as error:
+        raise _placed(ScenarioError(explain(error)), name_or_path) from None
+    except ScenarioError as error:
+        raise _placed(error, name_or_path) from None
+    return settings, wind, from_python
+
+
+def _keys_of(name_or_path: ScenarioLike) -> dict[str, Any]:
+    if not isinstance(name_or_path, Scenario):
+        return read_keys(name_or_path)
+    keys = name_or_path.to_dict()
+    if name_or_path._record is not None:
+        keys["site"] |= {"wind": name_or_path._record, "column": None, "unit": None, "date_format": None}
+    return keys
+
+
+def _placed(error: ScenarioError, name_or_path: ScenarioLike) -> ScenarioError:
+    if isinstance(error, WindFileError):
+        return error
+    where = name_or_path.name if isinstance(name_or_path, Scenario) else os.fspath(name_or_path)
+    return ScenarioError(printable(f"{where}: {error}"))

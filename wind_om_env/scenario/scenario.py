@@ -1,0 +1,124 @@
+"""A validated scenario, with its weather."""
+
+import hashlib
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from wind_om_env.arrays import Floats
+from wind_om_env.errors import ScenarioError
+from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS, Climate
+from wind_om_env.scenario.settings import Failure, Job, Settings, Site
+from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A turbine, its costs and its weather. `load_scenario` makes one, and makes changed copies.
+
+    The keys of the scenario file are attributes. Two scenarios are equal when they pose the same problem.
+    """
+
+    name: str
+    #: What was assumed or chosen in reading the scenario and its wind.
+    notes: tuple[str, ...]
+    _settings: Settings = field(repr=False)
+    _climate: Climate = field(repr=False)
+    #: Kept only when it came from Python, and so cannot be read again.
+    _record: WindRecord | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.weather == "history":
+            if not self._climate.years:
+                raise ScenarioError('weather = "history" needs a calendar year with data in all 52 weeks; none has')
+            self._weather_table()
+
+    @property
+    def weeks(self) -> int:
+        return self._settings.weeks
+
+    @property
+    def inspection_cost(self) -> float:
+        return self._settings.inspection_cost
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        return self._settings.conditions
+
+    @property
+    def transitions(self) -> tuple[tuple[float, ...], ...]:
+        return self._settings.transitions
+
+    @property
+    def failures(self) -> tuple[Failure, ...]:
+        return self._settings.failures
+
+    @property
+    def repairs(self) -> tuple[Job, ...]:
+        return self._settings.repairs
+
+    @property
+    def site(self) -> Site:
+        return self._settings.site
+
+    @property
+    def weather(self) -> str:
+        return self._settings.weather
+
+    @property
+    def forecast_weeks(self) -> int:
+        return self._settings.forecast_weeks
+
+    @property
+    def years(self) -> tuple[int, ...] | None:
+        """The real years that the life runs through, or None under seasonal weather."""
+        if self.weather == "seasonal":
+            return None
+        return self._settings.years or self._climate.years[-math.ceil(self.weeks / WEEKS_PER_YEAR) :]
+
+    @property
+    def revenue_loss(self) -> Floats:
+        """The seasonal revenue lost in a week of standstill (τ), in dollars; shape (52,)."""
+        return self._climate.seasonal[:, REVENUE_LOSS]
+
+    @property
+    def blocked(self) -> Floats:
+        """The seasonal probability that weather blocks a job (W); shape (52, failures + repairs)."""
+        return self._climate.seasonal[:, FIRST_JOB:]
+
+    @property
+    def actions(self) -> tuple[str, ...]:
+        """A name for each action."""
+        repairs = (job.name if "repair" in job.name.lower() else f"{job.name} repair" for job in self.repairs)
+        return ("no action", *repairs, "inspect")
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of the numbers that define the problem, whatever its names and files."""
+        numbers = [
+            [self.weeks, self.inspection_cost, self.forecast_weeks, self._climate.rated_loss],
+            self.transitions,
+            [(job.cost, job.repair_weeks) for job in self._settings.jobs],
+            [failure.lead_weeks for failure in self.failures],
+            self._climate.seasonal,
+            self._weather_table(),
+        ]
+        # Single precision hides the last bits, which differ between machines.
+        content = b"|".join(np.array(part, dtype="<f4").tobytes() for part in numbers)
+        return hashlib.sha256(content).hexdigest()[:16]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The scenario's keys and values, as a file would give them."""
+        return self._settings.model_dump(mode="json", exclude_none=True)
+
+    def _weather_table(self) -> Floats:
+        """Whole years of weather, through which the life cycles."""
+        return self._climate.seasonal if self.years is None else self._climate.of_years(self.years, "years")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)

@@ -1,0 +1,104 @@
+"""A site as the model sees it: hourly revenue and access, from a record and a turbine."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wind_om_env.arrays import Floats
+from wind_om_env.errors import ScenarioError
+from wind_om_env.scenario.settings import Job, Settings, Site
+from wind_om_env.weather.power import BUILT_IN_TURBINES, PowerCurve, built_in_curve, shear_factor
+from wind_om_env.weather.record import BUILT_IN_RECORDS, WindRecord, built_in_record
+from wind_om_env.weather.weekly import HOURS_PER_WEEK, blocked_hours
+
+#: Among several heights, the one to prefer when the turbine's own is not known.
+TYPICAL_HUB_HEIGHT = 100.0
+
+
+def hub_height(site: Site) -> float | None:
+    return site.hub_height or BUILT_IN_TURBINES.get(site.turbine or "")
+
+
+def open_record(site: Site, source: object) -> WindRecord:
+    """The record that `source` names or holds, read with the site's options."""
+    if isinstance(source, str) and source in BUILT_IN_RECORDS:
+        source = built_in_record(source)
+    if isinstance(source, WindRecord):
+        for key in ("column", "unit", "date_format"):
+            if getattr(site, key) is not None:
+                raise ScenarioError(
+                    f"site.{key} applies to a wind file, and {source.source} is already read; remove it"
+                )
+        return source if site.height is None else replace(source, height=site.height)
+
+    from wind_om_env.weather.reading import read_wind
+
+    return read_wind(
+        source,
+        column=site.column,
+        unit=site.unit,
+        height=site.height,
+        date_format=site.date_format,
+        hub_height=hub_height(site) or TYPICAL_HUB_HEIGHT,
+    )
+
+
+def open_curve(turbine: str) -> PowerCurve:
+    if turbine in BUILT_IN_TURBINES:
+        return built_in_curve(turbine)
+
+    from wind_om_env.weather.reading import read_power_curve
+
+    return read_power_curve(turbine)
+
+
+@dataclass(frozen=True, eq=False)
+class HubWind:
+    """A record carried to the hub, with what was assumed and done on the way."""
+
+    record: WindRecord
+    speeds: Floats
+    assumptions: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, record: WindRecord, site: Site) -> "HubWind":
+        hub = hub_height(site)
+        speeds, assumptions, notes = record.wind, record.assumptions, record.notes
+        if record.height is None:
+            if record.column is not None:  # The built-in records without a height are known to be at the hub.
+                assumptions += ("its height is not stated, so it is taken as the hub's; --height sets it",)
+        elif hub is None:
+            assumptions += (f"the hub is taken to be at its height, {record.height:g} m; site.hub_height sets it",)
+        elif hub != record.height:
+            factor = shear_factor(record.height, hub, site.shear)
+            speeds = speeds * factor
+            notes += (
+                f"scaled by {factor:.3f} from {record.height:g} m to the hub at {hub:g} m, "
+                f"by a power law with exponent {site.shear:.3g}; --shear sets it",
+            )
+        return cls(record, speeds, assumptions, notes)
+
+    def revenue_loss(self, curve: PowerCurve, price: float) -> Floats:
+        """For each hour, the dollars that a week of such hours would earn."""
+        return curve.power(self.speeds) * weekly_dollars_per_kw(price)
+
+    def blocked(self, job: Job, window_hours: int) -> Floats:
+        limits = [(self.speeds, np.inf if job.max_wind is None else job.max_wind)]
+        if job.max_wave is not None:
+            if self.record.waves is None:
+                raise ScenarioError(
+                    f'"{job.name}" has a max_wave, but {self.record.source} has no wave heights; '
+                    "use a record with waves, or a scenario without max_wave"
+                )
+            limits.append((self.record.waves, job.max_wave))
+        return blocked_hours(limits, window_hours)
+
+
+def weekly_dollars_per_kw(price: float) -> float:
+    return HOURS_PER_WEEK * price / 1000
+
+
+def jobs_by_limits(settings: Settings) -> dict[tuple[float | None, float | None], Job]:
+    """One job for each distinct pair of wind and wave limits."""
+    return {(job.max_wind, job.max_wave): job for job in settings.jobs if job.blocked is None}

@@ -1,0 +1,1 @@
+"""From an hourly wind record to the weekly terms of the model."""

@@ -1,0 +1,128 @@
+"""Which column gives the wind, in what unit and at what height."""
+
+import re
+from dataclasses import dataclass
+
+from wind_om_env.errors import WindFileError
+from wind_om_env.weather.reading.labels import Label, column_label, description_of
+from wind_om_env.weather.reading.table import Table
+from wind_om_env.weather.reading.units import FOOT, height_in, speed_units_in
+
+ASK_UNIT = "pass --unit m/s, km/h, mph, knots or '0.1 m/s'"
+_ERA5_COMPONENT = re.compile(r"[uv](?:10|100)|(?:10|100)[uv]|(?:10|100)m_[uv]_component_of_wind", re.I)
+_STATES_UNITS = re.compile(r"\bunits?\b|\bwind|\bspeeds?\b", re.I)
+_OF_SOMETHING_ELSE = re.compile(r"gust|threshold|limit|cut|rated|max|scale|mean|average", re.I)
+_STATES_HEIGHT = re.compile(r"(?:anemometer|measurement|sensor|hub) height\W+(.*)", re.I)
+_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Wind:
+    """A column of speeds, or the columns of the east and north components."""
+
+    columns: tuple[int, ...]
+    label: Label
+
+    def title(self, table: Table) -> str:
+        return ", ".join(table.title(column) for column in self.columns)
+
+
+def choose_wind(table: Table, column: str | None, target_height: float, notes: list[str]) -> Wind:
+    labels = [column_label(table, index) for index in range(len(table.names))]
+    speeds = [Wind((index,), label) for index, label in enumerate(labels) if label.kind == "speed"]
+    east, north = ([index for index, label in enumerate(labels) if label.kind == kind] for kind in ("east", "north"))
+    pairs = [Wind((u, v), labels[u]) for u in east for v in north if labels[u].height == labels[v].height]
+    if column is not None:
+        return _named(table, column, labels, pairs)
+    if not speeds and not pairs:
+        if east or north:
+            parts = " and ".join(f'"{table.title(index)}"' for index in east + north)
+            raise WindFileError(
+                f"{parts}: a speed needs both the u and the v component at one height, and no pair matches"
+            )
+        raise WindFileError(f"no column is known to be the wind speed; pass --column with one of {_listed(table)}")
+
+    candidates = speeds + pairs
+    if with_height := [wind for wind in candidates if wind.label.height]:
+        best = min(
+            with_height, key=lambda wind: (abs((wind.label.height or 0) - target_height), -(wind.label.height or 0))
+        )
+        if len(candidates) > 1:
+            notes.append(f'of {len(candidates)} wind columns, "{best.title(table)}" is nearest {target_height:g} m')
+        return best
+    candidates = speeds or pairs
+    hourly = [wind for wind in candidates if "hourly" in description_of(table, table.names[wind.columns[0]]).lower()]
+    if len(candidates := hourly or candidates) > 1:
+        titles = ", ".join(f'"{wind.title(table)}"' for wind in candidates[:_LISTED])
+        raise WindFileError(f"several columns could be the wind speed; pass --column with one of {titles}")
+    return candidates[0]
+
+
+def _named(table: Table, column: str, labels: list[Label], pairs: list[Wind]) -> Wind:
+    wanted, indices = column.strip().casefold(), range(len(table.names))
+    for pair in pairs:
+        if wanted.replace(" ", "") == pair.title(table).casefold().replace(" ", ""):
+            return pair
+    matches = [index for index in indices if wanted in (table.title(index).casefold(), table.names[index].casefold())]
+    matches = matches or [index for index in indices if wanted == str(index)]
+    if len(matches) != 1:
+        fault = "several columns are" if matches else "no column is"
+        raise WindFileError(f'{fault} named "{column}"; pass --column with one of {_listed(table, matches)}')
+    (index,) = matches
+    if labels[index].kind not in ("east", "north") or min(_signs(table, index), default=1) > 0:
+        return next((pair for pair in pairs if index in pair.columns), Wind((index,), labels[index]))
+    for pair in pairs:
+        if index in pair.columns:
+            return pair
+    raise WindFileError(f'"{column}" is one component of the wind, and the other is not there at its height')
+
+
+def _signs(table: Table, column: int) -> list[int]:
+    """A lone column named v may be a speed, but not if it is ever negative."""
+    lone_letter = table.names[column].lower() == "v"
+    return [1 if lone_letter and not cell.startswith("-") else -1 for cell in table.cells(column)]
+
+
+def _listed(table: Table, columns: list[int] | None = None) -> str:
+    columns = columns or list(range(len(table.names)))
+    titles = [f'"{table.title(index)}"' if table.names[index] else str(index) for index in columns[:_LISTED]]
+    return ", ".join(titles) + (f" and {len(columns) - _LISTED} more" if len(columns) > _LISTED else "")
+
+
+def stated_unit(table: Table, wind: Wind) -> str | None:
+    """The unit in the column's header, its legend or its cells, or else in a line or a column about units."""
+    own = {unit for column in wind.columns for unit in column_label(table, column).units}
+    own = own or {unit for cell in set(table.cells(wind.columns[0])) for unit in speed_units_in(cell)}
+    if len(own) > 1:
+        return None
+    lines = [line for line in table.legend if _STATES_UNITS.search(line) and not _OF_SOMETHING_ELSE.search(line)]
+    lines += [cell for at, name in enumerate(table.names) if "unit" in name.lower() for cell in set(table.cells(at))]
+    units = own or {unit for line in lines for unit in speed_units_in(line)}
+    return units.pop() if len(units) == 1 else None
+
+
+def assumed_unit(table: Table, wind: Wind) -> str:
+    """Only a plain name is taken as m/s, and only if nothing else in the file hints otherwise."""
+    conventional = wind.label.is_plain or all(_ERA5_COMPONENT.fullmatch(table.names[column]) for column in wind.columns)
+    elsewhere = [*table.names, *(cell for row in table.qualifiers for cell in row), *table.legend]
+    hints = {unit for text in elsewhere for unit in speed_units_in(text)} - {"m/s"}
+    if not conventional or hints:
+        hint = f" (the file mentions {', '.join(sorted(hints))})" if hints else ""
+        raise WindFileError(f'"{wind.title(table)}" states no unit{hint}; {ASK_UNIT}')
+    return "m/s"
+
+
+def stated_height(table: Table, wind: Wind) -> float | None:
+    heights = {height_in(match[1]) for line in table.legend if (match := _STATES_HEIGHT.search(line))} - {None, 0}
+    return wind.label.height or (heights.pop() if len(heights) == 1 else None)
+
+
+def choose_waves(table: Table) -> tuple[int, float | None] | None:
+    """The column of wave heights, with the metres in its unit if it states one."""
+    for column in range(len(table.names)):
+        label = column_label(table, column)
+        if label.kind == "waves":
+            sizes = {"m": 1.0, "meters": 1.0, "metres": 1.0, "ft": FOOT, "feet": FOOT, "cm": 0.01}
+            words = [*label.words.split(), *re.findall(r"\w+", description_of(table, table.names[column]).lower())]
+            return column, next((sizes[word] for word in words if word in sizes), None)
+    return None

@@ -1,0 +1,78 @@
+"""From a table to a power curve."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from wind_om_env.errors import WindFileError
+from wind_om_env.weather.power import PowerCurve
+from wind_om_env.weather.reading.labels import column_label, label_of, words_of
+from wind_om_env.weather.reading.numbers import as_numbers
+from wind_om_env.weather.reading.sources import read_first
+from wind_om_env.weather.reading.table import Table
+from wind_om_env.weather.reading.units import SPEED_UNITS
+
+_KILOWATTS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
+_POWER = re.compile(r"\b(?:power|output|leistung|p|kw|mw)\b")
+_NOT_POWER = re.compile(r"coef|density|\bcp\b")
+_FASTEST = 50.0
+_EXAMPLE = 'as in "wind speed (m/s),power (kW)"'
+
+
+def read_power_curve(source: Any) -> PowerCurve:
+    return read_first(source, lambda cell: label_of(cell).kind == "speed" or _is_power(_words(cell)), _curve)
+
+
+def _words(text: str) -> str:
+    return words_of(re.sub("kW", "kw", text))
+
+
+def _is_power(words: str) -> bool:
+    return bool(_POWER.search(words)) and not _NOT_POWER.search(words)
+
+
+def _curve(table: Table) -> PowerCurve:
+    headers = [_words(" ".join(cells)) for cells in zip(table.names, *table.qualifiers, strict=True)]
+    labels = [column_label(table, column) for column in range(len(headers))]
+    powers = [column for column, words in enumerate(headers) if _is_power(words)]
+    speeds = [
+        column for column, label in enumerate(labels) if (label.kind == "speed" or label.units) and column not in powers
+    ]
+    if len(speeds) != 1 or len(powers) != 1:
+        raise WindFileError(f"a power curve needs one column of wind speeds and one of power, {_EXAMPLE}")
+    (speed,), (power,) = speeds, powers
+    size = next((_KILOWATTS[word] for word in headers[power].split() if word in _KILOWATTS), None)
+    if size is None or not (len(labels[speed].units) == 1 or labels[speed].is_plain):
+        raise WindFileError(
+            f'"{table.title(speed if size else power)}" states no unit; give it in the header, {_EXAMPLE}'
+        )
+
+    cells = table.take([speed, power])
+    points = np.column_stack([as_numbers(column) for column in cells])
+    if (unread := np.isnan(points).any(axis=1)).any() or (dropped := +table.dropped):
+        where = (
+            f'the row for "{str(cells[0].iloc[unread.argmax()]).strip()}"'
+            if unread.any()
+            else f"a row ({next(iter(dropped))})"
+        )
+        raise WindFileError(f"{where} does not hold a speed and a power; mend it or remove it")
+    points = np.unique(points * (SPEED_UNITS[next(iter(labels[speed].units), "m/s")], size), axis=0)
+    return _checked(PowerCurve(*points.T.copy()))
+
+
+def _checked(curve: PowerCurve) -> PowerCurve:
+    speeds, kilowatts = curve.speeds, curve.kilowatts
+    if len(speeds) < 2 or not 0 < curve.rated <= 1e6:
+        raise WindFileError("a power curve needs at least two points, and a top power above 0 and at most 1,000 MW")
+    if speeds[0] < 0 or speeds[-1] > _FASTEST:
+        raise WindFileError(f"its speeds run from {speeds[0]:g} to {speeds[-1]:g} m/s; check the unit in the header")
+    if (twice := np.diff(speeds) == 0).any():
+        raise WindFileError(f"it gives two powers at {speeds[twice.argmax()]:g} m/s; keep one")
+    collapses = (kilowatts[1:] > 0) & (kilowatts[1:] < kilowatts[:-1] / 100)
+    if collapses.any():
+        at = collapses.argmax()
+        raise WindFileError(
+            f"its power falls from {kilowatts[at]:g} to {kilowatts[at + 1]:g} kW; use no thousands separator"
+        )
+    return curve

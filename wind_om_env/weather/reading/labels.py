@@ -1,0 +1,92 @@
+"""What a column holds, as far as its name, the header rows below it and the file's legend say."""
+
+import re
+from dataclasses import dataclass
+
+from wind_om_env.weather.reading.table import Table, is_number
+from wind_om_env.weather.reading.units import height_in, speed_units_in, without_heights, without_speed_units
+
+_SPEED = re.compile(
+    r"wind ?(?:speed|spd|vel|geschw|snelheid)|vind ?hast|\b(?:speed|ws|wsp|wspd|spd|sknt|sped|ff|si|anem|anemometer"
+    r"|sfc ?wind|velocity|vitesse|velocidade?)\b"
+)
+_NOT_THE_MEAN_WIND = re.compile(
+    r"gust|direction|richt|deviation|turbulen|vertical|shear|chill|rafale|böe|stoot|peak|daily|monthly"
+    r"|\b(?:gst|dir|wdir|wd|deg|degrees|max|maximum|maximale?|min|minimum|hi|high|highest|fastest|sd|std|stdev|stddev|sigma"
+    r"|ti|var|variance|flag|qc|quality|code|source|uncert\w*|error|count|run|rotor|generator|shaft|rpm|ship|current|water"
+    r"|sound|friction|stress|wave)\b"
+)
+_EAST = re.compile(r"\b(?:u|ugrd|uwnd|uwind|uas|eastward|zonal)\b")
+_NORTH = re.compile(r"\b(?:v|vgrd|vwnd|vwind|vas|northward|meridional)\b")
+_WAVES = re.compile(r"wave ?(?:height|ht)|height of combined|\b(?:wvht|hs|hsig|swh|v?hm 0)\b")
+_NOT_ALL_WAVES = re.compile(r"^swell|^wind wave|\b(?:max|maximum|flag|qc|quality)\b")
+_MINUTES = re.compile(r"\d+[ _-]?min\w*", re.I)
+#: A smaller number with no unit, as in speed_2, counts sensors.
+_LOWEST_BARE_HEIGHT, _HIGHEST = 10, 1000
+
+
+def words_of(text: str) -> str:
+    """Lower-case words, with names such as `Spd80mN` and `wind_speed` taken apart."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", text)
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+
+
+@dataclass(frozen=True)
+class Label:
+    #: "speed", "east", "north", "waves" or None.
+    kind: str | None
+    words: str
+    units: frozenset[str]
+    height: float | None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is just "wind speed", with at most a height."""
+        return bool(re.fullmatch(r"wind ?speed(?: at| hub| hub height)?(?: \d+)?", self.words))
+
+
+def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "") -> Label:
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    parts = [name, *(cell for cell in qualifiers if cell), description]
+    units = next(filter(None, map(speed_units_in, parts)), set())
+    stripped = [words_of(_MINUTES.sub(" ", without_heights(without_speed_units(part)))) for part in parts]
+    header, words = " ".join(filter(None, stripped[:-1])), " ".join(stripped)
+    if "sknt" in name.lower():
+        words += " speed"
+
+    kind = None
+    if _WAVES.search(words):
+        kind = None if _NOT_ALL_WAVES.search(words) else "waves"
+    elif not _NOT_THE_MEAN_WIND.search(words):
+        east, north = _EAST.search(words), _NORTH.search(words)
+        is_component = bool(east) != bool(north) and (
+            units or "wind" in words or re.fullmatch(r"[\d ]*\w+[\d ]*", header)
+        )
+        if is_component and not (description and not re.search(r"wind|component", stripped[-1])):
+            kind = "east" if east else "north"
+        elif _SPEED.search(words) or (units and re.search(r"\b(?:wind|vent|viento)\b", words)):
+            kind = "speed"
+    return Label(kind, header, frozenset(units), _height(parts, stripped[0], qualifiers))
+
+
+def _height(parts: list[str], name_words: str, qualifiers: tuple[str, ...]) -> float | None:
+    heights = [height_in(part) for part in parts]
+    heights += [float(cell) for cell in qualifiers if is_number(cell) and re.fullmatch(r"\d+(\.\d+)?", cell)]
+    bare = re.findall(r"(?<!ch )(?<!sensor )(?<!turbine )\b\d+\b", name_words)
+    heights += [float(number) for number in bare if len(bare) == 1 and int(number) >= _LOWEST_BARE_HEIGHT]
+    return next((height for height in heights if height and height <= _HIGHEST), None)
+
+
+def column_label(table: Table, column: int) -> Label:
+    name = table.names[column]
+    return label_of(name, tuple(row[column] for row in table.qualifiers), description_of(table, name))
+
+
+def description_of(table: Table, name: str) -> str:
+    """The rest of the legend's line that begins with a column's name, as in "FH = hourly mean wind speed"."""
+    if not name or not table.legend:
+        return ""
+    # Only a code is explained without a colon or an equals sign: a title may begin with any ordinary word.
+    is_code = re.search(r"\d", name) or (name.isupper() and len(name) > 1 and " " not in name)
+    begins = re.compile(re.escape(name) + (r"[\s:=]+(.+)" if is_code else r"\s*[:=]\s*(.+)"), re.I)
+    return next((match[1] for line in table.legend if (match := begins.match(line))), "")

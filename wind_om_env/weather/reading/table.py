@@ -1,0 +1,79 @@
+"""A table from any source: named columns, a sample of rows, and the text around it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+SAMPLE_ROWS = 2000
+
+_MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
+_NUMBER = re.compile(r"[-+−]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?|\d{1,2}:\d\d(?::\d\d)?(?: ?[ap]m)?", re.I)
+_DATE = re.compile(
+    rf"(?:\d{{1,2}}:\d\d\S* )?(?:[a-z]{{3,9}},? )?"
+    rf"(?:\d{{1,4}}([-/.])\d{{1,2}}\1\d{{1,4}}|\d{{8,10}}[:t_ ]\d\d"
+    rf"|\d{{1,4}}(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH}[-/ .,]*\d{{2,4}}"
+    rf"|{_MONTH}[-/ .]+\d{{1,2}}(?:st|nd|rd|th)?[-/ ,]+\d{{2,4}})",
+    re.I,
+)
+
+Row = list[str]
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.match(cell))
+
+
+@dataclass
+class Table:
+    names: Row
+    #: Further header rows, such as units and heights.
+    qualifiers: list[Row]
+    #: The first rows, as text.
+    sample: list[Row]
+    #: The lines above and below the table.
+    legend: list[str]
+    #: Reads whole columns. It counts in `dropped` the rows that it leaves out.
+    take: Callable[[Sequence[int]], list[pd.Series]]
+    dropped: Counter[str] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
+
+    def cells(self, column: int) -> Row:
+        """The sample's cells in a column, without the empty ones."""
+        return [row[column] for row in self.sample if row[column]]
+
+    def title(self, column: int) -> str:
+        """A name that tells the column from all others."""
+        name = self.names[column]
+        return name if name and self.names.count(name) == 1 else f"{name} (index {column})".lstrip()
+
+
+def table_of_frame(frame: pd.DataFrame) -> Table:
+    """A table whose columns already have types: a DataFrame, or the content of a Parquet file."""
+    levels = [
+        ["" if pd.isna(name) else str(name) for name in frame.columns.get_level_values(level)]
+        for level in range(frame.columns.nlevels)
+    ]
+    columns = [frame.iloc[:, index] for index in range(frame.shape[1])]
+    if not isinstance(frame.index, pd.RangeIndex):
+        index = frame.index.to_frame(index=False)
+        columns += [index.iloc[:, level] for level in range(index.shape[1])]
+        levels = [
+            [*levels[0], *(str(name or "index") for name in frame.index.names)],
+            *(row + [""] * index.shape[1] for row in levels[1:]),
+        ]
+    columns = [column.dt.to_timestamp() if isinstance(column.dtype, pd.PeriodDtype) else column for column in columns]
+    texts = [["" if cell is None else str(cell).strip() for cell in _head(column)] for column in columns]
+    sample = [list(row) for row in zip(*texts, strict=True)]
+    return Table(levels[0], levels[1:], sample, [], lambda wanted: [columns[i].reset_index(drop=True) for i in wanted])
+
+
+def _head(column: pd.Series) -> pd.Series:
+    head = column.iloc[:SAMPLE_ROWS].astype(object)
+    return head.where(head.notna(), None)

@@ -1,0 +1,58 @@
+"""Weekly means of hourly series. A missing hour is NaN, and is left out of every mean and window."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from wind_om_env.arrays import Floats
+from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
+
+HOURS_PER_WEEK = 168
+SMOOTHING_WEEKS = 2
+
+
+class WeeklyMeans(NamedTuple):
+    """`seasonal` is pooled over the years and smoothed, (52,); `by_year` is as it was, (years, 52). NaN: no data."""
+
+    seasonal: Floats
+    by_year: Floats
+
+
+def years_of(record: WindRecord) -> range:
+    years, _ = record._calendar
+    return range(years[0], years[-1] + 1)
+
+
+def weekly_means(record: WindRecord, hourly: Floats, smooth: bool = True) -> WeeklyMeans:
+    years, weeks = record._calendar
+    valid = np.isfinite(hourly)
+    cell = (years - years[0]) * WEEKS_PER_YEAR + weeks
+    cells = len(years_of(record)) * WEEKS_PER_YEAR
+    sums = np.bincount(cell, np.where(valid, hourly, 0), cells).reshape(-1, WEEKS_PER_YEAR)
+    hours = np.bincount(cell, valid, cells).reshape(-1, WEEKS_PER_YEAR)
+    with np.errstate(invalid="ignore"):
+        pooled, by_year = sums.sum(axis=0) / hours.sum(axis=0), sums / hours
+    reach = SMOOTHING_WEEKS if smooth else 0
+    return WeeklyMeans(np.mean([np.roll(pooled, shift) for shift in range(-reach, reach + 1)], axis=0), by_year)
+
+
+def empty_weeks(record: WindRecord, hourly: Floats) -> list[int]:
+    """The weeks of the year for which no year has a reading."""
+    _, weeks = record._calendar
+    return np.flatnonzero(np.bincount(weeks, np.isfinite(hourly), WEEKS_PER_YEAR) == 0).tolist()
+
+
+def blocked_hours(limits: Iterable[tuple[Floats, float]], window_hours: int) -> Floats:
+    """1 for each hour from which some series passes its limit within the window, else 0."""
+    checks = [(series > limit, np.isnan(series)) for series, limit in limits]
+    exceeded, missing = np.any(checks, axis=0)
+    exceeded_so_far = np.cumsum(np.concatenate([[False], exceeded, np.zeros(window_hours - 1, bool)]))
+    return np.where(missing, np.nan, exceeded_so_far[window_hours:] > exceeded_so_far[:-window_hours])
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Rising numbers in short, as in "3-7, 9"."""
+    values = np.array(list(numbers))
+    runs = np.split(values, np.flatnonzero(np.diff(values) != 1) + 1)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs if len(run))
