@@ -1,0 +1,101 @@
+"""Beliefs: the probability of each hidden condition, given all that has been seen."""
+
+from typing import Any
+
+import numpy as np
+
+from wind_om_env.arrays import Flags, Floats, Masks
+from wind_om_env.compiled import kernel
+from wind_om_env.model import NO_ACTION, Model
+
+UNKNOWN = -1
+SUM_TOLERANCE = 1e-5
+
+
+def checked_beliefs(values: Any, conditions: int, ndim: int = 2) -> Floats:
+    """A new array of one belief (`ndim=1`) or of several, each summing to 1; or an error that says why not."""
+    try:
+        beliefs = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError):
+        raise ValueError(f"a belief must be {conditions} probabilities, not {values!r:.60}") from None
+    if beliefs.ndim != ndim or beliefs.shape[-1] != conditions:
+        shape = f"({conditions},)" if ndim == 1 else f"(k, {conditions})"
+        raise ValueError(f"a belief has one probability per condition: expected shape {shape}, not {beliefs.shape}")
+    with np.errstate(invalid="ignore", over="ignore"):
+        sums = beliefs @ np.ones(conditions)
+    if beliefs.size and not (beliefs.min() >= 0 and np.abs(sums - 1).max() <= SUM_TOLERANCE):
+        wrong = ~((beliefs >= 0).all(axis=-1) & (np.abs(sums - 1) <= SUM_TOLERANCE))
+        first = np.atleast_2d(beliefs)[np.argmax(wrong)].tolist()
+        raise ValueError(f"the belief {first} is no distribution: its probabilities must be at least 0 and sum to 1")
+    return beliefs / sums[..., None]
+
+
+@kernel
+def known_condition(belief: Floats) -> int:
+    """The one condition that is possible, or UNKNOWN."""
+    possible, last = 0, 0
+    for condition in range(len(belief)):
+        if belief[condition] > 0:
+            possible += 1
+            last = condition
+    return last if possible == 1 else UNKNOWN
+
+
+@kernel
+def has_effect(action: int, known: int) -> bool:
+    """At a known condition, an inspection and a repair that improves nothing are no action."""
+    return known == UNKNOWN or action <= known
+
+
+@kernel
+def effective_action(action: int, known: int) -> int:
+    return action if has_effect(action, known) else NO_ACTION
+
+
+@kernel
+def write_mask(known: int, mask: Masks) -> None:
+    for action in range(len(mask)):
+        mask[action] = has_effect(action, known)
+
+
+def action_masks(beliefs: Floats) -> Flags:
+    masks = np.empty((len(beliefs), beliefs.shape[1] + 1), dtype=np.int8)
+    _write_masks(beliefs, masks)
+    return masks.view(bool)
+
+
+@kernel
+def _write_masks(beliefs: Floats, masks: Masks) -> None:
+    for row in range(len(beliefs)):
+        write_mask(known_condition(beliefs[row]), masks[row])
+
+
+@kernel
+def reveal(belief: Floats, condition: int) -> None:
+    for other in range(len(belief)):
+        belief[other] = other == condition
+
+
+@kernel
+def age(model: Model, belief: Floats, spare: Floats) -> float:
+    """Move the belief through a week that the turbine survives (Eq. 2), and return the chance of surviving it."""
+    conditions = len(belief)
+    survival = 0.0
+    for after in range(conditions):
+        weight = 0.0
+        for before in range(conditions):
+            weight += belief[before] * model.transitions[before, after]
+        spare[after] = weight
+        survival += weight
+    if survival > 0:
+        for condition in range(conditions):
+            belief[condition] = spare[condition] / survival
+    return survival
+
+
+@kernel
+def expected(belief: Floats, values: Floats) -> float:
+    total = 0.0
+    for condition in range(len(belief)):
+        total += belief[condition] * values[condition]
+    return total

@@ -1,0 +1,126 @@
+"""The single-turbine environment."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from wind_om_env.actions import checked_action
+from wind_om_env.arrays import Flags, Observations
+from wind_om_env.episodic import EpisodicEnv
+from wind_om_env.lanes import Lanes, start_of
+from wind_om_env.rendering.episode import Episode
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+
+
+class WindOMEnv(EpisodicEnv):
+    """A wind turbine whose wear is hidden, whose repairs wait on the weather and whose downtime loses revenue.
+
+    ## Actions
+
+    `Discrete(M + 1)`, for `M` hidden conditions. One step is one decision.
+
+    - `0`: run for a week. A failure adds its lead time, its wait for weather and its repair to the step.
+    - `m`, from 1 to `M - 1`: stop, wait for weather, and repair to condition `m`.
+    - `M`: inspect, which reveals the condition and takes no time.
+
+    At a known condition, an inspection or a repair that improves nothing is action 0.
+
+    ## Observation
+
+    The belief (`M` probabilities), the sine and cosine of the season, the share of life left, the share of the last
+    year left, then any forecast. With `observation="raw"` the belief's place holds the condition in the step that
+    reveals it, and zeros otherwise.
+
+    ## Reward
+
+    `"savings"`: `(budget × weeks passed − cost) / 10,000`. `"cost"`: minus the cost in dollars.
+
+    ## Start and end
+
+    An episode starts in week 0 with a new turbine, unless `reset(options={"week": …, "belief": …})` says otherwise.
+    It terminates at the end of the life, and is never truncated.
+
+    ## Arguments
+
+    - `scenario`: a built-in name, a path or a `Scenario`.
+    - `observation`: `"belief"` or `"raw"`.
+    - `reward`: `"savings"` or `"cost"`.
+    - `sample_years`: under real-year weather, the years from which each episode draws its own.
+    - `render_mode`: `"ansi"`, `"rgb_array"` or `"human"`.
+    """
+
+    def __init__(
+        self,
+        scenario: ScenarioLike = DEFAULT_SCENARIO,
+        observation: str = "belief",
+        reward: str = "savings",
+        render_mode: str | None = None,
+        sample_years: Iterable[int] | None = None,
+    ) -> None:
+        super().__init__(scenario, render_mode)
+        self.observation_mode = observation
+        self._lanes = Lanes(1, self.scenario, observation, reward, sample_years)
+        self.observation_space = self._lanes.observation_space
+        self.action_space = self._lanes.action_space
+        self._action = np.zeros(1, dtype=np.int64)
+        self._results = self._lanes.new_results()
+        self._episode: Episode | None = None
+
+    @property
+    def budget(self) -> float:
+        """The dollars that the reward credits for each week."""
+        return self._lanes.task.reward.budget
+
+    @property
+    def condition(self) -> int:
+        """The hidden condition, from 1 (as new) to `M`. It is for analysis: an agent that reads it is cheating."""
+        self._require_reset("reading the condition")
+        return int(self._lanes.state.turbines["condition"][0]) + 1
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observations, dict[str, Any]]:
+        start = start_of(self._lanes.task.model, options)
+        if (seed := self._begin(seed)) is not None:
+            self._lanes.seed(0, seed)
+        self._lanes.reset(np.zeros(1, dtype=np.int64), start, self._results)
+        self._episode = Episode(self.scenario) if self._viewer else None
+        return self._results.observations[0].copy(), self._info()
+
+    def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
+        if not self._running:
+            self._refuse_step()
+        lanes, results = self._lanes, self._results
+        self._action[0] = checked_action(action, lanes.conditions)
+        self._running = not lanes.step(self._action, results)
+        return results.observations[0].copy(), results.rewards.item(), not self._running, False, self._info()
+
+    def action_masks(self) -> Flags:
+        """True for action 0 and for each action that differs from it now."""
+        self._require_reset("action_masks()")
+        return self._results.masks[0].astype(bool)
+
+    def _info(self) -> dict[str, Any]:
+        cost, inspection, preventive, corrective, lost, week, weeks, downtime, action, failure, repaired = (
+            self._results.outcomes.item()
+        )
+        info = {
+            "cost": cost,
+            "inspection_cost": inspection,
+            "preventive_cost": preventive,
+            "corrective_cost": corrective,
+            "lost_revenue": lost,
+            "week": week,
+            "weeks": weeks,
+            "downtime_weeks": downtime,
+            "action": action,
+            "failure": failure,
+            "repaired": repaired,
+            "action_mask": self._results.masks[0].copy(),
+        }
+        if self._episode is not None:
+            self._episode.add(self._lanes.state.beliefs[0], info)
+            if self.render_mode == "human":
+                self.render()
+        return info

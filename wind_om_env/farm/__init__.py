@@ -1,0 +1,1 @@
+"""A farm of turbines that share weather and crews."""

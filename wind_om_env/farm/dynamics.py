@@ -1,0 +1,207 @@
+"""One round on one farm. Wear, beliefs and the effect of a job are the single turbine's; the queue for crews is new."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wind_om_env.arrays import Floats, Ints, Record, Records
+from wind_om_env.belief import effective_action, known_condition, reveal
+from wind_om_env.compiled import kernel
+from wind_om_env.dynamics import NO_FAILURE, carry_out, total_cost, wear
+from wind_om_env.model import NO_ACTION, Model, condition_count, failure_count, repair_job
+from wind_om_env.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, WEATHER, draw, pick, subkey
+from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
+from wind_om_env.timeline import Timeline, weather_row
+
+STATUSES = ("running", "awaiting parts", "awaiting a crew", "awaiting weather", "under repair")
+RUNNING, AWAITING_PARTS, AWAITING_CREW, AWAITING_WEATHER, UNDER_REPAIR = range(len(STATUSES))
+
+SITE = np.dtype(
+    [
+        ("stream", "u8"),
+        ("key", "u8"),
+        *((name, "i8") for name in ("episodes", "week", "crews", "free_crews", "queued")),
+        ("second_round", "?"),
+    ],
+    align=True,
+)
+TURBINE = np.dtype(
+    [
+        ("key", "u8"),
+        # What it has cost in this step.
+        ("cost", "f8"),
+        # The week in which its parts come, or in which it runs again.
+        ("until", "i8"),
+        *((name, "i4") for name in ("condition", "status", "job")),
+        # What it did in the last week that passed, which is kept for rendering.
+        ("spent", "i1"),
+        ("deciding", "?"),
+    ],
+    align=True,
+)
+#: What a step cost and what happened in it, over the whole farm. These are the keys of `info`.
+OUTCOME = np.dtype(
+    [
+        *((name, "f8") for name in ("cost", "inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")),
+        *((name, "i8") for name in ("week", "weeks", "failures", "inspections", "declined")),
+        *((name, "i8") for name in ("preventive_repairs", "corrective_repairs")),
+        *((name, "i8") for name in ("downtime_weeks", "crew_weeks", "waiting_weeks")),
+    ]
+)
+
+
+class Farm(NamedTuple):
+    site: Record
+    turbines: Records
+    beliefs: Floats
+    #: The failed turbines that have no crew yet, oldest failure first.
+    queue: Ints
+    #: Room for a round's repair orders, and for ageing a belief.
+    orders: Ints
+    spare: Floats
+    outcome: Record
+
+
+@kernel
+def begin_life(farm: Farm, week: int, belief: Floats) -> None:
+    site = farm.site
+    site.key = subkey(site.stream, site.episodes)
+    site.episodes += 1
+    site.week, site.second_round, site.free_crews, site.queued = week, False, site.crews, 0
+    farm.outcome.week = week
+    for index in range(len(farm.turbines)):
+        turbine = farm.turbines[index]
+        turbine.key = subkey(site.key, index)
+        turbine.condition = pick(belief, draw(turbine.key, week, FIRST_CONDITION))
+        turbine.status, turbine.deciding, turbine.until, turbine.cost = RUNNING, True, 0, 0.0
+        for condition in range(len(belief)):
+            farm.beliefs[index, condition] = belief[condition]
+
+
+@kernel
+def play_round(model: Model, timeline: Timeline, farm: Farm, actions: Ints) -> None:
+    """Take the actions. Unless some inspection calls for a second round, the week then passes."""
+    site, outcome = farm.site, farm.outcome
+    orders = _take_actions(model, farm, actions)
+    outcome.declined = max(orders - site.free_crews, 0)
+    for index in farm.orders[: orders - outcome.declined]:
+        _send_crew(farm, index)
+        _try_job(model, timeline, farm, index)
+    site.second_round = outcome.inspections > 0
+    if not site.second_round:
+        _pass_week(model, timeline, farm)
+        if site.week < model.weeks:
+            _begin_week(model, timeline, farm)
+    outcome.week, outcome.cost = site.week, total_cost(outcome)
+
+
+@kernel
+def _take_actions(model: Model, farm: Farm, actions: Ints) -> int:
+    """Inspect, and line up the repair orders. Returns how many there are."""
+    orders = 0
+    for index in range(len(actions)):
+        turbine, action = farm.turbines[index], NO_ACTION
+        if turbine.deciding and actions[index] != NO_ACTION:
+            action = effective_action(actions[index], known_condition(farm.beliefs[index]))
+        turbine.cost, turbine.deciding = 0.0, action == condition_count(model)
+        if turbine.deciding:
+            reveal(farm.beliefs[index], turbine.condition)
+            turbine.cost = model.inspection_cost
+            farm.outcome.inspection_cost += model.inspection_cost
+            farm.outcome.inspections += 1
+        elif action != NO_ACTION:
+            turbine.job = repair_job(model, action)
+            orders = _join(farm.orders, 0, orders, index, draw(turbine.key, farm.site.week, ORDER_QUEUE))
+    return orders
+
+
+@kernel
+def _join(line: Ints, first: int, end: int, index: int, uniform: float) -> int:
+    """Add a turbine to a line, so that those from place `first` on stand in random order. Returns the new end."""
+    place = first + int(uniform * (end - first + 1))
+    line[end] = line[place]
+    line[place] = index
+    return end + 1
+
+
+@kernel
+def _send_crew(farm: Farm, index: int) -> None:
+    farm.turbines[index].status = AWAITING_WEATHER
+    farm.site.free_crews -= 1
+
+
+@kernel
+def _try_job(model: Model, timeline: Timeline, farm: Farm, index: int) -> None:
+    site, turbine = farm.site, farm.turbines[index]
+    blocked = timeline.table[weather_row(timeline, site.key, site.week), FIRST_JOB + turbine.job]
+    if draw(site.key, site.week, WEATHER) < blocked:
+        return
+    carry_out(model, turbine.job, turbine, farm.beliefs[index], farm.outcome)
+    turbine.cost += model.job_cost[turbine.job]
+    if turbine.job < failure_count(model):
+        farm.outcome.corrective_repairs += 1
+    else:
+        farm.outcome.preventive_repairs += 1
+    # After a job that takes no time the turbine runs at once, but the crew is not free until next week.
+    turbine.until = site.week + model.repair_weeks[turbine.job]
+    turbine.status = UNDER_REPAIR if turbine.until > site.week else RUNNING
+
+
+@kernel
+def _pass_week(model: Model, timeline: Timeline, farm: Farm) -> None:
+    site, outcome = farm.site, farm.outcome
+    revenue_loss = timeline.table[weather_row(timeline, site.key, site.week), REVENUE_LOSS]
+    older_failures = site.queued
+    for index in range(len(farm.turbines)):
+        turbine = farm.turbines[index]
+        turbine.spent = turbine.status
+        if turbine.status != RUNNING:
+            turbine.cost += revenue_loss
+            outcome.downtime_weeks += 1
+            outcome.waiting_weeks += turbine.status == AWAITING_CREW
+            continue
+        failure = wear(model, turbine.key, site.week, turbine, farm.beliefs[index], farm.spare)
+        if failure != NO_FAILURE:
+            turbine.status, turbine.job, turbine.until = (
+                AWAITING_PARTS,
+                failure,
+                site.week + 1 + model.lead_weeks[failure],
+            )
+            site.queued = _join(
+                farm.queue, older_failures, site.queued, index, draw(turbine.key, site.week, FAILURE_QUEUE)
+            )
+            outcome.failures += 1
+    outcome.lost_revenue = outcome.downtime_weeks * revenue_loss
+    outcome.weeks, outcome.crew_weeks = 1, site.crews - site.free_crews
+    site.week += 1
+
+
+@kernel
+def _begin_week(model: Model, timeline: Timeline, farm: Farm) -> None:
+    site = farm.site
+    site.free_crews = site.crews
+    for index in range(len(farm.turbines)):
+        turbine = farm.turbines[index]
+        if turbine.status == UNDER_REPAIR and turbine.until <= site.week:
+            turbine.status = RUNNING
+        turbine.deciding = turbine.status == RUNNING
+        site.free_crews -= turbine.status == AWAITING_WEATHER or turbine.status == UNDER_REPAIR
+        if turbine.status == AWAITING_WEATHER:
+            _try_job(model, timeline, farm, index)
+    _serve_failures(model, timeline, farm)
+
+
+@kernel
+def _serve_failures(model: Model, timeline: Timeline, farm: Farm) -> None:
+    site, still_queued = farm.site, 0
+    for index in farm.queue[: site.queued]:
+        turbine = farm.turbines[index]
+        if turbine.until <= site.week:
+            turbine.status = AWAITING_CREW
+        if turbine.status == AWAITING_CREW and site.free_crews > 0:
+            _send_crew(farm, index)
+            _try_job(model, timeline, farm, index)
+        else:
+            farm.queue[still_queued] = index
+            still_queued += 1
+    site.queued = still_queued

@@ -1,0 +1,98 @@
+"""The farm as one Gymnasium environment."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+
+from wind_om_env.actions import checked_actions
+from wind_om_env.arrays import Flags, Observations
+from wind_om_env.episodic import EpisodicEnv
+from wind_om_env.farm.dynamics import OUTCOME
+from wind_om_env.farm.farms import Farms
+from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
+from wind_om_env.lanes import start_of
+from wind_om_env.rendering.farm import FarmEpisode
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+
+_INFO_KEYS = tuple(OUTCOME.names or ())
+
+
+class WindOMFarmEnv(EpisodicEnv):
+    """Turbines that wear independently, and share one draw of the weather each week and a few crews.
+
+    ## Actions
+
+    `MultiDiscrete`: an action of `WindOM-v0` for each turbine. A step is a round. In the first round of a week every
+    running turbine decides. If any inspects, those that did get a second round. Then the week passes.
+
+    A job holds a crew from the week when its parts are there until it is done. Failures get crews first, oldest
+    first. Repair orders are served in random order, and one that finds no crew is declined: the turbine runs on.
+
+    ## Observation
+
+    For each turbine: its belief; its status, one-hot (running, awaiting parts, awaiting a crew, awaiting weather, under
+    repair); 1 if it decides in this round; and the years, up to 1, until its parts come or its repair ends. Then the
+    clock and forecast of `WindOM-v0`, 1 in a second round, and the number of free crews.
+
+    ## Reward
+
+    The sum over the turbines of the reward of `WindOM-v0`.
+
+    ## Arguments
+
+    - `turbines`: up to 10,000.
+    - `crews`: at least 1, or None for no limit.
+    - `scenario`, `reward`, `sample_years`, `render_mode` and the reset options: as in `WindOM-v0`.
+    """
+
+    def __init__(
+        self,
+        scenario: ScenarioLike = DEFAULT_SCENARIO,
+        turbines: int = DEFAULT_TURBINES,
+        crews: int | None = DEFAULT_CREWS,
+        reward: str = "savings",
+        render_mode: str | None = None,
+        sample_years: Iterable[int] | None = None,
+    ) -> None:
+        super().__init__(scenario, render_mode)
+        layout = FarmFormat(self.scenario, turbines, crews)
+        self.turbines, self.crews = layout.turbines, layout.crews
+        self._farms = Farms(1, self.scenario, layout, reward, sample_years)
+        self._inspect = len(self.scenario.conditions)
+        self.observation_space = layout.space()
+        self.action_space = spaces.MultiDiscrete(np.full(self.turbines, self._inspect + 1))
+        self._episode: FarmEpisode | None = None
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observations, dict[str, Any]]:
+        start = start_of(self._farms.task.model, options)
+        self._farms.reset(0, self._begin(seed), start)
+        self._episode = FarmEpisode(self.scenario, self.crews) if self._viewer else None
+        return self._farms.states.observations[0].copy(), self._info()
+
+    def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
+        if not self._running:
+            self._refuse_step()
+        farms = self._farms
+        self._running = not farms.step(checked_actions(action, (self.turbines,), self._inspect)[None])
+        info, (budget, unit) = self._info(), farms.task.reward
+        reward = (budget * self.turbines * info["weeks"] - info["cost"]) / unit
+        return farms.states.observations[0].copy(), reward, not self._running, False, info
+
+    def action_masks(self) -> Flags:
+        """Each turbine's mask, end to end, as MaskablePPO takes them. `info["action_mask"]` has them as rows."""
+        self._require_reset("action_masks()")
+        return self._farms.states.masks.ravel().astype(bool)
+
+    def _info(self) -> dict[str, Any]:
+        states = self._farms.states
+        info = dict(zip(_INFO_KEYS, states.outcomes.item(), strict=True))
+        info["action_mask"] = states.masks[0].copy()
+        if self._episode is not None:
+            self._episode.add(states.turbines[0], states.beliefs[0], info)
+            if self.render_mode == "human":
+                self.render()
+        return info

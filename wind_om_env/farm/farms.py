@@ -1,0 +1,98 @@
+"""Independent farms stepped by one kernel. An environment holds one; simulation and training hold several."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
+from wind_om_env.compiled import kernel, pinned
+from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, play_round
+from wind_om_env.farm.observation import FarmFormat, write_farm
+from wind_om_env.lanes import Task, task_of
+from wind_om_env.randomness import stream_of
+from wind_om_env.scenario.scenario import Scenario
+
+
+class FarmStates(NamedTuple):
+    """The fields of a `Farm`, and what each farm shows, with a row for each farm."""
+
+    sites: Records
+    turbines: Records
+    beliefs: Floats
+    queues: Ints
+    orders: Ints
+    spare: Floats
+    outcomes: Records
+    observations: Observations
+    masks: Masks
+
+
+class Farms:
+    def __init__(
+        self,
+        count: int,
+        scenario: Scenario,
+        layout: FarmFormat,
+        reward: str = "savings",
+        sample_years: Iterable[int] | None = None,
+    ) -> None:
+        self.format = layout
+        self.task = task_of(scenario, "belief", reward, sample_years)
+        shape, conditions = (count, layout.turbines), len(scenario.conditions)
+        self.states = FarmStates(
+            np.zeros(count, SITE),
+            np.zeros(shape, TURBINE),
+            np.zeros((*shape, conditions)),
+            np.zeros(shape, np.int64),
+            np.zeros(layout.turbines, np.int64),
+            np.zeros(conditions),
+            np.zeros(count, OUTCOME),
+            np.zeros((count, layout.size), np.float32),
+            np.zeros((*shape, conditions + 1), np.int8),
+        )
+        self.states.sites["crews"] = layout.usable_crews
+        self._step: Callable[..., int] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_step": None}
+
+    def reset(self, index: int, seed: int | None, start: tuple[int, Floats]) -> None:
+        """Begin an episode on one farm: the first of a seed, or else its next."""
+        if seed is not None:
+            self.states.sites["stream"][index], self.states.sites["episodes"][index] = stream_of(seed), 0
+        self.states.outcomes[index] = 0
+        _reset_farm(self.task, self.states, index, *start)
+
+    def step(self, actions: Ints) -> int:
+        """Take checked actions, a row for each farm; a farm at its end stays there. Returns how many are."""
+        if self._step is None:
+            self._step = pinned(_step_farms, self.task, self.states, actions)
+        self.states.outcomes.view(np.uint8).fill(0)
+        return self._step(self.task, self.states, actions)
+
+    def turbine_rewards(self) -> Floats:
+        """Each turbine's own part of the last step's reward."""
+        budget, unit = self.task.reward
+        return (budget * self.states.outcomes["weeks"][:, None] - self.states.turbines["cost"]) / unit
+
+
+@kernel
+def _reset_farm(task: Task, states: FarmStates, index: int, week: int, belief: Floats) -> None:
+    sites, turbines, beliefs, queues, orders, spare, outcomes, observations, masks = states
+    farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, spare, outcomes[index])
+    begin_life(farm, week, belief)
+    write_farm(task.outlook, task.timeline, farm, observations[index], masks[index])
+
+
+@kernel
+def _step_farms(task: Task, states: FarmStates, actions: Ints) -> int:
+    sites, turbines, beliefs, queues, orders, spare, outcomes, observations, masks = states
+    ended = 0
+    for index in range(len(sites)):
+        farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, spare, outcomes[index])
+        if farm.site.week < task.model.weeks:
+            play_round(task.model, task.timeline, farm, actions[index])
+            write_farm(task.outlook, task.timeline, farm, observations[index], masks[index])
+        ended += farm.site.week == task.model.weeks
+    return ended

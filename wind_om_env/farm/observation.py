@@ -1,0 +1,110 @@
+"""What a farm shows: a row for each turbine, the single turbine's clock and forecast, the round and the free crews."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from gymnasium import spaces
+
+from wind_om_env.arrays import Flags, Ints, Masks, Observations
+from wind_om_env.belief import known_condition, write_mask
+from wind_om_env.compiled import kernel
+from wind_om_env.errors import whole_number
+from wind_om_env.farm.dynamics import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR, Farm
+from wind_om_env.model import AS_NEW
+from wind_om_env.observation import ObservationFormat, Outlook, write_outlook
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.timeline import Timeline
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+DEFAULT_TURBINES, DEFAULT_CREWS = 100, 6
+MAX_TURBINES = 10_000
+#: After its belief, a turbine's row has a 1 for its status, then these.
+DECIDING, TIME_TO_GO = len(STATUSES), len(STATUSES) + 1
+STATE_SIZE = len(STATUSES) + 2
+#: The last entries of the observation.
+SECOND_ROUND, FREE_CREWS = -2, -1
+
+
+@kernel
+def write_farm(outlook: Outlook, timeline: Timeline, farm: Farm, observation: Observations, masks: Masks) -> None:
+    site, conditions = farm.site, farm.beliefs.shape[1]
+    start = 0
+    for index in range(len(farm.turbines)):
+        turbine, belief = farm.turbines[index], farm.beliefs[index]
+        for condition in range(conditions):
+            observation[start + condition] = belief[condition]
+        start += conditions
+        for status in range(DECIDING):
+            observation[start + status] = status == turbine.status
+        observation[start + DECIDING] = turbine.deciding
+        timed = turbine.status == AWAITING_PARTS or turbine.status == UNDER_REPAIR
+        observation[start + TIME_TO_GO] = (
+            min(turbine.until - site.week, WEEKS_PER_YEAR) / WEEKS_PER_YEAR if timed else 0.0
+        )
+        start += STATE_SIZE
+        # A turbine with no say has the choices of one known to be new: none.
+        write_mask(known_condition(belief) if turbine.deciding else AS_NEW, masks[index])
+    write_outlook(outlook, timeline, site.key, site.week, observation, start)
+    observation[SECOND_ROUND], observation[FREE_CREWS] = site.second_round, site.free_crews
+
+
+class FarmView(NamedTuple):
+    """The parts of a batch of observations, each with a leading axis of farms."""
+
+    beliefs: Observations
+    states: Observations
+    outlooks: Observations
+    second_round: Flags
+    free_crews: Ints
+
+    @property
+    def deciding(self) -> Flags:
+        return self.states[..., DECIDING] > 0
+
+
+class FarmFormat:
+    """The spaces of a farm, and of one turbine's agent on it."""
+
+    def __init__(self, scenario: Scenario, turbines: int = DEFAULT_TURBINES, crews: int | None = DEFAULT_CREWS) -> None:
+        self.single = ObservationFormat(scenario)
+        self.turbines = whole_number("turbines", turbines, 1, MAX_TURBINES)
+        self.crews = None if crews is None else whole_number("crews", crews, 1)
+        #: A crew for each turbine is as good as no limit.
+        self.usable_crews = min(self.crews or self.turbines, self.turbines)
+        self._rows_size = self.turbines * (self.single.conditions + STATE_SIZE)
+        self.size = self._rows_size + self.single.size - self.single.conditions + 2
+
+    def space(self) -> spaces.Box:
+        low, high = np.zeros(self.size, np.float32), np.ones(self.size, np.float32)
+        low[self._rows_size : SECOND_ROUND] = self.single.space().low[self.single.conditions :]
+        high[FREE_CREWS] = self.usable_crews
+        return spaces.Box(low, high, dtype=np.float32)
+
+    def agent_space(self) -> spaces.Box:
+        low = np.concatenate([self.single.space().low, np.zeros(STATE_SIZE + 3, np.float32)])
+        return spaces.Box(low, np.ones_like(low), dtype=np.float32)
+
+    def view(self, observations: Any) -> FarmView:
+        values = np.asarray(observations, dtype=np.float32)
+        if values.ndim not in (1, 2) or values.shape[-1] != self.size:
+            raise ValueError(
+                f"an observation of a farm of {self.turbines} turbines has shape ({self.size},) or (k, {self.size}), "
+                f"not {values.shape}; build the policy and the environment with one scenario and one size"
+            )
+        values = np.atleast_2d(values)
+        if not np.isfinite(values).all():
+            raise ValueError("an observation must hold finite numbers")
+        rows = values[:, : self._rows_size].reshape(len(values), self.turbines, self.single.conditions + STATE_SIZE)
+        beliefs, states = np.split(rows, [self.single.conditions], axis=2)
+        free_crews = values[:, FREE_CREWS].clip(0, self.turbines).astype(np.int64)
+        return FarmView(
+            beliefs, states, values[:, self._rows_size : SECOND_ROUND], values[:, SECOND_ROUND] > 0, free_crews
+        )
+
+    def agent_observations(self, view: FarmView) -> Observations:
+        """For each turbine: the single turbine's observation, its own state, the round, the share of crews that are
+        free, and the share of turbines that have failed and have no crew yet."""
+        queued = view.states[..., [AWAITING_PARTS, AWAITING_CREW]].sum(axis=2).mean(axis=1)
+        farm = np.column_stack([view.second_round, view.free_crews / self.usable_crews, queued])
+        outlooks, farms = (np.repeat(shared[:, None], self.turbines, axis=1) for shared in (view.outlooks, farm))
+        return np.concatenate([view.beliefs, outlooks, view.states, farms], axis=2, dtype=np.float32)

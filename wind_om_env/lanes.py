@@ -1,0 +1,156 @@
+"""Independent turbines stepped by one kernel. The single environment is one lane, the vector environment many."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from gymnasium import spaces
+
+from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Record, Records
+from wind_om_env.belief import UNKNOWN, checked_beliefs, known_condition, reveal, write_mask
+from wind_om_env.compiled import kernel, pinned
+from wind_om_env.dynamics import OUTCOME, TURBINE, act, clear
+from wind_om_env.errors import one_of, whole_number
+from wind_om_env.model import AS_NEW, Model, condition_count, model_of
+from wind_om_env.observation import ObservationFormat, Outlook, outlook_of, write_outlook
+from wind_om_env.randomness import FIRST_CONDITION, draw, pick, stream_of, subkey
+from wind_om_env.reward import Reward, reward_for, reward_of
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.timeline import Timeline, timeline_of
+
+OBSERVATIONS = ("belief", "raw")
+
+
+class Task(NamedTuple):
+    model: Model
+    timeline: Timeline
+    outlook: Outlook
+    reward: Reward
+    raw: bool
+
+
+class State(NamedTuple):
+    turbines: Records
+    beliefs: Floats
+    spare: Floats
+
+
+class Results(NamedTuple):
+    """What a step or a reset hands back, with a row for each lane."""
+
+    observations: Observations
+    masks: Masks
+    outcomes: Records
+    rewards: Floats
+    terminated: Flags
+
+
+def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None) -> Task:
+    raw = one_of("observation", observation, OBSERVATIONS) == "raw"
+    timeline = timeline_of(scenario, sample_years)
+    return Task(model_of(scenario), timeline, outlook_of(scenario), reward_of(scenario, reward), raw)
+
+
+def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
+    """The week and the belief that reset options ask for."""
+    options = {} if options is None else options
+    if not isinstance(options, Mapping):
+        raise ValueError(f'reset options must be a dict with "week" or "belief", not {options!r:.60}')
+    for key in options:
+        one_of("reset option", key, ("week", "belief"))
+    week = whole_number("the starting week", options.get("week", 0), 0, model.weeks - 1)
+    return week, checked_beliefs(
+        options.get("belief", np.eye(len(model.transitions))[AS_NEW]), len(model.transitions), ndim=1
+    )
+
+
+class Lanes:
+    """The task and state of some lanes."""
+
+    def __init__(
+        self, count: int, scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None
+    ) -> None:
+        observations = ObservationFormat(scenario)
+        self.task = task_of(scenario, observation, reward, sample_years)
+        self.conditions = len(scenario.conditions)
+        self.state = State(np.zeros(count, TURBINE), np.zeros((count, self.conditions)), np.zeros(self.conditions))
+        self.observation_space = observations.space()
+        self.action_space: spaces.Discrete = spaces.Discrete(self.conditions + 1)
+        self._observation_shape, self._mask_shape = (count, observations.size), (count, self.conditions + 1)
+        self._step: Callable[..., int] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_step": None}
+
+    def new_results(self) -> Results:
+        count = self._mask_shape[0]
+        return Results(
+            np.empty(self._observation_shape, np.float32),
+            np.empty(self._mask_shape, np.int8),
+            np.empty(count, OUTCOME),
+            np.empty(count),
+            np.empty(count, bool),
+        )
+
+    def seed(self, lane: int, seed: int) -> None:
+        self.state.turbines["stream"][lane] = stream_of(seed)
+        self.state.turbines["episodes"][lane] = 0
+
+    def reset(self, lanes: Ints, start: tuple[int, Floats], results: Results) -> None:
+        _reset_lanes(self.task, self.state, lanes, *start, results)
+
+    def step(self, actions: Ints, results: Results) -> int:
+        """Take checked actions, one per lane. Returns how many lanes have now ended."""
+        if self._step is None:
+            self._step = pinned(_step_lanes, self.task, self.state, actions, results)
+        return self._step(self.task, self.state, actions, results)
+
+
+@kernel
+def _begin_episode(turbine: Record, week: int, belief: Floats, outcome: Record) -> None:
+    turbine.key = subkey(turbine.stream, turbine.episodes)
+    turbine.episodes += 1
+    turbine.week, turbine.weather_checks = week, 0
+    turbine.condition = pick(belief, draw(turbine.key, week, FIRST_CONDITION))
+    clear(outcome, week)
+
+
+@kernel
+def _report(task: Task, state: State, lane: int, revealed: bool, results: Results) -> None:
+    turbine, belief, outcome = state.turbines[lane], state.beliefs[lane], results.outcomes[lane]
+    observation = results.observations[lane]
+    known = known_condition(belief)
+    shown = not task.raw or (revealed and known != UNKNOWN)
+    for condition in range(len(belief)):
+        observation[condition] = belief[condition] if shown else 0.0
+    write_outlook(task.outlook, task.timeline, turbine.key, turbine.week, observation, len(belief))
+    write_mask(known, results.masks[lane])
+    results.rewards[lane] = reward_for(task.reward, outcome.weeks, outcome.cost)
+    results.terminated[lane] = turbine.week == task.model.weeks
+
+
+@kernel
+def _reset_lanes(task: Task, state: State, lanes: Ints, week: int, belief: Floats, results: Results) -> None:
+    for lane in lanes:
+        for condition in range(len(belief)):
+            state.beliefs[lane, condition] = belief[condition]
+        _begin_episode(state.turbines[lane], week, belief, results.outcomes[lane])
+        _report(task, state, lane, True, results)
+
+
+@kernel
+def _step_lanes(task: Task, state: State, actions: Ints, results: Results) -> int:
+    """Step each lane, or begin its next episode if the last has ended."""
+    ended = 0
+    for lane in range(len(actions)):
+        turbine, belief, outcome = state.turbines[lane], state.beliefs[lane], results.outcomes[lane]
+        if turbine.week == task.model.weeks:
+            reveal(belief, AS_NEW)
+            _begin_episode(turbine, 0, belief, outcome)
+            revealed = True
+        else:
+            act(task.model, task.timeline, actions[lane], turbine, belief, state.spare, outcome)
+            revealed = outcome.repaired or outcome.action == condition_count(task.model)
+        _report(task, state, lane, revealed, results)
+        ended += results.terminated[lane]
+    return ended

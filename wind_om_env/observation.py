@@ -1,0 +1,115 @@
+"""What an agent sees: the belief, the clock, then the forecast."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from gymnasium import spaces
+
+from wind_om_env.arrays import Floats, Ints, Observations
+from wind_om_env.belief import checked_beliefs
+from wind_om_env.compiled import kernel
+from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.timeline import Timeline, timeline_of, weather_row
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+SINE, COSINE, LIFE_LEFT, YEAR_LEFT = range(4)
+CLOCK_SIZE = 4
+
+
+class Outlook(NamedTuple):
+    """The part of the observation that no action changes."""
+
+    #: A row for each week of the life, and one for its end.
+    clock: Observations
+    forecast_weeks: int
+    rated_loss: float
+
+
+def outlook_of(scenario: Scenario) -> Outlook:
+    week = np.arange(scenario.weeks + 1)
+    season, weeks_left = 2 * np.pi * (week % WEEKS_PER_YEAR) / WEEKS_PER_YEAR, scenario.weeks - week
+    year_left = np.minimum(weeks_left, WEEKS_PER_YEAR) / WEEKS_PER_YEAR
+    clock = np.column_stack([np.sin(season), np.cos(season), weeks_left / scenario.weeks, year_left])
+    return Outlook(clock.astype(np.float32), scenario.forecast_weeks, scenario._climate.rated_loss)
+
+
+@kernel
+def write_outlook(outlook: Outlook, timeline: Timeline, key: Any, week: int, out: Observations, start: int) -> None:
+    """Write the clock and the forecast into `out`, from `start` on."""
+    for entry in range(CLOCK_SIZE):
+        out[start + entry] = outlook.clock[week, entry]
+    start += CLOCK_SIZE
+    for ahead in range(outlook.forecast_weeks):
+        weather = timeline.table[weather_row(timeline, key, week + ahead)]
+        out[start + REVENUE_LOSS] = weather[REVENUE_LOSS] / outlook.rated_loss
+        for column in range(FIRST_JOB, len(weather)):
+            out[start + column] = weather[column]
+        start += len(weather)
+
+
+class Situations(NamedTuple):
+    """A batch of moments at which to decide."""
+
+    weeks: Ints
+    beliefs: Floats
+    #: For each, the rows of the weather table that its forecast covers; shape (k, forecast weeks, columns).
+    forecasts: Floats
+
+
+class ObservationFormat:
+    """Translates between a scenario's situations and its "belief" observations."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.conditions, self.weeks = len(scenario.conditions), scenario.weeks
+        self.outlook, self.timeline = outlook_of(scenario), timeline_of(scenario)
+        self._forecast_shape = (scenario.forecast_weeks, self.timeline.table.shape[1])
+        self.size = self.conditions + CLOCK_SIZE + int(np.prod(self._forecast_shape))
+
+    def space(self) -> spaces.Box:
+        low = np.zeros(self.size, dtype=np.float32)
+        low[[self.conditions + SINE, self.conditions + COSINE]] = -1
+        return spaces.Box(low, np.ones_like(low), dtype=np.float32)
+
+    def situations(self, weeks: Ints | int, beliefs: Floats) -> Situations:
+        """These beliefs in these weeks of the scenario's own weather."""
+        weeks = np.full(len(beliefs), weeks, dtype=np.int64)
+        covered = weeks[:, None] + np.arange(self.outlook.forecast_weeks)
+        return Situations(weeks, beliefs, self.timeline.table[covered % len(self.timeline.table)])
+
+    def encode(self, situations: Situations) -> Observations:
+        forecasts = situations.forecasts.copy()
+        forecasts[..., REVENUE_LOSS] /= self.outlook.rated_loss
+        flat = forecasts.reshape(len(forecasts), self.size - self.conditions - CLOCK_SIZE)
+        return np.hstack([situations.beliefs, self.outlook.clock[situations.weeks], flat], dtype=np.float32)
+
+    def decode(self, observations: Any) -> Situations:
+        values = np.asarray(observations, dtype=np.float64)
+        if values.ndim not in (1, 2) or values.shape[-1] != self.size:
+            raise ValueError(
+                f"an observation of this policy's scenario has shape ({self.size},) or (k, {self.size}), "
+                f"not {values.shape}; build the policy and the environment from one scenario"
+            )
+        values = np.atleast_2d(values)
+        try:
+            beliefs = checked_beliefs(values[:, : self.conditions], self.conditions)
+        except ValueError as error:
+            raise ValueError(f'{error}; this policy needs observation="belief"') from None
+        weeks, forecasts = self.read_outlook(values[:, self.conditions :])
+        return Situations(weeks, beliefs, forecasts)
+
+    def read_outlook(self, values: Floats) -> tuple[Ints, Floats]:
+        """The weeks and forecasts that `write_outlook` wrote in these rows."""
+        shares = values[:, LIFE_LEFT:]
+        if shares.size and not (shares.min() >= 0 and shares.max() <= 1):
+            raise ValueError("an observation's life left and forecast must lie between 0 and 1")
+        weeks = np.rint(self.weeks * (1 - values[:, LIFE_LEFT])).astype(np.int64)
+        if not np.abs(values[:, :CLOCK_SIZE] - self.outlook.clock[weeks]).max(initial=0) < 1e-3:
+            raise ValueError(
+                f"the observation's season and life left do not fit a life of {self.weeks} weeks; "
+                "build the policy and the environment from one scenario"
+            )
+        forecasts = values[:, CLOCK_SIZE:].reshape(len(values), *self._forecast_shape).copy()
+        forecasts[..., REVENUE_LOSS] *= self.outlook.rated_loss
+        # The last observation of an episode still gets an answer, though nothing comes of it.
+        return np.minimum(weeks, self.weeks - 1), forecasts

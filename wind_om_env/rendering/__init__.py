@@ -1,0 +1,1 @@
+"""Showing episodes as text and as pictures. Matplotlib is imported only when a picture is asked for."""

@@ -1,0 +1,92 @@
+"""The history of one turbine's episode."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from wind_om_env.arrays import Floats
+from wind_om_env.dynamics import NO_FAILURE
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.text import printable
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_BARS = "▁▂▃▄▅▆▇█"
+TEXT_WEEKS = WEEKS_PER_YEAR
+DRAWN_WEEKS = 3 * WEEKS_PER_YEAR
+
+
+class Step(NamedTuple):
+    """A decision, with the week, belief and total cost that it led to."""
+
+    action: int
+    failure: int
+    weeks: int
+    downtime_weeks: int
+    week: int
+    belief: tuple[float, ...]
+    cost_so_far: float
+
+
+@dataclass
+class Episode:
+    """An episode so far. The first of its steps is the start, at which nothing has happened."""
+
+    scenario: Scenario
+    steps: list[Step] = field(default_factory=list, repr=False)
+
+    def add(self, belief: Floats, info: Mapping[str, Any]) -> None:
+        cost = info["cost"] + (self.steps[-1].cost_so_far if self.steps else 0)
+        what = (info[key] for key in ("action", "failure", "weeks", "downtime_weeks", "week"))
+        self.steps.append(Step._make([*what, tuple(belief.tolist()), cost]))
+
+    def heading(self) -> str:
+        return heading(self.scenario, self.steps[-1].week, self.steps[-1].cost_so_far)
+
+    def describe(self) -> str:
+        now, names = self.steps[-1], self.scenario.conditions
+        last = self.scenario.actions[now.action] if len(self.steps) > 1 else "start"
+        if now.failure != NO_FAILURE:
+            last += f", then a failure: {self.scenario.failures[now.failure].name}"
+        if now.downtime_weeks:
+            last += f"; weeks down: {now.downtime_weeks}"
+        wear, events = self._recent_weeks()
+        lines = [
+            self.heading(),
+            "belief  " + "  ".join(f"{name} {share:.0%}" for name, share in zip(names, now.belief, strict=True)),
+            f"last    {last}",
+            f"worn    {wear}",
+            f"events  {events}  (i inspection, R repair, X failure, - down)",
+        ]
+        return "".join(f"{printable(line)}\n" for line in lines)
+
+    def draw(self, figure: "Figure") -> None:
+        from wind_om_env.rendering.episode_figure import draw_episode
+
+        figure.subplots_adjust(left=0.08, right=0.92, top=0.92, bottom=0.24)
+        figure.suptitle(self.heading().replace("$", r"\$"))
+        first = max(self.steps[0].week, self.steps[-1].week - DRAWN_WEEKS)
+        draw_episode(self, figure.add_subplot(), first, DRAWN_WEEKS)
+
+    def _recent_weeks(self) -> tuple[str, str]:
+        """A character a week: the chance of not being as new, and what happened."""
+        inspect = len(self.scenario.conditions)
+        recent = self.steps[-TEXT_WEEKS * (inspect + 1) :]
+        wear, events, pending = "", "", "."
+        for before, step in pairwise(recent):
+            if step.action:
+                pending = "i" if step.action == inspect else "R"
+            if step.weeks:
+                bar = _BARS[min(int((1 - before.belief[0]) * len(_BARS)), len(_BARS) - 1)]
+                wear += (bar if step.weeks > step.downtime_weeks else " ").ljust(step.weeks)
+                events += (pending if step.failure == NO_FAILURE else "X").ljust(step.weeks, "-")
+                pending = "."
+        return wear[-TEXT_WEEKS:], events[-TEXT_WEEKS:].ljust(TEXT_WEEKS)
+
+
+def heading(scenario: Scenario, week: int, cost: float) -> str:
+    year, season = divmod(week, WEEKS_PER_YEAR)
+    return f"Week {week} of {scenario.weeks} (year {year + 1}, week {season} of the year), cost so far ${cost:,.0f}"

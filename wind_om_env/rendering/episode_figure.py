@@ -1,0 +1,53 @@
+"""The picture of an episode: the belief over time, actions, failures, season and cost."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from wind_om_env.dynamics import NO_FAILURE
+from wind_om_env.errors import whole_number
+from wind_om_env.rendering import style
+from wind_om_env.rendering.episode import Episode
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+_EVENT_HEIGHT = 1.05
+_DOWN = "#BBBBBB"
+
+
+def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
+    """Draw the weeks of an episode from week `first` on."""
+    scenario, conditions = episode.scenario, len(episode.scenario.conditions)
+    first = whole_number("the first week", first, 0, min(episode.steps[-1].week, scenario.weeks - 1))
+    last = min(first + whole_number("weeks", weeks, 1), scenario.weeks)
+    before, until = (sum(step.week < week for step in episode.steps) for week in (first, last))
+    steps = episode.steps[max(before - 1, 0) : until + 1]
+    times = [step.week for step in steps]
+
+    colours = style.condition_colours(conditions)
+    axes.stackplot(times, np.array([step.belief for step in steps]).T[::-1], colors=colours[::-1], step="post")
+    outages = [(step.week - step.downtime_weeks, step.downtime_weeks) for step in steps if step.downtime_weeks]
+    axes.broken_barh(outages, (0, 1), color=_DOWN, linewidth=0)
+    handles: list[Any] = [Patch(color=colour) for colour in (*colours, _DOWN)]
+    labels = [*map(style.literal, scenario.conditions), "down"]
+
+    for action, colour in list(enumerate(style.action_colours(conditions)))[1:]:
+        starts = [step.week - step.weeks for step in steps if step.action == action]
+        marker = "|" if action == conditions else "v"
+        handles += axes.plot(starts, [_EVENT_HEIGHT] * len(starts), marker, color=colour, markeredgewidth=1.5)
+        labels.append(style.literal(scenario.actions[action]))
+    failures = [step.week - step.downtime_weeks for step in steps if step.failure != NO_FAILURE]
+    handles += axes.plot(failures, [_EVENT_HEIGHT] * len(failures), "X", color=style.BLACK, markersize=8)
+
+    span = np.arange(first, last + 1)
+    handles += axes.plot(span, scenario.blocked[span % WEEKS_PER_YEAR, len(scenario.failures)], ":", color=style.BLUE)
+    dollars = style.second_axis(axes, r"Cost so far (\$ thousand)")
+    handles += dollars.plot(times, [step.cost_so_far for step in steps], color=style.BLACK, drawstyle="steps-post")
+    dollars.set_ylim(0, max(steps[-1].cost_so_far * 1.15, 10_000))
+    dollars.yaxis.set_major_formatter(style.thousands())
+    labels += ["failure", "repair blocked", "cost so far"]
+
+    axes.set(xlim=(first, last), ylim=(0, 1.1))
+    style.label_axes(axes, "Time (weeks)", "Probability (0 to 1)")
+    style.legend_below(axes, handles, labels)

@@ -1,0 +1,39 @@
+"""Which weather an episode meets in each week."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wind_om_env.arrays import Floats
+from wind_om_env.compiled import kernel
+from wind_om_env.errors import ScenarioError, whole_number
+from wind_om_env.randomness import YEAR, draw
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+
+class Timeline(NamedTuple):
+    #: A weather table of whole years. The life cycles through them, or draws each year if `sampled`.
+    table: Floats
+    sampled: bool
+
+
+def timeline_of(scenario: Scenario, sample_years: Iterable[int] | None = None) -> Timeline:
+    if sample_years is None:
+        return Timeline(np.array(scenario._weather_table()), sampled=False)
+    if scenario.weather != "history":
+        raise ScenarioError('sample_years applies only to real years; load the scenario with weather="history"')
+    if not isinstance(sample_years, Iterable) or not (years := tuple(sample_years)):
+        raise ScenarioError(f"sample_years must list at least one year, not {sample_years!r}")
+    years = tuple(whole_number("each of sample_years", year, 1) for year in years)
+    return Timeline(scenario._climate.of_years(years, "sample_years"), sampled=True)
+
+
+@kernel
+def weather_row(timeline: Timeline, key: Any, week: int) -> int:
+    """The row of the weather table that holds in a week of the episode with this key."""
+    if not timeline.sampled:
+        return week % len(timeline.table)
+    year = int(draw(key, week // WEEKS_PER_YEAR, YEAR) * (len(timeline.table) // WEEKS_PER_YEAR))
+    return year * WEEKS_PER_YEAR + week % WEEKS_PER_YEAR

@@ -1,0 +1,151 @@
+"""The native vector environment."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+
+from wind_om_env.actions import checked_actions
+from wind_om_env.arrays import Flags, Floats, Observations
+from wind_om_env.dynamics import OUTCOME
+from wind_om_env.errors import whole_number
+from wind_om_env.lanes import Lanes, Results, start_of
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+
+MAX_LANES = 1_000_000
+OUTCOME_KEYS = tuple(OUTCOME.names or ())
+
+
+class WindOMVectorEnv(VectorEnv):
+    """Many `WindOM-v0` environments in one compiled loop: what `gym.make_vec("WindOM-v0", n)` returns.
+
+    Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
+    are those of `WindOMEnv`, and `autoreset_mode`: next-step (the default), same-step or disabled. It does not render.
+    """
+
+    metadata = {"autoreset_mode": AutoresetMode.NEXT_STEP, "render_modes": []}  # noqa: RUF012
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        scenario: ScenarioLike = DEFAULT_SCENARIO,
+        observation: str = "belief",
+        reward: str = "savings",
+        render_mode: str | None = None,
+        sample_years: Iterable[int] | None = None,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+    ) -> None:
+        if render_mode is not None:
+            raise ValueError(
+                "the native vector environment does not render; pass vectorization_mode='sync' to make_vec"
+            )
+        self.num_envs = whole_number("num_envs", num_envs, 1, MAX_LANES)
+        self.scenario = load_scenario(scenario)
+        self.observation_mode = observation
+        self.autoreset_mode = _autoreset_mode(autoreset_mode)
+        self.metadata = {**self.metadata, "autoreset_mode": self.autoreset_mode}
+        self._lanes = Lanes(self.num_envs, self.scenario, observation, reward, sample_years)
+        self.single_observation_space = self._lanes.observation_space
+        self.single_action_space = self._lanes.action_space
+        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
+        self.action_space = batch_space(self.single_action_space, self.num_envs)
+        self._new_life = start_of(self._lanes.task.model, None)
+        self._every_lane = _presence(np.broadcast_to(True, self.num_envs))
+        self._results: Results | None = None
+
+    def reset(
+        self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observations, dict[str, Any]]:
+        """Reset every lane, or those of `options["reset_mask"]`. The other options are those of `WindOMEnv`."""
+        options = dict(options or {})
+        chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs, bool)))
+        if chosen.dtype != bool or chosen.shape != (self.num_envs,):
+            raise ValueError(f"reset_mask must be {self.num_envs} booleans, one per lane")
+        start, seeds = start_of(self._lanes.task.model, options), self._seeds(seed)
+        results = self._lanes.new_results() if chosen.all() else _copy(self._latest("a reset of some lanes"))
+        if isinstance(seed, int):
+            super().reset(seed=seed)
+        lanes = np.flatnonzero(chosen)
+        for lane in lanes.tolist():
+            if (lane_seed := seeds[lane]) is not None:
+                self._lanes.seed(lane, lane_seed)
+            elif self._results is None:
+                self._lanes.seed(lane, int(self.np_random.integers(2**63)))
+        self._lanes.reset(lanes, start, results)
+        self._results = results
+        return results.observations, _infos(results, _presence(chosen))
+
+    def step(self, actions: Any) -> tuple[Observations, Floats, Flags, Flags, dict[str, Any]]:
+        lanes, before = self._lanes, self._latest("step()")
+        actions = checked_actions(actions, (self.num_envs,), lanes.conditions)
+        if self.autoreset_mode is AutoresetMode.DISABLED and before.terminated.any():
+            raise ResetNeeded("some lanes have ended; call reset(options={'reset_mask': terminated}) before step()")
+        self._results = results = lanes.new_results()
+        ended = lanes.step(actions, results)
+        if ended and self.autoreset_mode is AutoresetMode.SAME_STEP:
+            infos = self._restart_ended(results)
+        else:
+            infos = _infos(results, self._every_lane)
+        return results.observations, results.rewards, results.terminated, np.zeros(self.num_envs, bool), infos
+
+    def action_masks(self) -> Flags:
+        """For each lane, True for action 0 and for each action that differs from it now."""
+        return self._latest("action_masks()").masks.astype(bool)
+
+    def _restart_ended(self, results: Results) -> dict[str, Any]:
+        final = _copy(results)
+        lanes = np.flatnonzero(final.terminated)
+        self._lanes.reset(lanes, self._new_life, results)
+        results.rewards[:], results.terminated[:] = final.rewards, final.terminated
+        final_observations = np.full(self.num_envs, None, dtype=object)
+        for lane in lanes:
+            final_observations[lane] = final.observations[lane]
+        return _infos(results, self._every_lane) | {
+            "final_obs": final_observations,
+            "_final_obs": final.terminated,
+            "final_info": _infos(final, _presence(final.terminated)),
+            "_final_info": final.terminated,
+        }
+
+    def _seeds(self, seed: Any) -> Sequence[int | None]:
+        if seed is None:
+            return [None] * self.num_envs
+        if np.ndim(seed) == 0:
+            first = whole_number("seed", seed, 0)
+            return range(first, first + self.num_envs)
+        if len(seed) != self.num_envs:
+            raise ValueError(f"a list of seeds needs one per lane: {self.num_envs}, not {len(seed)}")
+        return [None if each is None else whole_number("seed", each, 0) for each in seed]
+
+    def _latest(self, what: str) -> Results:
+        if self._results is None:
+            raise ResetNeeded(f"call reset() before {what}")
+        return self._results
+
+
+def _autoreset_mode(mode: AutoresetMode | str) -> AutoresetMode:
+    try:
+        return AutoresetMode(mode)
+    except ValueError:
+        choices = ", ".join(choice.value for choice in AutoresetMode)
+        raise ValueError(f"unknown autoreset_mode {mode!r}; choose from {choices}") from None
+
+
+def _copy(results: Results) -> Results:
+    return Results._make(array.copy() for array in results)
+
+
+def _presence(lanes: Flags) -> dict[str, Any]:
+    """Gymnasium's `_key` entries, which say for which lanes each key holds."""
+    return {f"_{key}": lanes for key in (*OUTCOME_KEYS, "action_mask")}
+
+
+def _infos(results: Results, presence: dict[str, Any]) -> dict[str, Any]:
+    infos, outcomes = presence.copy(), results.outcomes
+    for key in OUTCOME_KEYS:
+        infos[key] = outcomes[key]
+    infos["action_mask"] = results.masks
+    return infos
