@@ -1,0 +1,12 @@
+"""Policies for the wind-om environments, and the means to score any policy against the optimum.
+
+The package's public names are those in `__all__`.
+"""
+
+from baselines.making import make_policy
+from baselines.scoring.estimate import Estimate
+from baselines.scoring.exact import evaluate
+from baselines.scoring.score import Score
+from baselines.scoring.simulated import Simulation, simulate
+
+__all__ = ["Estimate", "Score", "Simulation", "evaluate", "make_policy", "simulate"]

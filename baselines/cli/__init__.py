@@ -1,0 +1,51 @@
+"""The `wind-om` command. Each subcommand is one thin file."""
+
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import wind_om_env
+from baselines.cli.advise import advise
+from baselines.cli.compare import compare
+from baselines.cli.farm import farm
+from baselines.cli.feedback import announce_compilation, tell
+from baselines.cli.init import init
+from baselines.cli.paper import paper
+from baselines.cli.site import site
+from baselines.cli.sweep import sweep
+from baselines.cli.train import train
+from wind_om_env.errors import MissingExtraError, WindWarning
+
+BAD_INPUT = 2
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in (compare, train, paper, site, init, advise, farm, sweep):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"wind-om {wind_om_env.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _group(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Maintenance of a wind turbine: policies, exact scores and learned agents."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings(), announce_compilation():
+            warnings.simplefilter("ignore", WindWarning)  # The commands print these as notes.
+            app(arguments, prog_name="wind-om")
+    except (ValueError, OSError, MissingExtraError) as error:
+        tell(f"wind-om: {error}")
+        sys.exit(BAD_INPUT)

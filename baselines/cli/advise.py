@@ -1,0 +1,74 @@
+"""wind-om advise"""
+
+import datetime
+import re
+from dataclasses import replace
+from typing import Annotated, Any
+
+from typer import Option
+
+from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
+from baselines.reporting.advice import advice_lines, advice_table
+from baselines.reporting.documents import json_text
+from baselines.reporting.terminal import say, show
+from baselines.studies import advice as study
+from wind_om_env.belief import checked_beliefs
+from wind_om_env.errors import WindFileError
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.site import TYPICAL_HUB_HEIGHT, hub_height
+from wind_om_env.weather.record import WindRecord
+
+
+@takes_scenario
+def advise(
+    options: ScenarioOptions,
+    date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The week's first day.  [default: today]")] = None,
+    belief: Annotated[str | None, Option(metavar="0.6,0.3,0.1", help="The probability of each condition.")] = None,
+    last_known: Annotated[str | None, Option(metavar="CONDITION", help="The condition when it was last known.")] = None,
+    weeks_since: Annotated[int | None, Option(help="The weeks that the turbine has run since then.")] = None,
+    life_year: Annotated[int, Option(help="The year of its life that the turbine is in.")] = 1,
+    forecast: Annotated[str | None, Option(metavar="FILE", help="Hourly wind for the coming days.")] = None,
+    forecast_column: Annotated[str | None, Option(help="As --column, for the forecast.")] = None,
+    forecast_unit: Annotated[str | None, Option(help="As --unit, for the forecast.")] = None,
+    forecast_height: Annotated[float | None, Option(help="As --height, for the forecast.")] = None,
+    forecast_date_format: Annotated[str | None, Option(help="As --date-format, for the forecast.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Say what to do with one turbine this week."""
+    if (belief is None) == (last_known is None) or (last_known is None) != (weeks_since is None):
+        raise ValueError("give either --belief 0.6,0.3,0.1, or --last-known CONDITION with --weeks-since N")
+    try:
+        day = datetime.date.today() if date is None else datetime.date.fromisoformat(date)
+    except ValueError:
+        raise ValueError(f"--date takes a date such as 2027-03-15, not {date!r}") from None
+
+    reading: dict[str, Any] = {
+        "column": forecast_column,
+        "unit": forecast_unit,
+        "height": forecast_height,
+        "date_format": forecast_date_format,
+    }
+    if forecast and options.wind is None:  # The forecast is then the only file on the command line.
+        reading = {key: getattr(options, key) if value is None else value for key, value in reading.items()}
+        options = replace(options, column=None, unit=None, height=None, date_format=None)
+    scenario = options.load()
+    if belief is not None:
+        chances = checked_beliefs(numbers("--belief", belief, float), len(scenario.conditions), ndim=1)
+    else:
+        chances = study.belief_after(scenario, last_known or "", weeks_since or 0)
+
+    advice = study.advise(scenario, day, chances, life_year, _read(forecast, scenario, reading) if forecast else None)
+    if as_json:
+        print(json_text(advice))
+    else:
+        show(advice_table(advice))
+        say("", *advice_lines(advice))
+
+
+def _read(forecast: str, scenario: Scenario, reading: dict[str, Any]) -> WindRecord:
+    from wind_om_env.weather.reading import read_wind
+
+    try:
+        return read_wind(forecast, hub_height=hub_height(scenario.site) or TYPICAL_HUB_HEIGHT, **reading)
+    except WindFileError as error:
+        raise WindFileError(re.sub(r" --(?=column|unit|date-format)", " --forecast-", str(error))) from None

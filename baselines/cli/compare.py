@@ -1,0 +1,48 @@
+"""wind-om compare"""
+
+from typing import Annotated
+
+from typer import Option
+
+from baselines.cli.feedback import progress_bar
+from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
+from baselines.cli.outputs import Csv, Report, check_outputs, save
+from baselines.learning.loading import load_agent
+from baselines.reporting.comparison import comparison_table
+from baselines.reporting.documents import csv_bytes, json_text
+from baselines.reporting.terminal import show
+from baselines.studies import comparison as study
+from baselines.studies.illustration import illustrate
+
+
+@takes_scenario
+def compare(
+    options: ScenarioOptions,
+    policy: Policies = None,
+    agent: Agents = None,
+    scheduled_weeks: Annotated[
+        str | None, Option(metavar="8,34", help="The weeks of scheduled repairs.  [default: the cheapest pair]")
+    ] = None,
+    report: Report = None,
+    csv: Csv = None,
+    as_json: Json = False,
+) -> None:
+    """Score every policy exactly, against the optimum."""
+    weeks = None if scheduled_weeks is None else numbers("--scheduled-weeks", scheduled_weeks)
+    scenario = options.load(tell_notes=as_json)
+    check_outputs(report, csv, inputs=[*options.inputs(scenario), *(agent or ())])
+    agents = {path: load_agent(path, scenario) for path in agent or ()}
+    with progress_bar("Scoring") as progress:
+        comparison = study.compare(scenario, policy or (), agents, weeks, progress)
+    if as_json:
+        print(json_text(comparison.to_dict()))
+    else:
+        show(comparison_table(comparison))
+    if csv:
+        save(csv, csv_bytes(comparison.rows))
+    if report:
+        from baselines.reporting.comparison_page import comparison_page
+
+        with progress_bar("Drawing") as progress:
+            html = comparison_page(comparison, illustrate(comparison, progress))
+        save(report, html)

@@ -1,0 +1,48 @@
+"""wind-om farm"""
+
+from typing import Annotated
+
+from typer import Option
+
+from baselines.cli.feedback import progress_bar
+from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, crew_counts, takes_scenario
+from baselines.cli.outputs import Csv, Report, check_outputs, save
+from baselines.learning.loading import load_agent
+from baselines.reporting.documents import csv_bytes, json_text
+from baselines.reporting.farm import farm_tables
+from baselines.reporting.terminal import show
+from baselines.studies.farm import compare_on_farm
+from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
+
+
+@takes_scenario
+def farm(
+    options: ScenarioOptions,
+    turbines: Annotated[int, Option(help="The number of turbines.")] = DEFAULT_TURBINES,
+    crews: Annotated[str, Option(help="A number of crews, 'unlimited', or several, as in 3,4,6,10.")] = str(
+        DEFAULT_CREWS
+    ),
+    episodes: Annotated[int | None, Option(help="Lives to simulate.  [default: 4000 / turbines]")] = None,
+    seed: Annotated[int, Option(help="The seed of the first life.")] = 0,
+    policy: Policies = None,
+    agent: Agents = None,
+    report: Report = None,
+    csv: Csv = None,
+    as_json: Json = False,
+) -> None:
+    """Compare policies on a farm whose turbines share weather and crews."""
+    counts, scenario = crew_counts(crews), options.load(tell_notes=as_json)
+    check_outputs(report, csv, inputs=[*options.inputs(scenario), *(agent or ())])
+    agents = {path: load_agent(path, scenario) for path in agent or ()}
+    with progress_bar("Simulating") as progress:
+        comparison = compare_on_farm(scenario, turbines, counts, policy or (), agents, episodes, seed, progress)
+    if as_json:
+        print(json_text(comparison.to_dict()))
+    else:
+        show(*farm_tables(comparison))
+    if csv:
+        save(csv, csv_bytes(comparison.rows))
+    if report:
+        from baselines.reporting.farm_page import farm_page
+
+        save(report, farm_page(comparison))

@@ -1,0 +1,27 @@
+"""wind-om init"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from baselines.cli.options import Json, ScenarioOptions, takes_scenario
+from baselines.files import write_new
+from baselines.reporting.documents import json_text
+from baselines.reporting.terminal import say
+
+
+@takes_scenario
+def init(
+    options: ScenarioOptions,
+    file: Annotated[Path, Argument(help="The file to write. It must not exist.")] = Path("scenario.toml"),
+    as_json: Json = False,
+) -> None:
+    """Write a commented scenario file to edit."""
+    from baselines.reporting.scenario_file import scenario_file
+
+    write_new(file, scenario_file(options.load(tell_notes=True), file.parent))
+    if as_json:
+        print(json_text({"path": str(file)}))
+    else:
+        say(f"Wrote {file}. Edit it, then run: wind-om compare {file}")

@@ -1,0 +1,27 @@
+"""The files that commands write."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from baselines.cli.feedback import tell
+from baselines.files import require_writable, write_whole
+
+Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page with figures.")]
+Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the table as CSV.")]
+
+
+def check_outputs(*outputs: Path | None, inputs: Iterable[str | None] = ()) -> None:
+    taken = {Path(path).resolve() for path in inputs if path and Path(path).is_file()}
+    for path in filter(None, outputs):
+        require_writable(path)
+        if path.resolve() in taken:
+            raise ValueError(f"cannot write {path}: this command already reads or writes it; choose another name")
+        taken.add(path.resolve())
+
+
+def save(path: Path, content: bytes | str) -> None:
+    write_whole(path, content)
+    tell(f"Wrote {path}")

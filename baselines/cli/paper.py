@@ -1,0 +1,45 @@
+"""wind-om paper"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from baselines.cli.feedback import progress_bar
+from baselines.cli.options import Json
+from baselines.cli.outputs import Csv, Report, check_outputs, save
+from baselines.files import make_folder
+from baselines.reporting.documents import csv_bytes, json_text
+from baselines.reporting.paper import finding, paper_tables
+from baselines.reporting.terminal import say, show
+from baselines.studies.paper import reproduce
+
+
+def paper(
+    out: Annotated[Path | None, Option(metavar="DIR", help="Write Figures 1 to 4 into this folder.")] = None,
+    report: Report = None,
+    csv: Csv = None,
+    as_json: Json = False,
+) -> None:
+    """Compute the paper's tables and figures, beside the values that it prints."""
+    if out:
+        make_folder(out)
+    check_outputs(report, csv)
+    with progress_bar("Computing") as progress:
+        results = reproduce(progress)
+
+    if as_json:
+        print(json_text(results.to_dict()))
+    else:
+        show(*paper_tables(results))
+        say("", finding(results))
+    if csv:
+        save(csv, csv_bytes(results.match_rates))
+    if out or report:
+        from baselines.reporting.paper_page import paper_page, paper_pictures
+
+        if out:
+            for number, picture in enumerate(paper_pictures(results.example), start=1):
+                save(out / f"figure-{number}.png", picture.render("png", titled=True))
+        if report:
+            save(report, paper_page(results))

@@ -1,0 +1,39 @@
+"""wind-om site"""
+
+from dataclasses import replace
+from typing import Annotated
+
+from typer import Argument
+
+from baselines.cli.feedback import tell
+from baselines.cli.options import Json, ScenarioOptions, takes_scenario
+from baselines.reporting.documents import json_text
+from baselines.reporting.site import site_remarks, site_summary, weekly_table
+from baselines.reporting.terminal import say, show
+from baselines.studies.overrides import nested
+from baselines.studies.site import describe_site
+from wind_om_env.scenario.files import BUILT_IN_SCENARIOS
+
+
+@takes_scenario
+def site(
+    options: ScenarioOptions,
+    file: Annotated[str | None, Argument(help="A wind file, a built-in site, or a scenario's .toml.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Say what is read from a wind file, with the weekly revenue loss and access that follow."""
+    if file is None and not options.given:
+        raise ValueError("give a wind file to describe, as in: wind-om site wind.csv")
+    if file is not None:
+        is_scenario = options.scenario is None and (file in BUILT_IN_SCENARIOS or file.lower().endswith(".toml"))
+        if not is_scenario and options.wind is not None:
+            raise ValueError("give the wind file once: as the argument, or with --wind")
+        options = replace(options, scenario=file) if is_scenario else replace(options, wind=file)
+    description = describe_site(options.source, nested(options.changed_keys()))
+    if as_json:
+        for remark in site_remarks(description):
+            tell(remark)
+        print(json_text(description))
+    else:
+        show(weekly_table(description))
+        say("", *site_summary(description), *site_remarks(description))

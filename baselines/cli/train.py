@@ -1,0 +1,99 @@
+"""wind-om train"""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from baselines.cli.feedback import INTERRUPTED, progress_bar, tell
+from baselines.cli.options import Json, ScenarioOptions, crew_counts, takes_scenario, years
+from baselines.learning.card import resumed_settings, scenario_on
+from baselines.learning.loading import require_training
+from baselines.learning.recipes import RECIPES, settings_for
+from baselines.reporting.documents import json_text
+from baselines.reporting.terminal import say
+from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
+
+RESUME_HELP = "Go on from the checkpoint in --out. Loading it unpickles it, so it must be one that you trust."
+
+
+@takes_scenario
+def train(
+    options: ScenarioOptions,
+    algorithm: Annotated[str | None, Option(help=f"{', '.join(RECIPES)}.  [default: ppo]")] = None,
+    seed: Annotated[int | None, Option(help="The same seed gives the same agent.  [default: 0]")] = None,
+    steps: Annotated[int | None, Option(help="Steps of the environment.  [default: the algorithm's own]")] = None,
+    out: Annotated[
+        Path | None, Option(help="The run's folder, or the agent's .zip.  [default: runs/SCENARIO-ALGORITHM-SEED]")
+    ] = None,
+    resume: Annotated[bool, Option("--resume", help=RESUME_HELP)] = False,
+    sample_years: Annotated[
+        str | None, Option(metavar="1980-2003", help="Under real-year weather, train on years drawn from these.")
+    ] = None,
+    farm: Annotated[bool, Option("--farm", help="Train one PPO network for all the turbines of a farm.")] = False,
+    turbines: Annotated[int | None, Option(help=f"With --farm.  [default: {DEFAULT_TURBINES}]")] = None,
+    crews: Annotated[
+        str | None, Option(help=f"With --farm: a number, or 'unlimited'.  [default: {DEFAULT_CREWS}]")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Train an agent with Stable-Baselines3, and keep the checkpoint that scores best."""
+    require_training()
+    given = {
+        "algorithm": algorithm,
+        "seed": seed,
+        "steps": steps,
+        "sample_years": years("--sample-years", sample_years),
+    }
+    asked: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    if farm:
+        asked["farm"] = _farm(turbines, crews)
+    elif turbines is not None or crews is not None:
+        raise ValueError("--turbines and --crews apply to a farm; add --farm")
+    settings, scenario = settings_for(**asked), options.load(tell_notes=True)
+
+    from baselines.learning import training
+    from baselines.learning.run_folder import RunFolder
+
+    name = re.sub(r"[^\w.]+", "-", f"{scenario.name}{'-farm' * farm}-{settings['algorithm']}-{settings['seed']}")
+    run = RunFolder(out or Path("runs", name))
+    if resume:
+        card = run.card()
+        scenario = scenario if options.given else scenario_on(card)
+        settings = resumed_settings(card, scenario, asked)
+
+    try:
+        with progress_bar("Training") as progress:
+            result = training.train(scenario, settings, run, resume, progress, _tell_score)
+    except KeyboardInterrupt:
+        tell(f"Stopped. To go on from the checkpoint: wind-om train --out {run.out} --resume")
+        raise typer.Exit(INTERRUPTED) from None
+    if as_json:
+        print(json_text(result))
+    else:
+        say(*_summary(result))
+
+
+def _farm(turbines: int | None, crews: str | None) -> dict[str, int | None]:
+    count, *more = crew_counts(crews or str(DEFAULT_CREWS))
+    if more:
+        raise ValueError("an agent is trained for one number of crews; give --crews one value")
+    return {"turbines": DEFAULT_TURBINES if turbines is None else turbines, "crews": count}
+
+
+def _tell_score(point: dict[str, Any]) -> None:
+    kind = "exact" if point["exact"] else "simulated"
+    tell(f"{point['steps']:>12,} steps   {kind} gap {point['gap']:7.2%}   best {point['best_gap']:7.2%}")
+
+
+def _summary(result: dict[str, Any]) -> list[str]:
+    cost = f"It costs ${result['cost']:,.0f} over the life" + " for each turbine" * ("turbines" in result)
+    if not result["exact"]:
+        cost += " (simulated; 95% interval ${:,.0f} to ${:,.0f})".format(*result["interval"])
+    return [
+        f"Saved {result['path']}: the best checkpoint, from step {result['best_steps']:,} of {result['steps']:,}.",
+        f"{cost}, {result['gap']:.2%} above the {'bound' if 'bound' in result else 'optimum'}. "
+        f"The last checkpoint's gap is {result['last_gap']:.2%}.",
+    ]

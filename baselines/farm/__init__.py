@@ -1,0 +1,1 @@
+"""Policies for a farm, and their simulation."""

@@ -1,0 +1,52 @@
+"""Output files, written whole or not at all."""
+
+import os
+import uuid
+from pathlib import Path
+
+
+def write_whole(path: Path, content: bytes | str) -> None:
+    path = path.resolve()
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        with draft.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise OSError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def write_new(path: Path, content: str) -> None:
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        raise OSError(f"{path} exists, and is left as it is; choose another name") from None
+    except OSError as error:
+        raise OSError(f"cannot write {path}: {error.strerror}") from None
+    try:
+        write_whole(path, content)
+    except BaseException:
+        path.unlink()
+        raise
+
+
+def require_writable(path: Path) -> None:
+    """Fail before long work, not after it."""
+    if path.exists() and not path.is_file():
+        raise OSError(f"cannot write {path}: it is a folder or a device; give a file's name")
+    if not path.parent.is_dir():
+        raise OSError(f"cannot write {path}: there is no folder {path.parent}")
+    if not os.access(path.parent, os.W_OK):
+        raise OSError(f"cannot write {path}: no permission to write in {path.parent}")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OSError(f"cannot make the folder {path}: {error.strerror}") from None

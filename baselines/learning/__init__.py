@@ -1,0 +1,26 @@
+"""Learning with Stable-Baselines3. Only the names that need PyTorch import it, when they are first used."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from baselines.learning.farm_vec_env import FarmVecEnv
+    from baselines.learning.features import BeliefFeatures
+    from baselines.learning.loading import load_agent
+    from baselines.learning.vec_env import WindOMVecEnv
+
+__all__ = ["BeliefFeatures", "FarmVecEnv", "WindOMVecEnv", "load_agent"]
+_MODULES = {
+    "BeliefFeatures": "features",
+    "FarmVecEnv": "farm_vec_env",
+    "WindOMVecEnv": "vec_env",
+    "load_agent": "loading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name != "load_agent":
+        importlib.import_module(f"{__name__}.loading").require_training()
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -1,0 +1,69 @@
+"""Farms as a `VecEnv` with a lane for each turbine, so that one network learns for them all."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from gymnasium import spaces
+from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
+
+from baselines.learning.vec_env import BatchedVecEnv, practice_start
+from wind_om_env.actions import checked_actions
+from wind_om_env.errors import whole_number
+from wind_om_env.farm.farms import Farms
+from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
+from wind_om_env.lanes import start_of
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+
+
+class FarmVecEnv(BatchedVecEnv):
+    """Each lane is an agent of the parallel environment, with its observation and its own turbine's reward.
+
+    It is for training: as in `PracticeVecEnv`, each farm starts at a random age.
+    """
+
+    def __init__(
+        self,
+        farms: int = 8,
+        scenario: ScenarioLike = DEFAULT_SCENARIO,
+        turbines: int = DEFAULT_TURBINES,
+        crews: int | None = DEFAULT_CREWS,
+        sample_years: Iterable[int] | None = None,
+    ) -> None:
+        scenario = load_scenario(scenario)
+        layout = FarmFormat(scenario, turbines, crews)
+        self._farms = Farms(whole_number("farms", farms, 1, 10_000), scenario, layout, sample_years=sample_years)
+        actions: spaces.Discrete = spaces.Discrete(len(scenario.conditions) + 1)
+        super().__init__(farms * turbines, layout.agent_space(), actions, scenario=scenario)
+
+    def reset(self) -> np.ndarray:
+        self._generator = np.random.default_rng(self._seeds[0])
+        self._reset_seeds()
+        self._returns[:], self._lengths[:] = 0, 0
+        return self._begin(range(len(self._farms.states.sites)))
+
+    def step_wait(self) -> VecEnvStepReturn:
+        farms, layout = self._farms, self._farms.format
+        actions = checked_actions(self._actions, (self.num_envs,), layout.single.conditions)
+        farms.step(actions.reshape(-1, layout.turbines))
+        ended_farms = farms.states.sites["week"] == farms.task.model.weeks
+        observations, rewards, ended = (
+            self._observations(),
+            farms.turbine_rewards().ravel(),
+            ended_farms.repeat(layout.turbines),
+        )
+        infos: list[dict] = [{"TimeLimit.truncated": False} for _ in range(self.num_envs)]
+        self._count(rewards, ended, observations, infos)
+        if ended_farms.any():
+            observations = self._begin(np.flatnonzero(ended_farms).tolist())
+        return observations, rewards.astype(np.float32), ended, infos
+
+    def _begin(self, indices: Iterable[int]) -> np.ndarray:
+        model = self._farms.task.model
+        for index in indices:
+            start = start_of(model, practice_start(self._generator, model.weeks))
+            self._farms.reset(index, int(self._generator.integers(2**63)), start)
+        return self._observations()
+
+    def _observations(self) -> np.ndarray:
+        layout = self._farms.format
+        return layout.agent_observations(layout.view(self._farms.states.observations)).reshape(self.num_envs, -1)

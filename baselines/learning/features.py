@@ -1,0 +1,24 @@
+"""The network's view of an observation. Saved agents refer to this class by name, so it must stay here."""
+
+import torch
+from gymnasium import spaces
+from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
+
+from wind_om_env.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT
+
+
+class BeliefFeatures(BaseFeaturesExtractor):
+    """The observation with each probability `p` of the belief as `2√p − 1`, and without the share of life left.
+
+    Decisions turn on small probabilities. Age matters only in the last year, so the share of that year
+    that has passed stands for it.
+    """
+
+    def __init__(self, observation_space: spaces.Box, conditions: int) -> None:
+        super().__init__(observation_space, features_dim=observation_space.shape[0] - 1)
+        self.conditions = conditions
+
+    def forward(self, observations: torch.Tensor) -> torch.Tensor:
+        belief, rest = observations[:, : self.conditions], observations[:, self.conditions :]
+        season, year_left, others = rest[:, :LIFE_LEFT], rest[:, YEAR_LEFT, None], rest[:, CLOCK_SIZE:]
+        return torch.cat([2 * belief.sqrt() - 1, season, 1 - year_left, others], dim=1)

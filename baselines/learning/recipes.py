@@ -1,0 +1,104 @@
+"""The settings of a training run, and their defaults for each algorithm."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from wind_om_env.errors import one_of, whole_number
+from wind_om_env.farm.observation import MAX_TURBINES
+
+MAX_STEPS = 10**10
+_FEWEST_LANES = 4
+#: A short run gets fewer lanes, so that it still makes about this many updates.
+_FEWEST_ROLLOUTS = 60
+
+_PPO: dict[str, Any] = {
+    "steps": 32_000_000,
+    "observation": "belief",
+    "lanes": 2048,
+    "rollout_steps": 16,
+    "minibatches": 8,
+    "scorings": 40,
+    # These three fall linearly. A long trace spreads value quickly at first, and a short one is less noisy later.
+    "learning_rate": 6e-3,
+    "entropy": [0.012, 0.001],
+    "gae_lambda": [0.5, 0.0],
+    "options": {
+        # Fresh steps cost less than a second pass over old ones.
+        "n_epochs": 1,
+        "gamma": 0.997,
+        # Normalising and clipping both shrink the updates in which failures occur, which understates their risk.
+        "normalize_advantage": False,
+        "max_grad_norm": 1000,
+    },
+    "network": {"net_arch": [32, 32]},
+}
+_FARM = _PPO | {"steps": 24_000_000, "scorings": 10}
+RECIPES: dict[str, dict[str, Any]] = {
+    "ppo": _PPO,
+    "maskable-ppo": _PPO,
+    "dqn": {
+        "steps": 6_000_000,
+        "observation": "belief",
+        "lanes": 256,
+        "rollout_steps": 4,
+        "scorings": 25,
+        "learning_rate": 2e-3,
+        "options": {
+            "gamma": 0.99,
+            "batch_size": 2048,
+            "gradient_steps": 4,
+            "buffer_size": 400_000,
+            "target_update_interval": 8192,
+            "exploration_fraction": 0.1,
+            "exploration_final_eps": 0.1,
+        },
+        "network": {"net_arch": [64, 64]},
+    },
+    "recurrent-ppo": _PPO
+    | {
+        "steps": 4_000_000,
+        "observation": "raw",
+        "lanes": 256,
+        "rollout_steps": 32,
+        "minibatches": 4,
+        "scorings": 8,
+        "gae_lambda": [0.7, 0.5],
+        "network": {"net_arch": [32], "lstm_hidden_size": 32},
+    },
+}
+
+
+def settings_for(
+    algorithm: str = "ppo",
+    seed: int = 0,
+    steps: int | None = None,
+    sample_years: Iterable[int] | None = None,
+    farm: dict[str, Any] | None = None,
+) -> dict[str, Any]:
+    """Everything that decides a run but its scenario, as plain data. On a farm, a step is one turbine's."""
+    recipe = RECIPES[one_of("algorithm", algorithm, RECIPES)]
+    if farm:
+        if algorithm != "ppo":
+            raise ValueError(f"a farm is trained with ppo, not {algorithm}")
+        recipe = _FARM
+    steps = recipe["steps"] if steps is None else whole_number("steps", steps, 1, MAX_STEPS)
+    affordable = max(steps // (recipe["rollout_steps"] * _FEWEST_ROLLOUTS), _FEWEST_LANES)
+    lanes = min(recipe["lanes"], 2 ** int(math.log2(affordable)))
+    if farm:
+        turbines = whole_number("turbines", farm["turbines"], 1, MAX_TURBINES)
+        lanes = max(lanes // turbines, 1) * turbines
+    settings = recipe | {
+        "algorithm": algorithm,
+        "seed": whole_number("seed", seed, 0, 2**32 - 1),
+        "sample_years": None if sample_years is None else list(sample_years),
+        "farm": farm,
+        "lanes": lanes,
+    }
+    return with_steps(settings, steps)
+
+
+def with_steps(settings: dict[str, Any], steps: int) -> dict[str, Any]:
+    """Steps are rounded up to whole rollouts, and to two at least: the learning rate is 0 in the last update."""
+    rollout = settings["lanes"] * settings["rollout_steps"]
+    return settings | {"steps": max(math.ceil(steps / rollout), 2) * rollout}

@@ -1,0 +1,167 @@
+"""A training run: learn, score at intervals, keep the best agent, and be ready to stop at any time."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import torch
+from stable_baselines3.common.callbacks import BaseCallback
+from stable_baselines3.common.logger import configure
+
+from baselines.learning.card import new_card
+from baselines.learning.loading import load_model
+from baselines.learning.models import new_model
+from baselines.learning.run_folder import RunFolder
+from baselines.policies.optimal import optimal_cost
+from baselines.scoring.simulated import simulate
+from baselines.studies import Progress, unwatched
+from baselines.studies.comparison import measure
+from baselines.studies.farm import farm_row
+from wind_om_env.farm.observation import FarmFormat
+from wind_om_env.scenario.scenario import Scenario
+
+#: Where the score is simulated, the best checkpoint is chosen on lives other than those that are reported.
+_SELECTION_SEED = 10**12
+_SELECTION_EPISODES = 500
+
+Watcher = Callable[[dict[str, Any]], None]
+
+
+def train(
+    scenario: Scenario,
+    settings: dict[str, Any],
+    run: RunFolder,
+    resume: bool = False,
+    progress: Progress = unwatched,
+    watcher: Watcher | None = None,
+) -> dict[str, Any]:
+    """Train to the end, and return the score of the saved agent. `watcher` is told of each score on the way."""
+    began = time.perf_counter()
+    with _one_thread(), _deferred_interrupt() as interrupted:
+        if resume:
+            model = run.load_checkpoint(scenario)
+            model.wind_om["settings"] = settings
+        else:
+            model = new_model(scenario, settings)
+            model.wind_om = new_card(scenario, settings)
+            run.create()
+        if model.num_timesteps < settings["steps"]:
+            model.set_logger(configure(str(run.tensorboard), ["tensorboard"]))
+            coach = _Coach(scenario, run, interrupted, progress, watcher)
+            try:
+                model.learn(settings["steps"] - model.num_timesteps, coach, reset_num_timesteps=False)
+            finally:
+                model.logger.close()
+
+    history = model.wind_om["history"]
+    with _one_thread():
+        result = _measure(load_model(run.agent), scenario, selecting=False)
+    return result | {
+        "algorithm": settings["algorithm"],
+        "seed": settings["seed"],
+        "steps": model.num_timesteps,
+        "best_steps": _best(history)["steps"],
+        "last_gap": history[-1]["gap"],
+        "seconds": time.perf_counter() - began,
+        "path": str(run.agent),
+        "history": history,
+    }
+
+
+class _Coach(BaseCallback):
+    """Acts between updates, where the model and its environment can be saved without losing anything."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        run: RunFolder,
+        interrupted: threading.Event,
+        progress: Progress,
+        watcher: Watcher | None,
+    ) -> None:
+        super().__init__()
+        self._scenario, self._run, self._interrupted = scenario, run, interrupted
+        self._progress, self._watcher = progress, watcher
+
+    def _on_step(self) -> bool:
+        return True
+
+    def _on_rollout_start(self) -> None:
+        model: Any = self.model
+        settings, history = model.wind_om["settings"], model.wind_om["history"]
+        done, total = model.num_timesteps, settings["steps"]
+        self._progress(done, total)
+        if not history or done * settings["scorings"] // total > history[-1]["steps"] * settings["scorings"] // total:
+            self._score(model)
+        if self._interrupted.is_set():
+            self._run.save_checkpoint(model)
+            raise KeyboardInterrupt
+        if settings["algorithm"] != "dqn":
+            model.ent_coef = _along(settings["entropy"], done / total)
+            model.rollout_buffer.gae_lambda = _along(settings["gae_lambda"], done / total)
+
+    def _on_training_end(self) -> None:
+        self._score(self.model)
+        self.logger.dump(self.model.num_timesteps)
+
+    def _score(self, model: Any) -> None:
+        score, history = _measure(model, self._scenario, selecting=True), model.wind_om["history"]
+        history.append({"steps": model.num_timesteps, "cost": score["cost"], "gap": score["gap"]})
+        self.logger.record("score/cost", score["cost"])
+        self.logger.record("score/gap", score["gap"])
+        if _best(history) is history[-1]:
+            self._run.save_agent(model)
+        self._run.save_checkpoint(model)
+        if self._watcher:
+            self._watcher(history[-1] | {"best_gap": _best(history)["gap"], "exact": score["exact"]})
+
+
+def _along(values: list[float], share: float) -> float:
+    """A schedule that passes through these values at even intervals."""
+    return float(np.interp(share, np.linspace(0, 1, len(values)), values))
+
+
+def _measure(model: Any, scenario: Scenario, selecting: bool) -> dict[str, Any]:
+    if farm := model.wind_om["settings"]["farm"]:
+        episodes = max(_SELECTION_EPISODES // farm["turbines"], 2) if selecting else None
+        lives = simulate(model, scenario, episodes, _SELECTION_SEED if selecting else 0)
+        return farm_row(lives, scenario, FarmFormat(scenario, **farm), optimal_cost(scenario))
+    return measure(model, scenario, _SELECTION_EPISODES, _SELECTION_SEED) if selecting else measure(model, scenario)
+
+
+def _best(history: list[dict[str, Any]]) -> dict[str, Any]:
+    return min(history, key=lambda point: point["cost"])
+
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """So that the result does not depend on the number of cores. These networks gain little from more."""
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(threads)
+
+
+@contextmanager
+def _deferred_interrupt() -> Iterator[threading.Event]:
+    """Turn the first Ctrl-C or termination into a request. A second one acts at once."""
+    requested = threading.Event()
+    watched = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+
+    def request(*_: object) -> None:
+        if requested.is_set():
+            raise KeyboardInterrupt
+        requested.set()
+
+    before = {number: signal.signal(number, request) for number in watched}
+    try:
+        yield requested
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

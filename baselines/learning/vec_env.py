@@ -1,0 +1,186 @@
+"""The native vector environment behind Stable-Baselines3's `VecEnv` interface."""
+
+import time
+from collections.abc import Iterable
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+from gymnasium.vector import AutoresetMode
+from stable_baselines3.common.monitor import Monitor
+from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn
+
+from wind_om_env.arrays import Flags, Floats
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+from wind_om_env.vector import OUTCOME_KEYS, WindOMVectorEnv
+
+_SHORTEST_PRACTICE = 26
+
+
+class BatchedVecEnv(VecEnv):
+    """The bookkeeping of a `VecEnv` whose lanes are rows of arrays, not separate objects."""
+
+    def __init__(self, lanes: int, observation_space: gym.Space, action_space: gym.Space, **shared: Any) -> None:
+        self._shared = {"observation_space": observation_space, "action_space": action_space, "render_mode": None}
+        self._shared |= shared
+        self._added: list[dict[str, Any]] = [{} for _ in range(lanes)]
+        self._returns, self._lengths = np.zeros(lanes), np.zeros(lanes, dtype=np.int64)
+        self._began = time.time()
+        super().__init__(lanes, observation_space, action_space)
+
+    def step_async(self, actions: np.ndarray) -> None:
+        self._actions = actions
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+    def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
+        return [self._attribute(lane, attr_name) for lane in self._get_indices(indices)]
+
+    def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
+        if attr_name not in self._added[0] and self.has_attr(attr_name):
+            raise AttributeError(f"{attr_name} is fixed when the environment is made")
+        for lane in self._get_indices(indices):
+            self._added[lane][attr_name] = value
+
+    def env_method(self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any) -> list[Any]:
+        return [method(*args, **kwargs) for method in self.get_attr(method_name, indices)]
+
+    def env_is_wrapped(self, wrapper_class: type[gym.Wrapper], indices: VecEnvIndices = None) -> list[bool]:
+        # It keeps Monitor's episode statistics itself, and `evaluate_policy` asks this way whether to trust them.
+        return [wrapper_class is Monitor for _ in self._get_indices(indices)]
+
+    def _attribute(self, lane: int, name: str) -> Any:
+        if name == "get_wrapper_attr":
+            return lambda name: self._attribute(lane, name)
+        for attributes in (self._added[lane], self._shared):
+            if name in attributes:
+                return attributes[name]
+        raise AttributeError(f"the lanes of {type(self).__name__} have no attribute {name!r}")
+
+    def _count(self, rewards: Floats, ended: Flags, final_observations: np.ndarray, infos: list[dict]) -> None:
+        """Add the statistics and the last observation of each episode that has ended to its info."""
+        self._returns += rewards
+        self._lengths += 1
+        for lane in np.flatnonzero(ended):
+            infos[lane]["terminal_observation"] = final_observations[lane].copy()
+            infos[lane]["episode"] = {
+                "r": round(float(self._returns[lane]), 6),
+                "l": int(self._lengths[lane]),
+                "t": round(time.time() - self._began, 6),
+            }
+        self._returns[ended], self._lengths[ended] = 0, 0
+
+
+class WindOMVecEnv(BatchedVecEnv):
+    """Many `WindOM-v0` environments for Stable-Baselines3, behaving as monitored ones in a `DummyVecEnv` do.
+
+    With `full_infos=False` a step's infos hold only the ends of episodes, which is all that training reads.
+    """
+
+    def __init__(
+        self,
+        num_envs: int = 256,
+        scenario: ScenarioLike = DEFAULT_SCENARIO,
+        observation: str = "belief",
+        reward: str = "savings",
+        sample_years: Iterable[int] | None = None,
+        full_infos: bool = True,
+    ) -> None:
+        self._env = env = WindOMVectorEnv(
+            num_envs, scenario, observation, reward, sample_years=sample_years, autoreset_mode=AutoresetMode.DISABLED
+        )
+        self._full_infos = full_infos
+        super().__init__(
+            env.num_envs,
+            env.single_observation_space,
+            env.single_action_space,
+            scenario=env.scenario,
+            observation_mode=observation,
+            budget=env._lanes.task.reward.budget,
+            spec=gym.spec("WindOM-v0"),
+        )
+
+    def reset(self) -> np.ndarray:
+        observations, infos = self._env.reset(seed=self._seeds) if not any(self._options) else self._reset_each()
+        self.reset_infos = _by_lane(infos, slice(None))
+        self._reset_seeds()
+        self._reset_options()
+        self._returns[:], self._lengths[:] = 0, 0
+        return observations
+
+    def step_wait(self) -> VecEnvStepReturn:
+        observations, rewards, ended, _, batch = self._env.step(self._actions)
+        infos = _by_lane(batch, slice(None)) if self._full_infos else [{} for _ in range(self.num_envs)]
+        for info in infos:
+            info["TimeLimit.truncated"] = False
+        self._count(rewards, ended, observations, infos)
+        if ended.any():
+            observations, batch = self._env.reset(options={**self._next_start(), "reset_mask": ended})
+            for lane, info in zip(np.flatnonzero(ended), _by_lane(batch, ended), strict=True):
+                self.reset_infos[lane] = info
+        return observations, rewards.astype(np.float32), ended.copy(), infos
+
+    def env_method(self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any) -> list[Any]:
+        if method_name == "action_masks" and indices is None:  # MaskablePPO asks at every step.
+            return list(self._env.action_masks())
+        return super().env_method(method_name, *args, indices=indices, **kwargs)
+
+    def _attribute(self, lane: int, name: str) -> Any:
+        if name == "condition":
+            return int(self._env._lanes.state.turbines["condition"][lane]) + 1
+        if name == "action_masks":
+            return lambda: self._env.action_masks()[lane]
+        if name == "reset":
+            return lambda seed=None, options=None: self._reset_lane(lane, seed, options)
+        return super()._attribute(lane, name)
+
+    def _next_start(self) -> dict[str, Any]:
+        """The reset options of the episodes that begin in this step."""
+        return {}
+
+    def _reset_each(self) -> tuple[np.ndarray, dict[str, Any]]:
+        """Reset the lanes with options of their own."""
+        if self._env._results is None:
+            self._env.reset()
+        for options in {id(options): options for options in self._options}.values():
+            chosen = np.array([other is options for other in self._options])
+            result = self._env.reset(seed=self._seeds, options={**options, "reset_mask": chosen})
+        return result
+
+    def _reset_lane(self, lane: int, seed: int | None, options: dict[str, Any] | None) -> tuple[np.ndarray, dict]:
+        chosen = np.arange(self.num_envs) == lane % self.num_envs
+        observations, infos = self._env.reset(
+            seed=[seed] * self.num_envs, options={**(options or {}), "reset_mask": chosen}
+        )
+        self._returns[lane], self._lengths[lane] = 0, 0
+        return observations[lane], _by_lane(infos, chosen)[0]
+
+
+class PracticeVecEnv(WindOMVecEnv):
+    """Starts each episode at a random age, most often a high one, and in a random known condition.
+
+    Lanes that all start new stay in step, so each update sees one stage of life and unlearns the others. And the last
+    months, when repairs stop paying, would be too rare to learn, as would the conditions that only inspections show.
+    """
+
+    def reset(self) -> np.ndarray:
+        self._generator = np.random.default_rng(self._seeds[0])
+        self.set_options([self._next_start() for _ in range(self.num_envs)])
+        return super().reset()
+
+    def _next_start(self) -> dict[str, Any]:
+        scenario = self._env.scenario
+        known = self._generator.permutation(np.eye(len(scenario.conditions))[0])
+        return practice_start(self._generator, scenario.weeks) | {"belief": known}
+
+
+def practice_start(generator: np.random.Generator, life: int) -> dict[str, Any]:
+    weeks_left = np.exp(generator.uniform(np.log(min(_SHORTEST_PRACTICE, life)), np.log(life)))
+    return {"week": life - round(weeks_left)}
+
+
+def _by_lane(infos: dict[str, Any], lanes: slice | Flags) -> list[dict[str, Any]]:
+    keys = (*OUTCOME_KEYS, "action_mask")
+    columns = [*(infos[key][lanes].tolist() for key in OUTCOME_KEYS), infos["action_mask"][lanes].copy()]
+    return [dict(zip(keys, values, strict=True)) for values in zip(*columns, strict=True)]

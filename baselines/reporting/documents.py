@@ -1,0 +1,61 @@
+"""Results as JSON and CSV."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from baselines.reporting.table import Row
+from wind_om_env.text import printable
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def json_text(document: Any) -> str:
+    return json.dumps(_finite(document), indent=2, allow_nan=False)
+
+
+def csv_bytes(rows: Sequence[Row]) -> bytes:
+    cells = [csv_cells(row) for row in rows]
+    return encode_csv(list(dict.fromkeys(key for row in cells for key in row)), cells)
+
+
+def encode_csv(columns: Sequence[str], rows: Sequence[Row]) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns)
+    writer.writeheader()
+    writer.writerows(rows)
+    content = text.getvalue()
+    # Without the byte-order mark, spreadsheets take UTF-8 for a legacy code page.
+    return content.encode("utf-8" if content.isascii() else "utf-8-sig")
+
+
+def csv_cells(row: Row) -> dict[str, Any]:
+    """One cell for each key, and two for an interval or a range."""
+    cells: dict[str, Any] = {}
+    for key, value in row.items():
+        if key.endswith(("interval", "range")):
+            cells[f"{key}_low"], cells[f"{key}_high"] = value or (None, None)
+        else:
+            cells[key] = _inert(value if isinstance(value, str) else json.dumps(value)) if _is_text(value) else value
+    return cells
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str | list | tuple | dict)
+
+
+def _inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,62 @@
+"""Figures over the weeks of a year or of a life."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from baselines.reporting.figures import axes_or_new
+from baselines.studies.paper import WeeklyMatches
+from wind_om_env.rendering import style
+from wind_om_env.rendering.episode import Episode
+from wind_om_env.rendering.episode_figure import draw_episode
+from wind_om_env.scenario.loading import ScenarioLike, load_scenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+_WEEKS = np.arange(WEEKS_PER_YEAR)
+
+
+def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
+    """The revenue that a week's standstill loses, and the chance that weather blocks each job, through the year."""
+    axes, scenario = axes_or_new(ax), load_scenario(scenario)
+    handles: list[Any] = [axes.bar(_WEEKS, scenario.revenue_loss, color=style.PALE, width=0.85)]
+    axes.yaxis.set_major_formatter(style.thousands())
+    axes.set_xlim(-0.5, WEEKS_PER_YEAR - 0.5)
+    style.label_axes(axes, "Week of the year", r"Revenue at stake (\$ thousand a week)")
+
+    jobs_alike: dict[tuple[float, ...], list[str]] = {}
+    names = [failure.name for failure in scenario.failures] + list(scenario.actions[1:-1])
+    for name, blocked in zip(names, scenario.blocked.T, strict=True):
+        jobs_alike.setdefault(tuple(blocked), []).append(name)
+    chances = style.second_axis(axes, "Chance that a job is blocked (%)")
+    for blocked, colour, dashes in zip(jobs_alike, cycle(style.SERIES), cycle(("-", "--", "-."))):
+        handles += chances.plot(_WEEKS, 100 * np.array(blocked), dashes, color=colour)
+    chances.set_ylim(0, 102)
+    labels = [style.literal(", ".join(names), 40) for names in jobs_alike.values()]
+    style.legend_below(axes, handles, ["revenue", *labels])
+    return axes
+
+
+def plot_episode(
+    episode: Episode, ax: Axes | None = None, weeks: int = 3 * WEEKS_PER_YEAR, first_week: int = 0
+) -> Axes:
+    """Some weeks of one life: belief, actions, failures, season and cost. `record_episode` plays one."""
+    axes = axes_or_new(ax)
+    draw_episode(episode, axes, first_week, weeks)
+    return axes
+
+
+def plot_match_rates(matches: WeeklyMatches, policies: Iterable[str], axes: Axes) -> None:
+    labels = list(policies)
+    handles: list[Any] = []
+    for name, colour, dashes in zip(labels, (style.BLUE, style.VERMILION), ("o-", "s--"), strict=False):
+        handles += axes.plot(_WEEKS, matches.rates[name], dashes, color=colour, markersize=3)
+    axes.set(xlim=(-0.5, WEEKS_PER_YEAR - 0.5), ylim=(60, 101))
+    style.label_axes(axes, "Week of the year", "Match rate (%)")
+    chances = style.second_axis(axes, "Major repair blocked, W (%)")
+    handles += chances.plot(_WEEKS, 100 * matches.blocked, ":", color=style.BLACK)
+    chances.set_ylim(0, 102.5)
+    shades = [axes.axvspan(week - 0.5, week + 0.5, color=style.PALE, linewidth=0, zorder=0) for week in matches.falling]
+    style.legend_below(axes, handles + shades[:1], [*labels, "W", "falling weeks"][: len(handles) + len(shades)])

@@ -1,0 +1,43 @@
+"""A table as data, ready for a terminal or a page."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from wind_om_env.text import printable
+
+Row = Mapping[str, Any]
+
+
+class Column(NamedTuple):
+    """`cell` is a format over the keys of a row, or a function of the row. A newline divides the heading."""
+
+    heading: str
+    cell: str | Callable[[Row], str]
+    numeric: bool = True
+
+    def text(self, row: Row) -> str:
+        if callable(self.cell):
+            return printable(self.cell(row))
+        return printable(
+            self.cell.format_map({key: _NotKnown() if value is None else value for key, value in row.items()})
+        )
+
+
+class _NotKnown:
+    def __format__(self, _: str) -> str:
+        return "n/a"
+
+    def __getitem__(self, _: int) -> "_NotKnown":
+        return self
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    notes: Sequence[str] = ()
+
+    def cells(self) -> list[list[str]]:
+        return [[column.text(row) for column in self.columns] for row in self.rows]

@@ -1,0 +1,58 @@
+"""A policy's result over a life."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from baselines.policies.optimal import optimal_cost
+from wind_om_env.model import weather_over
+from wind_om_env.scenario.climate import REVENUE_LOSS
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+COST_PARTS = ("inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True)
+class Score:
+    """Expected totals over the life. Money is in dollars, and the four parts of the cost sum to it."""
+
+    cost: float
+    #: How far the cost is above the optimum: 0.013 is 1.3%. Infinite if only the optimum is free.
+    gap: float
+    inspection_cost: float
+    preventive_cost: float
+    corrective_cost: float
+    lost_revenue: float
+    failures: float
+    #: A failure so late that the life ends before its repair starts is not among these.
+    corrective_repairs: float
+    preventive_repairs: float
+    inspections: float
+    downtime_weeks: float
+    #: The share of weeks in which the turbine runs.
+    availability: float
+    #: Over the energy produced. None if the scenario has no price, or no energy.
+    cost_per_kwh: float | None
+    years: float
+
+
+def score_of(totals: Mapping[str, float], scenario: Scenario) -> Score:
+    """The score of these expected parts of the cost, counts and weeks down."""
+    cost, price = sum(totals[part] for part in COST_PARTS), scenario.site.price
+    possible = float(weather_over(scenario._weather_table(), scenario.weeks)[:, REVENUE_LOSS].sum())
+    earned = possible - totals["lost_revenue"]
+    return Score(
+        cost=cost,
+        gap=relative_gap(cost, optimal_cost(scenario)),
+        **totals,
+        availability=1 - totals["downtime_weeks"] / scenario.weeks,
+        cost_per_kwh=cost / (earned / price * 1000) if price and earned > _ROUNDING * possible else None,
+        years=scenario.weeks / WEEKS_PER_YEAR,
+    )
+
+
+def relative_gap(cost: float, optimum: float) -> float:
+    if abs(cost - optimum) <= _ROUNDING * max(optimum, 1):
+        return 0.0
+    return cost / optimum - 1 if optimum > 0 else float("inf")

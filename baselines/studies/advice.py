@@ -1,0 +1,139 @@
+"""The best action for one turbine this week, and what follows from it."""
+
+import datetime
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from baselines.policies.plan import Plan, action_costs, optimal_plan
+from baselines.studies.maps import path_from
+from wind_om_env.arrays import Floats
+from wind_om_env.belief import action_masks
+from wind_om_env.errors import unknown, whole_number
+from wind_om_env.model import NO_ACTION, Model, model_of, weather_over
+from wind_om_env.scenario.climate import hourly_terms
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.settings import MAX_WEEKS
+from wind_om_env.scenario.site import HubWind
+from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord, week_of_year
+from wind_om_env.weather.weekly import HOURS_PER_WEEK
+
+RISK_WEEKS = 4
+
+
+def belief_after(scenario: Scenario, condition: str, weeks: int) -> Floats:
+    """The belief about a turbine that has run without failing for some weeks since its condition was known."""
+    names = [name.casefold() for name in scenario.conditions]
+    if condition.casefold() not in names:
+        raise ValueError(unknown("condition", condition, scenario.conditions))
+    known = (
+        scenario.conditions.index(condition) if condition in scenario.conditions else names.index(condition.casefold())
+    )
+    path = path_from(scenario, np.eye(len(names))[known], whole_number("the weeks since", weeks, 0, MAX_WEEKS))
+    if len(path) <= weeks:
+        raise ValueError(f"in this scenario no turbine runs for {weeks} weeks from {condition} without failing")
+    return path[-1]
+
+
+def advise(
+    scenario: Scenario, date: datetime.date, belief: Floats, year: int = 1, forecast: WindRecord | None = None
+) -> dict[str, Any]:
+    """Advice for the seven days from `date`, in a year of the life: the optimum for the forecast, then the seasons."""
+    season = int(week_of_year(np.array(date.timetuple().tm_yday - 1)))
+    week = (whole_number("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
+    if week >= scenario.weeks:
+        raise ValueError(f"{date} in year {year} is week {week} of the life, which has only {scenario.weeks} weeks")
+    weather, notes = weather_over(scenario._climate.seasonal, scenario.weeks), list(scenario.notes)
+    if forecast is not None:
+        notes += _lay_forecast(scenario, forecast, date, weather[week:])
+
+    model = model_of(scenario)
+    outlook = _Outlook(scenario, model, optimal_plan(model, weather), week, date)
+    costs = action_costs(model, outlook.plan, np.array([week]), belief[None])[0]
+    best, known = int(costs.argmin()), np.eye(len(belief))
+    wear = model.transitions[:, : len(belief)]
+    advice = {
+        "date": date.isoformat(),
+        "week": week,
+        "weeks_left": scenario.weeks - week,
+        "belief": dict(zip(scenario.conditions, belief.tolist(), strict=True)),
+        "action": scenario.actions[best],
+        "action_index": best,
+        "actions": [
+            {"name": scenario.actions[action], "index": action, "extra_cost": float(costs[action] - costs[best])}
+            for action in np.flatnonzero(action_masks(belief[None])[0]).tolist()
+        ],
+        "failure_risk": max(1 - float((belief @ np.linalg.matrix_power(wear, RISK_WEEKS)).sum()), 0.0),
+        "next_action": None,
+        "findings": [],
+        "notes": notes,
+    }
+    if best == NO_ACTION:
+        return advice | {"next_action": outlook.next_action(belief, 0)}
+    if best < len(belief):
+        return advice | {"next_action": outlook.next_action(known[best - 1], scenario.repairs[best - 1].repair_weeks)}
+    findings = [
+        {"condition": name, "probability": chance, "next_action": outlook.next_action(certain, 0)}
+        for name, chance, certain in zip(scenario.conditions, belief.tolist(), known, strict=True)
+        if chance > 0
+    ]
+    # With nothing wrong, an inspection finds the best condition that is possible.
+    return advice | {"next_action": findings[0]["next_action"], "findings": findings}
+
+
+@dataclass(frozen=True)
+class _Outlook:
+    scenario: Scenario
+    model: Model
+    plan: Plan
+    week: int
+    date: datetime.date
+
+    def next_action(self, belief: Floats, delay: int) -> dict[str, Any] | None:
+        """The first action for a turbine that has this belief `delay` weeks from now, and then runs without failing."""
+        first = self.week + delay
+        if first >= self.model.weeks:
+            return None
+        path = path_from(self.scenario, belief, self.model.weeks - 1 - first)
+        actions = action_costs(self.model, self.plan, first + np.arange(len(path)), path).argmin(axis=1)
+        if not actions.any():
+            return None
+        wait = int(np.flatnonzero(actions)[0])
+        date = np.datetime64(self.date) + np.timedelta64(delay + wait, "W")
+        return {"action": self.scenario.actions[actions[wait]], "in_weeks": delay + wait, "date": str(date)}
+
+
+def _lay_forecast(scenario: Scenario, forecast: WindRecord, date: datetime.date, weather: Floats) -> list[str]:
+    """Write a forecast into the weather from `date` on. Each hour that it lacks counts as seasonal, never as calm."""
+    hours = np.arange(len(forecast.wind)) + (forecast.start - np.datetime64(date, "h")).astype(np.int64)
+    weeks = hours // HOURS_PER_WEEK
+    ahead = (weeks >= 0) & (weeks < len(weather)) & np.isfinite(forecast.wind)
+    if not (ahead & (weeks == 0)).any():
+        first, last = (str(hour.astype("datetime64[D]")) for hour in forecast.start + np.array([0, len(hours) - 1]))
+        raise ValueError(
+            f"{forecast.source} runs from {first} to {last}, so it has nothing for the week from {date}; check --date"
+        )
+
+    lacks_waves = forecast.waves is None
+    wind = HubWind.of(replace(forecast, waves=np.zeros(len(hours))) if lacks_waves else forecast, scenario.site)
+    hourly, _ = hourly_terms(scenario._settings, wind)
+    if all(series is None for series in hourly):
+        raise ValueError(f"{scenario.name} gives its weekly values outright, so a wind forecast cannot change them")
+    needs_waves = [False, *(job.max_wave is not None for job in scenario._settings.jobs)]
+    for column, series in enumerate(hourly):
+        if series is not None:
+            valid, seasonal = ahead & np.isfinite(series), weather[:, column].copy()
+            total, count = (np.bincount(weeks[valid], values, len(weather)) for values in (series[valid], None))
+            weather[:, column] = (total + (HOURS_PER_WEEK - count) * seasonal) / HOURS_PER_WEEK
+            if lacks_waves and needs_waves[column]:
+                weather[:, column] = np.maximum(weather[:, column], seasonal)
+
+    notes = [f"it covers {ahead.sum():,} hours, which are taken as exact; all others get seasonal values"]
+    if lacks_waves and any(needs_waves):
+        notes.append("it has no waves, so a job with a wave limit is taken as blocked at least as often as is seasonal")
+    read = [
+        note.replace("; --height", "; --forecast-height").replace("; --unit", "; --forecast-unit")
+        for note in wind.assumptions
+    ]
+    return [f"{forecast.source}: {note}" for note in (*read, *wind.notes, *notes)]

@@ -1,0 +1,84 @@
+"""Policies side by side on one scenario."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from baselines.learning.network import shipped_agent_was_trained_on
+from baselines.policies.registry import POLICIES, single_policy
+from baselines.scoring.asking import Asker
+from baselines.scoring.exact import evaluate
+from baselines.scoring.score import score_of
+from baselines.scoring.simulated import simulate
+from baselines.studies import Progress, unwatched
+from baselines.versions import versions
+from wind_om_env.scenario.scenario import Scenario
+
+#: Lives played for an agent that has no exact score.
+EPISODES = 2000
+_PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "inspections")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    scenario: Scenario
+    policies: Mapping[str, Any]
+    rows: list[dict[str, Any]]
+    scheduled_weeks: tuple[int, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "policies": self.rows,
+            "scheduled_weeks": self.scheduled_weeks,
+            "scenario": scenario_summary(self.scenario),
+            "versions": versions(),
+        }
+
+
+def scenario_summary(scenario: Scenario) -> dict[str, Any]:
+    keys = ("name", "weeks", "weather", "years", "forecast_weeks", "notes", "fingerprint")
+    return {key: getattr(scenario, key) for key in keys}
+
+
+def default_policies(scenario: Scenario) -> list[str]:
+    # Under seasonal weather there is nothing to look ahead to, and lookahead is the optimum.
+    applies = {"lookahead": scenario.weather == "history", "ppo": shipped_agent_was_trained_on(scenario)}
+    return [name for name in POLICIES if applies.get(name, True)]
+
+
+def compare(
+    scenario: Scenario,
+    names: Iterable[str] = (),
+    agents: Mapping[str, Any] | None = None,
+    scheduled_weeks: Iterable[int] | None = None,
+    progress: Progress = unwatched,
+) -> Comparison:
+    scheduled: Any = single_policy("scheduled", scenario, weeks=scheduled_weeks)
+    names = list(names) or default_policies(scenario)
+    policies = {name: scheduled if name == "scheduled" else single_policy(name, scenario) for name in names}
+    for name, agent in (agents or {}).items():
+        try:
+            Asker(agent, scenario)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+        policies[f"./{name}" if name in POLICIES else name] = agent
+
+    scheduled_cost, rows = evaluate(scheduled, scenario).cost, []
+    for name, policy in policies.items():
+        row = {"name": name, **measure(policy, scenario)}
+        rows.append(row | {"saving": 1 - row["cost"] / scheduled_cost if scheduled_cost else None})
+        progress(len(rows), len(policies))
+    return Comparison(scenario, policies, rows, scheduled.weeks)
+
+
+def measure(policy: Any, scenario: Scenario, episodes: int = EPISODES, seed: int = 0) -> dict[str, Any]:
+    """A policy's score with its yearly rates: exact if it can be, and else simulated, with an interval."""
+    if Asker(policy, scenario).has_exact_score:
+        score, interval = evaluate(policy, scenario), None
+    else:
+        lives = simulate(policy, scenario, episodes, seed)
+        means = {key: float(values.mean()) for key, values in lives.totals.items() if key != "cost"}
+        score, interval = score_of(means, scenario), lives.interval
+    row = asdict(score)
+    rates = {f"{key}_per_year": row[key] / score.years for key in _PER_YEAR}
+    return row | rates | {"exact": interval is None, "interval": interval}

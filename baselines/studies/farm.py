@@ -1,0 +1,153 @@
+"""Farm policies side by side on the same seeds, for one or more numbers of crews."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from baselines.farm.simulated import default_episodes, farm_policy
+from baselines.policies.optimal import optimal_cost
+from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
+from baselines.scoring.score import COST_PARTS, relative_gap
+from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulate
+from baselines.studies import Progress, unwatched
+from baselines.studies.comparison import default_policies, scenario_summary
+from baselines.versions import versions
+from wind_om_env.errors import one_of, whole_number
+from wind_om_env.farm.observation import FarmFormat
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+#: Every policy is paired with this one.
+REFERENCE = "dp-optimal"
+
+
+@dataclass(frozen=True)
+class FarmComparison:
+    """Costs are over the life, in dollars per turbine."""
+
+    scenario: Scenario
+    turbines: int
+    episodes: int
+    seed: int
+    #: The single turbine's optimum, which no farm policy can beat so long as a turbine is worth running.
+    bound: float
+    rows: list[dict[str, Any]]
+    crew_values: list[dict[str, Any]]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "bound": self.bound,
+            "policies": self.rows,
+            "crew_values": self.crew_values,
+            "turbines": self.turbines,
+            "episodes": self.episodes,
+            "seed": self.seed,
+            "scenario": scenario_summary(self.scenario),
+            "versions": versions(),
+        }
+
+
+def farm_policy_names(scenario: Scenario, names: Iterable[str] = ()) -> list[str]:
+    chosen = [one_of("policy", name, (CREW_AWARE, *POLICIES)) for name in dict.fromkeys(names)]
+    return chosen or [CREW_AWARE, *default_policies(scenario)]
+
+
+def compare_on_farm(
+    scenario: Scenario,
+    turbines: int,
+    crews: Sequence[int | None],
+    names: Iterable[str] = (),
+    agents: Mapping[str, Any] | None = None,
+    episodes: int | None = None,
+    seed: int = 0,
+    progress: Progress = unwatched,
+) -> FarmComparison:
+    layouts = sorted(
+        (FarmFormat(scenario, turbines, count) for count in set(crews)), key=lambda each: each.crews or 10**18
+    )
+    episodes = default_episodes(turbines) if episodes is None else whole_number("episodes", episodes, 2, MAX_EPISODES)
+    names = farm_policy_names(scenario, names)
+    shown = {name: name if name == CREW_AWARE else single_policy(name, scenario) for name in names}
+    for name, agent in (agents or {}).items():
+        try:
+            farm_policy(agent, scenario, layouts[0])
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+        shown[f"./{name}" if name in (CREW_AWARE, *POLICIES) else name] = agent
+
+    played, bound = {REFERENCE: REFERENCE} | shown, optimal_cost(scenario)
+    lives: dict[tuple[int | None, str], Simulation] = {}
+    for layout in layouts:
+        for name, policy in played.items():
+            progress(len(lives), len(layouts) * len(played))
+            lives[layout.crews, name] = simulate(
+                policy, scenario, episodes, seed, turbines=turbines, crews=layout.crews
+            )
+
+    rows = [
+        {"name": name}
+        | farm_row(lives[layout.crews, name], scenario, layout, bound)
+        | _against_reference(lives[layout.crews, name], lives[layout.crews, REFERENCE], bound)
+        for layout in layouts
+        for name in shown
+    ]
+    values = [
+        _crew_value(name, fewer, more, lives, scenario)
+        for fewer, more in pairwise(layouts)
+        if more.crews
+        for name in shown
+    ]
+    return FarmComparison(scenario, turbines, episodes, seed, bound, rows, values)
+
+
+def farm_row(lives: Simulation, scenario: Scenario, layout: FarmFormat, bound: float) -> dict[str, Any]:
+    means = {key: float(values.mean()) for key, values in lives.totals.items()}
+    years, crew_weeks = scenario.weeks / WEEKS_PER_YEAR, means["crew_weeks"] * layout.turbines
+    counts = ("cost", "failures", "preventive_repairs", "inspections", "declined")
+    return {
+        "turbines": layout.turbines,
+        "crews": layout.crews,
+        "cost": lives.cost,
+        "interval": lives.interval,
+        "gap": relative_gap(lives.cost, bound),
+        "bound": bound,
+        **{part: means[part] for part in COST_PARTS},
+        **{f"{key}_per_year": means[key] / years for key in counts},
+        "years": years,
+        "busy_crews": crew_weeks / scenario.weeks,
+        "crew_use": layout.crews and crew_weeks / scenario.weeks / layout.crews,
+        "waiting_weeks": means["waiting_weeks"] / means["failures"] if means["failures"] else 0.0,
+        "availability": 1 - means["downtime_weeks"] / scenario.weeks,
+        "exact": False,
+    }
+
+
+def _against_reference(lives: Simulation, reference: Simulation, bound: float) -> dict[str, Any]:
+    difference = lives.minus(reference)
+    # A share of a distance that is itself within the noise would mean nothing.
+    is_distant = reference.interval[0] > bound
+    return {
+        "difference": difference.mean,
+        "difference_interval": difference.interval,
+        "share_closed": -difference.mean / (reference.cost - bound) if is_distant else None,
+    }
+
+
+def _crew_value(
+    name: str,
+    fewer: FarmFormat,
+    more: FarmFormat,
+    lives: Mapping[tuple[int | None, str], Simulation],
+    scenario: Scenario,
+) -> dict[str, Any]:
+    """What each added crew saves the whole farm in a year."""
+    saving = lives[fewer.crews, name].minus(lives[more.crews, name])
+    scale = fewer.turbines * WEEKS_PER_YEAR / scenario.weeks / ((more.crews or 0) - (fewer.crews or 0))
+    return {
+        "name": name,
+        "from_crews": fewer.crews,
+        "to_crews": more.crews,
+        "value_per_year": saving.mean * scale,
+        "interval": tuple(end * scale for end in saving.interval),
+    }

@@ -1,0 +1,1 @@
+"""One job over a grid of scenarios and seeds, on local processes or a Dask cluster."""

@@ -1,0 +1,70 @@
+import io
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from matplotlib import image
+from playwright.sync_api import sync_playwright
+
+from baselines.reporting.paper_page import paper_page
+from baselines.studies.paper import reproduce
+
+MARKUP = "<img src=x onerror=alert(1)></td>$\\x{$"
+WIDTHS = (1280, 375)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if chromium is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+
+
+def text_of_sound_page(browser, path, figures):
+    address = Path(path).absolute().as_uri()
+    for width in WIDTHS:
+        page, faults, requests = browser.new_page(viewport={"width": width, "height": 800}), [], []
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda fault, faults=faults: faults.append(fault))
+        page.on("request", lambda request, requests=requests: requests.append(request.url))
+        page.goto(address)
+        assert page.locator("img").count() == figures
+        for picture in page.locator("img").all():
+            assert picture.evaluate("img => img.naturalWidth") > 0
+            assert picture.bounding_box()["width"] > 300
+            assert image.imread(io.BytesIO(picture.screenshot()))[..., :3].std() > 0.05
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert faults == []
+        assert [url for url in requests if not url.startswith("data:")] == [address]
+        text = page.inner_text("body")
+        page.close()
+    return text
+
+
+def test_the_comparison_opens_with_its_finding_and_keeps_names_as_text(cli, browser):
+    Path("mine.toml").write_text(
+        f"base = 'west-texas'\nweeks = 104\nnote = '{MARKUP}'\nconditions = ['{MARKUP}', 'b', 'c']"
+    )
+    rows = cli("compare", "mine.toml", "--report", "report.html", "--json").json["policies"]
+    text = text_of_sound_page(browser, "report.html", figures=6)
+    assert f"dp-optimal, at ${rows[0]['cost'] / 2:,.0f} a year" in text[:200]
+    assert text.count(MARKUP) == 3
+    assert "Made with wind-om" in text
+
+
+def test_the_papers_page(tmp_path, browser):
+    (tmp_path / "paper.html").write_text(paper_page(reproduce()), encoding="utf-8")
+    assert "36 mean match rates" in text_of_sound_page(browser, tmp_path / "paper.html", figures=4)[:200]
+
+
+def test_the_farms_page_draws_what_a_crew_is_worth(cli, browser):
+    small = ("--set", "weeks=104", "--turbines", 40, "--episodes", 10, "--crews", "3,1,unlimited")
+    farm = cli("farm", *small, "--report", "farm.html", "--json").json
+    costs = {row["crews"]: row["cost"] for row in farm["policies"] if row["name"] == "crew-aware"}
+    assert farm["bound"] == pytest.approx(cli("compare", "--set", "weeks=104", "--json").json["policies"][0]["cost"])
+    worth = (costs[1] - costs[3]) * 40 / 2 / 2
+    assert farm["crew_values"][0]["value_per_year"] == pytest.approx(worth)
+    assert f"{worth:,.0f}" in text_of_sound_page(browser, "farm.html", figures=4)

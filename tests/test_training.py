@@ -1,0 +1,110 @@
+import json
+import os
+import signal
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from stable_baselines3 import PPO
+from support import ROOT, agrees
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+
+from baselines import evaluate, make_policy, simulate
+from baselines.learning import load_agent
+from baselines.learning.recipes import RECIPES
+from wind_om_env import load_scenario
+
+SHORT = ("--set", "weeks=30")
+
+
+@pytest.fixture
+def few_scorings(monkeypatch):
+    for recipe in RECIPES.values():
+        monkeypatch.setitem(recipe, "scorings", 3)
+
+
+def test_a_brief_training_beats_the_untrained_agent_by_far(cli, few_scorings):
+    result = cli("train", "--set", "weeks=260", "--steps", 1_500_000, "--out", "run", "--json").json
+    assert result["cost"] < 0.85 * result["history"][0]["cost"]
+    scenario = load_scenario(weeks=260)
+    assert evaluate(PPO.load("run/agent.zip"), scenario).cost == result["cost"]
+    rows = cli("compare", "--set", "weeks=260", "--agent", "run", "--agent", "run/agent.npz", "--json").json["policies"]
+    assert [row["cost"] for row in rows[-2:]] == pytest.approx([result["cost"]] * 2, rel=1e-5)
+    logged = EventAccumulator("run/tensorboard").Reload().Scalars("score/gap")
+    assert [event.value for event in logged] == pytest.approx([point["gap"] for point in result["history"]])
+    card = load_agent("run").wind_om
+    assert (card["format"], card["scenario"]["keys"]["weeks"], card["settings"]["seed"]) == (1, 260, 0)
+    assert "torch" in card["versions"]
+
+
+@pytest.mark.parametrize(
+    "kind", [*(("--algorithm", name) for name in RECIPES), ("--farm", "--turbines", 5, "--crews", 1)]
+)
+def test_an_interrupted_run_resumes_to_the_very_same_weights(cli, monkeypatch, few_scorings, kind):
+    def weights(run):
+        return np.concatenate(
+            [p.detach().numpy().ravel() for p in load_agent(f"{run}/checkpoint.zip").policy.parameters()]
+        )
+
+    arguments = ("train", *SHORT, *kind, "--steps", 1500, "--seed", 4, "--json", "--out")
+    whole = cli(*arguments, "whole").json
+    with monkeypatch.context() as patch:
+        interrupt = lambda point: point["steps"] and os.kill(os.getpid(), signal.SIGINT)  # noqa: E731
+        patch.setattr(sys.modules["baselines.cli.train"], "_tell_score", interrupt)
+        assert "--resume" in cli(*arguments, "parts", status=130).err
+    assert 0 < load_agent("parts/checkpoint.zip").num_timesteps < whole["steps"]
+    resumed = cli("train", "--out", "parts", "--resume", "--json").json
+    assert (resumed["history"], resumed["cost"]) == (whole["history"], whole["cost"])
+    assert (weights("parts") == weights("whole")).all()
+
+
+def test_a_run_is_never_overwritten_or_resumed_as_another(cli, few_scorings):
+    first = cli("train", *SHORT, "--steps", 200, "--out", "agent.zip", "--json").json
+    assert (first["path"], Path("agent-run/checkpoint.zip").exists()) == ("agent.zip", True)
+    for arguments, message in (
+        ([], "already holds a run"),
+        (["--resume", "--seed", 1], "began with seed 0"),
+        (["--resume", "west-texas"], "another scenario"),
+    ):
+        assert message in cli("train", "--out", "agent.zip", *arguments, status=2).err
+    assert cli("train", "--out", "agent.zip", "--resume", "--steps", 600, "--json").json["steps"] >= 600
+
+
+def test_an_agent_with_memory_is_simulated_and_a_farm_agent_goes_to_the_farm(cli, few_scorings):
+    cli("train", *SHORT, "--algorithm", "recurrent-ppo", "--steps", 200, "--out", "memory")
+    with pytest.raises(ValueError, match="simulate"):
+        evaluate(load_agent("memory"), load_scenario(weeks=30))
+    row = cli("compare", *SHORT, "--agent", "memory", "--json").json["policies"][-1]
+    assert not row["exact"]
+    assert row["interval"][0] <= row["cost"] <= row["interval"][1]
+
+    size = ("--turbines", 8, "--crews", 1)
+    trained = cli("train", *SHORT, "--farm", *size, "--steps", 200, "--out", "shared", "--json").json
+    rows = cli("farm", *SHORT, *size, "--policy", "crew-aware", "--agent", "shared", "--json").json["policies"]
+    assert (rows[-1]["name"], rows[-1]["cost"]) == ("shared", trained["cost"])
+    assert "wind-om farm" in cli("compare", *SHORT, "--agent", "shared", status=2).err
+
+
+def test_the_shipped_agent_is_within_one_percent_and_plays_as_it_scores(west_texas):
+    agent = make_policy("ppo", west_texas)
+    score = evaluate(agent)
+    assert 0 < score.gap < 0.01
+    assert agrees(simulate(agent, episodes=400).estimate(), score.cost)
+
+
+@pytest.mark.parametrize("name", ["agent.zip", "agent.npz"])
+def test_agents_saved_in_format_1_keep_their_score(name):
+    """The files were saved by the first release, and the cost is the one that it recorded in them."""
+    agent = load_agent(ROOT / "tests/stored/format-1" / name, load_scenario(weeks=104))
+    assert evaluate(agent, load_scenario(weeks=104)).cost == pytest.approx(
+        agent.wind_om["history"][-1]["cost"], rel=1e-4
+    )
+
+
+def test_an_agent_of_a_later_format_is_refused_before_it_is_unpickled(tmp_path):
+    with zipfile.ZipFile(tmp_path / "agent.zip", "w") as archive:
+        archive.writestr("data", json.dumps({"policy_class": {}, "wind_om": {"format": 2}}))
+    with pytest.raises(ValueError, match="format is 2"):
+        load_agent(tmp_path)
