@@ -16,6 +16,4 @@ while playing.any():
     # Lanes end at different steps and then start again, so count each one's first life only.
     costs += infos["cost"] * playing
     playing &= ~terminated
-print(
-    f"{len(costs)} lives cost ${costs.mean():,.0f} on average; the exact mean is ${baselines.evaluate(policy).cost:,.0f}"
-)
+print(f"{len(costs)} lives cost ${costs.mean():,.0f} on average; exactly, ${baselines.evaluate(policy).cost:,.0f}")

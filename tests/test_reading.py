@@ -64,8 +64,16 @@ SHAPES = {
         ),
         ("WSPD", "m/s", None),
     ),
+    "mostly missing marks": (
+        lines("#YY MM DD hh WSPD A B C D E F G\n#yr mo dy hr m/s m m m m m m m", "{t:%Y %m %d %H} {w}" + " MM" * 7),
+        ("WSPD", "m/s", None),
+    ),
+    "names that begin in the row above": (
+        lines(",Hi,Wind\nTime,Speed (m/s),Speed (m/s)", "{t:%d %m %Y %H:%M},{gust},{w}"),
+        ("Speed (m/s) (index 2)", "m/s", None),
+    ),
     "a row of heights": (
-        lines("variable_name,wind_speed,temperature,wind_speed\nheight,10,2,80", "{t}+01:00,1.5,270,{w}"),
+        lines("variable_name,wind_speed,temperature,wind_speed\nheight,10,2,80.0", "{t}+01:00,1.5,270,{w}"),
         ("wind_speed (index 3)", "m/s", 80),
     ),
     "codes with a legend above": (
@@ -376,6 +384,7 @@ def test_a_record_with_empty_weeks_cannot_be_used():
     ("content", "message"),
     [
         ("wind speed,power\n3,0\n9,900", '"power" states no unit'),
+        ("wind speed,power (kW)\n3,n/a\n6,400\n9,900", 'the row for "3"'),
         ("a,b\n3,0\n9,900", "one column of wind speeds and one of power"),
         ("wind speed,power (kW)\n3,0\n3,10\n9,900", "two powers at 3 m/s"),
         ('wind speed,power (kW)\n3,0\n9,900\n12,"1,500"', "no thousands separator"),
@@ -386,3 +395,12 @@ def test_a_record_with_empty_weeks_cannot_be_used():
 def test_a_doubtful_power_curve_is_refused(read, content, message):
     with pytest.raises(WindFileError, match=message):
         read(content, read_power_curve)
+
+
+@pytest.mark.parametrize(
+    ("unit", "kilowatts"),
+    [("[kW]", 2), ("K W", 2), ("in kilowatts", 2), ("(MW)", 2000), ("_W", 0.002), ("watts", 0.002)],
+)
+def test_a_power_curve_is_read_in_the_unit_of_its_header(read, unit, kilowatts):
+    curve = read(f"speed (km/h),Power {unit},Cp\n18,0,0\n36,2,0.4", read_power_curve)
+    assert (*curve.speeds, curve.rated) == pytest.approx((5, 10, kilowatts))

@@ -14,16 +14,14 @@ from baselines.farm.crew_prices import crew_prices
 from baselines.farm.policies import FarmPolicy
 from baselines.policies.optimal import Lookahead
 from baselines.policies.plan import optimal_plan
-from wind_om_env.arrays import Floats, Ints
+from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.belief import action_masks
 from wind_om_env.compiled import kernel
 from wind_om_env.farm.observation import FarmFormat, FarmView
-from wind_om_env.model import NO_ACTION
+from wind_om_env.model import NO_ACTION, model_of
 from wind_om_env.scenario.scenario import Scenario
 
 _BISECTIONS = 14
-SLACK = 0.0
-MARGIN = 0.2
 
 
 class _Bids(NamedTuple):
@@ -33,18 +31,22 @@ class _Bids(NamedTuple):
     running: Floats
     repair: Ints
     gain: Floats
-    can_inspect: np.ndarray
+    can_inspect: Flags
     inspection_cost: float
+
+
+class _PricedLookahead(Lookahead):
+    def __init__(self, scenario: Scenario, prices: Floats) -> None:
+        super().__init__(scenario)
+        self._plan = optimal_plan(self._model, scenario._climate.seasonal, prices)
 
 
 class CrewAware(FarmPolicy):
     def __init__(self, scenario: Scenario, layout: FarmFormat) -> None:
         super().__init__(scenario, layout)
-        self._planner = planner = Lookahead(scenario)
-        seasonal, crews = scenario._climate.seasonal, layout.usable_crews
-        share = 1 if crews == layout.turbines else (crews - MARGIN * np.sqrt(crews)) / layout.turbines
-        self._prices = crew_prices(planner._model, seasonal, share)
-        planner._plan = optimal_plan(planner._model, seasonal, self._prices)
+        seasonal = scenario._climate.seasonal
+        self._prices = crew_prices(model_of(scenario), seasonal, layout.usable_crews / layout.turbines)
+        self._planner = _PricedLookahead(scenario, self._prices)
 
     def _choose(self, view: FarmView) -> Ints:
         deciding, (farms, _, conditions) = view.deciding, view.beliefs.shape
@@ -56,6 +58,7 @@ class CrewAware(FarmPolicy):
         costs, masks = self._planner._action_costs(situations), action_masks(situations.beliefs)
         repairs = np.where(masks, costs, np.inf)[:, 1:-1]
         running = costs[:, NO_ACTION].copy()
+        # The plan has charged this week's crew at its price, which the auction replaces.
         gain = running - repairs.min(axis=1) + self._prices[situations.weeks]
         bids = _Bids(
             situations.beliefs,
@@ -69,30 +72,29 @@ class CrewAware(FarmPolicy):
         cases = np.full(deciding.shape, -1)
         cases[deciding] = which[len(known) :]
         actions = np.full(deciding.shape, NO_ACTION)
-        _auction_each(bids, which[: len(known)].reshape(farms, conditions), cases, view.free_crews, actions, SLACK)
+        _auction_each(bids, which[: len(known)].reshape(farms, conditions), cases, view.free_crews, actions)
         return actions
 
 
 @kernel
-def _auction_each(bids: _Bids, known: Ints, cases: Ints, free_crews: Ints, actions: Ints, slack) -> None:
+def _auction_each(bids: _Bids, known: Ints, cases: Ints, free_crews: Ints, actions: Ints) -> None:
     for farm in range(len(cases)):
-        _auction(bids, known[farm], cases[farm], free_crews[farm], actions[farm], slack)
+        _auction(bids, known[farm], cases[farm], free_crews[farm], actions[farm])
 
 
 @kernel
-def _auction(bids: _Bids, known: Ints, cases: Ints, crews: int, actions: Ints, slack) -> None:
+def _auction(bids: _Bids, known: Ints, cases: Ints, crews: int, actions: Ints) -> None:
     """Set each turbine's action, at the lowest price of a crew at which demand fits."""
-    supply = crews + slack * np.sqrt(crews)
     low = high = 0.0
-    if _demand(bids, known, cases, low, actions) <= min(supply, crews):
+    if _demand(bids, known, cases, low, actions) <= crews:
         return
     for gain in bids.gain:
         high = max(high, gain + 1)
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        low, high = (middle, high) if _demand(bids, known, cases, middle, actions) > supply else (low, middle)
+        low, high = (middle, high) if _demand(bids, known, cases, middle, actions) > crews else (low, middle)
     # Turbines with one belief bid alike, so the crews that are left go to as many of the outbid as they suffice for.
-    left = supply - _demand(bids, known, cases, high, actions)
+    left = crews - _demand(bids, known, cases, high, actions)
     for turbine in range(len(cases)):
         if cases[turbine] >= 0:
             action, need = _bid(bids, known, cases[turbine], low)

@@ -13,7 +13,8 @@ from wind_om_env.belief import reveal
 from wind_om_env.compiled import kernel
 from wind_om_env.model import AS_NEW, Model, condition_count
 
-_STEPS = 120
+_STEPS = 100
+_FIRST_STEP, _HALVED_AFTER = 0.03, 40
 
 
 def crew_prices(model: Model, weather: Floats, crews_per_turbine: float) -> Floats:
@@ -30,13 +31,11 @@ def crew_prices(model: Model, weather: Floats, crews_per_turbine: float) -> Floa
                 return prices
             # What the turbine spends for each crew-week that it uses gives the order of the price.
             scale = plan.known[0, AS_NEW] / demand.sum()
-        excess = np.clip(demand / crews_per_turbine - 1, -1, 2)
-        prices = np.maximum(prices + RATE * scale / (1 + step / DECAY) * excess, 0)
+        step_size = _FIRST_STEP * scale / (1 + step / _HALVED_AFTER)
+        prices = np.maximum(prices + step_size * (demand / crews_per_turbine - 1), 0)
+        # Demand jumps as prices change, so they never settle. A mean that favours the later steps does.
         mean_prices += (prices - mean_prices) * 4 / (step + 4)
     return mean_prices
-
-
-RATE, DECAY = 0.15, 6
 
 
 def crew_demand(model: Model, plan: Plan) -> Floats:
@@ -56,12 +55,12 @@ def _follow_plan(model: Model, plan: Plan, flow: Flow, scratch: Scratch, choices
     for week in range(model.weeks):
         for row in range(rows):
             write_action_costs(model, plan, week, flow.beliefs[row], scratch, choices[row])
-            reveal(choices[row], cheapest(choices[row]))
+            reveal(choices[row], _cheapest(choices[row]))
         rows = advance(model, flow, week, choices[:rows])
 
 
 @kernel
-def cheapest(costs: Floats) -> int:
+def _cheapest(costs: Floats) -> int:
     best = 0
     for action in range(1, len(costs)):
         if costs[action] < costs[best]:

@@ -45,6 +45,7 @@ class FarmVecEnv(BatchedVecEnv):
         farms, layout = self._farms, self._farms.format
         actions = checked_actions(self._actions, (self.num_envs,), layout.single.conditions)
         farms.step(actions.reshape(-1, layout.turbines))
+        self.weeks_passed = farms.states.outcomes["weeks"].repeat(layout.turbines)
         ended_farms = farms.states.sites["week"] == farms.task.model.weeks
         observations, rewards, ended = (
             self._observations(),

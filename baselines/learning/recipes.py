@@ -13,16 +13,19 @@ _FEWEST_LANES = 4
 _FEWEST_ROLLOUTS = 60
 
 _PPO: dict[str, Any] = {
-    "steps": 32_000_000,
+    "steps": 34_000_000,
     "observation": "belief",
     "lanes": 2048,
     "rollout_steps": 16,
     "minibatches": 8,
     "scorings": 40,
-    # These three fall linearly. A long trace spreads value quickly at first, and a short one is less noisy later.
-    "learning_rate": 6e-3,
-    "entropy": [0.012, 0.001],
-    "gae_lambda": [0.5, 0.0],
+    # It falls linearly to 0.
+    "learning_rate": 3e-3,
+    # The next two pass through their values at even intervals.
+    # With less entropy at the end, the agent stops trying later inspections, and drifts to ever earlier ones.
+    "entropy": [0.012, 0.005, 0.0035, 0.003, 0.003],
+    # A long trace spreads value quickly at first, and a short one is less noisy later.
+    "gae_lambda": [0.5, 0.2, 0.1, 0.0, 0.0],
     "options": {
         # Fresh steps cost less than a second pass over old ones.
         "n_epochs": 1,
@@ -45,7 +48,7 @@ RECIPES: dict[str, dict[str, Any]] = {
         "scorings": 25,
         "learning_rate": 2e-3,
         "options": {
-            "gamma": 0.99,
+            "gamma": 0.995,
             "batch_size": 2048,
             "gradient_steps": 4,
             "buffer_size": 400_000,

@@ -13,6 +13,7 @@ from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import configure
 
 from baselines.learning.card import new_card
+from baselines.learning.discounting import discount_by_week
 from baselines.learning.loading import load_model
 from baselines.learning.models import new_model
 from baselines.learning.run_folder import RunFolder
@@ -86,8 +87,11 @@ class _Coach(BaseCallback):
         super().__init__()
         self._scenario, self._run, self._interrupted = scenario, run, interrupted
         self._progress, self._watcher = progress, watcher
+        self._weeks: list[np.ndarray] = []
 
     def _on_step(self) -> bool:
+        env: Any = self.training_env
+        self._weeks.append(env.weeks_passed)
         return True
 
     def _on_rollout_start(self) -> None:
@@ -103,6 +107,11 @@ class _Coach(BaseCallback):
         if settings["algorithm"] != "dqn":
             model.ent_coef = _along(settings["entropy"], done / total)
             model.rollout_buffer.gae_lambda = _along(settings["gae_lambda"], done / total)
+
+    def _on_rollout_end(self) -> None:
+        if hasattr(self.model, "rollout_buffer"):
+            discount_by_week(self.model.rollout_buffer, self._weeks)
+        self._weeks.clear()
 
     def _on_training_end(self) -> None:
         self._score(self.model)

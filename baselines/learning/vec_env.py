@@ -111,6 +111,7 @@ class WindOMVecEnv(BatchedVecEnv):
 
     def step_wait(self) -> VecEnvStepReturn:
         observations, rewards, ended, _, batch = self._env.step(self._actions)
+        self.weeks_passed = batch["weeks"]
         infos = _by_lane(batch, slice(None)) if self._full_infos else [{} for _ in range(self.num_envs)]
         for info in infos:
             info["TimeLimit.truncated"] = False

@@ -15,8 +15,8 @@ def finding(results: Reproduction) -> str:
     gaps = [row["gap"] for row in results.cost_gaps]
     return (
         f"The {len(distances)} mean match rates are on average {np.mean(distances):.1f} points from the paper's, and "
-        f"at most {max(distances):.1f}; scored exactly, its two algorithms cost {min(gaps):.1%} to {max(gaps):.1%} more "
-        "than the optimum."
+        f"at most {max(distances):.1f}; scored exactly, its two algorithms cost {min(gaps):.1%} to {max(gaps):.1%} "
+        "more than the optimum."
     )
 
 

@@ -30,7 +30,7 @@ def illustrate(comparison: Comparison, progress: Progress = unwatched) -> Illust
     return Illustration(
         simulations,
         best,
-        season_map(best, scenario),
+        season_map(best, scenario, weeks_since=20),
         belief_map(best, scenario) if len(scenario.conditions) == 3 else None,
         record_episode(best, scenario),
     )

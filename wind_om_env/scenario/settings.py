@@ -136,6 +136,7 @@ _PHRASES = {
     "float_type": "is {input}; it must be a number",
     "finite_number": "is {input}; it must be a finite number",
     "string_type": "is {input}; it must be text in quotes",
+    "string_too_short": "is empty; it needs some text",
     "greater_than": "is {input}; it must be more than {gt:,.0f}",
     "greater_than_equal": "is {input}; it must be at least {ge:,.0f}",
     "less_than_equal": "is {input}; it must be at most {le:,.0f}",

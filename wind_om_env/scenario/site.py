@@ -67,7 +67,7 @@ class HubWind:
         speeds, assumptions, notes = record.wind, record.assumptions, record.notes
         if record.height is None:
             if record.column is not None:  # The built-in records without a height are known to be at the hub.
-                assumptions += ("its height is not stated, so it is taken as the hub's; --height sets it",)
+                assumptions += ("the height is not stated, so it is taken as the hub's; --height sets it",)
         elif hub is None:
             assumptions += (f"the hub is taken to be at its height, {record.height:g} m; site.hub_height sets it",)
         elif hub != record.height:

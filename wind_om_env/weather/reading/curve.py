@@ -10,7 +10,7 @@ from wind_om_env.weather.power import PowerCurve
 from wind_om_env.weather.reading.labels import column_label, label_of, words_of
 from wind_om_env.weather.reading.numbers import as_numbers
 from wind_om_env.weather.reading.sources import read_first
-from wind_om_env.weather.reading.table import Table
+from wind_om_env.weather.reading.table import Table, is_number
 from wind_om_env.weather.reading.units import SPEED_UNITS
 
 _KILOWATTS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
@@ -25,7 +25,8 @@ def read_power_curve(source: Any) -> PowerCurve:
 
 
 def _words(text: str) -> str:
-    return words_of(re.sub("kW", "kw", text))
+    words = re.sub(r"\b([km]) w\b", r"\1w", words_of(text))
+    return re.sub(r"\b(?:(k)ilo|(m)ega)? ?watts?\b", r" \1\2w", words)
 
 
 def _is_power(words: str) -> bool:
@@ -48,6 +49,9 @@ def _curve(table: Table) -> PowerCurve:
             f'"{table.title(speed if size else power)}" states no unit; give it in the header, {_EXAMPLE}'
         )
 
+    for row in table.qualifiers:
+        if is_number(row[speed]) or is_number(row[power]):
+            raise WindFileError(f'the row for "{row[speed]}" does not hold a speed and a power; mend it or remove it')
     cells = table.take([speed, power])
     points = np.column_stack([as_numbers(column) for column in cells])
     if (unread := np.isnan(points).any(axis=1)).any() or (dropped := +table.dropped):

@@ -32,7 +32,8 @@ def name_unnamed_columns(table: Table) -> None:
 
 def is_sam_resource(table: Table) -> bool:
     """SAM's .srw has names, units and heights, then one year of rows with no times."""
-    return bool(table.qualifiers) and len(table.sample) > 1 and all(_SRW_NAMES.fullmatch(name) for name in table.names)
+    usual = sum(bool(_SRW_NAMES.fullmatch(name)) for name in table.names)
+    return bool(table.qualifiers) and len(table.sample) > 1 and usual > max(len(table.names) / 2, 1)
 
 
 def lift_heights(table: Table) -> None:

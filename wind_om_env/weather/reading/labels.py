@@ -50,7 +50,8 @@ def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "")
     parts = [name, *(cell for cell in qualifiers if cell), description]
     units = next(filter(None, map(speed_units_in, parts)), set())
     stripped = [words_of(_MINUTES.sub(" ", without_heights(without_speed_units(part)))) for part in parts]
-    header, words = " ".join(filter(None, stripped[:-1])), " ".join(stripped)
+    header = " ".join(each for each, part in zip(stripped[:-1], parts, strict=False) if each and not is_number(part))
+    words = " ".join(stripped)
     if "sknt" in name.lower():
         words += " speed"
 

@@ -17,6 +17,8 @@ IsName = Callable[[str], bool]
 
 _MAX_HEADER_ROWS = 5
 _MAX_LEGEND_LINES = 2 * SAMPLE_ROWS
+#: So many numbers make a row data, whatever flags and missing marks follow them.
+_NUMBERS_OF_A_TIME = 4
 _COMMENTS = ("#", "//", "%", "!")
 _ROW_OF_QUALIFIERS = re.compile(r"units?|heights?|levels?", re.I)
 _CLOCK = re.compile(r"\d{1,2}:\d\d\S*")
@@ -44,6 +46,8 @@ def find_table(rows: Callable[[], Iterator[Row]], is_name: IsName, spaced: bool 
     names, *qualifiers = [_padded(row, width) for row in header] or [[""] * width]
     above = [_uncommented(row) for row in head[: min(block.header, default=block.rows[0])] if row]
     qualifiers += [_padded(row, width) for row in above if len(row) == width and _ROW_OF_QUALIFIERS.fullmatch(row[0])]
+    if len(set(names)) < len(names) and above and 1 < len(above[-1]) <= width and not _is_data(above[-1]):
+        qualifiers.append(_padded(above[-1], width))  # The names begin in the row above, as "Gust" over "Speed".
     sample = [_padded(head[index], width) for index in block.rows if not spaced or len(head[index]) == width]
     body = _Body(rows, block.rows[0], width, spaced, {tuple(row) for row in head[: block.rows[0]]}, is_name)
     table = Table(names, qualifiers, sample, [" ".join(row) for row in above], lambda wanted: body.take(table, wanted))
@@ -51,7 +55,7 @@ def find_table(rows: Callable[[], Iterator[Row]], is_name: IsName, spaced: bool 
 
 
 def _tidy(row: Row) -> Row:
-    cells = [cell.strip().strip("'\ufeff\x1a") for cell in row]
+    cells = [cell.strip().strip("'\ufeff\x1a\0") for cell in row]
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -73,7 +77,9 @@ def _is_data(row: Row) -> bool:
         return False
     filled = [cell for cell in row if cell]
     numbers = sum(map(is_number, filled))
-    return numbers >= max(len(filled) / 2, 2) or (any(map(is_date, filled)) and (numbers > 0 or is_date(filled[0])))
+    return numbers >= min(max(len(filled) / 2, 2), _NUMBERS_OF_A_TIME) or (
+        any(map(is_date, filled)) and (numbers > 0 or is_date(filled[0]))
+    )
 
 
 def _runs_of_data(head: list[Row]) -> list[list[int]]:

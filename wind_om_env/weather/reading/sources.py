@@ -164,7 +164,9 @@ def _cell_text(cell: Any) -> str:
 def _text(content: bytes, is_name: IsName) -> Table:
     encoding = encoding_of(content)
     if encoding == "utf-8-sig":
-        if b"\0" in content[:4096] or content.startswith((b"%PDF", b"BZh", b"\xfd7zXZ")):
+        if content[:4096].count(0) > min(len(content), 4096) / 400 or content.startswith(
+            (b"%PDF", b"BZh", b"\xfd7zXZ")
+        ):
             raise WindFileError("is not text, gzip, zip, xlsx or Parquet; save or export it as CSV or xlsx")
         try:
             codecs.getincrementaldecoder(encoding)().decode(content[:1_000_000])

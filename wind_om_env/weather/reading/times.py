@@ -18,16 +18,16 @@ from wind_om_env.weather.reading.table import Table, is_date
 HOUR, DAY = 3600, 86_400
 
 _PARTS = {
-    "year": "year|yr|yy|yyyy|jahr|jaar|année|annee|año",
-    "month": "month|mo|mon|mm|monat|maand|mois|mes",
+    "year": "year|yr|yy|(?:.* )?yyyy|jahr|jaar|année|annee|año",
+    "month": "month|mo|mon|mm|m|monat|maand|mois|mes",
     "day of year": "doy|day of year|dayofyear|julian day|jday",
-    "day": "day|dy|dd|tag|dag|jour|día|dia",
+    "day": "day|dy|dd|d|tag|dag|jour|día|dia",
     "hour": "hour|hr|hh|hhmm|hrmn|hr mn|hour ending|time|tid|zeit|uhrzeit|stunde|uur|tijd|heure|hora",
-    "minute": "minute|min|mn|mi|mm|minuut",
+    "minute": "minute|min|mn|mi(?: .*)?|mm|minuut",
 }
 _ZONE = r"(?: (?:utc|gmt|lst|local|hh mm|hh mm ss|\d+))*"
 _STAMP_NAME = re.compile(r"time|date|datum|stamp|yyyymm|aaaamm|zeit|fecha|epoch|unix|\b(?:dt|ts|utc|valid|dtg|index)\b")
-_NUMERIC_DATE = r"^(?P<date>\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{8})[\sTt_,:.]*(?P<clock>.*)$"
+_NUMERIC_DATE = r"^(?P<date>\d{1,4}[-/. ]\d{1,2}[-/. ]\d{1,4}|\d{8})[\sTt_,:.]*(?P<clock>.*)$"
 _CLOCK_ANYWHERE = re.compile(
     r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?[-+]\d\d:?\d\d)?|\b\d{1,2} ?[ap]m", re.I
 )
@@ -37,7 +37,7 @@ _SPREADSHEET_EPOCH = -25_569
 
 def is_time_name(name: str) -> bool:
     words = words_of(name)
-    return len(name) < 40 and bool(
+    return 1 < len(name) < 40 and bool(
         _STAMP_NAME.search(words) or any(re.fullmatch(part, words) for part in _PARTS.values())
     )
 
