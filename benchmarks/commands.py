@@ -17,8 +17,6 @@ def run(*arguments: str) -> tuple[float, float]:
 
 
 peer, _ = min(run("-c", "import gymnasium, numba, pydantic, rich, typer") for _ in range(3))
-for command, target in (("compare", "3 s, 400 MB"), ("paper", "30 s"), ("farm", "20 s")):
+for command, target in (("compare", "target 3 s, 400 MB"), ("paper", "target 30 s"), ("farm", "target 20 s")):
     seconds, megabytes = min(run("-m", "baselines.cli", command) for _ in range(2))
-    print(
-        f"wind-om {command}: {seconds:.1f} s, {seconds / peer:.0f} times the imports, {megabytes:.0f} MB (target {target})"
-    )
+    print(f"wind-om {command}: {seconds:.1f} s, {seconds / peer:.0f} times the imports, {megabytes:.0f} MB ({target})")

@@ -8,6 +8,8 @@ from baselines.cli import main
 from wind_om_env import load_scenario
 
 os.environ["MPLBACKEND"] = "Agg"
+# The tests run in parallel, and PyTorch's threads spin while they wait for a core.
+os.environ["OMP_NUM_THREADS"] = "1"
 
 
 @pytest.fixture(scope="session")

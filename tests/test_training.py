@@ -7,12 +7,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import torch
+from gymnasium.spaces import Discrete
 from stable_baselines3 import PPO
-from support import ROOT, agrees
+from stable_baselines3.common.buffers import RolloutBuffer
+from support import agrees
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from baselines import evaluate, make_policy, simulate
 from baselines.learning import load_agent
+from baselines.learning.discounting import discount_by_week
 from baselines.learning.recipes import RECIPES
 from wind_om_env import load_scenario
 
@@ -94,17 +98,21 @@ def test_the_shipped_agent_is_within_one_percent_and_plays_as_it_scores(west_tex
     assert agrees(simulate(agent, episodes=400).estimate(), score.cost)
 
 
-@pytest.mark.parametrize("name", ["agent.zip", "agent.npz"])
-def test_agents_saved_in_format_1_keep_their_score(name):
-    """The files were saved by the first release, and the cost is the one that it recorded in them."""
-    agent = load_agent(ROOT / "tests/stored/format-1" / name, load_scenario(weeks=104))
-    assert evaluate(agent, load_scenario(weeks=104)).cost == pytest.approx(
-        agent.wind_om["history"][-1]["cost"], rel=1e-4
-    )
-
-
 def test_an_agent_of_a_later_format_is_refused_before_it_is_unpickled(tmp_path):
     with zipfile.ZipFile(tmp_path / "agent.zip", "w") as archive:
         archive.writestr("data", json.dumps({"policy_class": {}, "wind_om": {"format": 2}}))
     with pytest.raises(ValueError, match="format is 2"):
         load_agent(tmp_path)
+
+
+def test_advantages_are_discounted_by_the_weeks_that_pass():
+    rng = np.random.default_rng(0)
+    (rewards, values), weeks = rng.normal(size=(2, 6, 40)), rng.integers(4, size=(5, 40))
+    starts = rng.random((6, 40)) < 0.3
+    buffer = RolloutBuffer(5, Discrete(2), Discrete(2), gamma=0.9, gae_lambda=0, n_envs=40)
+    buffer.rewards[:], buffer.values[:], buffer.episode_starts[:] = rewards[:5], values[:5], starts[:5]
+    buffer.compute_returns_and_advantage(torch.tensor(values[5]), starts[5])
+    discount_by_week(buffer, list(weeks))
+    assert buffer.advantages == pytest.approx(
+        rewards[:5] + 0.9**weeks * values[1:] * ~starts[1:] - values[:5], abs=1e-5
+    )

@@ -8,10 +8,10 @@ from wind_om_env.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT
 
 
 class BeliefFeatures(BaseFeaturesExtractor):
-    """The observation with each probability `p` of the belief as `2√p − 1`, and without the share of life left.
+    """The observation with each probability `p` of the belief as `2√p − 1`, and age as one entry.
 
-    Decisions turn on small probabilities. Age matters only in the last year, so the share of that year
-    that has passed stands for it.
+    Decisions turn on small probabilities. Age matters only in the last months, so its entry is the fourth power of the
+    share of the last year that has passed. Shown more of it, an agent learns to neglect the whole last year.
     """
 
     def __init__(self, observation_space: spaces.Box, conditions: int) -> None:
@@ -21,4 +21,4 @@ class BeliefFeatures(BaseFeaturesExtractor):
     def forward(self, observations: torch.Tensor) -> torch.Tensor:
         belief, rest = observations[:, : self.conditions], observations[:, self.conditions :]
         season, year_left, others = rest[:, :LIFE_LEFT], rest[:, YEAR_LEFT, None], rest[:, CLOCK_SIZE:]
-        return torch.cat([2 * belief.sqrt() - 1, season, 1 - year_left, others], dim=1)
+        return torch.cat([2 * belief.sqrt() - 1, season, (1 - year_left) ** 4, others], dim=1)

@@ -42,7 +42,7 @@ class Network(Baseline):
     def _logits(self, situations: Situations) -> Floats:
         belief, rest = np.split(self._format.encode(situations).astype(float), [self._format.conditions], axis=1)
         season, year_left, others = rest[:, :LIFE_LEFT], rest[:, YEAR_LEFT, None], rest[:, CLOCK_SIZE:]
-        values = np.hstack([2 * np.sqrt(belief) - 1, season, 1 - year_left, others])
+        values = np.hstack([2 * np.sqrt(belief) - 1, season, (1 - year_left) ** 4, others])
         for weight, bias in self._layers[:-1]:
             values = np.tanh(values @ weight.T + bias)
         weight, bias = self._layers[-1]

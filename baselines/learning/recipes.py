@@ -20,7 +20,7 @@ _PPO: dict[str, Any] = {
     "minibatches": 8,
     "scorings": 40,
     # It falls linearly to 0.
-    "learning_rate": 3e-3,
+    "learning_rate": 4.5e-3,
     # The next two pass through their values at even intervals.
     # With less entropy at the end, the agent stops trying later inspections, and drifts to ever earlier ones.
     "entropy": [0.012, 0.005, 0.0035, 0.003, 0.003],

@@ -69,18 +69,14 @@ def _named(table: Table, column: str, labels: list[Label], pairs: list[Wind]) ->
         fault = "several columns are" if matches else "no column is"
         raise WindFileError(f'{fault} named "{column}"; pass --column with one of {_listed(table, matches)}')
     (index,) = matches
-    if labels[index].kind not in ("east", "north") or min(_signs(table, index), default=1) > 0:
-        return next((pair for pair in pairs if index in pair.columns), Wind((index,), labels[index]))
     for pair in pairs:
         if index in pair.columns:
             return pair
-    raise WindFileError(f'"{column}" is one component of the wind, and the other is not there at its height')
-
-
-def _signs(table: Table, column: int) -> list[int]:
-    """A lone column named v may be a speed, but not if it is ever negative."""
-    lone_letter = table.names[column].lower() == "v"
-    return [1 if lone_letter and not cell.startswith("-") else -1 for cell in table.cells(column)]
+    # A lone column named v may be a speed, but not if it is ever negative.
+    may_be_speed = table.names[index].lower() == "v" and not any(cell.startswith("-") for cell in table.cells(index))
+    if labels[index].kind in ("east", "north") and not may_be_speed:
+        raise WindFileError(f'"{column}" is one component of the wind, and the other is not there at its height')
+    return Wind((index,), labels[index])
 
 
 def _listed(table: Table, columns: list[int] | None = None) -> str:

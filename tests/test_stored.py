@@ -1,0 +1,36 @@
+"""Files that the first release wrote. Every later one must open them whole, so they are never written again."""
+
+import shutil
+import tomllib
+
+import pytest
+from support import ROOT
+
+from baselines import evaluate
+from baselines.learning import load_agent
+from wind_om_env import load_scenario
+
+STORED = ROOT / "tests/stored/format-1"
+
+
+def test_a_scenario_keeps_every_key():
+    written = tomllib.loads((STORED / "scenario.toml").read_text())
+    read = load_scenario(STORED / "scenario.toml").to_dict()
+    assert written.pop("site").items() <= read["site"].items()
+    assert written.items() <= read.items()
+
+
+@pytest.mark.parametrize("name", ["agent.zip", "agent.npz"])
+def test_an_agent_keeps_the_score_that_it_was_saved_with(name):
+    scenario = load_scenario("west-texas")
+    agent = load_agent(STORED / name, scenario)
+    assert agent.wind_om["scenario"]["fingerprint"] == scenario.fingerprint
+    assert evaluate(agent, scenario).cost == pytest.approx(agent.wind_om["history"][-1]["cost"], rel=1e-4)
+
+
+def test_a_sweep_is_known_to_be_done(cli):
+    shutil.copy(STORED / "sweep.csv", "sweep.csv")
+    summary = cli(
+        "sweep", "--set", "weeks=40", "--policy", "dp-optimal", "--vary", "inspection_cost=313,1923", "--json"
+    )
+    assert (summary.json["kept"], summary.json["ran"]) == (2, 0)
