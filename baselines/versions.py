@@ -3,7 +3,9 @@
 import platform
 from importlib.metadata import version
 
+import wind_om_env
+
 
 def versions(*extra: str) -> dict[str, str]:
-    packages = ("wind-om", "gymnasium", "numpy", "numba", *extra)
-    return {package: version(package) for package in packages} | {"python": platform.python_version()}
+    libraries = {name: version(name) for name in ("gymnasium", "numpy", "numba", *extra)}
+    return {"wind-om": wind_om_env.__version__, **libraries, "python": platform.python_version()}

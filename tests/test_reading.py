@@ -278,6 +278,7 @@ def test_summer_time_leaves_no_gap(read):
 def test_what_is_assumed_is_said(read):
     assert "assumed to be in m/s" in read(PLAIN).assumptions[0]
     assert read(lines("time,wind_speed (m/s)", "{t},{w}")).assumptions == ()
+    assert "the file says 10 m" in read(lines("time,speed 10m (m/s)", "{t},{w}"), height=50).assumptions[0]
     assert "though the file says mph" in read(lines("time,speed (mph)", "{t},{w}"), unit="m/s").assumptions[0]
 
 

@@ -33,6 +33,7 @@ def test_a_brief_training_beats_the_untrained_agent_by_far(cli, few_scorings):
     result = cli("train", "--set", "weeks=260", "--steps", 1_500_000, "--out", "run", "--json").json
     assert result["cost"] < 0.85 * result["history"][0]["cost"]
     scenario = load_scenario(weeks=260)
+    assert result["cost"] < 0.85 * evaluate("run-to-failure", scenario).cost
     assert evaluate(PPO.load("run/agent.zip"), scenario).cost == result["cost"]
     rows = cli("compare", "--set", "weeks=260", "--agent", "run", "--agent", "run/agent.npz", "--json").json["policies"]
     assert [row["cost"] for row in rows[-2:]] == pytest.approx([result["cost"]] * 2, rel=1e-5)

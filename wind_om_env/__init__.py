@@ -3,7 +3,6 @@
 Importing the package registers them. Its public names are those in `__all__`.
 """
 
-from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 import gymnasium
@@ -33,7 +32,7 @@ __all__ = [
     "parallel_env",
     "read_wind",
 ]
-__version__ = version("wind-om")
+__version__ = "0.1.0"
 
 # The environments check their own input and order, so the default wrappers would only cost time and hide methods.
 gymnasium.register(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.belief import UNKNOWN, age, effective_action, expected, known_condition
+from wind_om_env.belief import UNKNOWN, age, effective_action, expected, known_condition, reveal
 from wind_om_env.compiled import kernel
 from wind_om_env.model import (
     AS_NEW,
@@ -80,9 +80,8 @@ def cost_parts(model: Model, flow: Flow) -> dict[str, float]:
 
 def cost_of_calendar(model: Model, weather: Floats, calendar: Ints) -> float:
     """The expected cost of taking, at every belief, the action that the calendar gives for the week of the year."""
-    flow, conditions = new_flow(model, weather), len(model.transitions)
-    choices = np.repeat(np.eye(conditions + 1)[:, None], len(flow.mass), axis=1)
-    _follow_calendar(model, flow, calendar, choices)
+    flow = new_flow(model, weather)
+    _follow_calendar(model, flow, calendar, np.empty((len(flow.mass), len(model.transitions) + 1)))
     return sum(cost_parts(model, flow).values())
 
 
@@ -90,7 +89,9 @@ def cost_of_calendar(model: Model, weather: Floats, calendar: Ints) -> float:
 def _follow_calendar(model: Model, flow: Flow, calendar: Ints, choices: Floats) -> None:
     rows = condition_count(model)
     for week in range(model.weeks):
-        rows = advance(model, flow, week, choices[calendar[week % len(calendar)], :rows])
+        for row in range(rows):
+            reveal(choices[row], calendar[week % len(calendar)])
+        rows = advance(model, flow, week, choices[:rows])
 
 
 @kernel

@@ -78,14 +78,15 @@ class _Reader:
 
         assumptions: list[str] = []
         unit = self._unit(table, wind, assumptions)
+        height = self._height(table, wind, assumptions)
         speeds = _speeds([cells[column] for column in wind.columns], unit, wind.title(table))
         if roles:
             times = read_times({role: cells[column] for role, column in roles.items()}, self.date_format, table.notes)
             _require_times(times, speeds, [cells[column] for column in roles.values()])
         else:
             times = formats.sam_times(table, cells[wanted[0]])
-        heights = readings(cells[waves[0]], waves[1] or 1, MAX_WAVE) if waves else np.array([np.nan])
-        has_waves = bool(np.isfinite(heights).any())
+        wave_heights = readings(cells[waves[0]], waves[1] or 1, MAX_WAVE) if waves else np.array([np.nan])
+        has_waves = bool(np.isfinite(wave_heights).any())
         if waves and has_waves and waves[1] is None:
             assumptions.append(f'"{table.title(waves[0])}" states no unit, so it is assumed to be in metres')
 
@@ -96,14 +97,20 @@ class _Reader:
             source=self.source,
             start=np.datetime64(int(first), "h"),
             wind=_hourly_means(hours[kept] - first, speeds[kept], last - first),
-            waves=_hourly_means(hours - first, heights, last - first) if has_waves else None,
-            height=self.height or choice.stated_height(table, wind),
+            waves=_hourly_means(hours - first, wave_heights, last - first) if has_waves else None,
+            height=height,
             column=wind.title(table),
             unit=unit,
             assumptions=tuple(assumptions),
             notes=tuple(table.notes),
             dropped=dict(+table.dropped),
         )
+
+    def _height(self, table: Table, wind: choice.Wind, assumptions: list[str]) -> float | None:
+        stated = choice.stated_height(table, wind)
+        if self.height and stated not in (None, self.height):
+            assumptions.append(f"it is taken to be at {self.height:g} m, as asked, though the file says {stated:g} m")
+        return self.height or stated
 
     def _unit(self, table: Table, wind: choice.Wind, assumptions: list[str]) -> str:
         stated = choice.stated_unit(table, wind)
