@@ -17,7 +17,14 @@ def new_env(scenario: Scenario, settings: dict[str, Any]) -> VecEnv:
     years = settings["sample_years"]
     if farm := settings["farm"]:
         return FarmVecEnv(settings["lanes"] // farm["turbines"], scenario, sample_years=years, **farm)
-    return PracticeVecEnv(settings["lanes"], scenario, settings["observation"], sample_years=years, full_infos=False)
+    return PracticeVecEnv(
+        settings["lanes"],
+        scenario,
+        settings["observation"],
+        sample_years=years,
+        full_infos=False,
+        reward_scale=settings.get("reward_scale", 1),
+    )
 
 
 def new_model(scenario: Scenario, settings: dict[str, Any]) -> Any:

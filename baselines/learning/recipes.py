@@ -36,7 +36,13 @@ _PPO: dict[str, Any] = {
     },
     "network": {"net_arch": [32, 32]},
 }
-_FARM = _PPO | {"steps": 24_000_000, "scorings": 10}
+_FARM = _PPO | {
+    "steps": 40_000_000,
+    "scorings": 16,
+    "lanes": 1024,
+    "entropy": [0.012, 0.003, 0.001],
+    "gae_lambda": [0.7, 0.5],
+}
 RECIPES: dict[str, dict[str, Any]] = {
     "ppo": _PPO,
     "maskable-ppo": _PPO,
@@ -46,13 +52,15 @@ RECIPES: dict[str, dict[str, Any]] = {
         "lanes": 256,
         "rollout_steps": 4,
         "scorings": 25,
-        "learning_rate": 2e-3,
+        "learning_rate": 1e-3,
+        # DQN's Huber loss caps large errors, so at full scale a failure would count for little more than a repair.
+        "reward_scale": 0.06,
         "options": {
             "gamma": 0.995,
             "batch_size": 2048,
             "gradient_steps": 4,
             "buffer_size": 400_000,
-            "target_update_interval": 8192,
+            "target_update_interval": 4096,
             "exploration_fraction": 0.1,
             "exploration_final_eps": 0.1,
         },
@@ -64,9 +72,10 @@ RECIPES: dict[str, dict[str, Any]] = {
         "observation": "raw",
         "lanes": 256,
         "rollout_steps": 32,
-        "minibatches": 4,
-        "scorings": 8,
-        "gae_lambda": [0.7, 0.5],
+        "minibatches": 8,
+        "scorings": 10,
+        "entropy": [0.08, 0.04, 0.02, 0.005],
+        "gae_lambda": [0.6, 0.3],
         "network": {"net_arch": [32], "lstm_hidden_size": 32},
     },
 }

@@ -165,6 +165,14 @@ class PracticeVecEnv(WindOMVecEnv):
     months, when repairs stop paying, would be too rare to learn, as would the conditions that only inspections show.
     """
 
+    def __init__(self, *arguments: Any, reward_scale: float = 1, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._reward_scale = reward_scale
+
+    def step_wait(self) -> VecEnvStepReturn:
+        observations, rewards, ended, infos = super().step_wait()
+        return observations, rewards * self._reward_scale, ended, infos
+
     def reset(self) -> np.ndarray:
         self._generator = np.random.default_rng(self._seeds[0])
         self.set_options([self._next_start() for _ in range(self.num_envs)])
