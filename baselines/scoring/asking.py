@@ -33,6 +33,8 @@ class Asker:
             raise TypeError(
                 f"a policy is a name, or an object with decide(week, beliefs) or predict(obs), not {policy!r:.60}"
             )
+        # A built-in policy on its own scenario needs neither its questions nor its answers checked.
+        self._trusted = isinstance(policy, Baseline) and _is_unchanged(policy) and policy.scenario == scenario
         if isinstance(policy, Baseline) and scenario.forecast_weeks and policy.scenario != scenario:
             self.decides = False  # Its `decide` would read the forecast of the scenario that it was built for.
         self._arguments = _arguments_of(policy.predict) if self.predicts else set()
@@ -50,6 +52,8 @@ class Asker:
         return "belief"
 
     def actions(self, week: int, beliefs: Floats) -> Ints:
+        if self._trusted:
+            return self.policy._act(self._format.situations(week, beliefs))
         if self.decides:
             return self._checked(self.policy.decide(week, beliefs.copy()), len(beliefs), "decide")
         actions, state = self.predict(self._observations(week, beliefs), action_masks(beliefs))
@@ -59,6 +63,8 @@ class Asker:
 
     def actions_in(self, situations: Situations) -> Ints:
         """The actions in situations of any weeks and forecasts."""
+        if self._trusted:
+            return self.policy._act(situations)
         if self.predicts:
             return self.predict(self._format.encode(situations), action_masks(situations.beliefs))[0]
         return by_week(situations.weeks, situations.beliefs, self.actions)
@@ -154,6 +160,12 @@ def by_week(weeks: Ints, beliefs: Floats, decide: Callable[[int, Floats], Ints])
 def masks_for(policy: Any, masks: np.ndarray) -> dict[str, Any]:
     """The keyword that gives masks to a policy's `predict`, if it takes them."""
     return {"action_masks": masks} if "action_masks" in _arguments_of(policy.predict) else {}
+
+
+def _is_unchanged(policy: Baseline) -> bool:
+    return all(
+        getattr(getattr(policy, name), "__func__", None) is vars(Baseline)[name] for name in ("decide", "predict")
+    )
 
 
 def _arguments_of(predict: Any) -> set[str]:
