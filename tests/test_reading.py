@@ -320,7 +320,7 @@ def test_day_or_month_first_is_asked_when_no_date_settles_it(read, answer, start
         ("time,wind_speed\n", "no table"),
         ("<html><body>Not found</body></html>", "no table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "is not text"),
-        (gzip.compress(PLAIN.encode())[:-30], "damaged or incomplete gzip"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-30], "damaged or incomplete gzip"),
         (lines("time,u100,v10", "{t},{u},{v}"), "no pair matches"),
         (lines("time,wind gust (m/s),wind direction", "{t},{gust},10"), "no column is known to be the wind speed"),
         (lines("id,wind_speed", "1,{w}"), "no column gives the time"),
