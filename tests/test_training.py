@@ -11,7 +11,7 @@ import torch
 from gymnasium.spaces import Discrete
 from stable_baselines3 import PPO
 from stable_baselines3.common.buffers import RolloutBuffer
-from support import agrees
+from support import REFERENCE, agrees
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from baselines import evaluate, make_policy, simulate
@@ -29,18 +29,17 @@ def few_scorings(monkeypatch):
         monkeypatch.setitem(recipe, "scorings", 3)
 
 
-def test_a_brief_training_beats_the_untrained_agent_by_far(cli, few_scorings):
-    result = cli("train", "--set", "weeks=260", "--steps", 1_500_000, "--out", "run", "--json").json
-    assert result["cost"] < 0.85 * result["history"][0]["cost"]
-    scenario = load_scenario(weeks=260)
-    assert result["cost"] < 0.85 * evaluate("run-to-failure", scenario).cost
+def test_a_brief_training_beats_the_untrained_agent_by_far(cli):
+    scenario = REFERENCE / "two-conditions.toml"
+    result = cli("train", scenario, "--steps", 600_000, "--out", "run", "--json").json
+    assert result["cost"] < 0.7 * min(result["history"][0]["cost"], evaluate("run-to-failure", scenario).cost)
     assert evaluate(PPO.load("run/agent.zip"), scenario).cost == result["cost"]
-    rows = cli("compare", "--set", "weeks=260", "--agent", "run", "--agent", "run/agent.npz", "--json").json["policies"]
+    rows = cli("compare", scenario, "--agent", "run", "--agent", "run/agent.npz", "--json").json["policies"]
     assert [row["cost"] for row in rows[-2:]] == pytest.approx([result["cost"]] * 2, rel=1e-5)
     logged = EventAccumulator("run/tensorboard").Reload().Scalars("score/gap")
     assert [event.value for event in logged] == pytest.approx([point["gap"] for point in result["history"]])
     card = load_agent("run").wind_om
-    assert (card["format"], card["scenario"]["keys"]["weeks"], card["settings"]["seed"]) == (1, 260, 0)
+    assert (card["format"], card["scenario"]["keys"]["weeks"], card["settings"]["seed"]) == (1, 104, 0)
     assert "torch" in card["versions"]
 
 
