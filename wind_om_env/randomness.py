@@ -12,10 +12,10 @@ from wind_om_env.compiled import kernel
 WEAR = 0
 FIRST_CONDITION = 1
 YEAR = 2
-FAILURE_QUEUE = 3
-ORDER_QUEUE = 4
 #: The week's first weather check. Its second is WEATHER + 1, and so on.
-WEATHER = 5
+WEATHER = 4
+#: On a farm, where no turbine has weather checks of its own.
+FAILURE_QUEUE, ORDER_QUEUE, SHARED_WEATHER = 3, 4, 5
 
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 

@@ -9,7 +9,7 @@ from wind_om_env.belief import effective_action, known_condition, reveal
 from wind_om_env.compiled import kernel
 from wind_om_env.dynamics import NO_FAILURE, carry_out, total_cost, wear
 from wind_om_env.model import NO_ACTION, Model, condition_count, failure_count, repair_job
-from wind_om_env.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, WEATHER, draw, pick, subkey
+from wind_om_env.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, SHARED_WEATHER, draw, pick, subkey
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 from wind_om_env.timeline import Timeline, weather_row
 
@@ -134,7 +134,7 @@ def _send_crew(farm: Farm, index: int) -> None:
 def _try_job(model: Model, timeline: Timeline, farm: Farm, index: int) -> None:
     site, turbine = farm.site, farm.turbines[index]
     blocked = timeline.table[weather_row(timeline, site.key, site.week), FIRST_JOB + turbine.job]
-    if draw(site.key, site.week, WEATHER) < blocked:
+    if draw(site.key, site.week, SHARED_WEATHER) < blocked:
         return
     carry_out(model, turbine.job, turbine, farm.beliefs[index], farm.outcome)
     turbine.cost += model.job_cost[turbine.job]
