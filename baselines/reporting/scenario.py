@@ -23,6 +23,11 @@ def scenario_notes(scenario: Scenario) -> list[str]:
     return notes
 
 
+def job_names(scenario: Scenario) -> list[str]:
+    """A name for each column of `scenario.blocked`."""
+    return [failure.name for failure in scenario.failures] + list(scenario.actions[1:-1])
+
+
 def scenario_tables(scenario: Scenario) -> list[Table]:
     return [_settings(scenario), _jobs(scenario), _wear(scenario)]
 
@@ -46,7 +51,7 @@ def _settings(scenario: Scenario) -> Table:
 
 
 def _jobs(scenario: Scenario) -> Table:
-    names = [failure.name for failure in scenario.failures] + list(scenario.actions[1:-1])
+    names = job_names(scenario)
     rows = [
         {"lead_weeks": 0} | job.model_dump() | {"name": name, "blocked": blocked}
         for job, name, blocked in zip(

@@ -63,9 +63,10 @@ def compare(
             raise ValueError(f"{name}: {error}") from None
         policies[f"./{name}" if name in POLICIES else name] = agent
 
-    scheduled_cost, rows = evaluate(scheduled, scenario).cost, []
+    scheduled_score, rows = measure(scheduled, scenario), []
+    scheduled_cost = scheduled_score["cost"]
     for name, policy in policies.items():
-        row = {"name": name, **measure(policy, scenario)}
+        row = {"name": name, **(scheduled_score if policy is scheduled else measure(policy, scenario))}
         rows.append(row | {"saving": 1 - row["cost"] / scheduled_cost if scheduled_cost else None})
         progress(len(rows), len(policies))
     return Comparison(scenario, policies, rows, scheduled.weeks)

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from baselines.reporting.figures import axes_or_new
+from baselines.reporting.scenario import job_names
 from baselines.studies.paper import WeeklyMatches
 from wind_om_env.rendering import style
 from wind_om_env.rendering.episode import Episode
@@ -27,8 +28,7 @@ def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     style.label_axes(axes, "Week of the year", r"Revenue at stake (\$ thousand a week)")
 
     jobs_alike: dict[tuple[float, ...], list[str]] = {}
-    names = [failure.name for failure in scenario.failures] + list(scenario.actions[1:-1])
-    for name, blocked in zip(names, scenario.blocked.T, strict=True):
+    for name, blocked in zip(job_names(scenario), scenario.blocked.T, strict=True):
         jobs_alike.setdefault(tuple(blocked), []).append(name)
     chances = style.second_axis(axes, "Chance that a job is blocked (%)")
     for blocked, colour, dashes in zip(jobs_alike, cycle(style.SERIES), cycle(("-", "--", "-."))):
