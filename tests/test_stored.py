@@ -1,5 +1,6 @@
 """Files that the first release wrote. Every later one must open them whole, so they are never written again."""
 
+import json
 import shutil
 import tomllib
 
@@ -34,3 +35,13 @@ def test_a_sweep_is_known_to_be_done(cli):
         "sweep", "--set", "weeks=40", "--policy", "dp-optimal", "--vary", "inspection_cost=313,1923", "--json"
     )
     assert (summary.json["kept"], summary.json["ran"]) == (2, 0)
+
+
+@pytest.mark.parametrize("run", ["interrupted", "interrupted-farm"])
+def test_an_interrupted_run_ends_where_the_unbroken_one_did(cli, run):
+    shutil.copytree(STORED / run, "run")
+    unbroken = json.loads((STORED / run / "unbroken.json").read_text())
+    assert load_agent("run/checkpoint.zip").num_timesteps < unbroken["steps"]
+    assert cli("train", "--out", "run", "--resume", "--json").json["steps"] == unbroken["steps"]
+    bias = load_agent("run/checkpoint.zip").policy.action_net.bias.tolist()
+    assert bias == pytest.approx(unbroken["action_bias"], abs=1e-4)
