@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import sys
 import zipfile
@@ -59,6 +60,7 @@ def test_an_interrupted_run_resumes_to_the_very_same_weights(cli, monkeypatch, f
         patch.setattr(sys.modules["baselines.cli.train"], "_tell_score", interrupt)
         assert "--resume" in cli(*arguments, "parts", status=130).err
     assert 0 < load_agent("parts/checkpoint.zip").num_timesteps < whole["steps"]
+    assert not re.search(rb"wind_om_env|baselines\.learning", load_agent("parts/checkpoint.zip").wind_om_in_flight[1])
     resumed = cli("train", "--out", "parts", "--resume", "--json").json
     assert (resumed["history"], resumed["cost"]) == (whole["history"], whole["cost"])
     assert (weights("parts") == weights("whole")).all()

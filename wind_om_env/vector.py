@@ -10,6 +10,7 @@ from gymnasium.vector.utils import batch_space
 
 from wind_om_env.actions import checked_actions
 from wind_om_env.arrays import Flags, Floats, Observations
+from wind_om_env.belief import action_masks
 from wind_om_env.dynamics import OUTCOME
 from wind_om_env.errors import whole_number
 from wind_om_env.lanes import Lanes, Results, start_of
@@ -93,7 +94,8 @@ class WindOMVectorEnv(VectorEnv):
 
     def action_masks(self) -> Flags:
         """For each lane, True for action 0 and for each action that differs from it now."""
-        return self._latest("action_masks()").masks.astype(bool)
+        self._latest("action_masks()")
+        return action_masks(self._lanes.state.beliefs)
 
     def _restart_ended(self, results: Results) -> dict[str, Any]:
         final = _copy(results)

@@ -58,6 +58,10 @@ class FarmVecEnv(BatchedVecEnv):
             observations = self._begin(np.flatnonzero(ended_farms).tolist())
         return observations, rewards.astype(np.float32), ended, infos
 
+    def _arrays(self) -> dict[str, np.ndarray]:
+        states = self._farms.states._asdict()
+        return {name: states[name] for name in ("sites", "turbines", "beliefs", "queues", "observations", "masks")}
+
     def _begin(self, indices: Iterable[int]) -> np.ndarray:
         model = self._farms.task.model
         for index in indices:

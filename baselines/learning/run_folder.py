@@ -1,22 +1,16 @@
 """The files of a training run."""
 
 import io
-import pickle
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import torch
-
 from baselines.files import make_folder, require_writable, write_whole
+from baselines.learning import in_flight
 from baselines.learning.loading import AGENT_FILE, describe_model, load_model
 from baselines.learning.models import new_env
 from baselines.learning.network import packed_weights
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
-
-#: What a model loses or resets on loading, and needs in order to go on exactly as if it had never stopped.
-_IN_FLIGHT = ("action_space", "replay_buffer", "_last_lstm_states")
 
 
 class RunFolder:
@@ -52,10 +46,8 @@ class RunFolder:
             write_whole(self.weights, packed_weights(model))
 
     def save_checkpoint(self, model: Any) -> None:
-        attributes = {name: getattr(model, name) for name in _IN_FLIGHT if hasattr(model, name)}
-        in_flight = (model.env, attributes, np.random.get_state(), torch.get_rng_state())  # noqa: NPY002
-        # Pickled apart, so that the checkpoint opens even where these objects no longer do.
-        model.wind_om_in_flight = (_makers(), pickle.dumps(in_flight))
+        # Packed apart, so that the checkpoint opens even under a release of the library that cannot read this.
+        model.wind_om_in_flight = (_makers(), in_flight.pack(model))
         try:
             write_whole(self.checkpoint, _zipped(model))
         finally:
@@ -63,16 +55,13 @@ class RunFolder:
 
     def load_checkpoint(self, scenario: Scenario) -> Any:
         model = load_model(self.checkpoint)
-        makers, in_flight = vars(model).pop("wind_om_in_flight")
-        if makers != _makers():
-            model.set_env(new_env(scenario, model.wind_om["settings"]))
+        makers, packed = vars(model).pop("wind_om_in_flight")
+        can_go_on = makers["stable-baselines3"] == _makers()["stable-baselines3"]
+        model.set_env(new_env(scenario, model.wind_om["settings"]), force_reset=not can_go_on)
+        if can_go_on:
+            in_flight.unpack(packed, model)
+        else:
             model.env.seed(model.seed + model.num_timesteps)
-            return model
-        env, attributes, numpy_state, torch_state = pickle.loads(in_flight)
-        model.set_env(env, force_reset=False)
-        vars(model).update(attributes)
-        np.random.set_state(numpy_state)  # noqa: NPY002 (Stable-Baselines3 draws from the global generator)
-        torch.set_rng_state(torch_state)
         return model
 
 

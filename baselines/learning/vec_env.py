@@ -1,6 +1,7 @@
 """The native vector environment behind Stable-Baselines3's `VecEnv` interface."""
 
 import time
+from abc import abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
@@ -26,6 +27,8 @@ class BatchedVecEnv(VecEnv):
         self._added: list[dict[str, Any]] = [{} for _ in range(lanes)]
         self._returns, self._lengths = np.zeros(lanes), np.zeros(lanes, dtype=np.int64)
         self._began = time.time()
+        #: Draws the starts of practice episodes.
+        self._generator = np.random.default_rng()
         super().__init__(lanes, observation_space, action_space)
 
     def step_async(self, actions: np.ndarray) -> None:
@@ -49,6 +52,25 @@ class BatchedVecEnv(VecEnv):
     def env_is_wrapped(self, wrapper_class: type[gym.Wrapper], indices: VecEnvIndices = None) -> list[bool]:
         # It keeps Monitor's episode statistics itself, and `evaluate_policy` asks this way whether to trust them.
         return [wrapper_class is Monitor for _ in self._get_indices(indices)]
+
+    def snapshot(self) -> dict[str, Any]:
+        """The state of the lanes as plain data, for a checkpoint."""
+        generator = self._generator.bit_generator.state
+        return {"returns": self._returns, "lengths": self._lengths, "generator": generator, "arrays": self._arrays()}
+
+    def restore(self, snapshot: dict[str, Any]) -> None:
+        self.reset()
+        self._returns[:], self._lengths[:] = snapshot["returns"], snapshot["lengths"]
+        self._generator.bit_generator.state = snapshot["generator"]
+        for name, array in self._arrays().items():
+            saved = snapshot["arrays"][name]
+            # Field by field, since a record may have gained some.
+            for field in saved.dtype.names or (...,):
+                array[field] = saved[field]
+
+    @abstractmethod
+    def _arrays(self) -> dict[str, np.ndarray]:
+        """The arrays that hold the state of the lanes."""
 
     def _attribute(self, lane: int, name: str) -> Any:
         if name == "get_wrapper_attr":
@@ -135,6 +157,10 @@ class WindOMVecEnv(BatchedVecEnv):
         if name == "reset":
             return lambda seed=None, options=None: self._reset_lane(lane, seed, options)
         return super()._attribute(lane, name)
+
+    def _arrays(self) -> dict[str, np.ndarray]:
+        state = self._env._lanes.state
+        return {"turbines": state.turbines, "beliefs": state.beliefs}
 
     def _next_start(self) -> dict[str, Any]:
         """The reset options of the episodes that begin in this step."""
