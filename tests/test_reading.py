@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from wind_om_env import ScenarioError, WindFileError, WindWarning, load_scenario, read_wind
-from wind_om_env.weather.reading import read_power_curve, sources
+from wind_om_env.tables import sources
+from wind_om_env.weather.reading import read_power_curve
 
 TIMES = pd.date_range("2021-03-01", periods=24 * 15, freq="h")
 WIND = np.round(np.random.default_rng(0).weibull(2, len(TIMES)) * 8, 1)

@@ -10,7 +10,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from baselines.studies import Progress
-from wind_om_env.text import printable
+from wind_om_env.tables.text import printable
 
 INTERRUPTED = 130
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from baselines.reporting.table import Row
-from wind_om_env.text import printable
+from wind_om_env.tables.text import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

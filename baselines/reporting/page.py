@@ -17,7 +17,7 @@ from baselines.reporting.scenario import scenario_tables
 from baselines.reporting.table import Table
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.text import printable
+from wind_om_env.tables.text import printable
 
 WIDE_INCHES = 8.0
 #: A phone gets a figure laid out for its width, since a shrunken one cannot be read.

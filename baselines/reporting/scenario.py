@@ -4,7 +4,7 @@ from pathlib import Path
 
 from baselines.reporting.table import Column, Table
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.text import printable
+from wind_om_env.tables.text import printable
 from wind_om_env.weather.weekly import spans
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from wind_om_env.text import printable
+from wind_om_env.tables.text import printable
 
 Row = Mapping[str, Any]
 

@@ -7,7 +7,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from baselines.reporting.table import Table
-from wind_om_env.text import printable
+from wind_om_env.tables.text import printable
 
 _NARROWEST_TEXT = 14
 

@@ -10,7 +10,7 @@ from baselines.files import make_folder, write_whole
 from baselines.reporting.documents import csv_cells, encode_csv
 from baselines.sweeps.cells import Cell, Result
 from baselines.sweeps.grid import Grid
-from wind_om_env.text import encoding_of
+from wind_om_env.tables.text import encoding_of
 
 _OWN_COLUMNS = ("name", "cell")
 

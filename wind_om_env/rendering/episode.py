@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from wind_om_env.arrays import Floats
 from wind_om_env.dynamics import NO_FAILURE
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.text import printable
+from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from wind_om_env.errors import ScenarioError, unknown
 from wind_om_env.scenario.settings import FORMAT
-from wind_om_env.text import encoding_of
+from wind_om_env.tables.text import encoding_of
 from wind_om_env.weather.power import BUILT_IN_TURBINES
 from wind_om_env.weather.record import BUILT_IN_RECORDS, DATA
 

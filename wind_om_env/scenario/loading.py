@@ -13,7 +13,7 @@ from wind_om_env.scenario.files import merge, read_keys
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.settings import Settings, explain
 from wind_om_env.scenario.site import HubWind, open_record
-from wind_om_env.text import printable
+from wind_om_env.tables.text import printable
 
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Scenario
 DEFAULT_SCENARIO = "west-texas"

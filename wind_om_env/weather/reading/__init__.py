@@ -1,7 +1,7 @@
 """Wind files and power curves, as people download and save them.
 
-`sources` opens a file, `layout` finds the table in it, `labels` says what a column holds, `times` and `numbers` read
-the cells, and `wind` and `curve` put them together. Whatever is ambiguous raises a `WindFileError` that asks.
+`labels` says what a column of a table holds, `choice` picks among the columns, and `wind` and `curve` read them.
+Whatever is ambiguous raises a `WindFileError` that asks.
 """
 
 from wind_om_env.weather.reading.curve import read_power_curve

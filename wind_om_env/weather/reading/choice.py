@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from wind_om_env.errors import WindFileError
+from wind_om_env.tables.table import Table
 from wind_om_env.weather.reading.labels import Label, column_label, description_of
-from wind_om_env.weather.reading.table import Table
 from wind_om_env.weather.reading.units import FOOT, height_in, speed_units_in
 
 ASK_UNIT = "pass --unit m/s, km/h, mph, knots or '0.1 m/s'"

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from wind_om_env.errors import WindFileError
+from wind_om_env.tables.numbers import as_numbers
+from wind_om_env.tables.sources import read_first
+from wind_om_env.tables.table import Table, is_number, words_of
 from wind_om_env.weather.power import PowerCurve
-from wind_om_env.weather.reading.labels import column_label, label_of, words_of
-from wind_om_env.weather.reading.numbers import as_numbers
-from wind_om_env.weather.reading.sources import read_first
-from wind_om_env.weather.reading.table import Table, is_number
+from wind_om_env.weather.reading.labels import column_label, label_of
 from wind_om_env.weather.reading.units import SPEED_UNITS
 
 _KILOWATTS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}

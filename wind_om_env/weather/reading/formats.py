@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from wind_om_env.arrays import Floats
-from wind_om_env.weather.reading.dates import FIRST_YEAR, LAST_YEAR, day_number
-from wind_om_env.weather.reading.table import Table
-from wind_om_env.weather.reading.times import DAY, HOUR
+from wind_om_env.tables.dates import FIRST_YEAR, LAST_YEAR, day_number
+from wind_om_env.tables.table import Table
+from wind_om_env.tables.times import DAY, HOUR
 
 _HOURS_PER_YEAR = 8760
 _EPW_WIND_SPEED = 21

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from wind_om_env.weather.reading.table import Table, is_number
+from wind_om_env.tables.table import Table, is_number, words_of
 from wind_om_env.weather.reading.units import height_in, speed_units_in, without_heights, without_speed_units
 
 _SPEED = re.compile(
@@ -23,12 +23,6 @@ _NOT_ALL_WAVES = re.compile(r"^swell|^wind wave|\b(?:max|maximum|flag|qc|quality
 _MINUTES = re.compile(r"\d+[ _-]?min\w*", re.I)
 #: A smaller number with no unit, as in speed_2, counts sensors.
 _LOWEST_BARE_HEIGHT, _HIGHEST = 10, 1000
-
-
-def words_of(text: str) -> str:
-    """Lower-case words, with names such as `Spd80mN` and `wind_speed` taken apart."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", text)
-    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 
 
 @dataclass(frozen=True)

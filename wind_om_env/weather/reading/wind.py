@@ -10,12 +10,12 @@ import pandas as pd
 
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import WindFileError
+from wind_om_env.tables.numbers import as_text, readings
+from wind_om_env.tables.sources import name_of, read_first
+from wind_om_env.tables.table import Table
+from wind_om_env.tables.times import HOUR, is_time_name, read_times, time_columns
 from wind_om_env.weather.reading import choice, formats
 from wind_om_env.weather.reading.labels import label_of
-from wind_om_env.weather.reading.numbers import as_text, readings
-from wind_om_env.weather.reading.sources import name_of, read_first
-from wind_om_env.weather.reading.table import Table
-from wind_om_env.weather.reading.times import HOUR, is_time_name, read_times, time_columns
 from wind_om_env.weather.reading.units import SPEED_UNITS, chosen_unit, speed_units_in
 from wind_om_env.weather.record import WindRecord
 

@@ -10,10 +10,9 @@ import pyarrow.compute as pc
 
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import WindFileError
-from wind_om_env.weather.reading import dates
-from wind_om_env.weather.reading.labels import words_of
-from wind_om_env.weather.reading.numbers import as_numbers, as_text
-from wind_om_env.weather.reading.table import Table, is_date
+from wind_om_env.tables import dates
+from wind_om_env.tables.numbers import as_numbers, as_text
+from wind_om_env.tables.table import Table, is_date, words_of
 
 HOUR, DAY = 3600, 86_400
 

@@ -20,9 +20,9 @@ from typing import Any
 import pandas as pd
 
 from wind_om_env.errors import WindFileError
-from wind_om_env.text import encoding_of, printable
-from wind_om_env.weather.reading.layout import IsName, find_table
-from wind_om_env.weather.reading.table import SAMPLE_ROWS, Row, Table, table_of_frame
+from wind_om_env.tables.layout import IsName, find_table
+from wind_om_env.tables.table import SAMPLE_ROWS, Row, Table, table_of_frame
+from wind_om_env.tables.text import encoding_of, printable
 
 MAX_BYTES = 500_000_000
 _MAX_LINE = 100_000

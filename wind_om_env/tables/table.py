@@ -77,3 +77,9 @@ def table_of_frame(frame: pd.DataFrame) -> Table:
 def _head(column: pd.Series) -> pd.Series:
     head = column.iloc[:SAMPLE_ROWS].astype(object)
     return head.where(head.notna(), None)
+
+
+def words_of(text: str) -> str:
+    """Lower-case words, with names such as `Spd80mN` and `wind_speed` taken apart."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", text)
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))

@@ -10,7 +10,7 @@ from operator import itemgetter
 import pandas as pd
 
 from wind_om_env.errors import WindFileError
-from wind_om_env.weather.reading.table import SAMPLE_ROWS, Row, Table, is_date, is_number
+from wind_om_env.tables.table import SAMPLE_ROWS, Row, Table, is_date, is_number
 
 #: Whether a cell is a column name of the kind that is being looked for.
 IsName = Callable[[str], bool]
