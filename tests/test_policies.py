@@ -8,8 +8,8 @@ from support import EDGES, POLICIES, REFERENCE, VALUES, WEARING, Odd, brute_forc
 from baselines import evaluate, make_policy
 from baselines.policies.rules import is_falling
 from wind_om_env import load_scenario
-from wind_om_env.average_cost import AverageCostSolver, mean_job_terms
-from wind_om_env.model import model_of
+from wind_om_env.model.average_cost import AverageCostSolver, mean_job_terms
+from wind_om_env.model.parameters import model_of
 
 
 def scenario_of(case, weeks=None):

@@ -7,16 +7,16 @@ import numpy as np
 from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Record, Records
-from wind_om_env.belief import UNKNOWN, checked_beliefs, known_condition, reveal, write_mask
-from wind_om_env.compiled import kernel, pinned
-from wind_om_env.dynamics import OUTCOME, TURBINE, act, clear
 from wind_om_env.errors import one_of, whole_number
-from wind_om_env.model import AS_NEW, Model, condition_count, model_of
-from wind_om_env.observation import ObservationFormat, Outlook, outlook_of, write_outlook
-from wind_om_env.randomness import FIRST_CONDITION, draw, pick, stream_of, subkey
-from wind_om_env.reward import Reward, reward_for, reward_of
+from wind_om_env.model.belief import UNKNOWN, checked_beliefs, known_condition, reveal, write_mask
+from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.dynamics import OUTCOME, TURBINE, act, clear
+from wind_om_env.model.observation import ObservationFormat, Outlook, outlook_of, write_outlook
+from wind_om_env.model.parameters import AS_NEW, Model, condition_count, model_of
+from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of, subkey
+from wind_om_env.model.reward import Reward, reward_for, reward_of
+from wind_om_env.model.timeline import Timeline, timeline_of
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.timeline import Timeline, timeline_of
 
 OBSERVATIONS = ("belief", "raw")
 

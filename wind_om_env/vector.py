@@ -8,12 +8,12 @@ from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
-from wind_om_env.actions import checked_actions
 from wind_om_env.arrays import Flags, Floats, Observations
-from wind_om_env.belief import action_masks
-from wind_om_env.dynamics import OUTCOME
 from wind_om_env.errors import whole_number
 from wind_om_env.lanes import Lanes, Results, start_of
+from wind_om_env.model.actions import checked_actions
+from wind_om_env.model.belief import action_masks
+from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 
 MAX_LANES = 1_000_000

@@ -12,8 +12,8 @@ from baselines.reporting.advice import advice_lines, advice_table
 from baselines.reporting.documents import json_text
 from baselines.reporting.terminal import say, show
 from baselines.studies import advice as study
-from wind_om_env.belief import checked_beliefs
 from wind_om_env.errors import WindFileError
+from wind_om_env.model.belief import checked_beliefs
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.site import TYPICAL_HUB_HEIGHT, hub_height
 from wind_om_env.weather.record import WindRecord

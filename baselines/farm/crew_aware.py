@@ -15,10 +15,10 @@ from baselines.farm.policies import FarmPolicy
 from baselines.policies.optimal import Lookahead
 from baselines.policies.plan import optimal_plan
 from wind_om_env.arrays import Flags, Floats, Ints
-from wind_om_env.belief import action_masks
-from wind_om_env.compiled import kernel
 from wind_om_env.farm.observation import FarmFormat, FarmView
-from wind_om_env.model import NO_ACTION, model_of
+from wind_om_env.model.belief import action_masks
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.scenario.scenario import Scenario
 
 _BISECTIONS = 14

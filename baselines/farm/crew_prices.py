@@ -9,9 +9,9 @@ import numpy as np
 from baselines.policies.plan import Plan, Scratch, optimal_plan, write_action_costs
 from baselines.scoring.flow import Flow, advance, new_flow
 from wind_om_env.arrays import Floats
-from wind_om_env.belief import reveal
-from wind_om_env.compiled import kernel
-from wind_om_env.model import AS_NEW, Model, condition_count
+from wind_om_env.model.belief import reveal
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.parameters import AS_NEW, Model, condition_count
 
 _STEPS = 100
 _FIRST_STEP, _HALVED_AFTER = 0.03, 40

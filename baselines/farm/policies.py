@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from baselines.scoring.asking import Asker, masks_for
-from wind_om_env.actions import checked_actions
 from wind_om_env.arrays import Ints
-from wind_om_env.belief import action_masks, checked_beliefs
 from wind_om_env.farm.observation import FarmFormat, FarmView
-from wind_om_env.model import NO_ACTION
-from wind_om_env.observation import Situations
+from wind_om_env.model.actions import checked_actions
+from wind_om_env.model.belief import action_masks, checked_beliefs
+from wind_om_env.model.observation import Situations
+from wind_om_env.model.parameters import NO_ACTION
 from wind_om_env.scenario.scenario import Scenario
 
 

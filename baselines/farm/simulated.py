@@ -9,12 +9,12 @@ from baselines.farm.crew_aware import CrewAware
 from baselines.farm.policies import EachTurbine, FarmPolicy, SharedAgent
 from baselines.policies.registry import CREW_AWARE
 from baselines.scoring.asking import masks_for
-from wind_om_env.actions import checked_actions
 from wind_om_env.arrays import Floats
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import FarmFormat
 from wind_om_env.lanes import start_of
+from wind_om_env.model.actions import checked_actions
 from wind_om_env.scenario.scenario import Scenario
 
 _TOTALS = tuple(key for key in OUTCOME.names or () if key not in ("week", "weeks"))

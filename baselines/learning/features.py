@@ -4,7 +4,7 @@ import torch
 from gymnasium import spaces
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 
-from wind_om_env.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT
+from wind_om_env.model.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT
 
 
 class BeliefFeatures(BaseFeaturesExtractor):

@@ -11,8 +11,8 @@ import numpy as np
 from baselines.learning.card import checked_card
 from baselines.policies.base import Baseline
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.belief import action_masks
-from wind_om_env.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT, Situations
+from wind_om_env.model.belief import action_masks
+from wind_om_env.model.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT, Situations
 from wind_om_env.scenario.scenario import Scenario
 
 SHIPPED = Path(__file__).with_name("ppo.npz")

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.belief import checked_beliefs, effective_action, known_condition
-from wind_om_env.compiled import kernel
 from wind_om_env.errors import whole_number
-from wind_om_env.observation import ObservationFormat, Situations
+from wind_om_env.model.belief import checked_beliefs, effective_action, known_condition
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.observation import ObservationFormat, Situations
 from wind_om_env.scenario.scenario import Scenario
 
 

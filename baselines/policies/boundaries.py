@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.average_cost import AverageCost, JobTerms
-from wind_om_env.model import NO_ACTION, Model
+from wind_om_env.model.average_cost import AverageCost, JobTerms
+from wind_om_env.model.parameters import NO_ACTION, Model
 
 
 class Boundaries(NamedTuple):

@@ -8,8 +8,8 @@ from baselines.policies.base import Baseline
 from baselines.scoring.flow import cost_of_calendar
 from wind_om_env.arrays import Ints
 from wind_om_env.errors import whole_number
-from wind_om_env.model import NO_ACTION, model_of
-from wind_om_env.observation import Situations
+from wind_om_env.model.observation import Situations
+from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 

@@ -7,9 +7,9 @@ import numpy as np
 from baselines.policies.base import Baseline
 from baselines.policies.plan import Plan, Scratch, action_costs, optimal_plan, solve_weeks, write_action_costs
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.compiled import kernel
-from wind_om_env.model import AS_NEW, Model, model_of
-from wind_om_env.observation import Situations
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.observation import Situations
+from wind_om_env.model.parameters import AS_NEW, Model, model_of
 from wind_om_env.scenario.scenario import Scenario
 
 

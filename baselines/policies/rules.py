@@ -5,9 +5,9 @@ import numpy as np
 from baselines.policies.base import Baseline
 from baselines.policies.boundaries import Boundaries, apply_rules, boundaries_of
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.average_cost import AverageCostSolver, JobTerms, job_terms, mean_job_terms, steady_job_terms
-from wind_om_env.model import model_of
-from wind_om_env.observation import Situations
+from wind_om_env.model.average_cost import AverageCostSolver, JobTerms, job_terms, mean_job_terms, steady_job_terms
+from wind_om_env.model.observation import Situations
+from wind_om_env.model.parameters import model_of
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR

@@ -8,10 +8,10 @@ import numpy as np
 
 from baselines.policies.base import Baseline
 from baselines.policies.registry import single_policy
-from wind_om_env.actions import checked_actions
 from wind_om_env.arrays import Flags, Floats, Ints, Observations
-from wind_om_env.belief import action_masks
-from wind_om_env.observation import ObservationFormat, Situations
+from wind_om_env.model.actions import checked_actions
+from wind_om_env.model.belief import action_masks
+from wind_om_env.model.observation import ObservationFormat, Situations
 from wind_om_env.scenario.scenario import Scenario
 
 HAS_MEMORY = (

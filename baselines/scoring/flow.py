@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.belief import UNKNOWN, age, effective_action, expected, known_condition, reveal
-from wind_om_env.compiled import kernel
-from wind_om_env.model import (
+from wind_om_env.model.belief import UNKNOWN, age, effective_action, expected, known_condition, reveal
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.parameters import (
     AS_NEW,
     NO_ACTION,
     Model,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from baselines.policies.optimal import optimal_cost
-from wind_om_env.model import weather_over
+from wind_om_env.model.parameters import weather_over
 from wind_om_env.scenario.climate import REVENUE_LOSS
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR

@@ -14,10 +14,10 @@ from baselines.scoring.estimate import Estimate
 from baselines.scoring.exact import scenario_for
 from baselines.scoring.score import COST_PARTS
 from wind_om_env.arrays import Flags, Floats, Ints
-from wind_om_env.dynamics import NO_FAILURE
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.farm.observation import FarmFormat
-from wind_om_env.model import NO_ACTION
+from wind_om_env.model.dynamics import NO_FAILURE
+from wind_om_env.model.parameters import NO_ACTION
 from wind_om_env.scenario.loading import ScenarioLike
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.vector import WindOMVectorEnv

@@ -9,9 +9,9 @@ import numpy as np
 from baselines.policies.plan import Plan, action_costs, optimal_plan
 from baselines.studies.maps import path_from
 from wind_om_env.arrays import Floats
-from wind_om_env.belief import action_masks
 from wind_om_env.errors import unknown, whole_number
-from wind_om_env.model import NO_ACTION, Model, model_of, weather_over
+from wind_om_env.model.belief import action_masks
+from wind_om_env.model.parameters import NO_ACTION, Model, model_of, weather_over
 from wind_om_env.scenario.climate import hourly_terms
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.settings import MAX_WEEKS

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Record, Records
-from wind_om_env.belief import effective_action, known_condition, reveal
-from wind_om_env.compiled import kernel
-from wind_om_env.dynamics import NO_FAILURE, carry_out, total_cost, wear
-from wind_om_env.model import NO_ACTION, Model, condition_count, failure_count, repair_job
-from wind_om_env.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, SHARED_WEATHER, draw, pick, subkey
+from wind_om_env.model.belief import effective_action, known_condition, reveal
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.dynamics import NO_FAILURE, carry_out, total_cost, wear
+from wind_om_env.model.parameters import NO_ACTION, Model, condition_count, failure_count, repair_job
+from wind_om_env.model.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, SHARED_WEATHER, draw, pick, subkey
+from wind_om_env.model.timeline import Timeline, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
-from wind_om_env.timeline import Timeline, weather_row
 
 STATUSES = ("running", "awaiting parts", "awaiting a crew", "awaiting weather", "under repair")
 RUNNING, AWAITING_PARTS, AWAITING_CREW, AWAITING_WEATHER, UNDER_REPAIR = range(len(STATUSES))

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
-from wind_om_env.compiled import kernel, pinned
 from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, play_round
 from wind_om_env.farm.observation import FarmFormat, write_farm
 from wind_om_env.lanes import Task, task_of
-from wind_om_env.randomness import stream_of
+from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.randomness import stream_of
 from wind_om_env.scenario.scenario import Scenario
 
 

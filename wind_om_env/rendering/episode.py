@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wind_om_env.arrays import Floats
-from wind_om_env.dynamics import NO_FAILURE
+from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from wind_om_env.dynamics import NO_FAILURE
 from wind_om_env.errors import whole_number
+from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.rendering import style
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.weather.record import WEEKS_PER_YEAR

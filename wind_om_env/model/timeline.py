@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats
-from wind_om_env.compiled import kernel
 from wind_om_env.errors import ScenarioError, whole_number
-from wind_om_env.randomness import YEAR, draw
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.randomness import YEAR, draw
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 

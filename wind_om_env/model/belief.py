@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Masks
-from wind_om_env.compiled import kernel
-from wind_om_env.model import NO_ACTION, Model
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.parameters import NO_ACTION, Model
 
 UNKNOWN = -1
 SUM_TOLERANCE = 1e-5

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.compiled import kernel
+from wind_om_env.model.compiled import kernel
 from wind_om_env.scenario.scenario import Scenario
 
 AS_NEW = 0

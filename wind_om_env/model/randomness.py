@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wind_om_env.compiled import kernel
+from wind_om_env.model.compiled import kernel
 
 WEAR = 0
 FIRST_CONDITION = 1

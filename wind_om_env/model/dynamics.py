@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from wind_om_env.arrays import Floats, Record
-from wind_om_env.belief import age, effective_action, known_condition, reveal
-from wind_om_env.compiled import kernel
-from wind_om_env.model import NO_ACTION, Model, condition_after, condition_count, failure_count, repair_job
-from wind_om_env.randomness import WEAR, WEATHER, draw, pick
+from wind_om_env.model.belief import age, effective_action, known_condition, reveal
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.parameters import NO_ACTION, Model, condition_after, condition_count, failure_count, repair_job
+from wind_om_env.model.randomness import WEAR, WEATHER, draw, pick
+from wind_om_env.model.timeline import Timeline, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
-from wind_om_env.timeline import Timeline, weather_row
 
 NO_FAILURE = -1
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from wind_om_env.average_cost import budget
-from wind_om_env.compiled import kernel
 from wind_om_env.errors import one_of
-from wind_om_env.model import model_of
+from wind_om_env.model.average_cost import budget
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.parameters import model_of
 from wind_om_env.scenario.scenario import Scenario
 
 SAVINGS_UNIT = 10_000.0

@@ -6,11 +6,11 @@ import numpy as np
 from gymnasium import spaces
 
 from wind_om_env.arrays import Floats, Ints, Observations
-from wind_om_env.belief import checked_beliefs
-from wind_om_env.compiled import kernel
+from wind_om_env.model.belief import checked_beliefs
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.timeline import Timeline, timeline_of, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.timeline import Timeline, timeline_of, weather_row
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 SINE, COSINE, LIFE_LEFT, YEAR_LEFT = range(4)

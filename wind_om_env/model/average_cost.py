@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats
-from wind_om_env.model import Model
+from wind_om_env.model.parameters import Model
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 from wind_om_env.scenario.settings import MAX_WEEKS
 
