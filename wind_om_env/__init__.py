@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import gymnasium
 
-from wind_om_env.env import WindOMEnv
 from wind_om_env.errors import ScenarioError, WindFileError, WindWarning, require_extra
 from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.vector import WindOMVectorEnv
+from wind_om_env.turbine.env import WindOMEnv
+from wind_om_env.turbine.vector import WindOMVectorEnv
 from wind_om_env.weather.record import WindRecord
 
 if TYPE_CHECKING:

@@ -13,9 +13,9 @@ from wind_om_env.arrays import Floats
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import FarmFormat
-from wind_om_env.lanes import start_of
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.turbine.lanes import start_of
 
 _TOTALS = tuple(key for key in OUTCOME.names or () if key not in ("week", "weeks"))
 _TURBINES_AT_ONCE = 20_000

@@ -10,9 +10,9 @@ from baselines.learning.vec_env import BatchedVecEnv, practice_start
 from wind_om_env.errors import whole_number
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
-from wind_om_env.lanes import start_of
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.turbine.lanes import start_of
 
 
 class FarmVecEnv(BatchedVecEnv):

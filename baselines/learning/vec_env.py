@@ -13,7 +13,7 @@ from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices,
 
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
-from wind_om_env.vector import OUTCOME_KEYS, WindOMVectorEnv
+from wind_om_env.turbine.vector import OUTCOME_KEYS, WindOMVectorEnv
 
 _SHORTEST_PRACTICE = 26
 

@@ -20,7 +20,7 @@ from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.model.parameters import NO_ACTION
 from wind_om_env.scenario.loading import ScenarioLike
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.vector import WindOMVectorEnv
+from wind_om_env.turbine.vector import WindOMVectorEnv
 
 MAX_EPISODES = 10_000_000
 _LANES = 8192

@@ -8,13 +8,13 @@ import numpy as np
 from baselines.scoring.asking import HAS_MEMORY, Asker
 from baselines.scoring.exact import scenario_for
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.env import WindOMEnv
 from wind_om_env.errors import whole_number
 from wind_om_env.model.belief import action_masks, age
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import ScenarioLike
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.turbine.env import WindOMEnv
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 

@@ -10,11 +10,9 @@ from wind_om_env.model.compiled import kernel
 from wind_om_env.model.dynamics import NO_FAILURE, carry_out, total_cost, wear
 from wind_om_env.model.parameters import NO_ACTION, Model, condition_count, failure_count, repair_job
 from wind_om_env.model.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, SHARED_WEATHER, draw, pick, subkey
+from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, AWAITING_WEATHER, RUNNING, UNDER_REPAIR
 from wind_om_env.model.timeline import Timeline, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
-
-STATUSES = ("running", "awaiting parts", "awaiting a crew", "awaiting weather", "under repair")
-RUNNING, AWAITING_PARTS, AWAITING_CREW, AWAITING_WEATHER, UNDER_REPAIR = range(len(STATUSES))
 
 SITE = np.dtype(
     [

@@ -7,14 +7,14 @@ import numpy as np
 from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Observations
-from wind_om_env.episodic import EpisodicEnv
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
-from wind_om_env.lanes import start_of
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.rendering.farm import FarmEpisode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+from wind_om_env.turbine.episodic import EpisodicEnv
+from wind_om_env.turbine.lanes import start_of
 
 _INFO_KEYS = tuple(OUTCOME.names or ())
 

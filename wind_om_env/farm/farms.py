@@ -8,10 +8,10 @@ import numpy as np
 from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
 from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, play_round
 from wind_om_env.farm.observation import FarmFormat, write_farm
-from wind_om_env.lanes import Task, task_of
 from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.randomness import stream_of
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.turbine.lanes import Task, task_of
 
 
 class FarmStates(NamedTuple):

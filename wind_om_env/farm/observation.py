@@ -7,11 +7,12 @@ from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Ints, Masks, Observations
 from wind_om_env.errors import whole_number
-from wind_om_env.farm.dynamics import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR, Farm
+from wind_om_env.farm.dynamics import Farm
 from wind_om_env.model.belief import known_condition, write_mask
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.observation import ObservationFormat, Outlook, write_outlook
 from wind_om_env.model.parameters import AS_NEW
+from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR
 from wind_om_env.model.timeline import Timeline
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR

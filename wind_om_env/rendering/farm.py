@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wind_om_env.arrays import Floats, Records
-from wind_om_env.farm.dynamics import RUNNING, STATUSES
 from wind_om_env.model.parameters import AS_NEW
+from wind_om_env.model.statuses import RUNNING, STATUSES
 from wind_om_env.rendering.episode import DRAWN_WEEKS, TEXT_WEEKS, heading
 from wind_om_env.scenario.scenario import Scenario
 

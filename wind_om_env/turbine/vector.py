@@ -10,11 +10,11 @@ from gymnasium.vector.utils import batch_space
 
 from wind_om_env.arrays import Flags, Floats, Observations
 from wind_om_env.errors import whole_number
-from wind_om_env.lanes import Lanes, Results, start_of
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.belief import action_masks
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.turbine.lanes import Lanes, Results, start_of
 
 MAX_LANES = 1_000_000
 OUTCOME_KEYS = tuple(OUTCOME.names or ())

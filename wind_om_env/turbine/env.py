@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from wind_om_env.arrays import Flags, Observations
-from wind_om_env.episodic import EpisodicEnv
-from wind_om_env.lanes import Lanes, start_of
 from wind_om_env.model.actions import checked_action
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+from wind_om_env.turbine.episodic import EpisodicEnv
+from wind_om_env.turbine.lanes import Lanes, start_of
 
 
 class WindOMEnv(EpisodicEnv):

@@ -1,0 +1,1 @@
+"""The environments of one turbine: single and vector."""
