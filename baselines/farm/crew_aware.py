@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.farm.crew_prices import crew_prices
 from baselines.farm.policies import FarmPolicy
+from baselines.planning.crew_prices import crew_prices
+from baselines.planning.plan import optimal_plan
 from baselines.policies.optimal import Lookahead
-from baselines.policies.plan import optimal_plan
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView
 from wind_om_env.model.belief import action_masks

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from baselines.planning.flow import cost_of_calendar
 from baselines.policies.base import Baseline
-from baselines.scoring.flow import cost_of_calendar
 from wind_om_env.arrays import Ints
 from wind_om_env.errors import whole_number
 from wind_om_env.model.observation import Situations

@@ -4,8 +4,8 @@ from abc import abstractmethod
 
 import numpy as np
 
+from baselines.planning.plan import Plan, Scratch, action_costs, optimal_plan, solve_weeks, write_action_costs
 from baselines.policies.base import Baseline
-from baselines.policies.plan import Plan, Scratch, action_costs, optimal_plan, solve_weeks, write_action_costs
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.observation import Situations

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from baselines.policies.plan import Plan, action_costs, optimal_plan
+from baselines.planning.plan import Plan, action_costs, optimal_plan
 from baselines.studies.maps import path_from
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import unknown, whole_number

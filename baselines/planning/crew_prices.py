@@ -6,8 +6,8 @@ turbine's optimum at the current prices, and follows its exact flow to see how m
 
 import numpy as np
 
-from baselines.policies.plan import Plan, Scratch, optimal_plan, write_action_costs
-from baselines.scoring.flow import Flow, advance, new_flow
+from baselines.planning.flow import Flow, advance, new_flow
+from baselines.planning.plan import Plan, Scratch, optimal_plan, write_action_costs
 from wind_om_env.arrays import Floats
 from wind_om_env.model.belief import reveal
 from wind_om_env.model.compiled import kernel
