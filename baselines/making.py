@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from baselines.farm.simulated import farm_policy
 from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
+from baselines.scoring.farm import farm_policy
 from wind_om_env.errors import one_of
 from wind_om_env.farm.observation import FarmFormat
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from typer import Option
 
+from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, save
-from baselines.learning.loading import load_agent
 from baselines.reporting.comparison import comparison_table
 from baselines.reporting.documents import csv_bytes, json_text
 from baselines.reporting.terminal import show

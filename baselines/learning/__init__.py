@@ -4,17 +4,17 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from baselines.agents.saved import load_agent
     from baselines.learning.farm_vec_env import FarmVecEnv
     from baselines.learning.features import BeliefFeatures
-    from baselines.learning.loading import load_agent
     from baselines.learning.vec_env import WindOMVecEnv
 
 __all__ = ["BeliefFeatures", "FarmVecEnv", "WindOMVecEnv", "load_agent"]
 _MODULES = {
-    "BeliefFeatures": "features",
-    "FarmVecEnv": "farm_vec_env",
-    "WindOMVecEnv": "vec_env",
-    "load_agent": "loading",
+    "BeliefFeatures": "baselines.learning.features",
+    "FarmVecEnv": "baselines.learning.farm_vec_env",
+    "WindOMVecEnv": "baselines.learning.vec_env",
+    "load_agent": "baselines.agents.saved",
 }
 
 
@@ -22,5 +22,5 @@ def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name != "load_agent":
-        importlib.import_module(f"{__name__}.loading").require_training()
-    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+        importlib.import_module("baselines.agents.saved").require_training()
+    return getattr(importlib.import_module(_MODULES[name]), name)

@@ -4,11 +4,11 @@ import io
 from pathlib import Path
 from typing import Any
 
+from baselines.agents.saved import AGENT_FILE, describe_model, load_model
 from baselines.files import make_folder, require_writable, write_whole
 from baselines.learning import in_flight
-from baselines.learning.loading import AGENT_FILE, describe_model, load_model
 from baselines.learning.models import new_env
-from baselines.learning.network import packed_weights
+from baselines.policies.network import packed_weights
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
 

@@ -12,11 +12,11 @@ import torch
 from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import configure
 
-from baselines.learning.card import new_card
+from baselines.agents.saved import load_model
 from baselines.learning.discounting import discount_by_week
-from baselines.learning.loading import load_model
 from baselines.learning.models import new_model
 from baselines.learning.run_folder import RunFolder
+from baselines.policies.card import new_card
 from baselines.policies.optimal import optimal_cost
 from baselines.scoring.simulated import simulate
 from baselines.studies import Progress, unwatched

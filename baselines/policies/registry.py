@@ -4,9 +4,9 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from baselines.learning.network import shipped_agent
 from baselines.policies.base import Baseline
 from baselines.policies.calendar import RunToFailure, Scheduled
+from baselines.policies.network import shipped_agent
 from baselines.policies.optimal import Lookahead, Optimal
 from baselines.policies.rules import Algorithm1, Algorithm2, StaticCBM
 from wind_om_env.errors import one_of, unknown

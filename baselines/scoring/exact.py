@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from baselines.agents.asking import HAS_MEMORY, Asker
 from baselines.planning.flow import advance, cost_parts, new_flow
-from baselines.scoring.asking import HAS_MEMORY, Asker
 from baselines.scoring.score import Score, score_of
 from wind_om_env.model.parameters import model_of
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from baselines.farm.policies import FarmPolicy
-from baselines.farm.simulated import default_episodes, play_farms
+from baselines.agents.asking import Asker, by_week
+from baselines.policies.farm import FarmPolicy
 from baselines.policies.registry import CREW_AWARE
-from baselines.scoring.asking import Asker, by_week
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.exact import scenario_for
+from baselines.scoring.farm import default_episodes, play_farms
 from baselines.scoring.score import COST_PARTS
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.errors import one_of, whole_number

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from baselines.learning.network import shipped_agent_was_trained_on
+from baselines.agents.asking import Asker
+from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import POLICIES, single_policy
-from baselines.scoring.asking import Asker
 from baselines.scoring.exact import evaluate
 from baselines.scoring.score import score_of
 from baselines.scoring.simulated import simulate

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from baselines.farm.simulated import default_episodes, farm_policy
 from baselines.policies.optimal import optimal_cost
 from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
+from baselines.scoring.farm import default_episodes, farm_policy
 from baselines.scoring.score import COST_PARTS, relative_gap
 from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulate
 from baselines.studies import Progress, unwatched

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from baselines.scoring.asking import HAS_MEMORY, Asker
+from baselines.agents.asking import HAS_MEMORY, Asker
 from baselines.scoring.exact import scenario_for
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import whole_number

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import wind_om_env
-from baselines.learning.loading import require_training
+from baselines.agents.saved import require_training
 from baselines.learning.recipes import settings_for
 from baselines.studies.comparison import compare, default_policies
 from baselines.studies.farm import compare_on_farm, farm_policy_names

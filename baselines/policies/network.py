@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from baselines.learning.card import checked_card
 from baselines.policies.base import Baseline
+from baselines.policies.card import checked_card
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.belief import action_masks
 from wind_om_env.model.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT, Situations

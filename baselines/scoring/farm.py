@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from baselines.farm.crew_aware import CrewAware
-from baselines.farm.policies import EachTurbine, FarmPolicy, SharedAgent
+from baselines.agents.asking import masks_for
+from baselines.policies.crew_aware import CrewAware
+from baselines.policies.farm import EachTurbine, FarmPolicy, SharedAgent
 from baselines.policies.registry import CREW_AWARE
-from baselines.scoring.asking import masks_for
 from wind_om_env.arrays import Floats
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.farm.policies import FarmPolicy
 from baselines.planning.crew_prices import crew_prices
 from baselines.planning.plan import optimal_plan
+from baselines.policies.farm import FarmPolicy
 from baselines.policies.optimal import Lookahead
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView

@@ -102,7 +102,7 @@ class Asker:
         return hasattr(getattr(self.policy, "policy", self.policy), "lstm_actor")
 
     def network_probabilities(self, observations: Observations, masks: Flags) -> Floats:
-        from baselines.learning.distribution import action_probabilities
+        from baselines.agents.distribution import action_probabilities
 
         return action_probabilities(self.policy, observations, masks if "action_masks" in self._arguments else None)
 

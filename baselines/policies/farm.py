@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from baselines.scoring.asking import Asker, masks_for
+from baselines.agents.asking import Asker, masks_for
 from wind_om_env.arrays import Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView
 from wind_om_env.model.actions import checked_actions

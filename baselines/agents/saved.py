@@ -6,8 +6,8 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from baselines.learning.card import checked_card
-from baselines.learning.network import Network
+from baselines.policies.card import checked_card
+from baselines.policies.network import Network
 from wind_om_env.errors import require_extra
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 

@@ -1,1 +1,0 @@
-"""Policies for a farm, and their simulation."""
