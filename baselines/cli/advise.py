@@ -8,8 +8,8 @@ from typing import Annotated, Any
 from typer import Option
 
 from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
+from baselines.documents import json_text
 from baselines.reporting.advice import advice_lines, advice_table
-from baselines.reporting.documents import json_text
 from baselines.reporting.terminal import say, show
 from baselines.studies import advice as study
 from wind_om_env.errors import WindFileError

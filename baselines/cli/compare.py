@@ -8,8 +8,8 @@ from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, save
+from baselines.documents import csv_bytes, json_text
 from baselines.reporting.comparison import comparison_table
-from baselines.reporting.documents import csv_bytes, json_text
 from baselines.reporting.terminal import show
 from baselines.studies import comparison as study
 from baselines.studies.illustration import illustrate

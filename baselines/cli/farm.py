@@ -8,7 +8,7 @@ from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, crew_counts, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, save
-from baselines.reporting.documents import csv_bytes, json_text
+from baselines.documents import csv_bytes, json_text
 from baselines.reporting.farm import farm_tables
 from baselines.reporting.terminal import show
 from baselines.studies.farm import compare_on_farm

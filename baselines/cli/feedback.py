@@ -9,7 +9,7 @@ from numba.core import event
 from rich import progress as bars
 from rich.console import Console
 
-from baselines.studies import Progress
+from baselines.progress import Progress
 from wind_om_env.tables.text import printable
 
 INTERRUPTED = 130

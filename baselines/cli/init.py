@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument
 
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
+from baselines.documents import json_text
 from baselines.files import write_new
-from baselines.reporting.documents import json_text
 from baselines.reporting.terminal import say
 
 

@@ -8,8 +8,8 @@ from typer import Option
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json
 from baselines.cli.outputs import Csv, Report, check_outputs, save
+from baselines.documents import csv_bytes, json_text
 from baselines.files import make_folder
-from baselines.reporting.documents import csv_bytes, json_text
 from baselines.reporting.paper import finding, paper_tables
 from baselines.reporting.terminal import say, show
 from baselines.studies.paper import reproduce

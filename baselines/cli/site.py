@@ -7,7 +7,7 @@ from typer import Argument
 
 from baselines.cli.feedback import tell
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
-from baselines.reporting.documents import json_text
+from baselines.documents import json_text
 from baselines.reporting.site import site_remarks, site_summary, weekly_table
 from baselines.reporting.terminal import say, show
 from baselines.studies.overrides import nested

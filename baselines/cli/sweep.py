@@ -11,11 +11,11 @@ from typer import Option
 from baselines.cli.feedback import INTERRUPTED, tell
 from baselines.cli.options import Json, Policies, ScenarioOptions, key_and_text, numbers, takes_scenario, value_of
 from baselines.cli.outputs import check_outputs
-from baselines.reporting.documents import json_text
+from baselines.documents import json_text
 from baselines.reporting.terminal import say
-from baselines.sweeps.grid import Failure, build_grid
-from baselines.sweeps.runners import on_dask, on_local_processes
-from baselines.sweeps.store import Store
+from baselines.studies.sweeps.grid import Failure, build_grid
+from baselines.studies.sweeps.runners import on_dask, on_local_processes
+from baselines.studies.sweeps.store import Store
 from wind_om_env.errors import whole_number
 
 SOME_FAILED = 1

@@ -10,9 +10,10 @@ from typer import Option
 from baselines.agents.saved import require_training
 from baselines.cli.feedback import INTERRUPTED, progress_bar, tell
 from baselines.cli.options import Json, ScenarioOptions, crew_counts, takes_scenario, years
+from baselines.documents import json_text
+from baselines.learning.card import resumed_settings
 from baselines.learning.recipes import RECIPES, settings_for
-from baselines.policies.card import resumed_settings, scenario_on
-from baselines.reporting.documents import json_text
+from baselines.policies.card import scenario_on
 from baselines.reporting.terminal import say
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 

@@ -13,15 +13,14 @@ from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import configure
 
 from baselines.agents.saved import load_model
+from baselines.learning.card import new_card
 from baselines.learning.discounting import discount_by_week
 from baselines.learning.models import new_model
 from baselines.learning.run_folder import RunFolder
-from baselines.policies.card import new_card
 from baselines.policies.optimal import optimal_cost
+from baselines.progress import Progress, unwatched
+from baselines.scoring.rows import farm_row, measure
 from baselines.scoring.simulated import simulate
-from baselines.studies import Progress, unwatched
-from baselines.studies.comparison import measure
-from baselines.studies.farm import farm_row
 from wind_om_env.farm.observation import FarmFormat
 from wind_om_env.scenario.scenario import Scenario
 

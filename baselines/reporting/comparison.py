@@ -2,7 +2,8 @@
 
 from baselines.reporting.scenario import describe, scenario_notes
 from baselines.reporting.table import Column, Table
-from baselines.studies.comparison import EPISODES, Comparison
+from baselines.scoring.rows import EPISODES
+from baselines.studies.comparison import Comparison
 
 _COLUMNS = (
     Column("\nPolicy", "{name}", numeric=False),

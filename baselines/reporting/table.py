@@ -1,12 +1,11 @@
 """A table as data, ready for a terminal or a page."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from baselines.documents import Row
 from wind_om_env.tables.text import printable
-
-Row = Mapping[str, Any]
 
 
 class Column(NamedTuple):

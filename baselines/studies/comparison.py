@@ -1,22 +1,16 @@
 """Policies side by side on one scenario."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from baselines.agents.asking import Asker
 from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import POLICIES, single_policy
-from baselines.scoring.exact import evaluate
-from baselines.scoring.score import score_of
-from baselines.scoring.simulated import simulate
-from baselines.studies import Progress, unwatched
+from baselines.progress import Progress, unwatched
+from baselines.scoring.rows import measure
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
-
-#: Lives played for an agent that has no exact score.
-EPISODES = 2000
-_PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "inspections")
 
 
 @dataclass(frozen=True)
@@ -70,16 +64,3 @@ def compare(
         rows.append(row | {"saving": 1 - row["cost"] / scheduled_cost if scheduled_cost else None})
         progress(len(rows), len(policies))
     return Comparison(scenario, policies, rows, scheduled.weeks)
-
-
-def measure(policy: Any, scenario: Scenario, episodes: int = EPISODES, seed: int = 0) -> dict[str, Any]:
-    """A policy's score with its yearly rates: exact if it can be, and else simulated, with an interval."""
-    if Asker(policy, scenario).has_exact_score:
-        score, interval = evaluate(policy, scenario), None
-    else:
-        lives = simulate(policy, scenario, episodes, seed)
-        means = {key: float(values.mean()) for key, values in lives.totals.items() if key != "cost"}
-        score, interval = score_of(means, scenario), lives.interval
-    row = asdict(score)
-    rates = {f"{key}_per_year": row[key] / score.years for key in _PER_YEAR}
-    return row | rates | {"exact": interval is None, "interval": interval}

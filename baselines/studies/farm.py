@@ -7,10 +7,10 @@ from typing import Any
 
 from baselines.policies.optimal import optimal_cost
 from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
+from baselines.progress import Progress, unwatched
 from baselines.scoring.farm import default_episodes, farm_policy
-from baselines.scoring.score import COST_PARTS, relative_gap
+from baselines.scoring.rows import farm_row
 from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulate
-from baselines.studies import Progress, unwatched
 from baselines.studies.comparison import default_policies, scenario_summary
 from baselines.versions import versions
 from wind_om_env.errors import one_of, whole_number
@@ -99,28 +99,6 @@ def compare_on_farm(
         for name in shown
     ]
     return FarmComparison(scenario, turbines, episodes, seed, bound, rows, values)
-
-
-def farm_row(lives: Simulation, scenario: Scenario, layout: FarmFormat, bound: float) -> dict[str, Any]:
-    means = {key: float(values.mean()) for key, values in lives.totals.items()}
-    years, crew_weeks = scenario.weeks / WEEKS_PER_YEAR, means["crew_weeks"] * layout.turbines
-    counts = ("cost", "failures", "preventive_repairs", "inspections", "declined")
-    return {
-        "turbines": layout.turbines,
-        "crews": layout.crews,
-        "cost": lives.cost,
-        "interval": lives.interval,
-        "gap": relative_gap(lives.cost, bound),
-        "bound": bound,
-        **{part: means[part] for part in COST_PARTS},
-        **{f"{key}_per_year": means[key] / years for key in counts},
-        "years": years,
-        "busy_crews": crew_weeks / scenario.weeks,
-        "crew_use": layout.crews and crew_weeks / scenario.weeks / layout.crews,
-        "waiting_weeks": means["waiting_weeks"] / means["failures"] if means["failures"] else 0.0,
-        "availability": 1 - means["downtime_weeks"] / scenario.weeks,
-        "exact": False,
-    }
 
 
 def _against_reference(lives: Simulation, reference: Simulation, bound: float) -> dict[str, Any]:

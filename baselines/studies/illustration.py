@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from baselines.progress import Progress, unwatched
 from baselines.scoring.simulated import Simulation, simulate
-from baselines.studies import Progress, unwatched
 from baselines.studies.comparison import Comparison
 from baselines.studies.maps import BeliefMap, SeasonMap, belief_map, record_episode, season_map
 from wind_om_env.rendering.episode import Episode

@@ -12,9 +12,11 @@ from baselines.policies.boundaries import Boundaries
 from baselines.policies.optimal import optimal_cost
 from baselines.policies.registry import RULES, single_policy
 from baselines.policies.rules import Algorithm1, is_falling
+from baselines.progress import Progress, unwatched
 from baselines.scoring.exact import evaluate
-from baselines.studies import Progress, published, unwatched
-from baselines.studies.comparison import measure, scenario_summary
+from baselines.scoring.rows import measure
+from baselines.studies import published
+from baselines.studies.comparison import scenario_summary
 from baselines.studies.maps import BeliefMap, belief_map, path_from, triangle
 from baselines.versions import versions
 from wind_om_env.arrays import Floats

@@ -11,7 +11,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wai
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
-from baselines.sweeps.cells import Cell, Result, run_cell
+from baselines.studies.sweeps.cells import Cell, Result, run_cell
 from wind_om_env.errors import require_extra
 
 Results = Generator[tuple[Cell, Result], None, None]

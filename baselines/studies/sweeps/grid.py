@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from baselines.learning.recipes import settings_for
 from baselines.policies.registry import POLICIES
 from baselines.studies.overrides import nested
-from baselines.sweeps.cells import Cell
+from baselines.studies.sweeps.cells import Cell
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.scenario.loading import load_scenario

@@ -7,8 +7,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from baselines.reporting.table import Row
 from wind_om_env.tables.text import printable
+
+Row = Mapping[str, Any]
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from baselines.documents import csv_cells, encode_csv
 from baselines.files import make_folder, write_whole
-from baselines.reporting.documents import csv_cells, encode_csv
-from baselines.sweeps.cells import Cell, Result
-from baselines.sweeps.grid import Grid
+from baselines.studies.sweeps.cells import Cell, Result
+from baselines.studies.sweeps.grid import Grid
 from wind_om_env.tables.text import encoding_of
 
 _OWN_COLUMNS = ("name", "cell")

@@ -1,0 +1,51 @@
+"""Scores as the rows that commands print and store."""
+
+from dataclasses import asdict
+from typing import Any
+
+from baselines.agents.asking import Asker
+from baselines.scoring.exact import evaluate
+from baselines.scoring.score import COST_PARTS, relative_gap, score_of
+from baselines.scoring.simulated import Simulation, simulate
+from wind_om_env.farm.observation import FarmFormat
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+#: Lives played for an agent that has no exact score.
+EPISODES = 2000
+_PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "inspections")
+
+
+def measure(policy: Any, scenario: Scenario, episodes: int = EPISODES, seed: int = 0) -> dict[str, Any]:
+    """A policy's score with its yearly rates: exact if it can be, and else simulated, with an interval."""
+    if Asker(policy, scenario).has_exact_score:
+        score, interval = evaluate(policy, scenario), None
+    else:
+        lives = simulate(policy, scenario, episodes, seed)
+        means = {key: float(values.mean()) for key, values in lives.totals.items() if key != "cost"}
+        score, interval = score_of(means, scenario), lives.interval
+    row = asdict(score)
+    rates = {f"{key}_per_year": row[key] / score.years for key in _PER_YEAR}
+    return row | rates | {"exact": interval is None, "interval": interval}
+
+
+def farm_row(lives: Simulation, scenario: Scenario, layout: FarmFormat, bound: float) -> dict[str, Any]:
+    means = {key: float(values.mean()) for key, values in lives.totals.items()}
+    years, crew_weeks = scenario.weeks / WEEKS_PER_YEAR, means["crew_weeks"] * layout.turbines
+    counts = ("cost", "failures", "preventive_repairs", "inspections", "declined")
+    return {
+        "turbines": layout.turbines,
+        "crews": layout.crews,
+        "cost": lives.cost,
+        "interval": lives.interval,
+        "gap": relative_gap(lives.cost, bound),
+        "bound": bound,
+        **{part: means[part] for part in COST_PARTS},
+        **{f"{key}_per_year": means[key] / years for key in counts},
+        "years": years,
+        "busy_crews": crew_weeks / scenario.weeks,
+        "crew_use": layout.crews and crew_weeks / scenario.weeks / layout.crews,
+        "waiting_weeks": means["waiting_weeks"] / means["failures"] if means["failures"] else 0.0,
+        "availability": 1 - means["downtime_weeks"] / scenario.weeks,
+        "exact": False,
+    }
