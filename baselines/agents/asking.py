@@ -53,7 +53,7 @@ class Asker:
 
     def actions(self, week: int, beliefs: Floats) -> Ints:
         if self._trusted:
-            return self.policy._act(self._format.situations(week, beliefs))
+            return self.policy.act(self._format.situations(week, beliefs))
         if self.decides:
             return self._checked(self.policy.decide(week, beliefs.copy()), len(beliefs), "decide")
         actions, state = self.predict(self._observations(week, beliefs), action_masks(beliefs))
@@ -64,7 +64,7 @@ class Asker:
     def actions_in(self, situations: Situations) -> Ints:
         """The actions in situations of any weeks and forecasts."""
         if self._trusted:
-            return self.policy._act(situations)
+            return self.policy.act(situations)
         if self.predicts:
             return self.predict(self._format.encode(situations), action_masks(situations.beliefs))[0]
         return by_week(situations.weeks, situations.beliefs, self.actions)

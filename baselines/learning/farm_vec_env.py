@@ -31,7 +31,7 @@ class FarmVecEnv(BatchedVecEnv):
     ) -> None:
         scenario = load_scenario(scenario)
         layout = FarmFormat(scenario, turbines, crews)
-        self._farms = Farms(whole_number("farms", farms, 1, 10_000), scenario, layout, sample_years=sample_years)
+        self.farms = Farms(whole_number("farms", farms, 1, 10_000), scenario, layout, sample_years=sample_years)
         actions: spaces.Discrete = spaces.Discrete(len(scenario.conditions) + 1)
         super().__init__(farms * turbines, layout.agent_space(), actions, scenario=scenario)
 
@@ -39,10 +39,10 @@ class FarmVecEnv(BatchedVecEnv):
         self._generator = np.random.default_rng(self._seeds[0])
         self._reset_seeds()
         self._returns[:], self._lengths[:] = 0, 0
-        return self._begin(range(len(self._farms.states.sites)))
+        return self._begin(range(len(self.farms.states.sites)))
 
     def step_wait(self) -> VecEnvStepReturn:
-        farms, layout = self._farms, self._farms.format
+        farms, layout = self.farms, self.farms.format
         actions = checked_actions(self._actions, (self.num_envs,), layout.single.conditions)
         farms.step(actions.reshape(-1, layout.turbines))
         self.weeks_passed = farms.states.outcomes["weeks"].repeat(layout.turbines)
@@ -59,16 +59,16 @@ class FarmVecEnv(BatchedVecEnv):
         return observations, rewards.astype(np.float32), ended, infos
 
     def _arrays(self) -> dict[str, np.ndarray]:
-        states = self._farms.states._asdict()
+        states = self.farms.states._asdict()
         return {name: states[name] for name in ("sites", "turbines", "beliefs", "queues", "observations", "masks")}
 
     def _begin(self, indices: Iterable[int]) -> np.ndarray:
-        model = self._farms.task.model
+        model = self.farms.task.model
         for index in indices:
             start = start_of(model, practice_start(self._generator, model.weeks))
-            self._farms.reset(index, int(self._generator.integers(2**63)), start)
+            self.farms.reset(index, int(self._generator.integers(2**63)), start)
         return self._observations()
 
     def _observations(self) -> np.ndarray:
-        layout = self._farms.format
-        return layout.agent_observations(layout.view(self._farms.states.observations)).reshape(self.num_envs, -1)
+        layout = self.farms.format
+        return layout.agent_observations(layout.view(self.farms.states.observations)).reshape(self.num_envs, -1)

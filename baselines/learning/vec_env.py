@@ -119,7 +119,7 @@ class WindOMVecEnv(BatchedVecEnv):
             env.single_action_space,
             scenario=env.scenario,
             observation_mode=observation,
-            budget=env._lanes.task.reward.budget,
+            budget=env.lanes.task.reward.budget,
             spec=gym.spec("WindOM-v0"),
         )
 
@@ -151,7 +151,7 @@ class WindOMVecEnv(BatchedVecEnv):
 
     def _attribute(self, lane: int, name: str) -> Any:
         if name == "condition":
-            return int(self._env._lanes.state.turbines["condition"][lane]) + 1
+            return int(self._env.lanes.state.turbines["condition"][lane]) + 1
         if name == "action_masks":
             return lambda: self._env.action_masks()[lane]
         if name == "reset":
@@ -159,7 +159,7 @@ class WindOMVecEnv(BatchedVecEnv):
         return super()._attribute(lane, name)
 
     def _arrays(self) -> dict[str, np.ndarray]:
-        state = self._env._lanes.state
+        state = self._env.lanes.state
         return {"turbines": state.turbines, "beliefs": state.beliefs}
 
     def _next_start(self) -> dict[str, Any]:
@@ -168,7 +168,7 @@ class WindOMVecEnv(BatchedVecEnv):
 
     def _reset_each(self) -> tuple[np.ndarray, dict[str, Any]]:
         """Reset the lanes with options of their own."""
-        if self._env._results is None:
+        if not self._env.has_started:
             self._env.reset()
         for options in {id(options): options for options in self._options}.values():
             chosen = np.array([other is options for other in self._options])

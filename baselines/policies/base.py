@@ -20,14 +20,14 @@ class Baseline(ABC):
 
     def decide(self, week: int, beliefs: Any) -> Ints:
         """The action for each of `(k, M)` beliefs, in a week of the life."""
-        return self._act(self._situations(week, beliefs))
+        return self.act(self._situations(week, beliefs))
 
     def predict(
         self, observation: Any, state: Any = None, episode_start: Any = None, deterministic: bool = True
     ) -> tuple[Any, Any]:
         """The action for one observation, or the actions for a batch, as in Stable-Baselines3."""
         situations = self._format.decode(observation)
-        actions = self._act(situations)
+        actions = self.act(situations)
         return (actions[0] if np.ndim(observation) == 1 else actions), state
 
     def probabilities(self, week: int, beliefs: Any) -> Floats:
@@ -38,7 +38,7 @@ class Baseline(ABC):
         week = whole_number("week", week, 0, self._format.weeks - 1)
         return self._format.situations(week, checked_beliefs(beliefs, self._format.conditions))
 
-    def _act(self, situations: Situations) -> Ints:
+    def act(self, situations: Situations) -> Ints:
         actions = self._choose(situations).astype(np.int64)
         _drop_idle_actions(situations.beliefs, actions)
         return actions

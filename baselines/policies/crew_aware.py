@@ -38,13 +38,13 @@ class _Bids(NamedTuple):
 class _PricedLookahead(Lookahead):
     def __init__(self, scenario: Scenario, prices: Floats) -> None:
         super().__init__(scenario)
-        self._plan = optimal_plan(self._model, scenario._climate.seasonal, prices)
+        self._plan = optimal_plan(self._model, scenario.climate.seasonal, prices)
 
 
 class CrewAware(FarmPolicy):
     def __init__(self, scenario: Scenario, layout: FarmFormat) -> None:
         super().__init__(scenario, layout)
-        seasonal = scenario._climate.seasonal
+        seasonal = scenario.climate.seasonal
         self._prices = crew_prices(model_of(scenario), seasonal, layout.usable_crews / layout.turbines)
         self._planner = _PricedLookahead(scenario, self._prices)
 
@@ -55,7 +55,7 @@ class CrewAware(FarmPolicy):
         known = np.tile(np.eye(conditions, dtype=np.float32), (farms, 1))
         situations, which = self._distinct(view, owners, np.concatenate([known, view.beliefs[deciding]]))
 
-        costs, masks = self._planner._action_costs(situations), action_masks(situations.beliefs)
+        costs, masks = self._planner.action_costs(situations), action_masks(situations.beliefs)
         repairs = np.where(masks, costs, np.inf)[:, 1:-1]
         running = costs[:, NO_ACTION].copy()
         # The plan has charged this week's crew at its price, which the auction replaces.

@@ -20,19 +20,19 @@ class Planner(Baseline):
         self._plan = optimal_plan(self._model, weather)
 
     @abstractmethod
-    def _action_costs(self, situations: Situations) -> Floats: ...
+    def action_costs(self, situations: Situations) -> Floats: ...
 
     def _choose(self, situations: Situations) -> Ints:
-        return self._action_costs(situations).argmin(axis=1)
+        return self.action_costs(situations).argmin(axis=1)
 
 
 class Optimal(Planner):
     """The optimum at any belief. It knows all of its scenario's weather, so under real years it is a bound."""
 
     def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario, scenario._weather_table())
+        super().__init__(scenario, scenario.weather_table())
 
-    def _action_costs(self, situations: Situations) -> Floats:
+    def action_costs(self, situations: Situations) -> Floats:
         return action_costs(self._model, self._plan, situations.weeks, situations.beliefs)
 
 
@@ -40,9 +40,9 @@ class Lookahead(Planner):
     """The optimum for the forecast's weeks followed by seasonal weather, solved again for each decision."""
 
     def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario, scenario._climate.seasonal)
+        super().__init__(scenario, scenario.climate.seasonal)
 
-    def _action_costs(self, situations: Situations) -> Floats:
+    def action_costs(self, situations: Situations) -> Floats:
         if not situations.forecasts.size:
             return action_costs(self._model, self._plan, situations.weeks, situations.beliefs)
         costs = np.empty((len(situations.weeks), self._format.conditions + 1))
@@ -54,7 +54,7 @@ class Lookahead(Planner):
 
 
 def optimal_cost(scenario: Scenario) -> float:
-    return float(optimal_plan(model_of(scenario), scenario._weather_table()).known[0, AS_NEW])
+    return float(optimal_plan(model_of(scenario), scenario.weather_table()).known[0, AS_NEW])
 
 
 @kernel

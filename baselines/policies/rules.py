@@ -24,10 +24,10 @@ class Algorithm1(Baseline):
             raise ValueError(f"constant_gain must be True or False, not {constant_gain!r}")
         self._model = model_of(scenario)
         self._solver = AverageCostSolver(self._model)
-        self._seasonal = self._as_seen(scenario._climate.seasonal)
+        self._seasonal = self._as_seen(scenario.climate.seasonal)
         self._constant = self._solver.solve(mean_job_terms(self._model, self._seasonal)) if constant_gain else None
         self._remembered: dict[tuple[int, bytes], Boundaries] = {}
-        self._by_season = _stack([self._solve(season, self._seasonal[:0]) for season in range(WEEKS_PER_YEAR)])
+        self.by_season = _stack([self._solve(season, self._seasonal[:0]) for season in range(WEEKS_PER_YEAR)])
 
     def _choose(self, situations: Situations) -> Ints:
         return apply_rules(self._boundaries(situations), situations.beliefs)
@@ -35,7 +35,7 @@ class Algorithm1(Baseline):
     def _boundaries(self, situations: Situations) -> Boundaries:
         seasons = situations.weeks % WEEKS_PER_YEAR
         if not situations.forecasts.size:
-            return Boundaries._make(field[seasons] for field in self._by_season)
+            return Boundaries._make(field[seasons] for field in self.by_season)
         cases: dict[tuple[int, bytes], int] = {}
         keys = zip(seasons.tolist(), (forecast.tobytes() for forecast in situations.forecasts), strict=True)
         case_of_row = np.array([cases.setdefault(key, len(cases)) for key in keys])

@@ -24,7 +24,7 @@ def evaluate(policy: Any, scenario: ScenarioLike | None = None, *, deterministic
     if not asker.has_exact_score:
         raise ValueError(HAS_MEMORY)
 
-    flow = new_flow(model, scenario._weather_table())
+    flow = new_flow(model, scenario.weather_table())
     rows = len(scenario.conditions)
     certain = np.eye(rows + 1)
     for week in range(scenario.weeks):

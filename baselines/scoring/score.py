@@ -40,7 +40,7 @@ class Score:
 def score_of(totals: Mapping[str, float], scenario: Scenario) -> Score:
     """The score of these expected parts of the cost, counts and weeks down."""
     cost, price = sum(totals[part] for part in COST_PARTS), scenario.site.price
-    possible = float(weather_over(scenario._weather_table(), scenario.weeks)[:, REVENUE_LOSS].sum())
+    possible = float(weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS].sum())
     earned = possible - totals["lost_revenue"]
     return Score(
         cost=cost,

@@ -168,7 +168,7 @@ def _player(asker: Asker, env: WindOMVectorEnv, deterministic: bool, seed: int) 
 
     def by_belief(observations: np.ndarray, infos: Mapping[str, Any], playing: Flags) -> Ints:
         actions = np.full(env.num_envs, NO_ACTION)
-        actions[playing] = by_week(infos["week"][playing], env._lanes.state.beliefs[playing], decide)
+        actions[playing] = by_week(infos["week"][playing], env.lanes.state.beliefs[playing], decide)
         return actions
 
     weighs_beliefs = not deterministic and hasattr(asker.policy, "probabilities") and not asker.is_certain

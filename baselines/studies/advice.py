@@ -44,7 +44,7 @@ def advise(
     week = (whole_number("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
     if week >= scenario.weeks:
         raise ValueError(f"{date} in year {year} is week {week} of the life, which has only {scenario.weeks} weeks")
-    weather, notes = weather_over(scenario._climate.seasonal, scenario.weeks), list(scenario.notes)
+    weather, notes = weather_over(scenario.climate.seasonal, scenario.weeks), list(scenario.notes)
     if forecast is not None:
         notes += _lay_forecast(scenario, forecast, date, weather[week:])
 
@@ -117,10 +117,10 @@ def _lay_forecast(scenario: Scenario, forecast: WindRecord, date: datetime.date,
 
     lacks_waves = forecast.waves is None
     wind = HubWind.of(replace(forecast, waves=np.zeros(len(hours))) if lacks_waves else forecast, scenario.site)
-    hourly, _ = hourly_terms(scenario._settings, wind)
+    hourly, _ = hourly_terms(scenario.settings, wind)
     if all(series is None for series in hourly):
         raise ValueError(f"{scenario.name} gives its weekly values outright, so a wind forecast cannot change them")
-    needs_waves = [False, *(job.max_wave is not None for job in scenario._settings.jobs)]
+    needs_waves = [False, *(job.max_wave is not None for job in scenario.settings.jobs)]
     for column, series in enumerate(hourly):
         if series is not None:
             valid, seasonal = ahead & np.isfinite(series), weather[:, column].copy()

@@ -78,14 +78,14 @@ def record_episode(policy: Any, scenario: ScenarioLike | None = None, seed: int 
     asker = Asker(policy, scenario)
     env = WindOMEnv(scenario, asker.observation, render_mode="ansi")
     (observation, info), memory, terminated = env.reset(seed=seed), None, False
-    assert env._episode is not None
+    assert env.episode is not None
     while not terminated:
         if asker.predicts:
             actions, memory = asker.predict(observation[None], env.action_masks()[None], memory, memory is None)
         else:
-            actions = asker.actions(info["week"], np.array([env._episode.steps[-1].belief]))
+            actions = asker.actions(info["week"], np.array([env.episode.steps[-1].belief]))
         observation, _, terminated, _, info = env.step(actions[0])
-    return env._episode
+    return env.episode
 
 
 def _asker(policy: Any, scenario: Scenario) -> Asker:

@@ -160,7 +160,7 @@ def _timing(scenario: Scenario) -> list[dict[str, Any]]:
 def _example(case: Scenario) -> Example:
     forward = _weekly_matches(case)
     week = forward.falling[len(forward.falling) // 2]
-    boundaries = Boundaries._make(field[week] for field in Algorithm1(case)._by_season)
+    boundaries = Boundaries._make(field[week] for field in Algorithm1(case).by_season)
     return Example(belief_map("dp-optimal", case, week), boundaries, forward, _weekly_matches(_year_reversed(case)))
 
 

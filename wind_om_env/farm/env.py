@@ -59,24 +59,24 @@ class WindOMFarmEnv(EpisodicEnv):
         super().__init__(scenario, render_mode)
         layout = FarmFormat(self.scenario, turbines, crews)
         self.turbines, self.crews = layout.turbines, layout.crews
-        self._farms = Farms(1, self.scenario, layout, reward, sample_years)
+        self.farms = Farms(1, self.scenario, layout, reward, sample_years)
         self._inspect = len(self.scenario.conditions)
         self.observation_space = layout.space()
         self.action_space = spaces.MultiDiscrete(np.full(self.turbines, self._inspect + 1))
-        self._episode: FarmEpisode | None = None
+        self.episode: FarmEpisode | None = None
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observations, dict[str, Any]]:
-        start = start_of(self._farms.task.model, options)
-        self._farms.reset(0, self._begin(seed), start)
-        self._episode = FarmEpisode(self.scenario, self.crews) if self._viewer else None
-        return self._farms.states.observations[0].copy(), self._info()
+        start = start_of(self.farms.task.model, options)
+        self.farms.reset(0, self._begin(seed), start)
+        self.episode = FarmEpisode(self.scenario, self.crews) if self._viewer else None
+        return self.farms.states.observations[0].copy(), self._info()
 
     def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
         if not self._running:
             self._refuse_step()
-        farms = self._farms
+        farms = self.farms
         self._running = not farms.step(checked_actions(action, (self.turbines,), self._inspect)[None])
         info, (budget, unit) = self._info(), farms.task.reward
         reward = (budget * self.turbines * info["weeks"] - info["cost"]) / unit
@@ -84,15 +84,15 @@ class WindOMFarmEnv(EpisodicEnv):
 
     def action_masks(self) -> Flags:
         """Each turbine's mask, end to end, as MaskablePPO takes them. `info["action_mask"]` has them as rows."""
-        self._require_reset("action_masks()")
-        return self._farms.states.masks.ravel().astype(bool)
+        self.require_reset("action_masks()")
+        return self.farms.states.masks.ravel().astype(bool)
 
     def _info(self) -> dict[str, Any]:
-        states = self._farms.states
+        states = self.farms.states
         info = dict(zip(_INFO_KEYS, states.outcomes.item(), strict=True))
         info["action_mask"] = states.masks[0].copy()
-        if self._episode is not None:
-            self._episode.add(states.turbines[0], states.beliefs[0], info)
+        if self.episode is not None:
+            self.episode.add(states.turbines[0], states.beliefs[0], info)
             if self.render_mode == "human":
                 self.render()
         return info

@@ -28,11 +28,12 @@ class WindOMParallelEnv(ParallelEnv):
         self._env = env = WindOMFarmEnv(*arguments, **keywords)
         self.scenario, self.render_mode, self.state_space = env.scenario, env.render_mode, env.observation_space
         self.possible_agents = [f"turbine_{index}" for index in range(env.turbines)]
+        self._inspect = len(env.scenario.conditions)
         self.agents: list[str] = []
         self._indices = {agent: index for index, agent in enumerate(self.possible_agents)}
-        self.observation_spaces = dict.fromkeys(self.possible_agents, env._farms.format.agent_space())
+        self.observation_spaces = dict.fromkeys(self.possible_agents, env.farms.format.agent_space())
         self.action_spaces: dict[str, spaces.Space] = {
-            agent: spaces.Discrete(env._inspect + 1) for agent in self._indices
+            agent: spaces.Discrete(self._inspect + 1) for agent in self._indices
         }
 
     def observation_space(self, agent: str) -> spaces.Space:
@@ -54,17 +55,17 @@ class WindOMParallelEnv(ParallelEnv):
         for agent, action in actions.items():
             if agent not in self._indices:
                 raise ValueError(f"unknown agent {agent!r}; they run from turbine_0 to {self.possible_agents[-1]}")
-            joint[self._indices[agent]] = checked_action(action, self._env._inspect)
+            joint[self._indices[agent]] = checked_action(action, self._inspect)
         observation, _, terminated, _, info = self._env.step(joint)
         if terminated:
             self.agents = []
-        rewards = dict(zip(self._indices, self._env._farms.turbine_rewards()[0].tolist(), strict=True))
+        rewards = dict(zip(self._indices, self._env.farms.turbine_rewards()[0].tolist(), strict=True))
         terminations, truncations = dict.fromkeys(self._indices, terminated), dict.fromkeys(self._indices, False)
         return self._observations(observation), rewards, terminations, truncations, self._infos(info)
 
     def state(self) -> Observations:
-        self._env._require_reset("state()")
-        return self._env._farms.states.observations[0].copy()
+        self._env.require_reset("state()")
+        return self._env.farms.states.observations[0].copy()
 
     def render(self) -> Any:
         return self._env.render()
@@ -73,11 +74,11 @@ class WindOMParallelEnv(ParallelEnv):
         self._env.close()
 
     def _observations(self, observation: Observations) -> dict[str, Observations]:
-        layout = self._env._farms.format
+        layout = self._env.farms.format
         return dict(zip(self._indices, layout.agent_observations(layout.view(observation))[0], strict=True))
 
     def _infos(self, info: dict[str, Any]) -> dict[str, dict[str, Any]]:
-        costs = self._env._farms.states.turbines["cost"][0].tolist()
+        costs = self._env.farms.states.turbines["cost"][0].tolist()
         return {
             agent: {"cost": cost, "week": info["week"], "weeks": info["weeks"], "action_mask": mask}
             for agent, cost, mask in zip(self._indices, costs, info["action_mask"], strict=True)

@@ -31,7 +31,7 @@ def outlook_of(scenario: Scenario) -> Outlook:
     season, weeks_left = 2 * np.pi * (week % WEEKS_PER_YEAR) / WEEKS_PER_YEAR, scenario.weeks - week
     year_left = np.minimum(weeks_left, WEEKS_PER_YEAR) / WEEKS_PER_YEAR
     clock = np.column_stack([np.sin(season), np.cos(season), weeks_left / scenario.weeks, year_left])
-    return Outlook(clock.astype(np.float32), scenario.forecast_weeks, scenario._climate.rated_loss)
+    return Outlook(clock.astype(np.float32), scenario.forecast_weeks, scenario.climate.rated_loss)
 
 
 @kernel

@@ -19,7 +19,7 @@ class Reward(NamedTuple):
 def reward_of(scenario: Scenario, name: str) -> Reward:
     if one_of("reward", name, ("savings", "cost")) == "cost":
         return Reward(0.0, 1.0)
-    return Reward(budget(model_of(scenario), scenario._climate.seasonal), SAVINGS_UNIT)
+    return Reward(budget(model_of(scenario), scenario.climate.seasonal), SAVINGS_UNIT)
 
 
 @kernel

@@ -21,13 +21,13 @@ class Timeline(NamedTuple):
 
 def timeline_of(scenario: Scenario, sample_years: Iterable[int] | None = None) -> Timeline:
     if sample_years is None:
-        return Timeline(np.array(scenario._weather_table()), sampled=False)
+        return Timeline(np.array(scenario.weather_table()), sampled=False)
     if scenario.weather != "history":
         raise ScenarioError('sample_years applies only to real years; load the scenario with weather="history"')
     if not isinstance(sample_years, Iterable) or not (years := tuple(sample_years)):
         raise ScenarioError(f"sample_years must list at least one year, not {sample_years!r}")
     years = tuple(whole_number("each of sample_years", year, 1) for year in years)
-    return Timeline(scenario._climate.of_years(years, "sample_years"), sampled=True)
+    return Timeline(scenario.climate.of_years(years, "sample_years"), sampled=True)
 
 
 @kernel

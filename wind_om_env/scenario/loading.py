@@ -71,8 +71,8 @@ def _keys_of(name_or_path: ScenarioLike) -> dict[str, Any]:
     if not isinstance(name_or_path, Scenario):
         return read_keys(name_or_path)
     keys = name_or_path.to_dict()
-    if name_or_path._record is not None:
-        keys["site"] |= {"wind": name_or_path._record, "column": None, "unit": None, "date_format": None}
+    if name_or_path.record is not None:
+        keys["site"] |= {"wind": name_or_path.record, "column": None, "unit": None, "date_format": None}
     return keys
 
 

@@ -24,69 +24,70 @@ class Scenario:
     name: str
     #: What was assumed or chosen in reading the scenario and its wind.
     notes: tuple[str, ...]
-    _settings: Settings = field(repr=False)
-    _climate: Climate = field(repr=False)
+    # These three are for the package's own modules, and may change between releases.
+    settings: Settings = field(repr=False)
+    climate: Climate = field(repr=False)
     #: Kept only when it came from Python, and so cannot be read again.
-    _record: WindRecord | None = field(default=None, repr=False)
+    record: WindRecord | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.weather == "history":
-            if not self._climate.years:
+            if not self.climate.years:
                 raise ScenarioError('weather = "history" needs a calendar year with data in all 52 weeks; none has')
-            self._weather_table()
+            self.weather_table()
 
     @property
     def weeks(self) -> int:
-        return self._settings.weeks
+        return self.settings.weeks
 
     @property
     def inspection_cost(self) -> float:
-        return self._settings.inspection_cost
+        return self.settings.inspection_cost
 
     @property
     def conditions(self) -> tuple[str, ...]:
-        return self._settings.conditions
+        return self.settings.conditions
 
     @property
     def transitions(self) -> tuple[tuple[float, ...], ...]:
-        return self._settings.transitions
+        return self.settings.transitions
 
     @property
     def failures(self) -> tuple[Failure, ...]:
-        return self._settings.failures
+        return self.settings.failures
 
     @property
     def repairs(self) -> tuple[Job, ...]:
-        return self._settings.repairs
+        return self.settings.repairs
 
     @property
     def site(self) -> Site:
-        return self._settings.site
+        return self.settings.site
 
     @property
     def weather(self) -> str:
-        return self._settings.weather
+        return self.settings.weather
 
     @property
     def forecast_weeks(self) -> int:
-        return self._settings.forecast_weeks
+        return self.settings.forecast_weeks
 
     @property
     def years(self) -> tuple[int, ...] | None:
         """The real years that the life runs through, or None under seasonal weather."""
         if self.weather == "seasonal":
             return None
-        return self._settings.years or self._climate.years[-math.ceil(self.weeks / WEEKS_PER_YEAR) :]
+        return self.settings.years or self.climate.years[-math.ceil(self.weeks / WEEKS_PER_YEAR) :]
 
     @property
     def revenue_loss(self) -> Floats:
         """The seasonal revenue lost in a week of standstill (τ), in dollars; shape (52,)."""
-        return self._climate.seasonal[:, REVENUE_LOSS]
+        return self.climate.seasonal[:, REVENUE_LOSS]
 
     @property
     def blocked(self) -> Floats:
         """The seasonal probability that weather blocks a job (W); shape (52, failures + repairs)."""
-        return self._climate.seasonal[:, FIRST_JOB:]
+        return self.climate.seasonal[:, FIRST_JOB:]
 
     @property
     def actions(self) -> tuple[str, ...]:
@@ -98,12 +99,12 @@ class Scenario:
     def fingerprint(self) -> str:
         """A digest of the numbers that define the problem, whatever its names and files."""
         numbers = [
-            [self.weeks, self.inspection_cost, self.forecast_weeks, self._climate.rated_loss],
+            [self.weeks, self.inspection_cost, self.forecast_weeks, self.climate.rated_loss],
             self.transitions,
-            [(job.cost, job.repair_weeks) for job in self._settings.jobs],
+            [(job.cost, job.repair_weeks) for job in self.settings.jobs],
             [failure.lead_weeks for failure in self.failures],
-            self._climate.seasonal,
-            self._weather_table(),
+            self.climate.seasonal,
+            self.weather_table(),
         ]
         # Single precision hides the last bits, which differ between machines.
         content = b"|".join(np.array(part, dtype="<f4").tobytes() for part in numbers)
@@ -111,11 +112,11 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         """The scenario's keys and values, as a file would give them."""
-        return self._settings.model_dump(mode="json", exclude_none=True)
+        return self.settings.model_dump(mode="json", exclude_none=True)
 
-    def _weather_table(self) -> Floats:
+    def weather_table(self) -> Floats:
         """Whole years of weather, through which the life cycles."""
-        return self._climate.seasonal if self.years is None else self._climate.of_years(self.years, "years")
+        return self.climate.seasonal if self.years is None else self.climate.of_years(self.years, "years")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.fingerprint == other.fingerprint

@@ -60,45 +60,45 @@ class WindOMEnv(EpisodicEnv):
     ) -> None:
         super().__init__(scenario, render_mode)
         self.observation_mode = observation
-        self._lanes = Lanes(1, self.scenario, observation, reward, sample_years)
-        self.observation_space = self._lanes.observation_space
-        self.action_space = self._lanes.action_space
+        self.lanes = Lanes(1, self.scenario, observation, reward, sample_years)
+        self.observation_space = self.lanes.observation_space
+        self.action_space = self.lanes.action_space
         self._action = np.zeros(1, dtype=np.int64)
-        self._results = self._lanes.new_results()
-        self._episode: Episode | None = None
+        self._results = self.lanes.new_results()
+        self.episode: Episode | None = None
 
     @property
     def budget(self) -> float:
         """The dollars that the reward credits for each week."""
-        return self._lanes.task.reward.budget
+        return self.lanes.task.reward.budget
 
     @property
     def condition(self) -> int:
         """The hidden condition, from 1 (as new) to `M`. It is for analysis: an agent that reads it is cheating."""
-        self._require_reset("reading the condition")
-        return int(self._lanes.state.turbines["condition"][0]) + 1
+        self.require_reset("reading the condition")
+        return int(self.lanes.state.turbines["condition"][0]) + 1
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observations, dict[str, Any]]:
-        start = start_of(self._lanes.task.model, options)
+        start = start_of(self.lanes.task.model, options)
         if (seed := self._begin(seed)) is not None:
-            self._lanes.seed(0, seed)
-        self._lanes.reset(np.zeros(1, dtype=np.int64), start, self._results)
-        self._episode = Episode(self.scenario) if self._viewer else None
+            self.lanes.seed(0, seed)
+        self.lanes.reset(np.zeros(1, dtype=np.int64), start, self._results)
+        self.episode = Episode(self.scenario) if self._viewer else None
         return self._results.observations[0].copy(), self._info()
 
     def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
         if not self._running:
             self._refuse_step()
-        lanes, results = self._lanes, self._results
+        lanes, results = self.lanes, self._results
         self._action[0] = checked_action(action, lanes.conditions)
         self._running = not lanes.step(self._action, results)
         return results.observations[0].copy(), results.rewards.item(), not self._running, False, self._info()
 
     def action_masks(self) -> Flags:
         """True for action 0 and for each action that differs from it now."""
-        self._require_reset("action_masks()")
+        self.require_reset("action_masks()")
         return self._results.masks[0].astype(bool)
 
     def _info(self) -> dict[str, Any]:
@@ -119,8 +119,8 @@ class WindOMEnv(EpisodicEnv):
             "repaired": repaired,
             "action_mask": self._results.masks[0].copy(),
         }
-        if self._episode is not None:
-            self._episode.add(self._lanes.state.beliefs[0], info)
+        if self.episode is not None:
+            self.episode.add(self.lanes.state.beliefs[0], info)
             if self.render_mode == "human":
                 self.render()
         return info

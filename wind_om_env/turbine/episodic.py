@@ -13,7 +13,7 @@ from wind_om_env.scenario.loading import ScenarioLike, load_scenario
 class EpisodicEnv(gym.Env[Any, Any]):
     metadata = RENDER_METADATA
     #: The history to render. It is kept only if there is a render mode.
-    _episode: Scene | None
+    episode: Scene | None
 
     def __init__(self, scenario: ScenarioLike, render_mode: str | None) -> None:
         self.scenario = load_scenario(scenario)
@@ -25,9 +25,9 @@ class EpisodicEnv(gym.Env[Any, Any]):
         if self._viewer is None:
             gym.logger.warn("render() needs a render_mode, as in gym.make('WindOM-v0', render_mode='ansi')")
             return None
-        self._require_reset("render()")
-        assert self._episode is not None
-        return self._viewer.render(self._episode)
+        self.require_reset("render()")
+        assert self.episode is not None
+        return self._viewer.render(self.episode)
 
     def close(self) -> None:
         if self._viewer is not None:
@@ -43,10 +43,10 @@ class EpisodicEnv(gym.Env[Any, Any]):
         self._started = self._running = True
         return seed
 
-    def _require_reset(self, what: str) -> None:
+    def require_reset(self, what: str) -> None:
         if not self._started:
             raise ResetNeeded(f"call reset() before {what}")
 
     def _refuse_step(self) -> NoReturn:
-        self._require_reset("step()")
+        self.require_reset("step()")
         raise ResetNeeded("the episode has ended; call reset() before step()")

@@ -48,14 +48,18 @@ class WindOMVectorEnv(VectorEnv):
         self.observation_mode = observation
         self.autoreset_mode = _autoreset_mode(autoreset_mode)
         self.metadata = {**self.metadata, "autoreset_mode": self.autoreset_mode}
-        self._lanes = Lanes(self.num_envs, self.scenario, observation, reward, sample_years)
-        self.single_observation_space = self._lanes.observation_space
-        self.single_action_space = self._lanes.action_space
+        self.lanes = Lanes(self.num_envs, self.scenario, observation, reward, sample_years)
+        self.single_observation_space = self.lanes.observation_space
+        self.single_action_space = self.lanes.action_space
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
-        self._new_life = start_of(self._lanes.task.model, None)
+        self._new_life = start_of(self.lanes.task.model, None)
         self._every_lane = _presence(np.broadcast_to(True, self.num_envs))
         self._results: Results | None = None
+
+    @property
+    def has_started(self) -> bool:
+        return self._results is not None
 
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
@@ -65,22 +69,22 @@ class WindOMVectorEnv(VectorEnv):
         chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs, bool)))
         if chosen.dtype != bool or chosen.shape != (self.num_envs,):
             raise ValueError(f"reset_mask must be {self.num_envs} booleans, one per lane")
-        start, seeds = start_of(self._lanes.task.model, options), self._seeds(seed)
-        results = self._lanes.new_results() if chosen.all() else _copy(self._latest("a reset of some lanes"))
+        start, seeds = start_of(self.lanes.task.model, options), self._seeds(seed)
+        results = self.lanes.new_results() if chosen.all() else _copy(self._latest("a reset of some lanes"))
         if isinstance(seed, int):
             super().reset(seed=seed)
         lanes = np.flatnonzero(chosen)
         for lane in lanes.tolist():
             if (lane_seed := seeds[lane]) is not None:
-                self._lanes.seed(lane, lane_seed)
+                self.lanes.seed(lane, lane_seed)
             elif self._results is None:
-                self._lanes.seed(lane, int(self.np_random.integers(2**63)))
-        self._lanes.reset(lanes, start, results)
+                self.lanes.seed(lane, int(self.np_random.integers(2**63)))
+        self.lanes.reset(lanes, start, results)
         self._results = results
         return results.observations, _infos(results, _presence(chosen))
 
     def step(self, actions: Any) -> tuple[Observations, Floats, Flags, Flags, dict[str, Any]]:
-        lanes, before = self._lanes, self._latest("step()")
+        lanes, before = self.lanes, self._latest("step()")
         actions = checked_actions(actions, (self.num_envs,), lanes.conditions)
         if self.autoreset_mode is AutoresetMode.DISABLED and before.terminated.any():
             raise ResetNeeded("some lanes have ended; call reset(options={'reset_mask': terminated}) before step()")
@@ -95,12 +99,12 @@ class WindOMVectorEnv(VectorEnv):
     def action_masks(self) -> Flags:
         """For each lane, True for action 0 and for each action that differs from it now."""
         self._latest("action_masks()")
-        return action_masks(self._lanes.state.beliefs)
+        return action_masks(self.lanes.state.beliefs)
 
     def _restart_ended(self, results: Results) -> dict[str, Any]:
         final = _copy(results)
         lanes = np.flatnonzero(final.terminated)
-        self._lanes.reset(lanes, self._new_life, results)
+        self.lanes.reset(lanes, self._new_life, results)
         results.rewards[:], results.terminated[:] = final.rewards, final.terminated
         final_observations = np.full(self.num_envs, None, dtype=object)
         for lane in lanes:

@@ -50,7 +50,7 @@ class WindRecord:
         return float(np.nanmean(self.wind))
 
     @cached_property
-    def _calendar(self) -> tuple[Ints, Ints]:
+    def calendar(self) -> tuple[Ints, Ints]:
         """The year and the week of the year of each hour."""
         days = (self.start + np.arange(len(self.wind))).astype("datetime64[D]")
         each_day = np.arange(days[0], days[-1] + 1)

@@ -20,12 +20,12 @@ class WeeklyMeans(NamedTuple):
 
 
 def years_of(record: WindRecord) -> range:
-    years, _ = record._calendar
+    years, _ = record.calendar
     return range(years[0], years[-1] + 1)
 
 
 def weekly_means(record: WindRecord, hourly: Floats, smooth: bool = True) -> WeeklyMeans:
-    years, weeks = record._calendar
+    years, weeks = record.calendar
     valid = np.isfinite(hourly)
     cell = (years - years[0]) * WEEKS_PER_YEAR + weeks
     cells = len(years_of(record)) * WEEKS_PER_YEAR
@@ -39,7 +39,7 @@ def weekly_means(record: WindRecord, hourly: Floats, smooth: bool = True) -> Wee
 
 def empty_weeks(record: WindRecord, hourly: Floats) -> list[int]:
     """The weeks of the year for which no year has a reading."""
-    _, weeks = record._calendar
+    _, weeks = record.calendar
     return np.flatnonzero(np.bincount(weeks, np.isfinite(hourly), WEEKS_PER_YEAR) == 0).tolist()
 
 

@@ -63,7 +63,7 @@ def test_a_free_inspection_makes_the_problem_fully_observed():
 
 def test_the_bias_and_the_falling_weeks_match_the_reference(west_texas):
     model = model_of(west_texas)
-    _, bias = AverageCostSolver(model).solve(mean_job_terms(model, west_texas._climate.seasonal))
+    _, bias = AverageCostSolver(model).solve(mean_job_terms(model, west_texas.climate.seasonal))
     assert bias == pytest.approx(VALUES["west-texas"]["bias"], rel=1e-7)
     falling = [week for week in range(52) if is_falling(west_texas.blocked[:, 0], week)]
     assert falling == VALUES["west-texas"]["falling_weeks"]
