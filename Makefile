@@ -3,16 +3,16 @@ BIN := .venv/bin
 
 .PHONY: demo test benchmark
 
-demo: .venv/.core .venv/.kernels
+demo: .venv/.core
 	@$(BIN)/wind-om compare
 
-test: .venv/.dev .venv/.kernels
+test: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2
 
-benchmark: .venv/.dev .venv/.kernels
+benchmark: .venv/.dev
 	@for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit 1; done
 
 $(BIN)/python:
@@ -25,8 +25,3 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
 	@touch $@ .venv/.core
-
-# Numba's cache notices a change only in a kernel's own file, not in the files that it draws on.
-.venv/.kernels: $(shell find wind_om_env baselines -name '*.py') | $(BIN)/python
-	@find wind_om_env baselines -name '*.nb[ic]' -delete
-	@touch $@

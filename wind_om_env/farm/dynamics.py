@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.model.belief import effective_action, known_condition, reveal
-from wind_om_env.model.compiled import kernel
+from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.dynamics import NO_FAILURE, carry_out, total_cost, wear
 from wind_om_env.model.parameters import NO_ACTION, Model, condition_count, failure_count, repair_job
 from wind_om_env.model.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, SHARED_WEATHER, draw, pick, subkey
@@ -14,37 +12,29 @@ from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, AWAITING_W
 from wind_om_env.model.timeline import Timeline, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 
-SITE = np.dtype(
-    [
-        ("stream", "u8"),
-        ("key", "u8"),
-        *((name, "i8") for name in ("episodes", "week", "crews", "free_crews", "queued")),
-        ("second_round", "?"),
-    ],
-    align=True,
+SITE = record_type(
+    ("stream", "u8"),
+    ("key", "u8"),
+    *((name, "i8") for name in ("episodes", "week", "crews", "free_crews", "queued")),
+    ("second_round", "?"),
 )
-TURBINE = np.dtype(
-    [
-        ("key", "u8"),
-        # What it has cost in this step.
-        ("cost", "f8"),
-        # The week in which its parts come, or in which it runs again.
-        ("until", "i8"),
-        *((name, "i4") for name in ("condition", "status", "job")),
-        # What it did in the last week that passed, which is kept for rendering.
-        ("spent", "i1"),
-        ("deciding", "?"),
-    ],
-    align=True,
+TURBINE = record_type(
+    ("key", "u8"),
+    # What it has cost in this step.
+    ("cost", "f8"),
+    # The week in which its parts come, or in which it runs again.
+    ("until", "i8"),
+    *((name, "i4") for name in ("condition", "status", "job")),
+    # What it did in the last week that passed, which is kept for rendering.
+    ("spent", "i1"),
+    ("deciding", "?"),
 )
 #: What a step cost and what happened in it, over the whole farm. These are the keys of `info`.
-OUTCOME = np.dtype(
-    [
-        *((name, "f8") for name in ("cost", "inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")),
-        *((name, "i8") for name in ("week", "weeks", "failures", "inspections", "declined")),
-        *((name, "i8") for name in ("preventive_repairs", "corrective_repairs")),
-        *((name, "i8") for name in ("downtime_weeks", "crew_weeks", "waiting_weeks")),
-    ]
+OUTCOME = record_type(
+    *((name, "f8") for name in ("cost", "inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")),
+    *((name, "i8") for name in ("week", "weeks", "failures", "inspections", "declined")),
+    *((name, "i8") for name in ("preventive_repairs", "corrective_repairs")),
+    *((name, "i8") for name in ("downtime_weeks", "crew_weeks", "waiting_weeks")),
 )
 
 

@@ -1,9 +1,13 @@
 """The one place that says how kernels are compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from contextlib import suppress
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+
+from wind_om_env.model.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -13,11 +17,18 @@ def kernel(function: Function) -> Function:
 
     Reference counting is off: on tuples of arrays it costs more than the arithmetic.
     """
-    options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # No folder is writable, so every process compiles afresh.
-        return numba.njit(**options)(function)
+    if numba.config.DISABLE_JIT:
+        # As in compiled code, the random draws overflow on purpose.
+        return np.errstate(over="ignore")(function)
+    compiled = numba.njit(_nrt=False, forceinline=True, error_model="numpy")(function)
+    with suppress(RuntimeError, OSError):  # With no folder to write in, every process compiles afresh.
+        compiled._cache = KernelCache(function)  # noqa: SLF001 (Numba has no public way to set a cache)
+    return compiled
+
+
+def record_type(*fields: tuple[str, str]) -> np.dtype:
+    """The type of an array of records, whose fields are attributes with or without the compiler."""
+    return np.dtype((np.record, np.dtype(list(fields), align=True)))
 
 
 def pinned(function: Function, *arguments: Any) -> Function:
@@ -25,6 +36,6 @@ def pinned(function: Function, *arguments: Any) -> Function:
 
     Working out the types of nested tuples on each call takes many times longer than a step.
     """
-    if not hasattr(function, "compile"):  # NUMBA_DISABLE_JIT is set.
+    if numba.config.DISABLE_JIT:
         return function
-    return function.compile(tuple(numba.typeof(argument) for argument in arguments))
+    return cast(Any, function).compile(tuple(numba.typeof(argument) for argument in arguments))

@@ -2,11 +2,9 @@
 
 from typing import Any
 
-import numpy as np
-
 from wind_om_env.arrays import Floats, Record
 from wind_om_env.model.belief import age, effective_action, known_condition, reveal
-from wind_om_env.model.compiled import kernel
+from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.parameters import NO_ACTION, Model, condition_after, condition_count, failure_count, repair_job
 from wind_om_env.model.randomness import WEAR, WEATHER, draw, pick
 from wind_om_env.model.timeline import Timeline, weather_row
@@ -14,34 +12,28 @@ from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 
 NO_FAILURE = -1
 
-TURBINE = np.dtype(
-    [
-        ("stream", "u8"),
-        ("key", "u8"),
-        ("episodes", "i8"),
-        ("week", "i8"),
-        ("weather_checks", "i4"),
-        ("condition", "i4"),
-    ],
-    align=True,
+TURBINE = record_type(
+    ("stream", "u8"),
+    ("key", "u8"),
+    ("episodes", "i8"),
+    ("week", "i8"),
+    ("weather_checks", "i4"),
+    ("condition", "i4"),
 )
 
 #: What a step cost and what happened in it. These are the keys of `info`.
-OUTCOME = np.dtype(
-    [
-        ("cost", "f8"),
-        ("inspection_cost", "f8"),
-        ("preventive_cost", "f8"),
-        ("corrective_cost", "f8"),
-        ("lost_revenue", "f8"),
-        ("week", "i4"),
-        ("weeks", "i4"),
-        ("downtime_weeks", "i4"),
-        ("action", "i4"),
-        ("failure", "i4"),
-        ("repaired", "?"),
-    ],
-    align=True,
+OUTCOME = record_type(
+    ("cost", "f8"),
+    ("inspection_cost", "f8"),
+    ("preventive_cost", "f8"),
+    ("corrective_cost", "f8"),
+    ("lost_revenue", "f8"),
+    ("week", "i4"),
+    ("weeks", "i4"),
+    ("downtime_weeks", "i4"),
+    ("action", "i4"),
+    ("failure", "i4"),
+    ("repaired", "?"),
 )
 
 
