@@ -17,6 +17,7 @@ TURBINE = record_type(
     ("key", "u8"),
     ("episodes", "i8"),
     ("week", "i8"),
+    ("steps", "i8"),
     ("weather_checks", "i4"),
     ("condition", "i4"),
 )

@@ -10,7 +10,7 @@ from wind_om_env.model.actions import checked_action
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 from wind_om_env.turbine.episodic import EpisodicEnv
-from wind_om_env.turbine.lanes import Lanes, start_of
+from wind_om_env.turbine.lanes import Lanes, start_of, task_of
 
 
 class WindOMEnv(EpisodicEnv):
@@ -60,7 +60,7 @@ class WindOMEnv(EpisodicEnv):
     ) -> None:
         super().__init__(scenario, render_mode)
         self.observation_mode = observation
-        self.lanes = Lanes(1, self.scenario, observation, reward, sample_years)
+        self.lanes = Lanes(1, self.scenario, task_of(self.scenario, observation, reward, sample_years))
         self.observation_space = self.lanes.observation_space
         self.action_space = self.lanes.action_space
         self._action = np.zeros(1, dtype=np.int64)

@@ -19,6 +19,7 @@ from wind_om_env.model.timeline import Timeline, timeline_of
 from wind_om_env.scenario.scenario import Scenario
 
 OBSERVATIONS = ("belief", "raw")
+NO_LIMIT = 2**62
 
 
 class Task(NamedTuple):
@@ -27,6 +28,8 @@ class Task(NamedTuple):
     outlook: Outlook
     reward: Reward
     raw: bool
+    #: An episode is truncated after so many steps.
+    max_steps: int = NO_LIMIT
 
 
 class State(NamedTuple):
@@ -43,6 +46,7 @@ class Results(NamedTuple):
     outcomes: Records
     rewards: Floats
     terminated: Flags
+    truncated: Flags
 
 
 def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None) -> Task:
@@ -67,11 +71,9 @@ def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floa
 class Lanes:
     """The task and state of some lanes."""
 
-    def __init__(
-        self, count: int, scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None
-    ) -> None:
+    def __init__(self, count: int, scenario: Scenario, task: Task) -> None:
         observations = ObservationFormat(scenario)
-        self.task = task_of(scenario, observation, reward, sample_years)
+        self.task = task
         self.conditions = len(scenario.conditions)
         self.state = State(np.zeros(count, TURBINE), np.zeros((count, self.conditions)), np.zeros(self.conditions))
         self.observation_space = observations.space()
@@ -90,6 +92,7 @@ class Lanes:
             np.empty(count, OUTCOME),
             np.empty(count),
             np.empty(count, bool),
+            np.empty(count, bool),
         )
 
     def seed(self, lane: int, seed: int) -> None:
@@ -107,10 +110,15 @@ class Lanes:
 
 
 @kernel
+def has_ended(task: Task, turbine: Record) -> bool:
+    return turbine.week == task.model.weeks or turbine.steps == task.max_steps
+
+
+@kernel
 def _begin_episode(turbine: Record, week: int, belief: Floats, outcome: Record) -> None:
     turbine.key = subkey(turbine.stream, turbine.episodes)
     turbine.episodes += 1
-    turbine.week, turbine.weather_checks = week, 0
+    turbine.week, turbine.steps, turbine.weather_checks = week, 0, 0
     turbine.condition = pick(belief, draw(turbine.key, week, FIRST_CONDITION))
     clear(outcome, week)
 
@@ -127,6 +135,7 @@ def _report(task: Task, state: State, lane: int, revealed: bool, results: Result
     write_mask(known, results.masks[lane])
     results.rewards[lane] = reward_for(task.reward, outcome.weeks, outcome.cost)
     results.terminated[lane] = turbine.week == task.model.weeks
+    results.truncated[lane] = turbine.steps == task.max_steps
 
 
 @kernel
@@ -144,13 +153,14 @@ def _step_lanes(task: Task, state: State, actions: Ints, results: Results) -> in
     ended = 0
     for lane in range(len(actions)):
         turbine, belief, outcome = state.turbines[lane], state.beliefs[lane], results.outcomes[lane]
-        if turbine.week == task.model.weeks:
+        if has_ended(task, turbine):
             reveal(belief, AS_NEW)
             _begin_episode(turbine, 0, belief, outcome)
             revealed = True
         else:
             act(task.model, task.timeline, actions[lane], turbine, belief, state.spare, outcome)
+            turbine.steps += 1
             revealed = outcome.repaired or outcome.action == condition_count(task.model)
         _report(task, state, lane, revealed, results)
-        ended += results.terminated[lane]
+        ended += has_ended(task, turbine)
     return ended

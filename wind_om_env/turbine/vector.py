@@ -14,7 +14,7 @@ from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.belief import action_masks
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
-from wind_om_env.turbine.lanes import Lanes, Results, start_of
+from wind_om_env.turbine.lanes import NO_LIMIT, Lanes, Results, start_of, task_of
 
 MAX_LANES = 1_000_000
 OUTCOME_KEYS = tuple(OUTCOME.names or ())
@@ -24,7 +24,8 @@ class WindOMVectorEnv(VectorEnv):
     """Many `WindOM-v0` environments in one compiled loop: what `gym.make_vec("WindOM-v0", n)` returns.
 
     Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
-    are those of `WindOMEnv`, and `autoreset_mode`: next-step (the default), same-step or disabled. It does not render.
+    are those of `WindOMEnv`, `autoreset_mode` (next-step, same-step or disabled) and `max_episode_steps`.
+    It does not render.
     """
 
     metadata = {"autoreset_mode": AutoresetMode.NEXT_STEP, "render_modes": []}  # noqa: RUF012
@@ -38,6 +39,7 @@ class WindOMVectorEnv(VectorEnv):
         render_mode: str | None = None,
         sample_years: Iterable[int] | None = None,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
     ) -> None:
         if render_mode is not None:
             raise ValueError(
@@ -48,7 +50,10 @@ class WindOMVectorEnv(VectorEnv):
         self.observation_mode = observation
         self.autoreset_mode = _autoreset_mode(autoreset_mode)
         self.metadata = {**self.metadata, "autoreset_mode": self.autoreset_mode}
-        self.lanes = Lanes(self.num_envs, self.scenario, observation, reward, sample_years)
+        task = task_of(self.scenario, observation, reward, sample_years)
+        if max_episode_steps not in (None, -1):  # In gym.make, -1 also means no limit.
+            task = task._replace(max_steps=whole_number("max_episode_steps", max_episode_steps, 1, NO_LIMIT))
+        self.lanes = Lanes(self.num_envs, self.scenario, task)
         self.single_observation_space = self.lanes.observation_space
         self.single_action_space = self.lanes.action_space
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
@@ -86,7 +91,7 @@ class WindOMVectorEnv(VectorEnv):
     def step(self, actions: Any) -> tuple[Observations, Floats, Flags, Flags, dict[str, Any]]:
         lanes, before = self.lanes, self._latest("step()")
         actions = checked_actions(actions, (self.num_envs,), lanes.conditions)
-        if self.autoreset_mode is AutoresetMode.DISABLED and before.terminated.any():
+        if self.autoreset_mode is AutoresetMode.DISABLED and _ended(before).any():
             raise ResetNeeded("some lanes have ended; call reset(options={'reset_mask': terminated}) before step()")
         self._results = results = lanes.new_results()
         ended = lanes.step(actions, results)
@@ -94,7 +99,7 @@ class WindOMVectorEnv(VectorEnv):
             infos = self._restart_ended(results)
         else:
             infos = _infos(results, self._every_lane)
-        return results.observations, results.rewards, results.terminated, np.zeros(self.num_envs, bool), infos
+        return results.observations, results.rewards, results.terminated, results.truncated, infos
 
     def action_masks(self) -> Flags:
         """For each lane, True for action 0 and for each action that differs from it now."""
@@ -102,18 +107,22 @@ class WindOMVectorEnv(VectorEnv):
         return action_masks(self.lanes.state.beliefs)
 
     def _restart_ended(self, results: Results) -> dict[str, Any]:
-        final = _copy(results)
-        lanes = np.flatnonzero(final.terminated)
+        final, ended = _copy(results), _ended(results)
+        lanes = np.flatnonzero(ended)
         self.lanes.reset(lanes, self._new_life, results)
-        results.rewards[:], results.terminated[:] = final.rewards, final.terminated
+        results.rewards[:], results.terminated[:], results.truncated[:] = (
+            final.rewards,
+            final.terminated,
+            final.truncated,
+        )
         final_observations = np.full(self.num_envs, None, dtype=object)
         for lane in lanes:
             final_observations[lane] = final.observations[lane]
         return _infos(results, self._every_lane) | {
             "final_obs": final_observations,
-            "_final_obs": final.terminated,
-            "final_info": _infos(final, _presence(final.terminated)),
-            "_final_info": final.terminated,
+            "_final_obs": ended,
+            "final_info": _infos(final, _presence(ended)),
+            "_final_info": ended,
         }
 
     def _seeds(self, seed: Any) -> Sequence[int | None]:
@@ -138,6 +147,10 @@ def _autoreset_mode(mode: AutoresetMode | str) -> AutoresetMode:
     except ValueError:
         choices = ", ".join(choice.value for choice in AutoresetMode)
         raise ValueError(f"unknown autoreset_mode {mode!r}; choose from {choices}") from None
+
+
+def _ended(results: Results) -> Flags:
+    return results.terminated | results.truncated
 
 
 def _copy(results: Results) -> Results:
