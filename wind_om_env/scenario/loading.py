@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -10,6 +11,7 @@ from pydantic import ValidationError
 from wind_om_env.errors import ScenarioError, WindFileError, WindWarning
 from wind_om_env.scenario.climate import climate_of
 from wind_om_env.scenario.files import merge, read_keys
+from wind_om_env.scenario.portable import from_portable
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.settings import Settings, explain
 from wind_om_env.scenario.site import HubWind, open_record
@@ -25,6 +27,8 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
     An override replaces a top-level key; a dict given for `site` is merged. `site["wind"]` may also be a pandas
     `DataFrame` or a `WindRecord`. Anything wrong is a `ScenarioError`.
     """
+    if isinstance(name_or_path, Mapping):  # As an environment's spec gives it after a trip through JSON.
+        name_or_path = from_portable(name_or_path)
     if isinstance(name_or_path, Scenario) and not overrides:
         return name_or_path
     settings, wind, from_python = load_site(name_or_path, overrides)

@@ -8,9 +8,10 @@ from gymnasium.error import ResetNeeded
 from wind_om_env.errors import whole_number
 from wind_om_env.rendering.viewer import RENDER_METADATA, Scene, Viewer
 from wind_om_env.scenario.loading import ScenarioLike, load_scenario
+from wind_om_env.turbine.conventions import Conventions
 
 
-class EpisodicEnv(gym.Env[Any, Any]):
+class EpisodicEnv(Conventions, gym.Env[Any, Any]):
     metadata = RENDER_METADATA
     #: The history to render. It is kept only if there is a render mode.
     episode: Scene | None
@@ -38,9 +39,9 @@ class EpisodicEnv(gym.Env[Any, Any]):
         if seed is not None:
             seed = whole_number("seed", seed, 0)
             super().reset(seed=seed)
-        elif not self._started:
+        elif self._draws_seed:
             seed = int(self.np_random.integers(2**63))
-        self._started = self._running = True
+        self._started, self._running, self._draws_seed = True, True, False
         return seed
 
     def require_reset(self, what: str) -> None:

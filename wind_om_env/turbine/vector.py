@@ -14,13 +14,14 @@ from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.belief import action_masks
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.turbine.conventions import Conventions
 from wind_om_env.turbine.lanes import NO_LIMIT, Lanes, Results, start_of, task_of
 
 MAX_LANES = 1_000_000
 OUTCOME_KEYS = tuple(OUTCOME.names or ())
 
 
-class WindOMVectorEnv(VectorEnv):
+class WindOMVectorEnv(Conventions, VectorEnv):
     """Many `WindOM-v0` environments in one compiled loop: what `gym.make_vec("WindOM-v0", n)` returns.
 
     Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
@@ -82,10 +83,10 @@ class WindOMVectorEnv(VectorEnv):
         for lane in lanes.tolist():
             if (lane_seed := seeds[lane]) is not None:
                 self.lanes.seed(lane, lane_seed)
-            elif self._results is None:
+            elif self._draws_seed:
                 self.lanes.seed(lane, int(self.np_random.integers(2**63)))
         self.lanes.reset(lanes, start, results)
-        self._results = results
+        self._results, self._draws_seed = results, False
         return results.observations, _infos(results, _presence(chosen))
 
     def step(self, actions: Any) -> tuple[Observations, Floats, Flags, Flags, dict[str, Any]]:

@@ -1,0 +1,51 @@
+"""A scenario as plain data, which goes through JSON and needs no file to be read again."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from wind_om_env.errors import ScenarioError
+from wind_om_env.scenario.climate import Climate, climate_of
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.settings import Settings, explain
+from wind_om_env.scenario.site import HubWind, open_record
+from wind_om_env.weather.power import BUILT_IN_TURBINES
+from wind_om_env.weather.record import BUILT_IN_RECORDS, WEEKS_PER_YEAR
+
+
+def to_portable(scenario: Scenario) -> dict[str, Any]:
+    data = {"name": scenario.name, "notes": list(scenario.notes), "keys": scenario.to_dict()}
+    site, climate = scenario.site, scenario.climate
+    if (
+        scenario.record is None
+        and site.wind in (None, *BUILT_IN_RECORDS)
+        and site.turbine in (None, *BUILT_IN_TURBINES)
+    ):
+        return data
+    weather = {
+        "seasonal": climate.seasonal.tolist(),
+        "years": list(climate.years),
+        "by_year": climate.by_year.tolist(),
+        "rated_loss": climate.rated_loss,
+    }
+    return data | {"weather": weather}
+
+
+def from_portable(data: Mapping[str, Any]) -> Scenario:
+    if not {"name", "notes", "keys"} <= data.keys():
+        raise ScenarioError("a dict is not a scenario; pass its keys as overrides, as in load_scenario(**keys)")
+    try:
+        settings = Settings.model_validate(data["keys"])
+    except ValidationError as error:
+        raise ScenarioError(f"{data['name']}: {explain(error)}") from None
+    if weather := data.get("weather"):
+        columns = 1 + len(settings.jobs)
+        seasonal = np.array(weather["seasonal"], float).reshape(WEEKS_PER_YEAR, columns)
+        by_year = np.array(weather["by_year"], float).reshape(len(weather["years"]), WEEKS_PER_YEAR, columns)
+        climate = Climate(seasonal, tuple(weather["years"]), by_year, float(weather["rated_loss"]))
+    else:
+        site = settings.site
+        climate = climate_of(settings, None if site.wind is None else HubWind.of(open_record(site, site.wind), site))
+    return Scenario(data["name"], tuple(data["notes"]), settings, climate)
