@@ -1,12 +1,15 @@
 """Farms as a `VecEnv` with a lane for each turbine, so that one network learns for them all."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from gymnasium import spaces
+from gymnasium.utils.env_checker import data_equivalence
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 
 from baselines.learning.vec_env import BatchedVecEnv, practice_start
+from wind_om_env.arrays import Flags
 from wind_om_env.errors import whole_number
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
@@ -18,7 +21,7 @@ from wind_om_env.turbine.lanes import start_of
 class FarmVecEnv(BatchedVecEnv):
     """Each lane is an agent of the parallel environment, with its observation and its own turbine's reward.
 
-    It is for training: as in `PracticeVecEnv`, each farm starts at a random age.
+    It is for training: as in `PracticeVecEnv`, each farm starts at a random age, unless reset options say otherwise.
     """
 
     def __init__(
@@ -37,9 +40,14 @@ class FarmVecEnv(BatchedVecEnv):
 
     def reset(self) -> np.ndarray:
         self._generator = np.random.default_rng(self._seeds[0])
+        turbines = self.farms.format.turbines
+        starts = [self._shared_options(first, turbines) for first in range(0, self.num_envs, turbines)]
+        for index, options in enumerate(starts):
+            self._begin(index, options)
         self._reset_seeds()
+        self._reset_options()
         self._returns[:], self._lengths[:] = 0, 0
-        return self._begin(range(len(self.farms.states.sites)))
+        return self._observations()
 
     def step_wait(self) -> VecEnvStepReturn:
         farms, layout = self.farms, self.farms.format
@@ -55,19 +63,28 @@ class FarmVecEnv(BatchedVecEnv):
         infos: list[dict] = [{"TimeLimit.truncated": False} for _ in range(self.num_envs)]
         self._count(rewards, ended, observations, infos)
         if ended_farms.any():
-            observations = self._begin(np.flatnonzero(ended_farms).tolist())
+            for index in np.flatnonzero(ended_farms).tolist():
+                self._begin(index)
+            observations = self._observations()
         return observations, rewards.astype(np.float32), ended, infos
 
     def _arrays(self) -> dict[str, np.ndarray]:
         states = self.farms.states._asdict()
         return {name: states[name] for name in ("sites", "turbines", "beliefs", "queues", "observations", "masks")}
 
-    def _begin(self, indices: Iterable[int]) -> np.ndarray:
+    def _masks(self) -> Flags:
+        return self.farms.states.masks.reshape(self.num_envs, -1).astype(bool)
+
+    def _shared_options(self, first: int, turbines: int) -> dict[str, Any]:
+        options, *others = self._options[first : first + turbines]
+        if not all(other is options or data_equivalence(other, options) for other in others):
+            raise ValueError(f"lanes {first} to {first + turbines - 1} are one farm, and need the same reset options")
+        return options
+
+    def _begin(self, index: int, options: dict[str, Any] | None = None) -> None:
         model = self.farms.task.model
-        for index in indices:
-            start = start_of(model, practice_start(self._generator, model.weeks))
-            self.farms.reset(index, int(self._generator.integers(2**63)), start)
-        return self._observations()
+        start = start_of(model, options or practice_start(self._generator, model.weeks))
+        self.farms.reset(index, int(self._generator.integers(2**63)), start)
 
     def _observations(self) -> np.ndarray:
         layout = self.farms.format

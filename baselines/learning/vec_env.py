@@ -47,6 +47,8 @@ class BatchedVecEnv(VecEnv):
             self._added[lane][attr_name] = value
 
     def env_method(self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any) -> list[Any]:
+        if method_name == "action_masks" and indices is None:  # MaskablePPO asks at every step.
+            return list(self._masks())
         return [method(*args, **kwargs) for method in self.get_attr(method_name, indices)]
 
     def env_is_wrapped(self, wrapper_class: type[gym.Wrapper], indices: VecEnvIndices = None) -> list[bool]:
@@ -69,12 +71,18 @@ class BatchedVecEnv(VecEnv):
                 array[field] = saved[field]
 
     @abstractmethod
+    def _masks(self) -> Flags:
+        """The action mask of each lane."""
+
+    @abstractmethod
     def _arrays(self) -> dict[str, np.ndarray]:
         """The arrays that hold the state of the lanes."""
 
     def _attribute(self, lane: int, name: str) -> Any:
         if name == "get_wrapper_attr":
             return lambda name: self._attribute(lane, name)
+        if name == "action_masks":
+            return lambda: self._masks()[lane]
         for attributes in (self._added[lane], self._shared):
             if name in attributes:
                 return attributes[name]
@@ -144,16 +152,12 @@ class WindOMVecEnv(BatchedVecEnv):
                 self.reset_infos[lane] = info
         return observations, rewards.astype(np.float32), ended.copy(), infos
 
-    def env_method(self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any) -> list[Any]:
-        if method_name == "action_masks" and indices is None:  # MaskablePPO asks at every step.
-            return list(self._env.action_masks())
-        return super().env_method(method_name, *args, indices=indices, **kwargs)
+    def _masks(self) -> Flags:
+        return self._env.action_masks()
 
     def _attribute(self, lane: int, name: str) -> Any:
         if name == "condition":
             return int(self._env.lanes.state.turbines["condition"][lane]) + 1
-        if name == "action_masks":
-            return lambda: self._env.action_masks()[lane]
         if name == "reset":
             return lambda seed=None, options=None: self._reset_lane(lane, seed, options)
         return super()._attribute(lane, name)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from gymnasium.utils.env_checker import data_equivalence
 from sb3_contrib import MaskablePPO
+from sb3_contrib.common.maskable.utils import get_action_masks
 from stable_baselines3 import A2C, DQN, PPO
 from stable_baselines3.common.env_checker import check_env
 from stable_baselines3.common.env_util import make_vec_env
@@ -16,7 +17,7 @@ from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv
 from support import REFERENCE, agrees
 
 from baselines import evaluate, make_policy, simulate
-from baselines.learning import WindOMVecEnv, load_agent
+from baselines.learning import FarmVecEnv, WindOMVecEnv, load_agent
 from wind_om_env import load_scenario
 
 LANES = 5
@@ -120,3 +121,15 @@ def test_subprocesses_play_the_same_episodes():
         assert same((ours, theirs), lambda env: (env.reset(), [env.step(np.array([0, 1]))[:3][0] for _ in range(50)]))
     finally:
         theirs.close()
+
+
+def test_the_farms_lanes_take_reset_options_and_give_masks():
+    env = FarmVecEnv(2, turbines=3, crews=1)
+    env.set_options([{"week": 520, "belief": [0, 1, 0]}] * 3 + [{"belief": [0.5, 0.5, 0]}] * 3)
+    assert env.reset()[:, 5].tolist() == [0.5] * 3 + [1] * 3
+    assert get_action_masks(env).tolist() == [[True, True, False, False]] * 3 + [[True] * 4] * 3
+    assert env.env_method("action_masks", indices=[4])[0].all()
+    MaskablePPO("MlpPolicy", env, n_steps=32).learn(64)
+    env.set_options([{"week": week} for week in range(6)])
+    with pytest.raises(ValueError, match="one farm"):
+        env.reset()
