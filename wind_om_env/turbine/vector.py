@@ -26,7 +26,7 @@ class WindOMVectorEnv(Conventions, VectorEnv):
 
     Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
     are those of `WindOMEnv`, `autoreset_mode` (next-step, same-step or disabled) and `max_episode_steps`.
-    It does not render.
+    `action_key` renames `info["action"]`, for TorchRL, which keeps that name for itself. It does not render.
     """
 
     metadata = {"autoreset_mode": AutoresetMode.NEXT_STEP, "render_modes": []}  # noqa: RUF012
@@ -41,6 +41,7 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         sample_years: Iterable[int] | None = None,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         max_episode_steps: int | None = None,
+        action_key: str = "action",
     ) -> None:
         if render_mode is not None:
             raise ValueError(
@@ -60,7 +61,10 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._new_life = start_of(self.lanes.task.model, None)
-        self._every_lane = _presence(np.broadcast_to(True, self.num_envs))
+        self._keys = {action_key if key == "action" else key: key for key in OUTCOME_KEYS}
+        if not isinstance(action_key, str) or len(self._keys) < len(OUTCOME_KEYS) or action_key == "action_mask":
+            raise ValueError(f"action_key must be a name that info does not have already, not {action_key!r}")
+        self._every_lane = self._presence(np.broadcast_to(True, self.num_envs))
         self._results: Results | None = None
 
     @property
@@ -87,7 +91,7 @@ class WindOMVectorEnv(Conventions, VectorEnv):
                 self.lanes.seed(lane, int(self.np_random.integers(2**63)))
         self.lanes.reset(lanes, start, results)
         self._results, self._draws_seed = results, False
-        return results.observations, _infos(results, _presence(chosen))
+        return results.observations, self._infos(results, self._presence(chosen))
 
     def step(self, actions: Any) -> tuple[Observations, Floats, Flags, Flags, dict[str, Any]]:
         lanes, before = self.lanes, self._latest("step()")
@@ -99,7 +103,7 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         if ended and self.autoreset_mode is AutoresetMode.SAME_STEP:
             infos = self._restart_ended(results)
         else:
-            infos = _infos(results, self._every_lane)
+            infos = self._infos(results, self._every_lane)
         return results.observations, results.rewards, results.terminated, results.truncated, infos
 
     def action_masks(self) -> Flags:
@@ -119,12 +123,23 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         final_observations = np.full(self.num_envs, None, dtype=object)
         for lane in lanes:
             final_observations[lane] = final.observations[lane]
-        return _infos(results, self._every_lane) | {
+        return self._infos(results, self._every_lane) | {
             "final_obs": final_observations,
             "_final_obs": ended,
-            "final_info": _infos(final, _presence(ended)),
+            "final_info": self._infos(final, self._presence(ended)),
             "_final_info": ended,
         }
+
+    def _presence(self, lanes: Flags) -> dict[str, Any]:
+        """Gymnasium's `_key` entries, which say for which lanes each key holds."""
+        return {f"_{key}": lanes for key in (*self._keys, "action_mask")}
+
+    def _infos(self, results: Results, presence: dict[str, Any]) -> dict[str, Any]:
+        infos, outcomes = presence.copy(), results.outcomes
+        for key, field in self._keys.items():
+            infos[key] = outcomes[field]
+        infos["action_mask"] = results.masks
+        return infos
 
     def _seeds(self, seed: Any) -> Sequence[int | None]:
         if seed is None:
@@ -156,16 +171,3 @@ def _ended(results: Results) -> Flags:
 
 def _copy(results: Results) -> Results:
     return Results._make(array.copy() for array in results)
-
-
-def _presence(lanes: Flags) -> dict[str, Any]:
-    """Gymnasium's `_key` entries, which say for which lanes each key holds."""
-    return {f"_{key}": lanes for key in (*OUTCOME_KEYS, "action_mask")}
-
-
-def _infos(results: Results, presence: dict[str, Any]) -> dict[str, Any]:
-    infos, outcomes = presence.copy(), results.outcomes
-    for key in OUTCOME_KEYS:
-        infos[key] = outcomes[key]
-    infos["action_mask"] = results.masks
-    return infos

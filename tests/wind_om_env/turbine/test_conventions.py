@@ -79,3 +79,13 @@ def test_a_generator_set_by_hand_decides_the_next_episode(make):
 
     assert data_equivalence(life(1), life(1), exact=True)
     assert not data_equivalence(life(1), life(2))
+
+
+@pytest.mark.parametrize("mode", ["SameStep", "Disabled"])
+def test_torchrl_plays_whole_lives_once_the_action_key_is_renamed(mode):
+    from torchrl.envs import GymWrapper
+
+    lanes = gym.make_vec("WindOM-v0", 4, scenario=load_scenario(weeks=9), autoreset_mode=mode, action_key="taken")
+    steps = GymWrapper(lanes, categorical_action_encoding=True).rollout(40, break_when_any_done=False)
+    assert steps["next", "terminated"].sum() >= 4
+    assert "action" in gym.make_vec("WindOM-v0", 4).reset()[1]
