@@ -10,6 +10,7 @@ from wind_om_env.errors import whole_number
 from wind_om_env.farm.dynamics import Farm
 from wind_om_env.model.belief import known_condition, write_mask
 from wind_om_env.model.compiled import kernel
+from wind_om_env.model.label import FARM, FARM_TURBINE, labelled
 from wind_om_env.model.observation import ObservationFormat, Outlook, write_outlook
 from wind_om_env.model.parameters import AS_NEW
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR
@@ -67,23 +68,25 @@ class FarmFormat:
     """The spaces of a farm, and of one turbine's agent on it."""
 
     def __init__(self, scenario: Scenario, turbines: int = DEFAULT_TURBINES, crews: int | None = DEFAULT_CREWS) -> None:
+        self._scenario = scenario
         self.single = ObservationFormat(scenario)
         self.turbines = whole_number("turbines", turbines, 1, MAX_TURBINES)
         self.crews = None if crews is None else whole_number("crews", crews, 1)
+        self.farm = {"turbines": self.turbines, "crews": self.crews}
         #: A crew for each turbine is as good as no limit.
         self.usable_crews = min(self.crews or self.turbines, self.turbines)
-        self._rows_size = self.turbines * (self.single.conditions + STATE_SIZE)
-        self.size = self._rows_size + self.single.size - self.single.conditions + 2
+        self.rows_size = self.turbines * (self.single.conditions + STATE_SIZE)
+        self.size = self.rows_size + self.single.size - self.single.conditions + 2
 
     def space(self) -> spaces.Box:
         low, high = np.zeros(self.size, np.float32), np.ones(self.size, np.float32)
-        low[self._rows_size : SECOND_ROUND] = self.single.space().low[self.single.conditions :]
+        low[self.rows_size : SECOND_ROUND] = self.single.space().low[self.single.conditions :]
         high[FREE_CREWS] = self.usable_crews
-        return spaces.Box(low, high, dtype=np.float32)
+        return labelled(spaces.Box(low, high, dtype=np.float32), self._scenario, FARM, self.farm)
 
     def agent_space(self) -> spaces.Box:
         low = np.concatenate([self.single.space().low, np.zeros(STATE_SIZE + 3, np.float32)])
-        return spaces.Box(low, np.ones_like(low), dtype=np.float32)
+        return labelled(spaces.Box(low, np.ones_like(low), dtype=np.float32), self._scenario, FARM_TURBINE, self.farm)
 
     def view(self, observations: Any) -> FarmView:
         values = np.asarray(observations, dtype=np.float32)
@@ -95,11 +98,11 @@ class FarmFormat:
         values = np.atleast_2d(values)
         if not np.isfinite(values).all():
             raise ValueError("an observation must hold finite numbers")
-        rows = values[:, : self._rows_size].reshape(len(values), self.turbines, self.single.conditions + STATE_SIZE)
+        rows = values[:, : self.rows_size].reshape(len(values), self.turbines, self.single.conditions + STATE_SIZE)
         beliefs, states = np.split(rows, [self.single.conditions], axis=2)
         free_crews = values[:, FREE_CREWS].clip(0, self.turbines).astype(np.int64)
         return FarmView(
-            beliefs, states, values[:, self._rows_size : SECOND_ROUND], values[:, SECOND_ROUND] > 0, free_crews
+            beliefs, states, values[:, self.rows_size : SECOND_ROUND], values[:, SECOND_ROUND] > 0, free_crews
         )
 
     def agent_observations(self, view: FarmView) -> Observations:

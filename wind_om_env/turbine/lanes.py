@@ -11,6 +11,7 @@ from wind_om_env.errors import one_of, whole_number
 from wind_om_env.model.belief import UNKNOWN, checked_beliefs, known_condition, reveal, write_mask
 from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.dynamics import OUTCOME, TURBINE, act, clear
+from wind_om_env.model.label import BELIEF, RAW, labelled
 from wind_om_env.model.observation import ObservationFormat, Outlook, outlook_of, write_outlook
 from wind_om_env.model.parameters import AS_NEW, Model, condition_count, model_of
 from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of, subkey
@@ -18,7 +19,7 @@ from wind_om_env.model.reward import Reward, reward_for, reward_of
 from wind_om_env.model.timeline import Timeline, timeline_of
 from wind_om_env.scenario.scenario import Scenario
 
-OBSERVATIONS = ("belief", "raw")
+OBSERVATIONS = (BELIEF, RAW)
 NO_LIMIT = 2**62
 
 
@@ -50,7 +51,7 @@ class Results(NamedTuple):
 
 
 def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None) -> Task:
-    raw = one_of("observation", observation, OBSERVATIONS) == "raw"
+    raw = one_of("observation", observation, OBSERVATIONS) == RAW
     timeline = timeline_of(scenario, sample_years)
     return Task(model_of(scenario), timeline, outlook_of(scenario), reward_of(scenario, reward), raw)
 
@@ -76,7 +77,7 @@ class Lanes:
         self.task = task
         self.conditions = len(scenario.conditions)
         self.state = State(np.zeros(count, TURBINE), np.zeros((count, self.conditions)), np.zeros(self.conditions))
-        self.observation_space = observations.space()
+        self.observation_space = labelled(observations.space(), scenario, RAW if task.raw else BELIEF)
         self.action_space: spaces.Discrete = spaces.Discrete(self.conditions + 1)
         self._observation_shape, self._mask_shape = (count, observations.size), (count, self.conditions + 1)
         self._step: Callable[..., int] | None = None

@@ -1,0 +1,21 @@
+"""A label on each observation space, which says what it observes.
+
+Libraries save an agent's observation space with the agent, attributes included. So the label travels with it, and a
+scorer need not guess what the agent was trained on. It is plain data, and opens without this package.
+"""
+
+from typing import Any
+
+from gymnasium import spaces
+
+from wind_om_env.scenario.portable import to_portable
+from wind_om_env.scenario.scenario import Scenario
+
+LABEL = "wind_om"
+#: What is observed: one turbine in either way, a whole farm, or a farm as one of its turbines sees it.
+BELIEF, RAW, FARM, FARM_TURBINE = "belief", "raw", "farm", "farm-turbine"
+
+
+def labelled(space: spaces.Box, scenario: Scenario, observation: str, farm: dict[str, Any] | None = None) -> spaces.Box:
+    vars(space)[LABEL] = {"observation": observation, "scenario": to_portable(scenario), "farm": farm}
+    return space
