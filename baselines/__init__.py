@@ -3,7 +3,7 @@
 The package's public names are those in `__all__`.
 """
 
-from baselines.making import make_policy
+from baselines.policies.registry import make_policy
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.exact import evaluate
 from baselines.scoring.score import Score

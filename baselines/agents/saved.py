@@ -2,35 +2,64 @@
 
 import json
 import os
+import pickle
+import re
 import zipfile
 from pathlib import Path
 from typing import Any
 
+from baselines.agents.origin import Origin, own_scenario
+from baselines.agents.stable_baselines import NORMALIZER, was_normalised
 from baselines.policies.card import checked_card
-from baselines.policies.network import Network
+from baselines.policies.network import Network, read_network
 from wind_om_env.errors import require_extra
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.scenario.loading import ScenarioLike, load_scenario
 
 AGENT_FILE = "agent.zip"
 
 
-def load_agent(path: str | os.PathLike[str], scenario: ScenarioLike = DEFAULT_SCENARIO) -> Any:
+def load_agent(path: str | os.PathLike[str], scenario: ScenarioLike | None = None) -> Any:
     """Open the folder of a training run, a Stable-Baselines3 `.zip`, or an `.npz` to be run on `scenario`.
 
-    Opening a `.zip` unpickles it, which can run any code: open only files that you trust. An `.npz` runs no code.
+    A model gets the statistics of a `vecnormalize.pkl` that lies beside it, or in the folder of its name.
+    Opening those or a `.zip` unpickles it, which can run any code: open only files that you trust. An `.npz` runs none.
     """
-    path = Path(path)
-    candidates = (path / AGENT_FILE, path, Path(f"{path}.zip"))
-    found = next((candidate for candidate in candidates if candidate.is_file()), None)
+    found = find_agent(Path(path))
     if found is None:
         raise ValueError(f"{path}: no such agent; give a .zip or .npz file, or a folder that wind-om train made")
-    return Network(load_scenario(scenario), found) if found.suffix.lower() == ".npz" else load_model(found)
+    if found.suffix.lower() == ".npz":
+        chosen = own_scenario(None, Origin(card=read_network(found)[0])) if scenario is None else scenario
+        return Network(load_scenario(chosen), found)
+    model = load_model(found)
+    _add_statistics(model, found)
+    return model
+
+
+def find_agent(path: Path) -> Path | None:
+    return next((each for each in (path / AGENT_FILE, path, Path(f"{path}.zip")) if each.is_file()), None)
+
+
+def _add_statistics(model: Any, path: Path) -> None:
+    # The last name is that which CheckpointCallback gives to the statistics of "rl_model_500_steps.zip".
+    names = ("vecnormalize.pkl", "vec_normalize.pkl")
+    candidates = [folder / name for folder in (path.with_suffix(""), path.parent) for name in names]
+    candidates.insert(0, path.with_name(re.sub(r"(\d+_steps)$", r"vecnormalize_\1", path.stem) + ".pkl"))
+    file = next((each for each in candidates if each.is_file() and "normalize" in each.name), None)
+    if file is None or not was_normalised(model):
+        return
+    try:
+        normalizer = pickle.loads(file.read_bytes())
+        fits = normalizer.observation_space.shape == model.observation_space.shape
+    except Exception as error:  # Unpickling can raise anything.
+        raise ValueError(f"{file}: cannot be loaded as the statistics of a VecNormalize: {error}") from error
+    if fits:
+        setattr(model, NORMALIZER, normalizer)
 
 
 def load_model(path: Path, **options: Any) -> Any:
     description = describe_model(path)
     require_training()
-    from sb3_contrib import QRDQN, MaskablePPO, RecurrentPPO
+    from sb3_contrib import ARS, QRDQN, TRPO, MaskablePPO, RecurrentPPO
     from stable_baselines3 import A2C, DQN, PPO
 
     # Keys that only these algorithms save, the most particular first.
@@ -40,6 +69,8 @@ def load_model(path: Path, **options: Any) -> Any:
         ("maskable" in module, MaskablePPO),
         ("qrdqn" in module, QRDQN),
         ("exploration_rate" in description, DQN),
+        ("n_delta" in description, ARS),
+        ("cg_max_steps" in description, TRPO),
         ("clip_range" in description, PPO),
         (True, A2C),
     ]

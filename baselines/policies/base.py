@@ -14,6 +14,9 @@ from wind_om_env.scenario.scenario import Scenario
 
 
 class Baseline(ABC):
+    #: Whether `chances` has more to say than `act`, and whether it is always to be scored by them.
+    has_distribution = acts_at_random = False
+
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self._format = ObservationFormat(scenario)
@@ -32,7 +35,10 @@ class Baseline(ABC):
 
     def probabilities(self, week: int, beliefs: Any) -> Floats:
         """The probability of each action for each belief."""
-        return np.eye(self._format.conditions + 1)[self.decide(week, beliefs)]
+        return self.chances(self._situations(week, beliefs))
+
+    def chances(self, situations: Situations) -> Floats:
+        return np.eye(self._format.conditions + 1)[self.act(situations)]
 
     def _situations(self, week: int, beliefs: Any) -> Situations:
         week = whole_number("week", week, 0, self._format.weeks - 1)

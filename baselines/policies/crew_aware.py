@@ -12,7 +12,7 @@ import numpy as np
 
 from baselines.planning.crew_prices import crew_prices
 from baselines.planning.plan import optimal_plan
-from baselines.policies.farm import FarmPolicy
+from baselines.policies.farm import FarmPolicy, situations_on
 from baselines.policies.optimal import Lookahead
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView
@@ -53,7 +53,7 @@ class CrewAware(FarmPolicy):
         # Each farm's known conditions are valued too, as the outcomes of its inspections.
         owners = np.concatenate([np.repeat(np.arange(farms), conditions), np.nonzero(deciding)[0]])
         known = np.tile(np.eye(conditions, dtype=np.float32), (farms, 1))
-        situations, which = self._distinct(view, owners, np.concatenate([known, view.beliefs[deciding]]))
+        situations, which = situations_on(self._format, view, owners, np.concatenate([known, view.beliefs[deciding]]))
 
         costs, masks = self._planner.action_costs(situations), action_masks(situations.beliefs)
         repairs = np.where(masks, costs, np.inf)[:, 1:-1]

@@ -21,9 +21,11 @@ SHIPPED = Path(__file__).with_name("ppo.npz")
 class Network(Baseline):
     """Layers with tanh between them, on the features of `BeliefFeatures`."""
 
+    has_distribution = True
+
     def __init__(self, scenario: Scenario, path: Path) -> None:
         super().__init__(scenario)
-        self.wind_om, self._layers = _read(path)
+        self.wind_om, self._layers = read_network(path)
         inputs, outputs = self._layers[0][0].shape[1] + 1, len(self._layers[-1][1])
         if (inputs, outputs) != (self._format.size, self._format.conditions + 1):
             raise ValueError(
@@ -31,8 +33,8 @@ class Network(Baseline):
                 f"where {scenario.name} has {self._format.size} and {self._format.conditions + 1}"
             )
 
-    def probabilities(self, week: int, beliefs: Any) -> Floats:
-        logits = self._logits(self._situations(week, beliefs))
+    def chances(self, situations: Situations) -> Floats:
+        logits = self._logits(situations)
         weights = np.exp(logits - logits.max(axis=1, keepdims=True))
         return weights / weights.sum(axis=1, keepdims=True)
 
@@ -57,7 +59,7 @@ def shipped_agent(scenario: Scenario) -> Network:
 
 
 def shipped_agent_was_trained_on(scenario: Scenario) -> bool:
-    card, _ = _read(SHIPPED)
+    card, _ = read_network(SHIPPED)
     return card["scenario"]["fingerprint"] == scenario.fingerprint
 
 
@@ -75,7 +77,7 @@ def packed_weights(model: Any) -> bytes:
     return content.getvalue()
 
 
-def _read(path: Path) -> tuple[dict[str, Any], list[tuple[Floats, Floats]]]:
+def read_network(path: Path) -> tuple[dict[str, Any], list[tuple[Floats, Floats]]]:
     try:
         with np.load(path, allow_pickle=False) as packed:
             card = json.loads(packed["card"].item())

@@ -1,4 +1,4 @@
-"""The single-turbine policies by name."""
+"""The built-in policies by name."""
 
 import inspect
 from collections.abc import Callable
@@ -6,10 +6,14 @@ from typing import Any
 
 from baselines.policies.base import Baseline
 from baselines.policies.calendar import RunToFailure, Scheduled
+from baselines.policies.crew_aware import CrewAware
+from baselines.policies.farm import EachTurbine, FarmPolicy
 from baselines.policies.network import shipped_agent
 from baselines.policies.optimal import Lookahead, Optimal
 from baselines.policies.rules import Algorithm1, Algorithm2, StaticCBM
 from wind_om_env.errors import one_of, unknown
+from wind_om_env.farm.observation import FarmFormat
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 from wind_om_env.scenario.scenario import Scenario
 
 POLICIES: dict[str, Callable[..., Baseline]] = {
@@ -24,11 +28,28 @@ POLICIES: dict[str, Callable[..., Baseline]] = {
 }
 RULES = ("algorithm-1", "algorithm-2", "static-cbm")
 CREW_AWARE = "crew-aware"
+FARM_POLICIES: dict[str, Callable[[Scenario, FarmFormat], FarmPolicy]] = {CREW_AWARE: CrewAware}
+
+
+def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> Any:
+    """A built-in policy for a scenario, with `predict(observation)` and `decide(week, beliefs)`.
+
+    The rules (`algorithm-1`, `algorithm-2`, `static-cbm`) take `constant_gain=True`; `scheduled` takes `weeks=(8, 34)`.
+    With `turbines=` or `crews=`, and always for `crew-aware`, the policy is for `WindOMFarm-v0` and has only `predict`.
+    """
+    name, scenario = one_of("policy", name, (*POLICIES, *FARM_POLICIES)), load_scenario(scenario)
+    size = {key: options.pop(key) for key in ("turbines", "crews") if key in options}
+    if name not in FARM_POLICIES:
+        policy = single_policy(name, scenario, **options)
+        return EachTurbine(policy, FarmFormat(scenario, **size)) if size else policy
+    if options:
+        raise ValueError(f"{name}: unknown option {next(iter(options))!r}; choose from turbines, crews")
+    return FARM_POLICIES[name](scenario, FarmFormat(scenario, **size))
 
 
 def single_policy(name: str, scenario: Scenario, **options: Any) -> Baseline:
-    if name == CREW_AWARE:
-        raise ValueError(f"{CREW_AWARE} is a policy for a farm; use wind-om farm, or baselines.simulate")
+    if name in FARM_POLICIES:
+        raise ValueError(f"{name} is a policy for a farm; use wind-om farm, or baselines.simulate")
     build = POLICIES[one_of("policy", name, POLICIES)]
     allowed = list(inspect.signature(build).parameters)[1:] if options else []
     for option in options:

@@ -1,36 +1,31 @@
 """The exact score of any policy."""
 
-from typing import Any
-
 import numpy as np
 
-from baselines.agents.asking import HAS_MEMORY, Asker
+from baselines.agents.door import PolicyLike, as_agent
+from baselines.agents.witness import Witness
 from baselines.planning.flow import advance, cost_parts, new_flow
 from baselines.scoring.score import Score, score_of
+from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import model_of
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.loading import ScenarioLike
 
 
-def evaluate(policy: Any, scenario: ScenarioLike | None = None, *, deterministic: bool = True) -> Score:
+def evaluate(policy: PolicyLike, scenario: ScenarioLike | None = None, *, deterministic: bool = True) -> Score:
     """Score a policy exactly, with no sampling.
 
-    The policy is a name, or anything with `decide(week, beliefs)` or `predict(observations)`, such as a
-    Stable-Baselines3 model. With `deterministic=False` its actions are weighed by its `probabilities(week, beliefs)`,
-    or by the model's distribution. The scenario defaults to the policy's own, or else to `west-texas`.
+    The policy is a name, a saved agent's path, a function from a batch of observations to actions, or anything with
+    `decide(week, beliefs)` or `predict(observations)`, such as a Stable-Baselines3 model. With `deterministic=False`
+    its actions are weighed by its `probabilities(week, beliefs)`, or by the model's distribution. The scenario
+    defaults to the policy's own, or else to `west-texas`.
     """
-    scenario = scenario_for(policy, scenario)
-    asker, model = Asker(policy, scenario), model_of(scenario)
-    if not asker.has_exact_score:
-        raise ValueError(HAS_MEMORY)
-
-    flow = new_flow(model, scenario.weather_table())
-    rows = len(scenario.conditions)
-    certain = np.eye(rows + 1)
+    agent = as_agent(policy, scenario, deterministic)
+    scenario, witness = agent.scenario, Witness(agent)
+    model, layout = model_of(scenario), ObservationFormat(scenario)
+    flow, rows = new_flow(model, scenario.weather_table()), len(scenario.conditions)
     for week in range(scenario.weeks):
-        beliefs = flow.beliefs[:rows]
-        choices = certain[asker.actions(week, beliefs)] if deterministic else asker.probabilities(week, beliefs)
-        rows = advance(model, flow, week, choices)
+        rows = advance(model, flow, week, witness.choices(layout.situations(week, flow.beliefs[:rows])))
+    witness.ask_again()
 
     corrective, preventive = np.split(flow.started.sum(axis=0), [len(scenario.failures)])
     counts = {
@@ -41,15 +36,3 @@ def evaluate(policy: Any, scenario: ScenarioLike | None = None, *, deterministic
         "downtime_weeks": flow.down,
     }
     return score_of(cost_parts(model, flow) | {key: float(count.sum()) for key, count in counts.items()}, scenario)
-
-
-def scenario_for(policy: Any, scenario: ScenarioLike | None) -> Scenario:
-    if scenario is not None:
-        return load_scenario(scenario)
-    if isinstance(own := getattr(policy, "scenario", None), Scenario):
-        return own
-    default = load_scenario(DEFAULT_SCENARIO)
-    saved = getattr(policy, "wind_om", None)
-    if isinstance(saved, dict) and saved["scenario"]["fingerprint"] != default.fingerprint:
-        raise ValueError(f"the agent was trained on {saved['scenario']['name']}; say which scenario to score it on")
-    return default

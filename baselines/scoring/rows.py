@@ -3,7 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from baselines.agents.asking import Asker
+from baselines.agents.agent import NoExactScoreError
+from baselines.agents.door import as_agent
 from baselines.scoring.exact import evaluate
 from baselines.scoring.score import COST_PARTS, relative_gap, score_of
 from baselines.scoring.simulated import Simulation, simulate
@@ -18,10 +19,11 @@ _PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "in
 
 def measure(policy: Any, scenario: Scenario, episodes: int = EPISODES, seed: int = 0) -> dict[str, Any]:
     """A policy's score with its yearly rates: exact if it can be, and else simulated, with an interval."""
-    if Asker(policy, scenario).has_exact_score:
-        score, interval = evaluate(policy, scenario), None
-    else:
-        lives = simulate(policy, scenario, episodes, seed)
+    agent = as_agent(policy, scenario)
+    try:
+        score, interval = evaluate(agent), None
+    except NoExactScoreError:
+        lives = simulate(agent, scenario, episodes, seed)
         means = {key: float(values.mean()) for key, values in lives.totals.items() if key != "cost"}
         score, interval = score_of(means, scenario), lives.interval
     row = asdict(score)

@@ -1,29 +1,21 @@
 """Scores by playing the environment, for what expectations cannot give."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from baselines.agents.asking import Asker, by_week
-from baselines.policies.farm import FarmPolicy
-from baselines.policies.registry import CREW_AWARE
+from baselines.agents.agent import FarmAgent
+from baselines.agents.door import PolicyLike, as_any_agent
 from baselines.scoring.estimate import Estimate
-from baselines.scoring.exact import scenario_for
 from baselines.scoring.farm import default_episodes, play_farms
-from baselines.scoring.score import COST_PARTS
-from wind_om_env.arrays import Flags, Floats, Ints
+from baselines.scoring.lives import play_lives
+from wind_om_env.arrays import Floats
 from wind_om_env.errors import one_of, whole_number
-from wind_om_env.farm.observation import FarmFormat
-from wind_om_env.model.dynamics import NO_FAILURE
-from wind_om_env.model.parameters import NO_ACTION
 from wind_om_env.scenario.loading import ScenarioLike
-from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.vector import WindOMVectorEnv
 
 MAX_EPISODES = 10_000_000
-_LANES = 8192
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +65,7 @@ class Simulation:
 
 
 def simulate(
-    policy: Any,
+    policy: PolicyLike,
     scenario: ScenarioLike | None = None,
     episodes: int | None = None,
     seed: int = 0,
@@ -91,85 +83,16 @@ def simulate(
     With `turbines=` or `crews=`, or with a farm policy, the lives are those of `WindOMFarm-v0`, and every total is
     per turbine.
     """
-    scenario, seed = scenario_for(policy, scenario), whole_number("seed", seed, 0)
-    layout = _farm_of(policy, scenario, farm)
-    if episodes is None:
-        episodes = default_episodes(layout.turbines if layout else 1)
-    episodes = whole_number("episodes", episodes, 2, MAX_EPISODES)
-    if isinstance(sample_years, Iterable):
-        sample_years = tuple(sample_years)
-    if layout is not None:
-        if not deterministic or observation not in (None, "belief"):
-            raise ValueError("a farm is simulated with deterministic policies that observe beliefs")
-        return Simulation(seed, play_farms(policy, scenario, layout, episodes, seed, sample_years))
-
-    asker = Asker(policy, scenario)
-    observation = observation or asker.observation
-    batches = []
-    for first in range(0, episodes, _LANES):
-        lanes = min(_LANES, episodes - first)
-        env = WindOMVectorEnv(lanes, scenario, observation, "cost", sample_years=sample_years)
-        batches.append(_play(env, _player(asker, env, deterministic, seed + first), seed + first))
-    return Simulation(seed, {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]})
-
-
-def _farm_of(policy: Any, scenario: Scenario, asked: dict[str, Any]) -> FarmFormat | None:
-    for key in asked:
+    for key in farm:
         if key not in ("turbines", "crews"):
             raise TypeError(f"simulate() got an unexpected keyword argument {key!r}")
-    if isinstance(policy, FarmPolicy):
-        asked = {"turbines": policy.turbines, "crews": policy.crews} | asked
-    elif isinstance(card := getattr(policy, "wind_om", None), dict):
-        asked = (card["settings"].get("farm") or {}) | asked
-    return FarmFormat(scenario, **asked) if asked or (isinstance(policy, str) and policy == CREW_AWARE) else None
-
-
-Player = Callable[[np.ndarray, Mapping[str, Any], Flags], Ints]
-
-
-def _play(env: WindOMVectorEnv, player: Player, seed: int) -> dict[str, Floats]:
-    inspect = len(env.scenario.conditions)
-    totals: dict[str, Floats] = {}
-    playing = np.ones(env.num_envs, bool)
-    observations, infos = env.reset(seed=seed)
-    while playing.any():
-        observations, _, terminated, _, infos = env.step(player(observations, infos, playing))
-        failed = infos["failure"] != NO_FAILURE
-        amounts = {key: infos[key] for key in ("cost", *COST_PARTS, "downtime_weeks")} | {
-            "failures": failed,
-            "corrective_repairs": infos["repaired"] & failed,
-            "preventive_repairs": infos["repaired"] & ~failed,
-            "inspections": infos["action"] == inspect,
-        }
-        for key, amount in amounts.items():
-            totals[key] = totals.get(key, 0.0) + amount * playing
-        playing &= ~terminated
-    return totals
-
-
-def _player(asker: Asker, env: WindOMVectorEnv, deterministic: bool, seed: int) -> Player:
-    generator = np.random.default_rng(seed)
-    memory, starting = None, True
-
-    def sample(chances: Floats) -> Ints:
-        cumulative = chances.cumsum(axis=1)
-        return (cumulative[:, :-1] <= generator.random((len(chances), 1)) * cumulative[:, -1:]).sum(axis=1)
-
-    def by_observation(observations: np.ndarray, infos: Mapping[str, Any], playing: Flags) -> Ints:
-        nonlocal memory, starting
-        if not deterministic and asker.is_network and not asker.is_recurrent:
-            return sample(asker.network_probabilities(observations, env.action_masks()))
-        actions, memory = asker.predict(observations, env.action_masks(), memory, starting, deterministic)
-        starting = False
-        return actions
-
-    def decide(week: int, beliefs: Floats) -> Ints:
-        return asker.actions(week, beliefs) if deterministic else sample(asker.probabilities(week, beliefs))
-
-    def by_belief(observations: np.ndarray, infos: Mapping[str, Any], playing: Flags) -> Ints:
-        actions = np.full(env.num_envs, NO_ACTION)
-        actions[playing] = by_week(infos["week"][playing], env.lanes.state.beliefs[playing], decide)
-        return actions
-
-    weighs_beliefs = not deterministic and hasattr(asker.policy, "probabilities") and not asker.is_certain
-    return by_belief if weighs_beliefs or not asker.predicts else by_observation
+    seed = whole_number("seed", seed, 0)
+    if episodes is not None:
+        episodes = whole_number("episodes", episodes, 2, MAX_EPISODES)
+    if isinstance(sample_years, Iterable):
+        sample_years = tuple(sample_years)
+    agent = as_any_agent(policy, scenario, deterministic, observation, farm)
+    if isinstance(agent, FarmAgent):
+        episodes = episodes or default_episodes(agent.layout.turbines)
+        return Simulation(seed, play_farms(agent, episodes, seed, sample_years))
+    return Simulation(seed, play_lives(agent, episodes or default_episodes(1), seed, sample_years))

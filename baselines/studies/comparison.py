@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from baselines.agents.asking import Asker
+from baselines.agents.door import as_agent
 from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import POLICIES, single_policy
 from baselines.progress import Progress, unwatched
@@ -49,13 +49,14 @@ def compare(
 ) -> Comparison:
     scheduled: Any = single_policy("scheduled", scenario, weeks=scheduled_weeks)
     names = list(names) or default_policies(scenario)
-    policies = {name: scheduled if name == "scheduled" else single_policy(name, scenario) for name in names}
+    policies: dict[str, Any] = {
+        name: scheduled if name == "scheduled" else single_policy(name, scenario) for name in names
+    }
     for name, agent in (agents or {}).items():
         try:
-            Asker(agent, scenario)
+            policies[f"./{name}" if name in POLICIES else name] = as_agent(agent, scenario)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
-        policies[f"./{name}" if name in POLICIES else name] = agent
 
     scheduled_score, rows = measure(scheduled, scenario), []
     scheduled_cost = scheduled_score["cost"]

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from baselines.agents.door import as_any_agent
 from baselines.policies.optimal import optimal_cost
 from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
 from baselines.progress import Progress, unwatched
-from baselines.scoring.farm import default_episodes, farm_policy
+from baselines.scoring.farm import default_episodes
 from baselines.scoring.rows import farm_row
 from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulate
 from baselines.studies.comparison import default_policies, scenario_summary
@@ -71,7 +72,7 @@ def compare_on_farm(
     shown = {name: name if name == CREW_AWARE else single_policy(name, scenario) for name in names}
     for name, agent in (agents or {}).items():
         try:
-            farm_policy(agent, scenario, layouts[0])
+            as_any_agent(agent, scenario, size=layouts[0].farm)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
         shown[f"./{name}" if name in (CREW_AWARE, *POLICIES) else name] = agent

@@ -1,15 +1,18 @@
 """What a policy does, as data to draw."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from baselines.agents.asking import HAS_MEMORY, Asker
-from baselines.scoring.exact import scenario_for
+from baselines.agents.agent import Agent, Turn
+from baselines.agents.door import PolicyLike, as_agent
+from baselines.agents.witness import Witness
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import whole_number
 from wind_om_env.model.belief import action_masks, age
+from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import ScenarioLike
@@ -41,27 +44,30 @@ def triangle(divisions: int) -> Floats:
     return np.array([(divisions - b - c, b, c) for b in steps for c in steps if b + c <= divisions]) / divisions
 
 
-def belief_map(policy: Any, scenario: ScenarioLike | None = None, week: int = 0, divisions: int = 20) -> BeliefMap:
+def belief_map(
+    policy: PolicyLike, scenario: ScenarioLike | None = None, week: int = 0, divisions: int = 20
+) -> BeliefMap:
     """A policy's action over the triangle of beliefs, in one week of the life."""
-    scenario = scenario_for(policy, scenario)
+    agent = as_agent(policy, scenario)
+    scenario = agent.scenario
     if len(scenario.conditions) != 3:
         raise ValueError(f"the belief triangle needs 3 conditions, not {len(scenario.conditions)}; use season_map")
     week = whole_number("week", week, 0, scenario.weeks - 1)
     beliefs = triangle(whole_number("divisions", divisions, 1, 200))
-    return BeliefMap(scenario, week, beliefs, _actions(_asker(policy, scenario), week, beliefs))
+    return BeliefMap(scenario, week, beliefs, _actions(agent, [week], beliefs)[:, 0])
 
 
-def season_map(policy: Any, scenario: ScenarioLike | None = None, known: int = 1, weeks_since: int = 26) -> SeasonMap:
+def season_map(
+    policy: PolicyLike, scenario: ScenarioLike | None = None, known: int = 1, weeks_since: int = 26
+) -> SeasonMap:
     """A policy's action in each week of the first year, up to `weeks_since` weeks after condition `known` was seen."""
-    scenario = scenario_for(policy, scenario)
+    agent = as_agent(policy, scenario)
+    scenario = agent.scenario
     known = whole_number("known", known, 1, len(scenario.conditions))
     start = np.eye(len(scenario.conditions))[known - 1]
-    beliefs, asker = (
-        path_from(scenario, start, whole_number("weeks_since", weeks_since, 0, 5200)),
-        _asker(policy, scenario),
-    )
+    beliefs = path_from(scenario, start, whole_number("weeks_since", weeks_since, 0, 5200))
     weeks = range(min(scenario.weeks, WEEKS_PER_YEAR))
-    return SeasonMap(scenario, known, np.column_stack([_actions(asker, week, beliefs) for week in weeks]))
+    return SeasonMap(scenario, known, _actions(agent, weeks, beliefs))
 
 
 def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
@@ -72,29 +78,23 @@ def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
     return np.array(path)
 
 
-def record_episode(policy: Any, scenario: ScenarioLike | None = None, seed: int = 0) -> Episode:
+def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, seed: int = 0) -> Episode:
     """Play one life, and keep its history."""
-    scenario = scenario_for(policy, scenario)
-    asker = Asker(policy, scenario)
-    env = WindOMEnv(scenario, asker.observation, render_mode="ansi")
-    (observation, info), memory, terminated = env.reset(seed=seed), None, False
-    assert env.episode is not None
+    agent = as_agent(policy, scenario)
+    env, play = WindOMEnv(agent.scenario, agent.observation, render_mode="ansi"), agent.player(seed)
+    layout, (observation, info), terminated = ObservationFormat(agent.scenario), env.reset(seed=seed), False
     while not terminated:
-        if asker.predicts:
-            actions, memory = asker.predict(observation[None], env.action_masks()[None], memory, memory is None)
-        else:
-            actions = asker.actions(info["week"], np.array([env.episode.steps[-1].belief]))
-        observation, _, terminated, _, info = env.step(actions[0])
+        situations = partial(layout.situations, info["week"], env.lanes.state.beliefs)
+        observation, _, terminated, _, info = env.step(
+            play(Turn(observation[None], env.action_masks()[None], situations))
+        )
+    assert env.episode is not None
     return env.episode
 
 
-def _asker(policy: Any, scenario: Scenario) -> Asker:
-    asker = Asker(policy, scenario)
-    if not asker.has_exact_score:
-        raise ValueError(HAS_MEMORY)
-    return asker
-
-
-def _actions(asker: Asker, week: int, beliefs: Floats) -> Ints:
-    actions = asker.actions(week, beliefs)
-    return np.where(action_masks(beliefs)[np.arange(len(beliefs)), actions], actions, NO_ACTION)
+def _actions(agent: Agent, weeks: Iterable[int], beliefs: Floats) -> Ints:
+    """The likeliest action as it counts, by belief and week."""
+    witness, layout = Witness(agent), ObservationFormat(agent.scenario)
+    actions = np.column_stack([witness.choices(layout.situations(week, beliefs)).argmax(axis=1) for week in weeks])
+    witness.ask_again()
+    return np.where(np.take_along_axis(action_masks(beliefs), actions, axis=1), actions, NO_ACTION)

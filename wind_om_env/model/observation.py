@@ -109,7 +109,12 @@ class ObservationFormat:
                 f"the observation's season and life left do not fit a life of {self.weeks} weeks; "
                 "build the policy and the environment from one scenario"
             )
-        forecasts = values[:, CLOCK_SIZE:].reshape(len(values), *self._forecast_shape).copy()
-        forecasts[..., REVENUE_LOSS] *= self.outlook.rated_loss
         # The last observation of an episode still gets an answer, though nothing comes of it.
-        return np.minimum(weeks, self.weeks - 1), forecasts
+        return np.minimum(weeks, self.weeks - 1), self.read_forecasts(values)
+
+    def read_forecasts(self, outlooks: np.ndarray) -> Floats:
+        size = int(np.prod(self._forecast_shape))
+        forecasts = outlooks[:, CLOCK_SIZE : CLOCK_SIZE + size].astype(np.float64, order="C")
+        forecasts = forecasts.reshape(len(outlooks), *self._forecast_shape)
+        forecasts[..., REVENUE_LOSS] *= self.outlook.rated_loss
+        return forecasts

@@ -108,7 +108,9 @@ def answering(**methods):
         (answering(decide=lambda week, beliefs: np.full(len(beliefs), -1)), "outside the action space"),
         (answering(decide=lambda week, beliefs: np.full(len(beliefs), 0.5)), "whole numbers"),
         (answering(decide=lambda week, beliefs: 0), "expected actions of shape"),
-        (answering(predict=lambda observations: np.zeros(len(observations), int)), "must return a pair"),
+        (lambda observations: np.zeros((len(observations), 4)), "argmax"),
+        (lambda observations, epsilon: 0, "needs an argument 'epsilon'"),
+        (lambda observations, hidden=None: (np.zeros(len(observations), int), 1), "name it state"),
         (object(), "an object with decide"),
     ],
 )
