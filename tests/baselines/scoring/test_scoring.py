@@ -19,7 +19,11 @@ def assert_simulation_agrees(policy, scenario, episodes, **options):
     score, lives = evaluate(policy, scenario, **options), simulate(policy, scenario, episodes, seed=11, **options)
     for total in lives.totals:
         expected, estimate = getattr(score, total), lives.estimate(total)
-        too_rare_to_meet = estimate.standard_error == 0 and abs(expected - estimate.mean) < 1e-3 * max(score.cost, 1)
+        # What no life met may still have a chance of a few in the number of lives, times what one event adds.
+        dearest_job = max(job.cost for job in scenario.failures + scenario.repairs)
+        one_event = {"inspection_cost": scenario.inspection_cost, "lost_revenue": scenario.revenue_loss.max()}
+        size = one_event.get(total, dearest_job if total.endswith("_cost") else 1)
+        too_rare_to_meet = estimate.standard_error == 0 and abs(expected - estimate.mean) < 5 * size / episodes
         assert agrees(estimate, expected) or (too_rare_to_meet and total != "cost"), total
 
 
