@@ -6,7 +6,8 @@ The package's public names are those in `__all__`.
 from baselines.policies.registry import make_policy
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.exact import evaluate
+from baselines.scoring.regret import Regret
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulate
 
-__all__ = ["Estimate", "Score", "Simulation", "evaluate", "make_policy", "simulate"]
+__all__ = ["Estimate", "Regret", "Score", "Simulation", "evaluate", "make_policy", "simulate"]

@@ -11,6 +11,7 @@ from wind_om_env import load_scenario
 ROOT = Path(__file__).parent.parent
 REFERENCE = Path(__file__).parent / "reference"
 VALUES = json.loads((REFERENCE / "values.json").read_text())
+MONITOR = json.loads((REFERENCE / "monitor.json").read_text())
 POLICIES = ("dp-optimal", "algorithm-1", "algorithm-2", "static-cbm", "scheduled", "run-to-failure")
 
 

@@ -24,10 +24,18 @@ _GIVE_THE_STATISTICS = (
 
 
 def is_model(policy: Any) -> bool:
-    """Whether it is a model, or the policy of one. Nothing is imported to find out."""
-    kinds = (("base_class", "BaseAlgorithm"), ("policies", "BasePolicy"))
-    modules = [(sys.modules.get(f"stable_baselines3.common.{module}"), name) for module, name in kinds]
-    return any(module and isinstance(policy, getattr(module, name)) for module, name in modules)
+    """Whether it is a model, or the policy of one."""
+    return _is_a(policy, "base_class", "BaseAlgorithm") or _is_a(policy, "policies", "BasePolicy")
+
+
+def is_vec_env(env: Any) -> bool:
+    return _is_a(env, "vec_env", "VecEnv")
+
+
+def _is_a(thing: Any, module_name: str, class_name: str) -> bool:
+    # If the library has not been imported, nothing can be an object of its classes.
+    module = sys.modules.get(f"stable_baselines3.common.{module_name}")
+    return module is not None and isinstance(thing, getattr(module, class_name))
 
 
 def network_of(model: Any) -> Any:

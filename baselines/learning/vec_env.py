@@ -145,6 +145,10 @@ class WindOMVecEnv(BatchedVecEnv):
         infos = _by_lane(batch, slice(None)) if self._full_infos else [{} for _ in range(self.num_envs)]
         for info in infos:
             info["TimeLimit.truncated"] = False
+        if watcher := self._env.lanes.watcher:
+            for key, (values, holds) in watcher.entries(ended).items():
+                for lane in range(self.num_envs) if holds is None else np.flatnonzero(holds).tolist():
+                    infos[lane][key] = float(values[lane])
         self._count(rewards, ended, observations, infos)
         if ended.any():
             observations, batch = self._env.reset(options={**self._next_start(), "reset_mask": ended})
@@ -158,6 +162,8 @@ class WindOMVecEnv(BatchedVecEnv):
     def _attribute(self, lane: int, name: str) -> Any:
         if name == "condition":
             return int(self._env.lanes.state.turbines["condition"][lane]) + 1
+        if name == "watch":
+            return self._env.lanes.watch
         if name == "reset":
             return lambda seed=None, options=None: self._reset_lane(lane, seed, options)
         return super()._attribute(lane, name)

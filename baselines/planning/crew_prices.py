@@ -7,7 +7,7 @@ turbine's optimum at the current prices, and follows its exact flow to see how m
 import numpy as np
 
 from baselines.planning.flow import Flow, advance, new_flow
-from baselines.planning.plan import Plan, Scratch, optimal_plan, write_action_costs
+from baselines.planning.plan import Plan, Scratch, cheapest, optimal_plan, write_action_costs
 from wind_om_env.arrays import Floats
 from wind_om_env.model.belief import reveal
 from wind_om_env.model.compiled import kernel
@@ -55,14 +55,5 @@ def _follow_plan(model: Model, plan: Plan, flow: Flow, scratch: Scratch, choices
     for week in range(model.weeks):
         for row in range(rows):
             write_action_costs(model, plan, week, flow.beliefs[row], scratch, choices[row])
-            reveal(choices[row], _cheapest(choices[row]))
+            reveal(choices[row], cheapest(choices[row]))
         rows = advance(model, flow, week, choices[:rows])
-
-
-@kernel
-def _cheapest(costs: Floats) -> int:
-    best = 0
-    for action in range(1, len(costs)):
-        if costs[action] < costs[best]:
-            best = action
-    return best

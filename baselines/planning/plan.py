@@ -118,7 +118,7 @@ def _solve_known(model: Model, plan: Plan, week: int, scratch: Scratch) -> None:
     repair = np.inf
     for condition in range(conditions):
         reveal(scratch.start, condition)
-        plan.known[week, condition] = _cost_of_running(model, plan, week, scratch.start, repair, scratch)
+        plan.known[week, condition] = cost_of_running(model, plan, week, scratch.start, repair, scratch)
         if condition < conditions - 1:
             job = repair_job(model, condition + 1)
             plan.job[week, job] = _job_cost(model, plan, week, job)
@@ -141,7 +141,7 @@ def _job_cost(model: Model, plan: Plan, week: int, job: int) -> float:
 
 
 @kernel
-def _cost_of_running(model: Model, plan: Plan, week: int, belief: Floats, to_beat: float, scratch: Scratch) -> float:
+def cost_of_running(model: Model, plan: Plan, week: int, belief: Floats, to_beat: float, scratch: Scratch) -> float:
     """The cost of action 0 (Eq. 4), or `to_beat` if that is lower."""
     # `alive` is the chance of still running in each condition: the belief before it is scaled to sum to 1.
     alive, aged = scratch.alive, scratch.aged
@@ -166,15 +166,27 @@ def _cost_of_running(model: Model, plan: Plan, week: int, belief: Floats, to_bea
 
 @kernel
 def write_action_costs(model: Model, plan: Plan, week: int, belief: Floats, scratch: Scratch, costs: Floats) -> None:
+    running = cost_of_running(model, plan, week, belief, np.inf, scratch)
+    write_costs_beside(running, model, plan, week, belief, costs)
+
+
+@kernel
+def write_costs_beside(running: float, model: Model, plan: Plan, week: int, belief: Floats, costs: Floats) -> None:
+    """Write the cost of every action, given that of action 0."""
     inspect, known = condition_count(model), known_condition(belief)
-    costs[NO_ACTION] = _cost_of_running(model, plan, week, belief, np.inf, scratch)
-    for action in range(1, inspect + 1):
-        if not has_effect(action, known):
-            costs[action] = costs[NO_ACTION]
-        elif action == inspect:
-            costs[action] = model.inspection_cost + expected(belief, plan.known[week])
-        else:
-            costs[action] = plan.job[week, repair_job(model, action)]
+    costs[NO_ACTION] = running
+    for action in range(1, inspect):
+        costs[action] = plan.job[week, repair_job(model, action)] if has_effect(action, known) else running
+    costs[inspect] = model.inspection_cost + expected(belief, plan.known[week]) if known == UNKNOWN else running
+
+
+@kernel
+def cheapest(costs: Floats) -> int:
+    best = 0
+    for action in range(1, len(costs)):
+        if costs[action] < costs[best]:
+            best = action
+    return best
 
 
 @kernel

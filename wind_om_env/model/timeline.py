@@ -30,6 +30,12 @@ def timeline_of(scenario: Scenario, sample_years: Iterable[int] | None = None) -
     return Timeline(scenario.climate.of_years(years, "sample_years"), sampled=True)
 
 
+def weather_of_episode(timeline: Timeline, key: Any, weeks: int) -> Floats:
+    """The weather table of the episode with this key, with a row for each of its weeks."""
+    starts = [weather_row(timeline, np.uint64(key), week) for week in range(0, weeks, WEEKS_PER_YEAR)]
+    return timeline.table[np.add.outer(starts, np.arange(WEEKS_PER_YEAR)).ravel()[:weeks]]
+
+
 @kernel
 def weather_row(timeline: Timeline, key: Any, week: int) -> int:
     """The row of the weather table that holds in a week of the episode with this key."""

@@ -1,6 +1,6 @@
 """The single-turbine environment."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from wind_om_env.model.actions import checked_action
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 from wind_om_env.turbine.episodic import EpisodicEnv
-from wind_om_env.turbine.lanes import Lanes, start_of, task_of
+from wind_om_env.turbine.lanes import Lanes, Watcher, start_of, task_of
 
 
 class WindOMEnv(EpisodicEnv):
@@ -94,7 +94,15 @@ class WindOMEnv(EpisodicEnv):
         lanes, results = self.lanes, self._results
         self._action[0] = checked_action(action, lanes.conditions)
         self._running = not lanes.step(self._action, results)
-        return results.observations[0].copy(), results.rewards.item(), not self._running, False, self._info()
+        info = self._info()
+        if lanes.watcher is not None:
+            entries = lanes.watcher.entries(None if self._running else results.terminated)
+            info |= {key: values.item() for key, (values, _) in entries.items()}
+        return results.observations[0].copy(), results.rewards.item(), not self._running, False, info
+
+    def watch(self, kind: Callable[[Lanes], Watcher]) -> None:
+        """For `baselines.Regret`, which reaches this through vector environments in other processes too."""
+        self.lanes.watch(kind)
 
     def action_masks(self) -> Flags:
         """True for action 0 and for each action that differs from it now."""

@@ -1,7 +1,7 @@
 """Independent turbines stepped by one kernel. The single environment is one lane, the vector environment many."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from gymnasium import spaces
@@ -69,6 +69,18 @@ def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floa
     )
 
 
+class Watcher(Protocol):
+    """Sees each step before it is taken, and adds to its `info`."""
+
+    def before_step(self, actions: Ints) -> None: ...
+
+    def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
+        """For each new key, a value for each lane, and the lanes for which it holds, or None for all.
+
+        `ended` marks the lanes whose episodes the step ended, and is None if there are none.
+        """
+
+
 class Lanes:
     """The task and state of some lanes."""
 
@@ -80,6 +92,7 @@ class Lanes:
         self.observation_space = labelled(observations.space(), scenario, RAW if task.raw else BELIEF)
         self.action_space: spaces.Discrete = spaces.Discrete(self.conditions + 1)
         self._observation_shape, self._mask_shape = (count, observations.size), (count, self.conditions + 1)
+        self.watcher: Watcher | None = None
         self._step: Callable[..., int] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -96,6 +109,9 @@ class Lanes:
             np.empty(count, bool),
         )
 
+    def watch(self, kind: Callable[["Lanes"], Watcher]) -> None:
+        self.watcher = self.watcher or kind(self)
+
     def seed(self, lane: int, seed: int) -> None:
         self.state.turbines["stream"][lane] = stream_of(seed)
         self.state.turbines["episodes"][lane] = 0
@@ -107,6 +123,8 @@ class Lanes:
         """Take checked actions, one per lane. Returns how many lanes have now ended."""
         if self._step is None:
             self._step = pinned(_step_lanes, self.task, self.state, actions, results)
+        if self.watcher is not None:
+            self.watcher.before_step(actions)
         return self._step(self.task, self.state, actions, results)
 
 

@@ -15,7 +15,7 @@ from wind_om_env.model.belief import action_masks
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 from wind_om_env.turbine.conventions import Conventions
-from wind_om_env.turbine.lanes import NO_LIMIT, Lanes, Results, start_of, task_of
+from wind_om_env.turbine.lanes import NO_LIMIT, Lanes, Results, Watcher, start_of, task_of
 
 MAX_LANES = 1_000_000
 OUTCOME_KEYS = tuple(OUTCOME.names or ())
@@ -64,7 +64,8 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         self._keys = {action_key if key == "action" else key: key for key in OUTCOME_KEYS}
         if not isinstance(action_key, str) or len(self._keys) < len(OUTCOME_KEYS) or action_key == "action_mask":
             raise ValueError(f"action_key must be a name that info does not have already, not {action_key!r}")
-        self._every_lane = self._presence(np.broadcast_to(True, self.num_envs))
+        self._all = np.broadcast_to(True, self.num_envs)
+        self._every_lane = self._presence(self._all)
         self._results: Results | None = None
 
     @property
@@ -104,6 +105,8 @@ class WindOMVectorEnv(Conventions, VectorEnv):
             infos = self._restart_ended(results)
         else:
             infos = self._infos(results, self._every_lane)
+            if lanes.watcher is not None:
+                infos |= self._watched(lanes.watcher, _ended(results) if ended else None, self._all)
         return results.observations, results.rewards, results.terminated, results.truncated, infos
 
     def action_masks(self) -> Flags:
@@ -123,12 +126,23 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         final_observations = np.full(self.num_envs, None, dtype=object)
         for lane in lanes:
             final_observations[lane] = final.observations[lane]
-        return self._infos(results, self._every_lane) | {
+        infos, final_info = self._infos(results, self._every_lane), self._infos(final, self._presence(ended))
+        if watcher := self.lanes.watcher:
+            final_info |= self._watched(watcher, ended, ended)
+            for key, (values, _) in watcher.entries(None).items():
+                infos[key], infos[f"_{key}"] = np.where(ended, 0, values), self._all
+        return infos | {
             "final_obs": final_observations,
             "_final_obs": ended,
-            "final_info": self._infos(final, self._presence(ended)),
+            "final_info": final_info,
             "_final_info": ended,
         }
+
+    def _watched(self, watcher: Watcher, ended: Flags | None, lanes: Flags) -> dict[str, Any]:
+        infos: dict[str, Any] = {}
+        for key, (values, holds) in watcher.entries(ended).items():
+            infos[key], infos[f"_{key}"] = values, lanes if holds is None else holds
+        return infos
 
     def _presence(self, lanes: Flags) -> dict[str, Any]:
         """Gymnasium's `_key` entries, which say for which lanes each key holds."""

@@ -1,0 +1,165 @@
+"""Regret: what each action costs beyond the best one, if the optimum is followed from then on.
+
+A step's regret is Q(week, belief, action) − V(week, belief). The mean of a step's cost plus the next V is Q, so over a
+life the V cancel, and the regrets sum on average to the policy's cost less the optimum. That holds for any policy at
+all, and the luck of failures and weather drops out.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from baselines.planning.plan import Plan, Scratch, cheapest, cost_of_running, optimal_plan, write_costs_beside
+from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
+from wind_om_env.model.belief import UNKNOWN, known_condition
+from wind_om_env.model.compiled import kernel, pinned, record_type
+from wind_om_env.model.timeline import weather_of_episode
+from wind_om_env.turbine.lanes import Lanes, State, Task, has_ended
+
+ROUNDING = 1e-10
+_MOST_REMEMBERED = 4_000_000
+
+_ACCOUNT = record_type(
+    # The regret of the episode so far, and the optimum from its start.
+    ("total", "f8"),
+    ("optimum", "f8"),
+    # The regret of all its episodes.
+    ("charged", "f8"),
+    # The best action in the last step.
+    ("best", "i4"),
+    # The condition last known, and when.
+    ("origin", "i4"),
+    ("known_week", "i4"),
+    ("is_open", "?"),
+)
+
+
+class _Books(NamedTuple):
+    accounts: Records
+    #: Each table has a leading axis: one plan for all lanes, or one for each where each draws its own years.
+    plans: Plan
+    #: The cost of action 0 by week, weeks since the condition was known, and that condition. 0: not yet worked out.
+    remembered: Floats
+    scratch: Scratch
+    costs: Floats
+
+
+class Ledger:
+    """Watches some lanes, and charges each step its regret."""
+
+    def __init__(self, lanes: Lanes) -> None:
+        self._task, self._state = lanes.task, lanes.state
+        (model, timeline), count = lanes.task[:2], len(lanes.state.turbines)
+        plan, copies = optimal_plan(model, timeline.table), count if timeline.sampled else 1
+        depth = 0 if timeline.sampled else min(_MOST_REMEMBERED // (model.weeks * lanes.conditions), model.weeks)
+        self._books = _Books(
+            np.zeros(count, _ACCOUNT),
+            Plan._make(np.repeat(table[None], copies, axis=0) for table in plan),
+            np.zeros((model.weeks, depth, lanes.conditions)),
+            Scratch.of(model),
+            np.zeros(lanes.conditions + 1),
+        )
+        self.regrets = np.zeros(count)
+        self._charge: Callable[..., None] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_charge": None}
+
+    @property
+    def best_actions(self) -> Ints:
+        return self._books.accounts["best"]
+
+    @property
+    def optima(self) -> Floats:
+        return self._books.accounts["optimum"]
+
+    @property
+    def totals(self) -> Floats:
+        return self._books.accounts["total"]
+
+    @property
+    def charged(self) -> Floats:
+        return self._books.accounts["charged"]
+
+    def before_step(self, actions: Ints) -> None:
+        if self._task.timeline.sampled:
+            self._plan_new_episodes()
+        self.regrets = np.empty(len(actions))
+        arguments = (self._task, self._state, self._books, actions, self.regrets)
+        if self._charge is None:
+            self._charge = pinned(_charge_lanes, *arguments)
+        self._charge(*arguments)
+
+    def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
+        if ended is None:
+            return {"regret": (self.regrets, None)}
+        return {"regret": (self.regrets, None), "gap": (np.where(ended, gaps(self.totals, self.optima), 0), ended)}
+
+    def _plan_new_episodes(self) -> None:
+        (model, timeline), turbines = self._task[:2], self._state.turbines
+        for lane in np.flatnonzero((turbines["steps"] == 0) | ~self._books.accounts["is_open"]):
+            plan = optimal_plan(model, weather_of_episode(timeline, turbines["key"][lane], model.weeks))
+            for tables, table in zip(self._books.plans, plan, strict=True):
+                tables[lane] = table
+
+
+def gaps(excess: Any, optimum: Any) -> Any:
+    """Costs above the optimum, as shares of it. Infinite where only the optimum is free."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(np.abs(excess) <= ROUNDING * np.maximum(optimum, 1), 0.0, np.divide(excess, optimum))
+
+
+@kernel
+def _plan_at(plans: Plan, lane: int) -> Plan:
+    at = min(lane, len(plans.known) - 1)
+    weather, crew_charge, revenue, job, repair, known, failing, unattended, floor = plans
+    return Plan(
+        weather[at],
+        crew_charge[at],
+        revenue[at],
+        job[at],
+        repair[at],
+        known[at],
+        failing[at],
+        unattended[at],
+        floor[at],
+    )
+
+
+@kernel
+def _charge_lanes(task: Task, state: State, books: _Books, actions: Ints, regrets: Floats) -> None:
+    model, costs = task.model, books.costs
+    for lane in range(len(actions)):
+        turbine, belief, account = state.turbines[lane], state.beliefs[lane], books.accounts[lane]
+        if has_ended(task, turbine):  # This step only begins the next episode.
+            regrets[lane] = 0.0
+            continue
+        plan, week, is_first = _plan_at(books.plans, lane), turbine.week, turbine.steps == 0 or not account.is_open
+        _follow(account, week, known_condition(belief), is_first)
+        since = week - account.known_week
+        has_place = account.origin != UNKNOWN and since < books.remembered.shape[1]
+        running = books.remembered[week, since, account.origin] if has_place else 0.0
+        if running == 0:
+            running = cost_of_running(model, plan, week, belief, np.inf, books.scratch)
+            if has_place:
+                books.remembered[week, since, account.origin] = running
+        write_costs_beside(running, model, plan, week, belief, costs)
+        account.best = cheapest(costs)
+        regrets[lane] = _enter(account, costs[actions[lane]], costs[account.best], is_first)
+
+
+@kernel
+def _follow(account: Record, week: int, known: int, is_first: bool) -> None:
+    """A belief is fixed by the condition last known and the weeks since, unless the episode began in doubt."""
+    if known != UNKNOWN or is_first:
+        account.origin, account.known_week = known, week
+
+
+@kernel
+def _enter(account: Record, cost: float, value: float, is_first: bool) -> float:
+    if is_first:
+        account.total, account.optimum, account.is_open = 0.0, value, True
+    account.total += cost - value
+    account.charged += cost - value
+    return cost - value
