@@ -14,6 +14,7 @@ from baselines.planning.plan import Plan, Scratch, cheapest, cost_of_running, op
 from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
 from wind_om_env.model.belief import UNKNOWN, known_condition
 from wind_om_env.model.compiled import kernel, pinned, record_type
+from wind_om_env.model.parameters import Model
 from wind_om_env.model.timeline import weather_of_episode
 from wind_om_env.turbine.lanes import Lanes, State, Task, has_ended
 
@@ -61,6 +62,8 @@ class Ledger:
             np.zeros(lanes.conditions + 1),
         )
         self.regrets = np.zeros(count)
+        #: The lanes whose new episodes get a plan for their own years. A simulation needs none for those it has done.
+        self.planned = np.ones(count, bool)
         self._charge: Callable[..., None] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -98,10 +101,14 @@ class Ledger:
 
     def _plan_new_episodes(self) -> None:
         (model, timeline), turbines = self._task[:2], self._state.turbines
-        for lane in np.flatnonzero((turbines["steps"] == 0) | ~self._books.accounts["is_open"]):
+        for lane in np.flatnonzero(((turbines["steps"] == 0) | ~self._books.accounts["is_open"]) & self.planned):
             plan = optimal_plan(model, weather_of_episode(timeline, turbines["key"][lane], model.weeks))
             for tables, table in zip(self._books.plans, plan, strict=True):
                 tables[lane] = table
+
+
+def bytes_of_a_plan(model: Model) -> int:
+    return 8 * model.weeks * (2 * len(model.job_cost) + 4 * len(model.transitions) + 4)
 
 
 def gaps(excess: Any, optimum: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from baselines.reporting.scenario import describe, scenario_notes
 from baselines.reporting.table import Column, Table
-from baselines.scoring.rows import EPISODES
+from baselines.scoring.by_regret import EPISODES
 from baselines.studies.comparison import Comparison
 
 _COLUMNS = (
@@ -42,7 +42,7 @@ def comparison_table(comparison: Comparison) -> Table:
         if not row["exact"]:
             low, high = (cost / row["years"] for cost in row["interval"])
             notes.append(
-                f"{row['name']} has no exact score. Its row is the mean of {EPISODES:,} simulated lives, "
+                f"{row['name']} has no exact score. Its cost is estimated from the regrets of {EPISODES:,} lives, "
                 f"with a 95% interval of ${low:,.0f} to ${high:,.0f} a year."
             )
     return Table(describe(comparison.scenario), _COLUMNS, comparison.rows, notes + scenario_notes(comparison.scenario))

@@ -5,9 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from baselines.agents.agent import FarmAgent
+from baselines.planning.plan import optimal_plan
+from baselines.scoring.lives import Lives
 from wind_om_env.arrays import Floats
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
+from wind_om_env.model.parameters import AS_NEW
+from wind_om_env.model.timeline import weather_of_episode
 from wind_om_env.turbine.lanes import start_of
 
 _TOTALS = tuple(key for key in OUTCOME.names or () if key not in ("week", "weeks"))
@@ -19,15 +23,16 @@ def default_episodes(turbines: int) -> int:
     return min(max(4000 // turbines, 4), 1000)
 
 
-def play_farms(agent: FarmAgent, episodes: int, seed: int, sample_years: Iterable[int] | None) -> dict[str, Floats]:
-    """The totals of each episode, per turbine."""
+def play_farms(agent: FarmAgent, episodes: int, seed: int, sample_years: Iterable[int] | None) -> Lives:
+    """The totals are per turbine, and the optimum is that of one turbine alone."""
     scenario, layout = agent.scenario, agent.layout
     at_once = max(_TURBINES_AT_ONCE // layout.turbines, 1)
     batches = [
         _play(agent, Farms(min(at_once, episodes - first), scenario, layout, "cost", sample_years), seed + first)
         for first in range(0, episodes, at_once)
     ]
-    return {key: np.concatenate([batch[key] for batch in batches]) / layout.turbines for key in _TOTALS}
+    totals = {key: np.concatenate([batch[key] for batch in batches]) / layout.turbines for key in _TOTALS}
+    return Lives(totals, np.concatenate([batch["optimum"] for batch in batches]), None)
 
 
 def _play(agent: FarmAgent, farms: Farms, seed: int) -> dict[str, Floats]:
@@ -39,4 +44,12 @@ def _play(agent: FarmAgent, farms: Farms, seed: int) -> dict[str, Floats]:
         ended = farms.step(np.ascontiguousarray(play(states.observations.copy(), states.masks.astype(bool)), np.int64))
         for key, total in totals.items():
             total += states.outcomes[key]
-    return totals
+    return totals | {"optimum": _optima(farms)}
+
+
+def _optima(farms: Farms) -> Floats:
+    (model, timeline), keys = farms.task[:2], farms.states.sites["key"]
+    weathers = (
+        [weather_of_episode(timeline, key, model.weeks) for key in keys] if timeline.sampled else [timeline.table]
+    )
+    return np.resize([optimal_plan(model, weather).known[0, AS_NEW] for weather in weathers], len(keys))

@@ -1,31 +1,51 @@
 """Whole lives of one turbine under any agent, many at a time."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from baselines.agents.agent import Agent, Turn
+from baselines.planning.regret import Ledger, bytes_of_a_plan
 from baselines.scoring.score import COST_PARTS
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.model.observation import ObservationFormat, Situations
+from wind_om_env.model.parameters import model_of
 from wind_om_env.turbine.vector import WindOMVectorEnv
 
 _LANES = 8192
+#: Where each lane draws its own years it needs a plan of its own, and these are to fit in memory.
+_PLAN_BYTES = 300_000_000
 
 
-def play_lives(agent: Agent, episodes: int, seed: int, sample_years: Iterable[int] | None) -> dict[str, Floats]:
-    """The totals of each episode."""
-    batches = []
-    for first in range(0, episodes, _LANES):
-        lanes = min(_LANES, episodes - first)
-        env = WindOMVectorEnv(lanes, agent.scenario, agent.observation, "cost", sample_years=sample_years)
-        batches.append(_play(agent, env, seed + first))
-    return {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
+class Lives(NamedTuple):
+    #: The totals of each episode, and the optimum for each.
+    totals: dict[str, Floats]
+    optima: Floats
+    #: The mean regret by week, action taken and best action, if it was asked for.
+    regret_table: Floats | None
 
 
-def _play(agent: Agent, env: WindOMVectorEnv, seed: int) -> dict[str, Floats]:
+def play_lives(
+    agent: Agent, episodes: int, seed: int, sample_years: Iterable[int] | None = None, tabulate: bool = False
+) -> Lives:
+    scenario, count = agent.scenario, len(agent.scenario.actions)
+    at_once = (
+        _LANES if sample_years is None else min(max(_PLAN_BYTES // bytes_of_a_plan(model_of(scenario)), 1), _LANES)
+    )
+    batches, table = [], np.zeros((scenario.weeks, count, count)) if tabulate else None
+    for first in range(0, episodes, at_once):
+        lanes = min(at_once, episodes - first)
+        env = WindOMVectorEnv(lanes, scenario, agent.observation, "cost", sample_years=sample_years)
+        batches.append(_play(agent, env, seed + first, table))
+    totals = {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
+    return Lives(totals, totals.pop("optimum"), None if table is None else table / episodes)
+
+
+def _play(agent: Agent, env: WindOMVectorEnv, seed: int, table: Floats | None) -> dict[str, Floats]:
     layout, play, state = ObservationFormat(env.scenario), agent.player(seed), env.lanes.state
+    env.lanes.watcher = ledger = Ledger(env.lanes)
     totals: dict[str, Floats] = {}
     playing = np.ones(env.num_envs, bool)
     observations, infos = env.reset(seed=seed)
@@ -36,15 +56,21 @@ def _play(agent: Agent, env: WindOMVectorEnv, seed: int) -> dict[str, Floats]:
 
     while playing.any():
         actions = play(Turn(observations, infos["action_mask"].astype(bool), situations))
-        observations, _, terminated, _, infos = env.step(actions)
+        weeks, (observations, _, terminated, _, infos) = infos["week"], env.step(actions)
         failed = infos["failure"] != NO_FAILURE
-        amounts = {key: infos[key] for key in ("cost", *COST_PARTS, "downtime_weeks")} | {
+        amounts = {key: infos[key] for key in ("cost", *COST_PARTS, "downtime_weeks", "regret")} | {
             "failures": failed,
             "corrective_repairs": infos["repaired"] & failed,
             "preventive_repairs": infos["repaired"] & ~failed,
             "inspections": infos["action"] == layout.conditions,
         }
+        if not totals:
+            totals = {key: np.zeros(env.num_envs) for key in amounts} | {"optimum": ledger.optima.copy()}
         for key, amount in amounts.items():
-            totals[key] = totals.get(key, 0.0) + amount * playing
+            np.add(totals[key], amount, out=totals[key], where=playing)
+        if table is not None:
+            places = (weeks[playing], infos["action"][playing], ledger.best_actions[playing])
+            np.add.at(table, places, infos["regret"][playing])
         playing &= ~terminated
+        ledger.planned = playing
     return totals

@@ -5,30 +5,26 @@ from typing import Any
 
 from baselines.agents.agent import NoExactScoreError
 from baselines.agents.door import as_agent
+from baselines.scoring.by_regret import EPISODES, estimated_score
 from baselines.scoring.exact import evaluate
-from baselines.scoring.score import COST_PARTS, relative_gap, score_of
-from baselines.scoring.simulated import Simulation, simulate
+from baselines.scoring.score import COST_PARTS, relative_gap
+from baselines.scoring.simulated import Simulation
 from wind_om_env.farm.observation import FarmFormat
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
-#: Lives played for an agent that has no exact score.
-EPISODES = 2000
 _PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "inspections")
 
 
 def measure(policy: Any, scenario: Scenario, episodes: int = EPISODES, seed: int = 0) -> dict[str, Any]:
-    """A policy's score with its yearly rates: exact if it can be, and else simulated, with an interval."""
+    """A policy's score with its yearly rates: exact if it can be, and else estimated, with an interval."""
     agent = as_agent(policy, scenario)
     try:
-        score, interval = evaluate(agent), None
+        score = evaluate(agent)
     except NoExactScoreError:
-        lives = simulate(agent, scenario, episodes, seed)
-        means = {key: float(values.mean()) for key, values in lives.totals.items() if key != "cost"}
-        score, interval = score_of(means, scenario), lives.interval
+        score = estimated_score(agent, episodes, seed)
     row = asdict(score)
-    rates = {f"{key}_per_year": row[key] / score.years for key in _PER_YEAR}
-    return row | rates | {"exact": interval is None, "interval": interval}
+    return row | {f"{key}_per_year": row[key] / score.years for key in _PER_YEAR}
 
 
 def farm_row(lives: Simulation, scenario: Scenario, layout: FarmFormat, bound: float) -> dict[str, Any]:

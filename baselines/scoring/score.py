@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from baselines.planning.regret import ROUNDING, gaps
 from baselines.policies.optimal import optimal_cost
 from wind_om_env.model.parameters import weather_over
 from wind_om_env.scenario.climate import REVENUE_LOSS
@@ -10,7 +11,6 @@ from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 COST_PARTS = ("inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")
-_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,13 @@ class Score:
     #: Over the energy produced. None if the scenario has no price, or no energy.
     cost_per_kwh: float | None
     years: float
+    #: If not, the cost is estimated by regret, and the counts and the shares of the parts are sampled means.
+    exact: bool = True
+    #: The 95% interval of the cost, or None where it is exact.
+    interval: tuple[float, float] | None = None
 
 
-def score_of(totals: Mapping[str, float], scenario: Scenario) -> Score:
+def score_of(totals: Mapping[str, float], scenario: Scenario, interval: tuple[float, float] | None = None) -> Score:
     """The score of these expected parts of the cost, counts and weeks down."""
     cost, price = sum(totals[part] for part in COST_PARTS), scenario.site.price
     possible = float(weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS].sum())
@@ -47,12 +51,12 @@ def score_of(totals: Mapping[str, float], scenario: Scenario) -> Score:
         gap=relative_gap(cost, optimal_cost(scenario)),
         **totals,
         availability=1 - totals["downtime_weeks"] / scenario.weeks,
-        cost_per_kwh=cost / (earned / price * 1000) if price and earned > _ROUNDING * possible else None,
+        cost_per_kwh=cost / (earned / price * 1000) if price and earned > ROUNDING * possible else None,
         years=scenario.weeks / WEEKS_PER_YEAR,
+        exact=interval is None,
+        interval=interval,
     )
 
 
 def relative_gap(cost: float, optimum: float) -> float:
-    if abs(cost - optimum) <= _ROUNDING * max(optimum, 1):
-        return 0.0
-    return cost / optimum - 1 if optimum > 0 else float("inf")
+    return float(gaps(cost - optimum, optimum))

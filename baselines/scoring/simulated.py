@@ -8,6 +8,7 @@ import numpy as np
 
 from baselines.agents.agent import FarmAgent
 from baselines.agents.door import PolicyLike, as_any_agent
+from baselines.planning.regret import gaps
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.farm import default_episodes, play_farms
 from baselines.scoring.lives import play_lives
@@ -23,8 +24,10 @@ class Simulation:
     """Simulated lives. Episode `i` is that of seed `seed + i`, so simulations with one seed are paired."""
 
     seed: int
-    #: For the cost, its parts and the counts of events, the total of each episode.
+    #: For the cost, its parts, the counts of events and one turbine's regret, the total of each episode.
     totals: Mapping[str, Floats] = field(repr=False)
+    #: The optimum for each episode.
+    _optima: Floats | None = field(default=None, repr=False)
 
     @property
     def costs(self) -> Floats:
@@ -40,6 +43,18 @@ class Simulation:
     def interval(self) -> tuple[float, float]:
         """The 95% interval of the mean cost."""
         return self.estimate().interval
+
+    @property
+    def gap(self) -> Estimate:
+        """How far the cost is above the optimum: 0.013 is 1.3%.
+
+        For one turbine it comes from the regrets, and so is far tighter than `cost`. On a farm it is the sampled cost
+        over the optimum of one turbine alone.
+        """
+        if self._optima is None:
+            raise ValueError("only a Simulation that simulate() made knows its optimum")
+        excess = self.totals["regret"] if "regret" in self.totals else self.costs - self._optima
+        return Estimate.of(gaps(excess, self._optima))
 
     @property
     def percentile_95(self) -> float:
@@ -93,6 +108,7 @@ def simulate(
         sample_years = tuple(sample_years)
     agent = as_any_agent(policy, scenario, deterministic, observation, farm)
     if isinstance(agent, FarmAgent):
-        episodes = episodes or default_episodes(agent.layout.turbines)
-        return Simulation(seed, play_farms(agent, episodes, seed, sample_years))
-    return Simulation(seed, play_lives(agent, episodes or default_episodes(1), seed, sample_years))
+        lives = play_farms(agent, episodes or default_episodes(agent.layout.turbines), seed, sample_years)
+    else:
+        lives = play_lives(agent, episodes or default_episodes(1), seed, sample_years)
+    return Simulation(seed, lives.totals, lives.optima)

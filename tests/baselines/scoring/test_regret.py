@@ -7,9 +7,9 @@ import pytest
 from gymnasium.vector import AutoresetMode
 from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.vec_env import VecNormalize
-from support import EDGES, MONITOR, at_random, brute_force, play, random_scenario
+from support import EDGES, MONITOR, agrees, at_random, brute_force, play, random_scenario
 
-from baselines import Regret, evaluate
+from baselines import Regret, evaluate, simulate
 from baselines.learning import WindOMVecEnv
 from wind_om_env import load_scenario
 
@@ -129,3 +129,15 @@ def test_a_farm_is_refused():
     for env in (gym.make("WindOMFarm-v0"), gym.make_vec("WindOMFarm-v0", 2), gym.make("CartPole-v1")):
         with pytest.raises(ValueError, match="WindOM-v0"):
             Regret(env)
+
+
+def test_a_hundred_lives_give_a_tight_and_true_gap(west_texas):
+    lives, exact = simulate("algorithm-1", west_texas, 100), evaluate("algorithm-1", west_texas)
+    assert lives.gap.standard_error < 0.0015
+    assert agrees(lives.gap, exact.gap)
+    assert lives.estimate("regret").standard_error < lives.estimate().standard_error / 10
+
+
+def test_on_a_farm_the_gap_is_the_plain_one():
+    lives = simulate("algorithm-1", SHORT, 5, turbines=4, crews=1)
+    assert lives.gap.mean == pytest.approx(lives.cost / evaluate("dp-optimal", SHORT).cost - 1)

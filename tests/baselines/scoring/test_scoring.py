@@ -17,7 +17,8 @@ class Dice:
 
 def assert_simulation_agrees(policy, scenario, episodes, **options):
     score, lives = evaluate(policy, scenario, **options), simulate(policy, scenario, episodes, seed=11, **options)
-    for total in lives.totals:
+    assert score.gap == np.inf or agrees(lives.gap, score.gap)
+    for total in lives.totals.keys() - {"regret"}:
         expected, estimate = getattr(score, total), lives.estimate(total)
         # What no life met may still have a chance of a few in the number of lives, times what one event adds.
         dearest_job = max(job.cost for job in scenario.failures + scenario.repairs)
