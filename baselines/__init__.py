@@ -7,7 +7,8 @@ from baselines.policies.registry import make_policy
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.exact import evaluate
 from baselines.scoring.regret import Regret
+from baselines.scoring.regret_table import regret_table
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulate
 
-__all__ = ["Estimate", "Regret", "Score", "Simulation", "evaluate", "make_policy", "simulate"]
+__all__ = ["Estimate", "Regret", "Score", "Simulation", "evaluate", "make_policy", "regret_table", "simulate"]

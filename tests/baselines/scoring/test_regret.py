@@ -7,9 +7,9 @@ import pytest
 from gymnasium.vector import AutoresetMode
 from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.vec_env import VecNormalize
-from support import EDGES, MONITOR, agrees, at_random, brute_force, play, random_scenario
+from support import EDGES, MONITOR, Odd, agrees, at_random, brute_force, play, random_scenario
 
-from baselines import Regret, evaluate, simulate
+from baselines import Regret, evaluate, make_policy, regret_table, simulate
 from baselines.learning import WindOMVecEnv
 from wind_om_env import load_scenario
 
@@ -141,3 +141,24 @@ def test_a_hundred_lives_give_a_tight_and_true_gap(west_texas):
 def test_on_a_farm_the_gap_is_the_plain_one():
     lives = simulate("algorithm-1", SHORT, 5, turbines=4, crews=1)
     assert lives.gap.mean == pytest.approx(lives.cost / evaluate("dp-optimal", SHORT).cost - 1)
+
+
+@pytest.mark.parametrize("case", [*range(6), *EDGES])
+def test_the_table_sums_to_the_cost_less_the_optimum(case):
+    scenario = EDGES[case](20) if case in EDGES else random_scenario(case, weeks=20)
+    table = regret_table(Odd(), scenario)
+    assert table.sum() == pytest.approx(
+        evaluate(Odd(), scenario).cost - evaluate("dp-optimal", scenario).cost, abs=1e-5
+    )
+    assert table.min() >= 0
+    assert not np.einsum("wii", table).any()
+
+
+def test_the_table_of_an_agent_with_memory_is_sampled_and_says_the_same():
+    scenario = load_scenario(weeks=120)
+    schedule = make_policy("scheduled", scenario, weeks=(8, 34))
+    exact, sampled = (
+        regret_table(each, scenario) for each in (schedule, lambda seen, state: (schedule.predict(seen)[0], 1))
+    )
+    assert np.flatnonzero(exact[:, 1].sum(axis=1)).tolist() == [8, 34, 60, 86, 112]
+    assert sampled.sum(axis=0) == pytest.approx(exact.sum(axis=0), rel=0.1, abs=0.005 * exact.sum())
