@@ -9,6 +9,7 @@ import typer
 import wind_om_env
 from baselines.cli.advise import advise
 from baselines.cli.compare import compare
+from baselines.cli.evaluate import evaluate
 from baselines.cli.farm import farm
 from baselines.cli.feedback import announce_compilation, tell
 from baselines.cli.init import init
@@ -21,7 +22,7 @@ from wind_om_env.errors import MissingExtraError, WindWarning
 BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (compare, train, paper, site, init, advise, farm, sweep):
+for command in (compare, evaluate, train, paper, site, init, advise, farm, sweep):
     app.command()(command)
 
 

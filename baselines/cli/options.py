@@ -17,14 +17,11 @@ from wind_om_env.scenario.scenario import Scenario
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Policies = Annotated[list[str] | None, Option(metavar="NAME", help="Only these policies. Repeatable.")]
-Agents = Annotated[
-    list[str] | None,
-    Option(
-        metavar="PATH",
-        help="Add a trained agent: a run's folder, a .zip or an .npz. Repeatable. "
-        "Loading a Stable-Baselines3 .zip unpickles it, which can run any code: give only files that you trust.",
-    ),
-]
+AGENT_HELP = (
+    "a run's folder, a .zip or an .npz. Loading a Stable-Baselines3 .zip unpickles it, which can run any code: "
+    "give only files that you trust."
+)
+Agents = Annotated[list[str] | None, Option(metavar="PATH", help=f"Add a trained agent, or several: {AGENT_HELP}")]
 
 
 @dataclass(frozen=True)

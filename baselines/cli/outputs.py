@@ -11,6 +11,14 @@ from baselines.files import require_writable, write_whole
 
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page with figures.")]
 Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the table as CSV.")]
+Figure = Annotated[Path | None, Option(metavar="FILE.png", help="Write the figure, as PNG, SVG or PDF.")]
+
+
+def figure_kind(path: Path | None) -> str:
+    kind = "png" if path is None else path.suffix.lower().lstrip(".")
+    if kind not in ("png", "svg", "pdf"):
+        raise ValueError(f"cannot write {path}: a figure's name must end in .png, .svg or .pdf")
+    return kind
 
 
 def check_outputs(*outputs: Path | None, inputs: Iterable[str | None] = ()) -> None:

@@ -152,7 +152,7 @@ class WindOMVecEnv(BatchedVecEnv):
         self._count(rewards, ended, observations, infos)
         if ended.any():
             observations, batch = self._env.reset(options={**self._next_start(), "reset_mask": ended})
-            for lane, info in zip(np.flatnonzero(ended), _by_lane(batch, ended), strict=True):
+            for lane, info in zip(np.flatnonzero(ended).tolist(), _by_lane(batch, ended), strict=True):
                 self.reset_infos[lane] = info
         return observations, rewards.astype(np.float32), ended.copy(), infos
 

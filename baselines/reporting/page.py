@@ -16,6 +16,7 @@ from baselines.reporting.figures.time_series import plot_seasons
 from baselines.reporting.scenario import scenario_tables
 from baselines.reporting.table import Table
 from baselines.versions import versions
+from wind_om_env.rendering.style import literal
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.tables.text import printable
 
@@ -40,7 +41,7 @@ class Picture(NamedTuple):
             figure = Figure((width_inches, self.height_inches), layout="constrained")
             self.draw(figure.add_subplot())
             if titled:
-                figure.suptitle(self.title)
+                figure.suptitle(literal(self.title, 100))
             figure.savefig(content, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
         return content.getvalue()
 

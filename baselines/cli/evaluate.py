@@ -1,0 +1,64 @@
+"""wind-om evaluate"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from baselines.agents.saved import find_agent
+from baselines.cli.feedback import progress_bar
+from baselines.cli.options import AGENT_HELP, Json, ScenarioOptions, takes_scenario
+from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, save
+from baselines.documents import json_text
+from baselines.policies.registry import POLICIES
+from baselines.reporting.losses import finding, loss_tables
+from baselines.reporting.terminal import say, show
+from baselines.studies.importing import imported, is_import
+from baselines.studies.losses import find_losses
+
+
+@takes_scenario
+def evaluate(
+    options: ScenarioOptions,
+    policy: Annotated[str | None, Option(metavar="NAME", help="A built-in policy, or your own as module:name.")] = None,
+    agent: Annotated[str | None, Option(metavar="PATH", help=f"A trained agent: {AGENT_HELP}")] = None,
+    stochastic: Annotated[bool, Option("--stochastic", help="Weigh its actions by their probabilities.")] = False,
+    figure: Figure = None,
+    report: Report = None,
+    as_json: Json = False,
+) -> None:
+    """Score one policy, and say where it loses money."""
+    if policy is None and agent is None and _names_a_policy(options.scenario):
+        policy, options = options.scenario, replace(options, scenario=None)
+    if (name := policy or agent) is None or (policy and agent):
+        raise ValueError("give one policy to score, as in --policy algorithm-1 or --agent runs/mine")
+    kind = figure_kind(figure)
+    # With no scenario given, an agent is scored on its own.
+    scenario = options.load(tell_notes=as_json) if options.given else None
+    check_outputs(figure, report, inputs=[name, *(options.inputs(scenario) if scenario else ())])
+    with progress_bar("Scoring"):
+        source = Path(agent) if agent else imported(name) if is_import(name) else name
+        try:
+            losses = find_losses(name, source, scenario, not stochastic)
+        except TypeError as error:  # What was imported is no policy.
+            raise ValueError(f"{name}: {error}") from None
+    if as_json:
+        print(json_text(losses.to_dict()))
+    else:
+        say(finding(losses), "")
+        show(*loss_tables(losses))
+    if figure or report:
+        from baselines.reporting.losses_page import losses_page, losses_picture
+
+        if figure:
+            save(figure, losses_picture(losses).render(kind, titled=True))
+        if report:
+            save(report, losses_page(losses))
+
+
+def _names_a_policy(argument: str | None) -> bool:
+    if argument is None:
+        return False
+    found = find_agent(Path(argument))
+    return argument in POLICIES or is_import(argument) or (found is not None and found.suffix in (".zip", ".npz"))
