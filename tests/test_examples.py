@@ -11,6 +11,7 @@ EXAMPLES = {
     "own_policy": ([], r"\d\.\d+% above the optimum"),
     "own_scenario": ([], r"dp-optimal +\$[\d,]+ a year +0\.0%"),
     "train": (["20000"], r"\d% above the optimum"),
+    "plain_pytorch": (["1700"], r"lives were .*% above the optimum"),
     "vector_loop": ([], r"4096 lives"),
     "plots": ([], r"Wrote policy\.png"),
     "farm": ([], r"crew-aware saves"),
