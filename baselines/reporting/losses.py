@@ -11,7 +11,7 @@ _AMOUNTS = (Column("Lost\n$/year", "{regret_per_year:,.0f}"), Column("\nShare", 
 def decision_name(decision: Row) -> str:
     if decision["action"] == decision["best_action"]:
         return "margin of the bound"
-    return f"{decision['action']}, not {decision['best_action']}"
+    return f"{decision['action']} instead of {decision['best_action']}"
 
 
 def finding(losses: Losses) -> str:
