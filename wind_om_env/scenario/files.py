@@ -24,6 +24,7 @@ _OUTDATES = {
     "wind": ("column", "unit", "height", "date_format", "revenue_loss"),
     "turbine": ("hub_height", "revenue_loss"),
 }
+_RETIMING = ("mean_life_years", "warning_weeks")
 
 
 def read_keys(name_or_path: str | os.PathLike[str], folder: Path = Path(), depth: int = 0) -> dict[str, Any]:
@@ -53,6 +54,8 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
     merged = {**inherited, **changes}
     if changes.get("weather") == "seasonal" and "years" not in changes:
         merged.pop("years", None)
+    if "transitions" in changes:
+        merged = {key: value for key, value in merged.items() if key in changes or key not in _RETIMING}
     site = changes.get("site")
     if isinstance(site, dict):
         outdated = {key for given, keys in _OUTDATES.items() if site.get(given) is not None for key in keys}

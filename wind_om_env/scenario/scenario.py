@@ -3,6 +3,7 @@
 import hashlib
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS, Climate
+from wind_om_env.scenario.retiming import weeks_to_failure
 from wind_om_env.scenario.settings import Failure, Job, Settings, Site
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
 
@@ -48,9 +50,20 @@ class Scenario:
     def conditions(self) -> tuple[str, ...]:
         return self.settings.conditions
 
-    @property
+    @cached_property
     def transitions(self) -> tuple[tuple[float, ...], ...]:
-        return self.settings.transitions
+        """The matrix, as `mean_life_years` and `warning_weeks` have retimed it."""
+        return self.settings.retimed_transitions
+
+    @property
+    def mean_life_years(self) -> float:
+        """The mean running time from new to failure, with no maintenance."""
+        return float(weeks_to_failure(np.array(self.transitions))[0]) / WEEKS_PER_YEAR
+
+    @property
+    def warning_weeks(self) -> float:
+        """The mean running time from the second condition to failure, with no maintenance."""
+        return float(weeks_to_failure(np.array(self.transitions))[1])
 
     @property
     def failures(self) -> tuple[Failure, ...]:

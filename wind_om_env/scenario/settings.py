@@ -2,9 +2,11 @@
 
 from typing import Annotated, Any, Literal, Self, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from wind_om_env.errors import unknown
+from wind_om_env.scenario.retiming import retimed
 from wind_om_env.weather.power import DEFAULT_SHEAR
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -78,6 +80,8 @@ class Settings(_Table):
     inspection_cost: Dollars
     conditions: Annotated[tuple[Name, ...], Field(min_length=2, max_length=MAX_CONDITIONS)]
     transitions: tuple[tuple[Probability, ...], ...]
+    mean_life_years: Annotated[float, Field(strict=True, gt=0, le=1e6)] | None = None
+    warning_weeks: Annotated[float, Field(strict=True, gt=0, le=1e6)] | None = None
     weather: Literal["seasonal", "history"] = "seasonal"
     years: Annotated[tuple[Year, ...], Field(min_length=1, max_length=1000)] | None = None
     forecast_weeks: Annotated[int, Field(strict=True, ge=0, le=MAX_WEEKS)] = 0
@@ -109,6 +113,17 @@ class Settings(_Table):
             raise ValueError(
                 f"repairs has {len(self.repairs)} entries; it needs {conditions - 1}, one per condition but the worst"
             )
+        return self
+
+    @property
+    def retimed_transitions(self) -> tuple[tuple[float, ...], ...]:
+        if self.mean_life_years is None and self.warning_weeks is None:
+            return self.transitions
+        return tuple(map(tuple, retimed(np.array(self.transitions), self.mean_life_years, self.warning_weeks).tolist()))
+
+    @model_validator(mode="after")
+    def _can_be_retimed(self) -> Self:
+        _ = self.retimed_transitions
         return self
 
     @model_validator(mode="after")
