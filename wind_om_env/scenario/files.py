@@ -10,12 +10,12 @@ import numpy as np
 from pydantic import BaseModel
 
 from wind_om_env.errors import ScenarioError, unknown
-from wind_om_env.scenario.settings import FORMAT
+from wind_om_env.scenario.settings import FORMAT, Monitor
 from wind_om_env.tables.text import encoding_of
 from wind_om_env.weather.power import BUILT_IN_TURBINES
 from wind_om_env.weather.record import BUILT_IN_RECORDS, DATA
 
-BUILT_IN_SCENARIOS = ("west-texas", "la-haute-borne", "new-york-bight")
+BUILT_IN_SCENARIOS = ("west-texas", "west-texas-monitored", "la-haute-borne", "new-york-bight")
 MAX_BYTES = 2_000_000
 MAX_BASES = 20
 
@@ -56,6 +56,8 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
         merged.pop("years", None)
     if "transitions" in changes:
         merged = {key: value for key, value in merged.items() if key in changes or key not in _RETIMING}
+    if "monitor" in changes:
+        merged["monitor"] = _monitor(inherited.get("monitor"), changes["monitor"])
     site = changes.get("site")
     if isinstance(site, dict):
         outdated = {key for given, keys in _OUTDATES.items() if site.get(given) is not None for key in keys}
@@ -68,10 +70,19 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
     return merged
 
 
+def _monitor(inherited: Any, change: Any) -> Any:
+    """Keys of the inherited form change just themselves, and `false` takes the monitor away."""
+    if isinstance(inherited, dict) and isinstance(change, dict) and change and change.keys() <= inherited.keys():
+        return inherited | change
+    return None if change is False else change
+
+
 def _plain(value: Any) -> Any:
     """A value from Python, in the types that a file would give."""
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_none=True)
+    if isinstance(value, Monitor):
+        return _plain(value._asdict())
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):

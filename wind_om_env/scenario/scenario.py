@@ -12,7 +12,7 @@ from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS, Climate
 from wind_om_env.scenario.retiming import weeks_to_failure
-from wind_om_env.scenario.settings import Failure, Job, Settings, Site
+from wind_om_env.scenario.settings import Failure, Job, Monitor, Settings, Site
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
 
 
@@ -74,6 +74,11 @@ class Scenario:
         return self.settings.repairs
 
     @property
+    def monitor(self) -> Monitor | None:
+        """Its `readings` and their `chances`, whichever form the file gave them in."""
+        return self.settings.monitor and self.settings.monitor.table(self.conditions)
+
+    @property
     def site(self) -> Site:
         return self.settings.site
 
@@ -118,6 +123,7 @@ class Scenario:
             [failure.lead_weeks for failure in self.failures],
             self.climate.seasonal,
             self.weather_table(),
+            *([self.monitor.chances] if self.monitor else []),
         ]
         # Single precision hides the last bits, which differ between machines.
         content = b"|".join(np.array(part, dtype="<f4").tobytes() for part in numbers)

@@ -1,9 +1,9 @@
 """The scenario file format, version 1."""
 
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from wind_om_env.errors import unknown
 from wind_om_env.scenario.retiming import retimed
@@ -13,6 +13,8 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 FORMAT = 1
 MAX_CONDITIONS = 20
 MAX_FAILURES = 50
+MAX_MONITORED_CONDITIONS = 6
+MAX_READINGS = 16
 MAX_WEEKS = 5200
 MAX_DELAY_WEEKS = 1_000_000
 ROW_SUM_TOLERANCE = 1e-6
@@ -73,6 +75,66 @@ class Failure(Job):
     lead_weeks: Delay
 
 
+class Monitor(NamedTuple):
+    """A sensor's readings, and the chance of each in each condition."""
+
+    readings: tuple[str, ...]
+    chances: tuple[tuple[float, ...], ...]
+
+
+class MonitorKeys(_Table):
+    readings: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_READINGS)] | None = None
+    chances: tuple[tuple[Probability, ...], ...] | None = None
+    false_alarms_per_year: Annotated[float, Field(strict=True, ge=0, le=WEEKS_PER_YEAR)] | None = None
+    detection: tuple[Probability, ...] | None = None
+
+    @field_validator("detection", mode="before")
+    @classmethod
+    def _one_or_each(cls, value: Any) -> Any:
+        return value if value is None or isinstance(value, list | tuple) else [value]
+
+    @model_validator(mode="after")
+    def _has_one_whole_form(self) -> Self:
+        given = [key for key, value in self if value is not None]
+        if given not in (["readings", "chances"], ["false_alarms_per_year", "detection"]):
+            raise ValueError(
+                f"has {' and '.join(given) or 'no keys'}; give either readings and chances, "
+                "or false_alarms_per_year and detection"
+            )
+        return self
+
+    def table(self, conditions: tuple[str, ...]) -> Monitor:
+        """The long form, checked against the conditions."""
+        if len(conditions) > MAX_MONITORED_CONDITIONS:
+            raise ValueError(f"monitor works with at most {MAX_MONITORED_CONDITIONS} conditions, not {len(conditions)}")
+        if self.readings is None or self.chances is None:
+            detection, worn = self.detection or (), len(conditions) - 1
+            if len(detection) not in (1, worn):
+                raise ValueError(
+                    f"monitor.detection has {len(detection)} entries; it needs one, or {worn}: "
+                    "one per condition but the first"
+                )
+            alarms = ((self.false_alarms_per_year or 0) / WEEKS_PER_YEAR, *detection * (worn // len(detection)))
+            return Monitor(("quiet", "alarm"), tuple((1 - alarm, alarm) for alarm in alarms))
+        if len(set(self.readings)) < len(self.readings):
+            raise ValueError("monitor.readings repeats a name; each must have its own")
+        _require_rows("monitor.chances", self.chances, conditions, len(self.readings), "one per reading")
+        return Monitor(self.readings, self.chances)
+
+
+def _require_rows(
+    key: str, rows: tuple[tuple[float, ...], ...], conditions: tuple[str, ...], size: int, why: str
+) -> None:
+    if len(rows) != len(conditions):
+        raise ValueError(f"{key} has {len(rows)} rows; it needs {len(conditions)}, one per condition")
+    for number, (name, row) in enumerate(zip(conditions, rows, strict=True), start=1):
+        where = f'{key}, row {number} ("{name}")'
+        if len(row) != size:
+            raise ValueError(f"{where} has {len(row)} entries; it needs {size}: {why}")
+        if abs(sum(row) - 1) > ROW_SUM_TOLERANCE:
+            raise ValueError(f"{where} sums to {sum(row):.9g}; each row must sum to 1")
+
+
 class Settings(_Table):
     format: Annotated[int, Field(strict=True)] = FORMAT
     note: Annotated[str, Field(strict=True, max_length=1000)] = ""
@@ -86,6 +148,7 @@ class Settings(_Table):
     years: Annotated[tuple[Year, ...], Field(min_length=1, max_length=1000)] | None = None
     forecast_weeks: Annotated[int, Field(strict=True, ge=0, le=MAX_WEEKS)] = 0
     site: Site
+    monitor: MonitorKeys | None = None
     failures: Annotated[tuple[Failure, ...], Field(min_length=1, max_length=MAX_FAILURES)]
     repairs: tuple[Job, ...]
 
@@ -98,17 +161,10 @@ class Settings(_Table):
         conditions, failures = len(self.conditions), len(self.failures)
         if len(set(self.conditions)) < conditions:
             raise ValueError("conditions repeats a name; each must have its own")
-        if len(self.transitions) != conditions:
-            raise ValueError(f"transitions has {len(self.transitions)} rows; it needs {conditions}, one per condition")
-        for number, (name, row) in enumerate(zip(self.conditions, self.transitions, strict=True), start=1):
-            where = f'transitions, row {number} ("{name}")'
-            if len(row) != conditions + failures:
-                raise ValueError(
-                    f"{where} has {len(row)} entries; it needs {conditions + failures}: "
-                    f"{conditions} for the conditions, then {failures} for the failures"
-                )
-            if abs(sum(row) - 1) > ROW_SUM_TOLERANCE:
-                raise ValueError(f"{where} sums to {sum(row):.9g}; each row must sum to 1")
+        sizes = f"{conditions} for the conditions, then {failures} for the failures"
+        _require_rows("transitions", self.transitions, self.conditions, conditions + failures, sizes)
+        if self.monitor is not None:
+            self.monitor.table(self.conditions)
         if len(self.repairs) != conditions - 1:
             raise ValueError(
                 f"repairs has {len(self.repairs)} entries; it needs {conditions - 1}, one per condition but the worst"
@@ -140,7 +196,7 @@ class Settings(_Table):
         return self
 
 
-_TABLES: dict[str, type[_Table]] = {"site": Site, "failures": Failure, "repairs": Job}
+_TABLES: dict[str, type[_Table]] = {"site": Site, "monitor": MonitorKeys, "failures": Failure, "repairs": Job}
 _PHRASES = {
     "missing": "is missing; it is required",
     "too_short": "has {actual_length} entries; it needs at least {min_length}",
@@ -178,8 +234,8 @@ def explain(error: ValidationError) -> str:
 
 def _place(path: tuple[int | str, ...]) -> str:
     words = [f"entry {part + 1}" if isinstance(part, int) else part for part in path]
-    if path[:1] == ("transitions",) and len(path) > 1:
+    if path[:1] in (("site",), ("monitor",)):
+        words[:2] = [".".join(words[:2])]
+    if words[:1] in (["transitions"], ["monitor.chances"]) and len(words) > 1:
         words[1] = words[1].replace("entry", "row")
-    return (
-        ".".join(words[:2]) + "".join(f", {word}" for word in words[2:]) if path[:1] == ("site",) else ", ".join(words)
-    )
+    return ", ".join(words)

@@ -14,7 +14,7 @@ from wind_om_env.errors import one_of, whole_number
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.scenario.settings import Settings, Site
+from wind_om_env.scenario.settings import MonitorKeys, Settings, Site
 
 MAX_CELLS = 10_000
 #: The options of each job, which can be varied as the scenario's keys can.
@@ -26,6 +26,7 @@ JOB_OPTIONS = {
 _SCENARIO_KEYS = (
     *(key for key in Settings.model_fields if key != "site"),
     *(f"site.{key}" for key in Site.model_fields),
+    *(f"monitor.{key}" for key in MonitorKeys.model_fields),
 )
 
 
