@@ -57,6 +57,15 @@ def random_scenario(seed, weeks=None):
     )
 
 
+def random_monitored(seed, weeks):
+    """Some readings are impossible in some conditions, and so can reveal one."""
+    scenario, rng = random_scenario(seed, weeks), np.random.default_rng([seed, 1])
+    chances = rng.random((len(scenario.conditions), rng.integers(2, 4))) ** 2
+    chances *= (rng.random(chances.shape) < 0.7) | (chances == chances.max(axis=1, keepdims=True)) | bool(seed % 2)
+    readings = [f"r{number}" for number in range(chances.shape[1])]
+    return load_scenario(scenario, monitor={"readings": readings, "chances": chances / chances.sum(axis=1)[:, None]})
+
+
 WEARING = [[0.8, 0.15, 0.04, 0.01], [0, 0.7, 0.2, 0.1], [0, 0, 0.7, 0.3]]
 EDGES = {
     "never blocked": lambda weeks: explicit(WEARING, weeks=weeks, blocked=0),
@@ -78,6 +87,7 @@ def brute_force(scenario):
     """Eqs. 3 to 8 as printed: `costs(week, belief)` is the cost to go of each action that has an effect."""
     matrix, size, end = np.array(scenario.transitions), len(scenario.conditions), scenario.weeks
     jobs, units = scenario.failures + scenario.repairs, [tuple(row) for row in np.eye(size)]
+    chances = np.array(scenario.monitor.chances) if scenario.monitor else np.ones((size, 1))
 
     def lost(first, weeks):
         return sum(scenario.revenue_loss[week % 52] for week in range(first, min(first + weeks, end)))
@@ -92,8 +102,8 @@ def brute_force(scenario):
 
     def costs(week, belief):
         after = np.array(belief) @ matrix
-        survival = after[:size].sum()
-        found = {0: survival * value(week + 1, tuple(after[:size] / survival)) if survival else 0}
+        branches = [alive for alive in after[:size] * chances.T if alive.any()]
+        found = {0: sum(alive.sum() * value(week + 1, tuple(alive / alive.sum())) for alive in branches)}
         for index, failure in enumerate(scenario.failures):
             lead = failure.lead_weeks
             found[0] += after[size + index] * (lost(week + 1, lead) + job(week + 1 + lead, index, 0))

@@ -114,7 +114,7 @@ class _Examined:
 def _observed(policy: Any, origin: Origin, scenario: Scenario, layout: FarmFormat | None, asked: str | None) -> str:
     """What the policy is to be shown. One whose spaces do not fit that is refused."""
     single, is_model = ObservationFormat(scenario), stable_baselines.is_model(policy)
-    natives: dict[str, Callable[[], spaces.Box]] = {BELIEF: single.space, RAW: single.space}
+    natives: dict[str, Callable[[], spaces.Box]] = {BELIEF: single.space, RAW: lambda: single.space(raw=True)}
     if layout is not None:
         natives |= {FARM: layout.space, FARM_TURBINE: layout.agent_space}
     shape = getattr(origin.space, "shape", None)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.model.belief import effective_action, known_condition, reveal
 from wind_om_env.model.compiled import kernel, record_type
-from wind_om_env.model.dynamics import NO_FAILURE, carry_out, total_cost, wear
+from wind_om_env.model.dynamics import NO_FAILURE, NO_READING, carry_out, read_monitor, total_cost, wear
 from wind_om_env.model.parameters import NO_ACTION, Model, condition_count, failure_count, repair_job
 from wind_om_env.model.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, SHARED_WEATHER, draw, pick, subkey
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, AWAITING_WEATHER, RUNNING, UNDER_REPAIR
@@ -24,7 +24,7 @@ TURBINE = record_type(
     ("cost", "f8"),
     # The week in which its parts come, or in which it runs again.
     ("until", "i8"),
-    *((name, "i4") for name in ("condition", "status", "job")),
+    *((name, "i4") for name in ("condition", "status", "job", "reading")),
     # What it did in the last week that passed, which is kept for rendering.
     ("spent", "i1"),
     ("deciding", "?"),
@@ -62,6 +62,7 @@ def begin_life(farm: Farm, week: int, belief: Floats) -> None:
         turbine.key = subkey(site.key, index)
         turbine.condition = pick(belief, draw(turbine.key, week, FIRST_CONDITION))
         turbine.status, turbine.deciding, turbine.until, turbine.cost = RUNNING, True, 0, 0.0
+        turbine.reading = NO_READING
         for condition in range(len(belief)):
             farm.beliefs[index, condition] = belief[condition]
 
@@ -92,6 +93,7 @@ def _take_actions(model: Model, farm: Farm, actions: Ints) -> int:
         if turbine.deciding and actions[index] != NO_ACTION:
             action = effective_action(actions[index], known_condition(farm.beliefs[index]))
         turbine.cost, turbine.deciding = 0.0, action == condition_count(model)
+        turbine.reading = NO_READING
         if turbine.deciding:
             reveal(farm.beliefs[index], turbine.condition)
             turbine.cost = model.inspection_cost
@@ -149,7 +151,9 @@ def _pass_week(model: Model, timeline: Timeline, farm: Farm) -> None:
             outcome.waiting_weeks += turbine.status == AWAITING_CREW
             continue
         failure = wear(model, turbine.key, site.week, turbine, farm.beliefs[index], farm.spare)
-        if failure != NO_FAILURE:
+        if failure == NO_FAILURE:
+            turbine.reading = read_monitor(model, turbine.key, site.week, turbine, farm.beliefs[index])
+        else:
             turbine.status, turbine.job, turbine.until = (
                 AWAITING_PARTS,
                 failure,

@@ -90,7 +90,7 @@ class WindOMFarmEnv(EpisodicEnv):
     def _info(self) -> dict[str, Any]:
         states = self.farms.states
         info = dict(zip(_INFO_KEYS, states.outcomes.item(), strict=True))
-        info["action_mask"] = states.masks[0].copy()
+        info["action_mask"], info["reading"] = states.masks[0].copy(), states.turbines["reading"][0].copy()
         if self.episode is not None:
             self.episode.add(states.turbines[0], states.beliefs[0], info)
             if self.render_mode == "human":

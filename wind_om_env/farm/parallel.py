@@ -79,7 +79,8 @@ class WindOMParallelEnv(ParallelEnv):
 
     def _infos(self, info: dict[str, Any]) -> dict[str, dict[str, Any]]:
         costs = self._env.farms.states.turbines["cost"][0].tolist()
+        columns = zip(self._indices, costs, info["reading"].tolist(), info["action_mask"], strict=True)
         return {
-            agent: {"cost": cost, "week": info["week"], "weeks": info["weeks"], "action_mask": mask}
-            for agent, cost, mask in zip(self._indices, costs, info["action_mask"], strict=True)
+            agent: {"cost": cost, "week": info["week"], "weeks": info["weeks"], "reading": reading, "action_mask": mask}
+            for agent, cost, reading, mask in columns
         }

@@ -94,6 +94,18 @@ def age(model: Model, belief: Floats, spare: Floats) -> float:
 
 
 @kernel
+def observe(model: Model, belief: Floats, reading: int) -> float:
+    """Move the belief by Bayes's rule, and return the chance of the reading. An impossible one changes nothing."""
+    chance = 0.0
+    for condition in range(len(belief)):
+        chance += belief[condition] * model.chances[condition, reading]
+    if chance > 0:
+        for condition in range(len(belief)):
+            belief[condition] = belief[condition] * model.chances[condition, reading] / chance
+    return chance
+
+
+@kernel
 def expected(belief: Floats, values: Floats) -> float:
     total = 0.0
     for condition in range(len(belief)):

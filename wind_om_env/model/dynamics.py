@@ -3,14 +3,22 @@
 from typing import Any
 
 from wind_om_env.arrays import Floats, Record
-from wind_om_env.model.belief import age, effective_action, known_condition, reveal
+from wind_om_env.model.belief import age, effective_action, known_condition, observe, reveal
 from wind_om_env.model.compiled import kernel, record_type
-from wind_om_env.model.parameters import NO_ACTION, Model, condition_after, condition_count, failure_count, repair_job
-from wind_om_env.model.randomness import WEAR, WEATHER, draw, pick
+from wind_om_env.model.parameters import (
+    NO_ACTION,
+    Model,
+    condition_after,
+    condition_count,
+    failure_count,
+    reading_count,
+    repair_job,
+)
+from wind_om_env.model.randomness import READING, WEAR, WEATHER, draw, pick
 from wind_om_env.model.timeline import Timeline, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 
-NO_FAILURE = -1
+NO_FAILURE = NO_READING = -1
 
 TURBINE = record_type(
     ("stream", "u8"),
@@ -35,6 +43,7 @@ OUTCOME = record_type(
     ("action", "i4"),
     ("failure", "i4"),
     ("repaired", "?"),
+    ("reading", "i4"),
 )
 
 
@@ -44,6 +53,7 @@ def clear(outcome: Record, week: int) -> None:
     outcome.corrective_cost = outcome.lost_revenue = 0.0
     outcome.week, outcome.weeks, outcome.downtime_weeks = week, 0, 0
     outcome.action, outcome.failure, outcome.repaired = NO_ACTION, NO_FAILURE, False
+    outcome.reading = NO_READING
 
 
 @kernel
@@ -55,6 +65,16 @@ def wear(model: Model, key: Any, week: int, turbine: Record, belief: Floats, spa
     turbine.condition = state
     age(model, belief, spare)
     return NO_FAILURE
+
+
+@kernel
+def read_monitor(model: Model, key: Any, week: int, turbine: Record, belief: Floats) -> int:
+    """The reading after a week that the turbine has survived, or NO_READING if it has no monitor."""
+    if reading_count(model) == 0:
+        return NO_READING
+    reading = pick(model.chances[turbine.condition], draw(key, week, READING))
+    observe(model, belief, reading)
+    return reading
 
 
 @kernel
@@ -116,6 +136,8 @@ def act(
         _pass_week(turbine)
         if outcome.failure != NO_FAILURE:
             _run_job(model, timeline, outcome.failure, turbine, belief, outcome)
+        else:
+            outcome.reading = read_monitor(model, turbine.key, start, turbine, belief)
     elif action == condition_count(model):
         outcome.inspection_cost = model.inspection_cost
         reveal(belief, turbine.condition)

@@ -62,12 +62,13 @@ class ObservationFormat:
 
     def __init__(self, scenario: Scenario) -> None:
         self.conditions, self.weeks = len(scenario.conditions), scenario.weeks
+        self.readings = len(scenario.monitor.readings) if scenario.monitor else 0
         self.outlook, self.timeline = outlook_of(scenario), timeline_of(scenario)
         self._forecast_shape = (scenario.forecast_weeks, self.timeline.table.shape[1])
         self.size = self.conditions + CLOCK_SIZE + int(np.prod(self._forecast_shape))
 
-    def space(self) -> spaces.Box:
-        low = np.zeros(self.size, dtype=np.float32)
+    def space(self, raw: bool = False) -> spaces.Box:
+        low = np.zeros(self.size + raw * self.readings, dtype=np.float32)
         low[[self.conditions + SINE, self.conditions + COSINE]] = -1
         return spaces.Box(low, np.ones_like(low), dtype=np.float32)
 

@@ -23,18 +23,24 @@ class Model(NamedTuple):
     job_cost: Floats
     lead_weeks: Ints
     repair_weeks: Ints
+    #: A row for each condition, and a column for each reading of the monitor. Without one it has no columns.
+    chances: Floats
 
 
 def model_of(scenario: Scenario) -> Model:
     transitions = np.array(scenario.transitions)
+    chances = np.array(scenario.monitor.chances) if scenario.monitor else np.empty((len(transitions), 0))
     jobs = scenario.failures + scenario.repairs
     return Model(
         weeks=scenario.weeks,
         inspection_cost=scenario.inspection_cost,
         transitions=transitions / transitions.sum(axis=1, keepdims=True),
         job_cost=np.array([job.cost for job in jobs]),
-        lead_weeks=np.array([getattr(job, "lead_weeks", 0) for job in jobs], dtype=np.int64),
+        lead_weeks=np.array(
+            [job.lead_weeks for job in scenario.failures] + [0] * len(scenario.repairs), dtype=np.int64
+        ),
         repair_weeks=np.array([job.repair_weeks for job in jobs], dtype=np.int64),
+        chances=chances / chances.sum(axis=1, keepdims=True),
     )
 
 
@@ -52,6 +58,11 @@ def condition_count(model: Model) -> int:
 @kernel
 def failure_count(model: Model) -> int:
     return model.transitions.shape[1] - model.transitions.shape[0]
+
+
+@kernel
+def reading_count(model: Model) -> int:
+    return model.chances.shape[1]
 
 
 @kernel

@@ -16,6 +16,8 @@ YEAR = 2
 WEATHER = 4
 #: On a farm, where no turbine has weather checks of its own.
 FAILURE_QUEUE, ORDER_QUEUE, SHARED_WEATHER = 3, 4, 5
+#: Beyond any week's weather checks.
+READING = 1000
 
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 

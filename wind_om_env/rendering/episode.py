@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wind_om_env.arrays import Floats
-from wind_om_env.model.dynamics import NO_FAILURE
+from wind_om_env.model.dynamics import NO_FAILURE, NO_READING
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -27,6 +27,7 @@ class Step(NamedTuple):
     weeks: int
     downtime_weeks: int
     week: int
+    reading: int
     belief: tuple[float, ...]
     cost_so_far: float
 
@@ -40,7 +41,7 @@ class Episode:
 
     def add(self, belief: Floats, info: Mapping[str, Any]) -> None:
         cost = info["cost"] + (self.steps[-1].cost_so_far if self.steps else 0)
-        what = (info[key] for key in ("action", "failure", "weeks", "downtime_weeks", "week"))
+        what = (info[key] for key in ("action", "failure", "weeks", "downtime_weeks", "week", "reading"))
         self.steps.append(Step._make([*what, tuple(belief.tolist()), cost]))
 
     def heading(self) -> str:
@@ -53,6 +54,8 @@ class Episode:
             last += f", then a failure: {self.scenario.failures[now.failure].name}"
         if now.downtime_weeks:
             last += f"; weeks down: {now.downtime_weeks}"
+        if now.reading != NO_READING and self.scenario.monitor:
+            last += f"; the monitor reads {self.scenario.monitor.readings[now.reading]}"
         wear, events = self._recent_weeks()
         lines = [
             self.heading(),

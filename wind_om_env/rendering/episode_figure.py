@@ -1,5 +1,6 @@
 """The picture of an episode: the belief over time, actions, failures, season and cost."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from wind_om_env.rendering import style
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
-_EVENT_HEIGHT = 1.05
+_EVENT_HEIGHT, _READING_HEIGHT = 1.05, 0.97
 _DOWN = "#BBBBBB"
 
 
@@ -40,13 +41,23 @@ def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
     failures = [step.week - step.downtime_weeks for step in steps if step.failure != NO_FAILURE]
     handles += axes.plot(failures, [_EVENT_HEIGHT] * len(failures), "X", color=style.BLACK, markersize=8)
 
+    labels.append("failure")
+    if monitor := scenario.monitor:  # The commonest reading of a new turbine would only be clutter.
+        telling = [reading for reading in range(len(monitor.readings)) if reading != np.argmax(monitor.chances[0])]
+        for reading, marker in zip(telling, cycle(".^s*dP")):
+            weeks_read = [step.week for step in steps if step.reading == reading]
+            handles += axes.plot(
+                weeks_read, [_READING_HEIGHT] * len(weeks_read), marker, color=style.BLACK, markersize=4
+            )
+            labels.append(style.literal(f"reads {monitor.readings[reading]}"))
+
     span = np.arange(first, last + 1)
     handles += axes.plot(span, scenario.blocked[span % WEEKS_PER_YEAR, len(scenario.failures)], ":", color=style.BLUE)
     dollars = style.second_axis(axes, r"Cost so far (\$ thousand)")
     handles += dollars.plot(times, [step.cost_so_far for step in steps], color=style.BLACK, drawstyle="steps-post")
     dollars.set_ylim(0, max(steps[-1].cost_so_far * 1.15, 10_000))
     dollars.yaxis.set_major_formatter(style.thousands())
-    labels += ["failure", "repair blocked", "cost so far"]
+    labels += ["repair blocked", "cost so far"]
 
     axes.set(xlim=(first, last), ylim=(0, 1.1))
     style.label_axes(axes, "Time (weeks)", "Probability (0 to 1)")

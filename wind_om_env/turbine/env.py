@@ -30,7 +30,7 @@ class WindOMEnv(EpisodicEnv):
 
     The belief (`M` probabilities), the sine and cosine of the season, the share of life left, the share of the last
     year left, then any forecast. With `observation="raw"` the belief's place holds the condition in the step that
-    reveals it, and zeros otherwise.
+    reveals it, and zeros otherwise; and any monitor's reading follows at the end, one-hot.
 
     ## Reward
 
@@ -110,7 +110,7 @@ class WindOMEnv(EpisodicEnv):
         return self._results.masks[0].astype(bool)
 
     def _info(self) -> dict[str, Any]:
-        cost, inspection, preventive, corrective, lost, week, weeks, downtime, action, failure, repaired = (
+        cost, inspection, preventive, corrective, lost, week, weeks, downtime, action, failure, repaired, reading = (
             self._results.outcomes.item()
         )
         info = {
@@ -125,6 +125,7 @@ class WindOMEnv(EpisodicEnv):
             "action": action,
             "failure": failure,
             "repaired": repaired,
+            "reading": reading,
             "action_mask": self._results.masks[0].copy(),
         }
         if self.episode is not None:

@@ -13,7 +13,7 @@ from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.dynamics import OUTCOME, TURBINE, act, clear
 from wind_om_env.model.label import BELIEF, RAW, labelled
 from wind_om_env.model.observation import ObservationFormat, Outlook, outlook_of, write_outlook
-from wind_om_env.model.parameters import AS_NEW, Model, condition_count, model_of
+from wind_om_env.model.parameters import AS_NEW, Model, condition_count, model_of, reading_count
 from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of, subkey
 from wind_om_env.model.reward import Reward, reward_for, reward_of
 from wind_om_env.model.timeline import Timeline, timeline_of
@@ -89,9 +89,9 @@ class Lanes:
         self.task = task
         self.conditions = len(scenario.conditions)
         self.state = State(np.zeros(count, TURBINE), np.zeros((count, self.conditions)), np.zeros(self.conditions))
-        self.observation_space = labelled(observations.space(), scenario, RAW if task.raw else BELIEF)
+        self.observation_space = labelled(observations.space(task.raw), scenario, RAW if task.raw else BELIEF)
         self.action_space: spaces.Discrete = spaces.Discrete(self.conditions + 1)
-        self._observation_shape, self._mask_shape = (count, observations.size), (count, self.conditions + 1)
+        self._observation_shape, self._mask_shape = (count, *self.observation_space.shape), (count, self.conditions + 1)
         self.watcher: Watcher | None = None
         self._step: Callable[..., int] | None = None
 
@@ -151,6 +151,9 @@ def _report(task: Task, state: State, lane: int, revealed: bool, results: Result
     for condition in range(len(belief)):
         observation[condition] = belief[condition] if shown else 0.0
     write_outlook(task.outlook, task.timeline, turbine.key, turbine.week, observation, len(belief))
+    if task.raw:
+        for reading in range(reading_count(task.model)):
+            observation[reading - reading_count(task.model)] = reading == outcome.reading
     write_mask(known, results.masks[lane])
     results.rewards[lane] = reward_for(task.reward, outcome.weeks, outcome.cost)
     results.terminated[lane] = turbine.week == task.model.weeks
