@@ -3,6 +3,7 @@
 The package's public names are those in `__all__`.
 """
 
+from baselines.planning.optimum import optimum_bounds
 from baselines.policies.registry import make_policy
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.exact import evaluate
@@ -11,4 +12,14 @@ from baselines.scoring.regret_table import regret_table
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulate
 
-__all__ = ["Estimate", "Regret", "Score", "Simulation", "evaluate", "make_policy", "regret_table", "simulate"]
+__all__ = [
+    "Estimate",
+    "Regret",
+    "Score",
+    "Simulation",
+    "evaluate",
+    "make_policy",
+    "optimum_bounds",
+    "regret_table",
+    "simulate",
+]

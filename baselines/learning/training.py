@@ -17,7 +17,7 @@ from baselines.learning.card import new_card
 from baselines.learning.discounting import discount_by_week
 from baselines.learning.models import new_model
 from baselines.learning.run_folder import RunFolder
-from baselines.policies.optimal import optimal_cost
+from baselines.planning.optimum import optimum_bounds
 from baselines.progress import Progress, unwatched
 from baselines.scoring.rows import farm_row, measure
 from baselines.scoring.simulated import simulate
@@ -137,7 +137,7 @@ def _measure(model: Any, scenario: Scenario, selecting: bool) -> dict[str, Any]:
     if farm := model.wind_om["settings"]["farm"]:
         episodes = max(_SELECTION_EPISODES // farm["turbines"], 2) if selecting else None
         lives = simulate(model, scenario, episodes, _SELECTION_SEED if selecting else 0)
-        return farm_row(lives, scenario, FarmFormat(scenario, **farm), optimal_cost(scenario))
+        return farm_row(lives, scenario, FarmFormat(scenario, **farm), optimum_bounds(scenario)[0])
     return measure(model, scenario, _SELECTION_EPISODES, _SELECTION_SEED) if selecting else measure(model, scenario)
 
 

@@ -54,6 +54,6 @@ def _follow_plan(model: Model, plan: Plan, flow: Flow, scratch: Scratch, choices
     rows = condition_count(model)
     for week in range(model.weeks):
         for row in range(rows):
-            write_action_costs(model, plan, week, flow.beliefs[row], scratch, choices[row])
+            write_action_costs(model, plan, week, flow.beliefs[row], True, scratch, choices[row])
             reveal(choices[row], cheapest(choices[row]))
         rows = advance(model, flow, week, choices[:rows])

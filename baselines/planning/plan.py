@@ -64,11 +64,24 @@ class Scratch(NamedTuple):
 
 def optimal_plan(model: Model, weather: Floats, crew_prices: Floats | None = None) -> Plan:
     """The plan for a life that cycles through a weather table, and through weekly prices of a crew."""
+    plan = blank_plan(model, weather, crew_prices)
+    solve_weeks(model, plan, 0, model.weeks, Scratch.of(model))
+    return plan
+
+
+def watched_plan(model: Model, weather: Floats) -> Plan:
+    """The plan for a turbine whose condition is revealed after every week."""
+    plan = blank_plan(model, weather)
+    _solve_watched(model, plan)
+    return plan
+
+
+def blank_plan(model: Model, weather: Floats, crew_prices: Floats | None = None) -> Plan:
     rows, conditions = model.weeks + 1, len(model.transitions)
     crew_charge = np.zeros(rows)
     if crew_prices is not None:
         crew_charge[:-1] = np.cumsum(weather_over(crew_prices, model.weeks)[::-1])[::-1]
-    plan = Plan(
+    return Plan(
         weather_over(weather, model.weeks),
         crew_charge,
         np.zeros(rows),
@@ -76,14 +89,15 @@ def optimal_plan(model: Model, weather: Floats, crew_prices: Floats | None = Non
         np.zeros(rows),
         *np.zeros((4, rows, conditions)),
     )
-    solve_weeks(model, plan, 0, model.weeks, Scratch.of(model))
-    return plan
 
 
-def action_costs(model: Model, plan: Plan, weeks: Ints, beliefs: Floats) -> Floats:
-    """For each week and belief, the expected cost to the end of taking each action and acting optimally after it."""
+def action_costs(model: Model, plan: Plan, weeks: Ints, beliefs: Floats, ranking: bool = False) -> Floats:
+    """For each week and belief, the expected cost to the end of taking each action and acting optimally after it.
+
+    With `ranking`, action 0 is followed only far enough to tell which action is the best.
+    """
     costs = np.empty((len(beliefs), len(model.transitions) + 1))
-    _write_all_action_costs(model, plan, weeks, beliefs, Scratch.of(model), costs)
+    _write_all_action_costs(model, plan, weeks, beliefs, ranking, Scratch.of(model), costs)
     return costs
 
 
@@ -91,16 +105,32 @@ def action_costs(model: Model, plan: Plan, weeks: Ints, beliefs: Floats) -> Floa
 def solve_weeks(model: Model, plan: Plan, first: int, end: int, scratch: Scratch) -> None:
     """Fill in the weeks from `first` to before `end`, given the later ones."""
     for week in range(end - 1, first - 1, -1):
-        plan.revenue[week] = plan.weather[week, REVENUE_LOSS] + plan.revenue[week + 1]
-        _solve_failing(model, plan, week)
-        _solve_known(model, plan, week, scratch)
-        for failure in range(failure_count(model)):
-            plan.job[week, failure] = _job_cost(model, plan, week, failure)
+        begin_week(model, plan, week)
+        for condition in range(condition_count(model)):
+            reveal(scratch.start, condition)
+            running = cost_of_running(model, plan, week, scratch.start, plan.repair[week], -np.inf, scratch)
+            settle_condition(model, plan, week, condition, running)
+        settle_failures(model, plan, week)
+        for condition in range(condition_count(model)):
+            watching = plan.failing[week, condition] + expected(plan.floor[week + 1], model.transitions[condition])
+            plan.floor[week, condition] = min(plan.known[week, condition], plan.repair[week], watching)
 
 
 @kernel
-def _solve_failing(model: Model, plan: Plan, week: int) -> None:
+def _solve_watched(model: Model, plan: Plan) -> None:
+    for week in range(model.weeks - 1, -1, -1):
+        begin_week(model, plan, week)
+        for condition in range(condition_count(model)):
+            running = plan.failing[week, condition] + expected(plan.known[week + 1], model.transitions[condition])
+            settle_condition(model, plan, week, condition, running)
+        settle_failures(model, plan, week)
+
+
+@kernel
+def begin_week(model: Model, plan: Plan, week: int) -> None:
+    """Fill in what depends only on later weeks. Then come `settle_condition` for each, and `settle_failures`."""
     conditions = condition_count(model)
+    plan.revenue[week], plan.repair[week] = plan.weather[week, REVENUE_LOSS] + plan.revenue[week + 1], np.inf
     for condition in range(conditions):
         cost = 0.0
         for failure in range(failure_count(model)):
@@ -112,21 +142,19 @@ def _solve_failing(model: Model, plan: Plan, week: int) -> None:
 
 
 @kernel
-def _solve_known(model: Model, plan: Plan, week: int, scratch: Scratch) -> None:
-    # Best condition first: a repair that takes no time needs this week's value of the condition that it leads to.
-    conditions = condition_count(model)
-    repair = np.inf
-    for condition in range(conditions):
-        reveal(scratch.start, condition)
-        plan.known[week, condition] = cost_of_running(model, plan, week, scratch.start, repair, scratch)
-        if condition < conditions - 1:
-            job = repair_job(model, condition + 1)
-            plan.job[week, job] = _job_cost(model, plan, week, job)
-            repair = min(repair, plan.job[week, job])
-    plan.repair[week] = repair
-    for condition in range(conditions):
-        watching = plan.failing[week, condition] + expected(plan.floor[week + 1], model.transitions[condition])
-        plan.floor[week, condition] = min(plan.known[week, condition], repair, watching)
+def settle_condition(model: Model, plan: Plan, week: int, condition: int, running: float) -> None:
+    """Best condition first: a repair that takes no time needs this week's value of the condition that it leads to."""
+    plan.known[week, condition] = min(running, plan.repair[week])
+    if condition < condition_count(model) - 1:
+        job = repair_job(model, condition + 1)
+        plan.job[week, job] = _job_cost(model, plan, week, job)
+        plan.repair[week] = min(plan.repair[week], plan.job[week, job])
+
+
+@kernel
+def settle_failures(model: Model, plan: Plan, week: int) -> None:
+    for failure in range(failure_count(model)):
+        plan.job[week, failure] = _job_cost(model, plan, week, failure)
 
 
 @kernel
@@ -141,14 +169,18 @@ def _job_cost(model: Model, plan: Plan, week: int, job: int) -> float:
 
 
 @kernel
-def cost_of_running(model: Model, plan: Plan, week: int, belief: Floats, to_beat: float, scratch: Scratch) -> float:
-    """The cost of action 0 (Eq. 4), or `to_beat` if that is lower."""
+def cost_of_running(
+    model: Model, plan: Plan, week: int, belief: Floats, to_beat: float, enough: float, scratch: Scratch
+) -> float:
+    """The cost of action 0 (Eq. 4), or `to_beat` if that is lower. The search ends at any cost of `enough` or less."""
     # `alive` is the chance of still running in each condition: the belief before it is scaled to sum to 1.
     alive, aged = scratch.alive, scratch.aged
     for condition in range(len(belief)):
         alive[condition] = belief[condition]
     best, spent = min(to_beat, expected(belief, plan.unattended[week])), 0.0
     for stop in range(week + 1, model.weeks + 1):
+        if best <= enough:
+            break
         spent += expected(alive, plan.failing[stop - 1])
         survival = 0.0
         for after in range(len(alive)):
@@ -165,8 +197,15 @@ def cost_of_running(model: Model, plan: Plan, week: int, belief: Floats, to_beat
 
 
 @kernel
-def write_action_costs(model: Model, plan: Plan, week: int, belief: Floats, scratch: Scratch, costs: Floats) -> None:
-    running = cost_of_running(model, plan, week, belief, np.inf, scratch)
+def write_action_costs(
+    model: Model, plan: Plan, week: int, belief: Floats, ranking: bool, scratch: Scratch, costs: Floats
+) -> None:
+    to_beat, enough = np.inf, -np.inf
+    if ranking:
+        write_costs_beside(np.inf, model, plan, week, belief, costs)
+        enough = costs[cheapest(costs)]
+        to_beat = enough * (1 + 10 * _ROUNDING) + _ROUNDING
+    running = cost_of_running(model, plan, week, belief, to_beat, enough, scratch)
     write_costs_beside(running, model, plan, week, belief, costs)
 
 
@@ -191,7 +230,7 @@ def cheapest(costs: Floats) -> int:
 
 @kernel
 def _write_all_action_costs(
-    model: Model, plan: Plan, weeks: Ints, beliefs: Floats, scratch: Scratch, costs: Floats
+    model: Model, plan: Plan, weeks: Ints, beliefs: Floats, ranking: bool, scratch: Scratch, costs: Floats
 ) -> None:
     for row in range(len(weeks)):
-        write_action_costs(model, plan, weeks[row], beliefs[row], scratch, costs[row])
+        write_action_costs(model, plan, weeks[row], beliefs[row], ranking, scratch, costs[row])

@@ -148,7 +148,7 @@ def _charge_lanes(task: Task, state: State, books: _Books, actions: Ints, regret
         has_place = account.origin != UNKNOWN and since < books.remembered.shape[1]
         running = books.remembered[week, since, account.origin] if has_place else 0.0
         if running == 0:
-            running = cost_of_running(model, plan, week, belief, np.inf, books.scratch)
+            running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, books.scratch)
             if has_place:
                 books.remembered[week, since, account.origin] = running
         write_costs_beside(running, model, plan, week, belief, costs)

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.planning.crew_prices import crew_prices
-from baselines.planning.plan import optimal_plan
+from baselines.planning.optimum import solve
 from baselines.policies.farm import FarmPolicy, situations_on
-from baselines.policies.optimal import Lookahead
+from baselines.policies.optimal import Planner
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView
 from wind_om_env.model.belief import action_masks
@@ -35,18 +35,12 @@ class _Bids(NamedTuple):
     inspection_cost: float
 
 
-class _PricedLookahead(Lookahead):
-    def __init__(self, scenario: Scenario, prices: Floats) -> None:
-        super().__init__(scenario)
-        self._plan = optimal_plan(self._model, scenario.climate.seasonal, prices)
-
-
 class CrewAware(FarmPolicy):
     def __init__(self, scenario: Scenario, layout: FarmFormat) -> None:
         super().__init__(scenario, layout)
-        seasonal = scenario.climate.seasonal
-        self._prices = crew_prices(model_of(scenario), seasonal, layout.usable_crews / layout.turbines)
-        self._planner = _PricedLookahead(scenario, self._prices)
+        model, seasonal = model_of(scenario), scenario.climate.seasonal
+        self._prices = crew_prices(model, seasonal, layout.usable_crews / layout.turbines)
+        self._planner = Planner(scenario, solve(model, seasonal, self._prices), reads_forecasts=True)
 
     def _choose(self, view: FarmView) -> Ints:
         deciding, (farms, _, conditions) = view.deciding, view.beliefs.shape

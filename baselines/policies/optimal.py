@@ -1,76 +1,38 @@
 """Policies that minimise the expected cost, given what they know of the weather."""
 
-from abc import abstractmethod
-
-import numpy as np
-
-from baselines.planning.plan import Plan, Scratch, action_costs, optimal_plan, solve_weeks, write_action_costs
+from baselines.planning.optimum import Optimum, solve, without_inspections
 from baselines.policies.base import Baseline
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.model.compiled import kernel
 from wind_om_env.model.observation import Situations
-from wind_om_env.model.parameters import AS_NEW, Model, model_of
+from wind_om_env.model.parameters import model_of
 from wind_om_env.scenario.scenario import Scenario
 
 
 class Planner(Baseline):
-    def __init__(self, scenario: Scenario, weather: Floats) -> None:
+    def __init__(self, scenario: Scenario, optimum: Optimum, reads_forecasts: bool) -> None:
         super().__init__(scenario)
-        self._model = model_of(scenario)
-        self._plan = optimal_plan(self._model, weather)
+        self._optimum, self._reads_forecasts = optimum, reads_forecasts and scenario.forecast_weeks > 0
 
-    @abstractmethod
-    def action_costs(self, situations: Situations) -> Floats: ...
+    def action_costs(self, situations: Situations, ranking: bool = False) -> Floats:
+        if self._reads_forecasts:
+            return self._optimum.costs_with_forecasts(situations, ranking)
+        return self._optimum.action_costs(situations.weeks, situations.beliefs, ranking)
 
     def _choose(self, situations: Situations) -> Ints:
-        return self.action_costs(situations).argmin(axis=1)
+        return self.action_costs(situations, ranking=True).argmin(axis=1)
 
 
-class Optimal(Planner):
+def optimal(scenario: Scenario) -> Planner:
     """The optimum at any belief. It knows all of its scenario's weather, so under real years it is a bound."""
-
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario, scenario.weather_table())
-
-    def action_costs(self, situations: Situations) -> Floats:
-        return action_costs(self._model, self._plan, situations.weeks, situations.beliefs)
+    return Planner(scenario, solve(model_of(scenario), scenario.weather_table()), reads_forecasts=False)
 
 
-class Lookahead(Planner):
+def lookahead(scenario: Scenario) -> Planner:
     """The optimum for the forecast's weeks followed by seasonal weather, solved again for each decision."""
-
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario, scenario.climate.seasonal)
-
-    def action_costs(self, situations: Situations) -> Floats:
-        if not situations.forecasts.size:
-            return action_costs(self._model, self._plan, situations.weeks, situations.beliefs)
-        costs = np.empty((len(situations.weeks), self._format.conditions + 1))
-        draft = Plan._make(table.copy() for table in self._plan)
-        # A draft stays right from the end of each forecast on, so long as the weeks are taken in rising order.
-        order = np.argsort(situations.weeks, kind="stable")
-        _cost_with_forecasts(self._model, draft, situations, order, Scratch.of(self._model), costs)
-        return costs
+    return Planner(scenario, solve(model_of(scenario), scenario.climate.seasonal), reads_forecasts=True)
 
 
-def optimal_cost(scenario: Scenario) -> float:
-    return float(optimal_plan(model_of(scenario), scenario.weather_table()).known[0, AS_NEW])
-
-
-@kernel
-def _cost_with_forecasts(
-    model: Model, draft: Plan, situations: Situations, order: Ints, scratch: Scratch, costs: Floats
-) -> None:
-    solved_week = -1
-    for row in order:
-        week, forecast = situations.weeks[row], situations.forecasts[row]
-        end = min(week + len(forecast), model.weeks)
-        stale = week != solved_week
-        for ahead in range(end - week):
-            for column in range(forecast.shape[1]):
-                stale |= draft.weather[week + ahead, column] != forecast[ahead, column]
-                draft.weather[week + ahead, column] = forecast[ahead, column]
-        if stale:
-            solve_weeks(model, draft, week, end, scratch)
-            solved_week = week
-        write_action_costs(model, draft, week, situations.beliefs[row], scratch, costs[row])
+def no_inspection(scenario: Scenario) -> Planner:
+    """The best policy that never inspects. It knows what `lookahead` knows."""
+    optimum = solve(without_inspections(model_of(scenario)), scenario.climate.seasonal)
+    return Planner(scenario, optimum, reads_forecasts=True)

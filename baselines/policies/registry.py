@@ -9,7 +9,7 @@ from baselines.policies.calendar import RunToFailure, Scheduled
 from baselines.policies.crew_aware import CrewAware
 from baselines.policies.farm import EachTurbine, FarmPolicy
 from baselines.policies.network import shipped_agent
-from baselines.policies.optimal import Lookahead, Optimal
+from baselines.policies.optimal import lookahead, optimal
 from baselines.policies.rules import Algorithm1, Algorithm2, StaticCBM
 from wind_om_env.errors import one_of, unknown
 from wind_om_env.farm.observation import FarmFormat
@@ -17,8 +17,8 @@ from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_sc
 from wind_om_env.scenario.scenario import Scenario
 
 POLICIES: dict[str, Callable[..., Baseline]] = {
-    "dp-optimal": Optimal,
-    "lookahead": Lookahead,
+    "dp-optimal": optimal,
+    "lookahead": lookahead,
     "algorithm-1": Algorithm1,
     "algorithm-2": Algorithm2,
     "static-cbm": StaticCBM,

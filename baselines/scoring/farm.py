@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from baselines.agents.agent import FarmAgent
-from baselines.planning.plan import optimal_plan
+from baselines.planning.optimum import solve
+from baselines.planning.refinement import COARSE_ENTRIES, MOST_ENTRIES
 from baselines.scoring.lives import Lives
 from wind_om_env.arrays import Floats
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
-from wind_om_env.model.parameters import AS_NEW
 from wind_om_env.model.timeline import weather_of_episode
 from wind_om_env.turbine.lanes import start_of
 
@@ -52,4 +52,5 @@ def _optima(farms: Farms) -> Floats:
     weathers = (
         [weather_of_episode(timeline, key, model.weeks) for key in keys] if timeline.sampled else [timeline.table]
     )
-    return np.resize([optimal_plan(model, weather).known[0, AS_NEW] for weather in weathers], len(keys))
+    entries = COARSE_ENTRIES if timeline.sampled else MOST_ENTRIES
+    return np.resize([solve(model, weather, most_entries=entries).low for weather in weathers], len(keys))

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from baselines.planning.optimum import optimum_bounds
 from baselines.planning.regret import ROUNDING, gaps
-from baselines.policies.optimal import optimal_cost
 from wind_om_env.model.parameters import weather_over
 from wind_om_env.scenario.climate import REVENUE_LOSS
 from wind_om_env.scenario.scenario import Scenario
@@ -48,7 +48,7 @@ def score_of(totals: Mapping[str, float], scenario: Scenario, interval: tuple[fl
     earned = possible - totals["lost_revenue"]
     return Score(
         cost=cost,
-        gap=relative_gap(cost, optimal_cost(scenario)),
+        gap=relative_gap(cost, optimum_bounds(scenario)[0]),
         **totals,
         availability=1 - totals["downtime_weeks"] / scenario.weeks,
         cost_per_kwh=cost / (earned / price * 1000) if price and earned > ROUNDING * possible else None,

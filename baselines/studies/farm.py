@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from baselines.agents.door import as_any_agent
-from baselines.policies.optimal import optimal_cost
+from baselines.planning.optimum import optimum_bounds
 from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
 from baselines.progress import Progress, unwatched
 from baselines.scoring.farm import default_episodes
@@ -77,7 +77,7 @@ def compare_on_farm(
             raise ValueError(f"{name}: {error}") from None
         shown[f"./{name}" if name in (CREW_AWARE, *POLICIES) else name] = agent
 
-    played, bound = {REFERENCE: REFERENCE} | shown, optimal_cost(scenario)
+    played, bound = {REFERENCE: REFERENCE} | shown, optimum_bounds(scenario)[0]
     lives: dict[tuple[int | None, str], Simulation] = {}
     for layout in layouts:
         for name, policy in played.items():

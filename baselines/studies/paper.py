@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from baselines.planning.optimum import optimum_bounds
 from baselines.policies.base import Baseline
 from baselines.policies.boundaries import Boundaries
-from baselines.policies.optimal import optimal_cost
 from baselines.policies.registry import RULES, single_policy
 from baselines.policies.rules import Algorithm1, is_falling
 from baselines.progress import Progress, unwatched
@@ -110,7 +110,7 @@ def _case_rows(scenario: Scenario, matrix: str, lead: str, inspection_cost: int)
                 "paper_match_rate": printed_mean,
                 "paper_match_range": printed_range,
                 "cost": score.cost,
-                "optimal_cost": optimal_cost(case),
+                "optimal_cost": optimum_bounds(case)[0],
                 "gap": score.gap,
                 "paper_gap": printed_gaps[column] if printed_gaps else None,
             }

@@ -33,7 +33,7 @@ def _weeks_in_each(transitions: Floats) -> Floats:
 
 
 def _leaving(transitions: Floats) -> Floats:
-    return np.where(np.eye(*transitions.shape, dtype=bool), 0, transitions).sum(axis=1)
+    return np.where(np.eye(len(transitions), transitions.shape[1]) > 0, 0, transitions).sum(axis=1)
 
 
 def retimed(transitions: Floats, mean_life_years: float | None, warning_weeks: float | None) -> Floats:

@@ -76,7 +76,7 @@ class Scenario:
     @property
     def monitor(self) -> Monitor | None:
         """Its `readings` and their `chances`, whichever form the file gave them in."""
-        return self.settings.monitor and self.settings.monitor.table(self.conditions)
+        return None if self.settings.monitor is None else self.settings.monitor.table(self.conditions)
 
     @property
     def site(self) -> Site:
