@@ -6,9 +6,8 @@ The package's public names are those in `__all__`.
 from baselines.planning.optimum import optimum_bounds
 from baselines.policies.registry import make_policy
 from baselines.scoring.estimate import Estimate
-from baselines.scoring.exact import evaluate
+from baselines.scoring.evaluation import evaluate, regret_table
 from baselines.scoring.regret import Regret
-from baselines.scoring.regret_table import regret_table
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulate
 

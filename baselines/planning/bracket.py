@@ -81,6 +81,16 @@ def bracket_on(model: Model, weather: Floats, knots: Knots, crew_prices: Floats 
     return Bracket(knots, grid, steps, lower, table, low, max(low, high))
 
 
+def lower_bound_on(
+    model: Model, steps: Steps, weather: Floats, crew_prices: Floats | None = None
+) -> tuple[Plan, Table]:
+    """The lower bound alone, on a grid that is already laid out."""
+    plan, nodes = blank_plan(model, weather, crew_prices), len(steps.beliefs)
+    table = np.zeros((model.weeks + 1, nodes), np.float32)
+    solve_lower(model, steps, plan, table, np.zeros((2, nodes)))
+    return plan, table
+
+
 def costs_ahead(model: Model, grid: Grid, plan: Plan, table: Table, weeks: Ints, beliefs: Floats) -> Floats:
     costs = np.empty((len(beliefs), len(model.transitions) + 1))
     _write_all_costs(model, grid, plan, table, weeks, beliefs, Workspace.of(model), costs)
@@ -123,7 +133,7 @@ def _solve_both(
         settle_failures(model, upper, week)
 
         running = values[week % 2]
-        run_lower(model, steps, lower, week, values[1 - week % 2], running)
+        _run_lower(model, steps, lower, week, values[1 - week % 2], running)
         for node in range(conditions, len(running)):
             belief, repair = steps.beliefs[node], upper.repair[week]
             inspection = model.inspection_cost + _dot(steps, belief, upper.known[week])
@@ -136,11 +146,19 @@ def _solve_both(
                 now[node, condition] = (
                     repair if repair <= inspection else model.inspection_cost + upper.known[week, condition]
                 )
-        stop_lower(model, steps, lower, week, running, table[week])
+        _stop_lower(model, steps, lower, week, running, table[week])
 
 
 @kernel
-def run_lower(model: Model, steps: Steps, plan: Plan, week: int, later: Floats, running: Floats) -> None:
+def solve_lower(model: Model, steps: Steps, plan: Plan, table: Table, values: Floats) -> None:
+    """Fill in the rows of the table before its last, whose values are given."""
+    for week in range(len(table) - 2, -1, -1):
+        _run_lower(model, steps, plan, week, values[1 - week % 2], values[week % 2])
+        _stop_lower(model, steps, plan, week, values[week % 2], table[week])
+
+
+@kernel
+def _run_lower(model: Model, steps: Steps, plan: Plan, week: int, later: Floats, running: Floats) -> None:
     """Write the lower bound on action 0 at each node, and fill in the plan's week."""
     begin_week(model, plan, week)
     for node in range(len(running)):
@@ -157,7 +175,7 @@ def run_lower(model: Model, steps: Steps, plan: Plan, week: int, later: Floats, 
 
 
 @kernel
-def stop_lower(model: Model, steps: Steps, plan: Plan, week: int, values: Floats, row: Table) -> None:
+def _stop_lower(model: Model, steps: Steps, plan: Plan, week: int, values: Floats, row: Table) -> None:
     """Turn the costs of action 0 into values, and keep them in a row of the table."""
     known, repair = plan.known[week], plan.repair[week]
     for node in range(len(values)):

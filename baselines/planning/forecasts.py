@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baselines.planning.bracket import Bracket, Steps, Table, costs_ahead, run_lower, stop_lower
+from baselines.planning.bracket import Bracket, costs_ahead, solve_lower
 from baselines.planning.plan import Plan, Scratch, solve_weeks, write_action_costs
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.compiled import kernel
@@ -74,14 +74,7 @@ class GridForecasts:
         draft.weather[:end] = forecast[:end]
         table, values = bracket.table[week : week + end + 1].copy(), np.empty((2, bracket.table.shape[1]))
         values[end % 2] = draft.known[end, AS_NEW] + table[end].astype(float)
-        _solve_lower(model, bracket.steps, draft, table, values)
+        solve_lower(model, bracket.steps, draft, table, values)
         self._table[place : place + 2] = table[:2]
         for kept, solved in zip(self._plan, draft, strict=True):
             kept[place : place + 2] = solved[:2]
-
-
-@kernel
-def _solve_lower(model: Model, steps: Steps, plan: Plan, table: Table, values: Floats) -> None:
-    for week in range(len(table) - 2, -1, -1):
-        run_lower(model, steps, plan, week, values[1 - week % 2], values[week % 2])
-        stop_lower(model, steps, plan, week, values[week % 2], table[week])

@@ -2,7 +2,8 @@
 
 A step's regret is Q(week, belief, action) − V(week, belief). The mean of a step's cost plus the next V is Q, so over a
 life the V cancel, and the regrets sum on average to the policy's cost less the optimum. That holds for any policy at
-all, and the luck of failures and weather drops out.
+all, and the luck of failures and weather drops out. Under a monitor V is the lower bound, and Q looks one step ahead to
+it. The V cancel all the same, so the regrets sum to the cost less that bound, however coarse its grid.
 """
 
 from collections.abc import Callable
@@ -10,7 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from baselines.planning.bracket import Table, Workspace, lower_bound, lower_bound_on, write_costs_ahead
+from baselines.planning.grid import Grid
+from baselines.planning.optimum import BracketedOptimum, readings_tell, solve
 from baselines.planning.plan import Plan, Scratch, cheapest, cost_of_running, optimal_plan, write_costs_beside
+from baselines.planning.refinement import COARSE_ENTRIES, MOST_ENTRIES
 from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
 from wind_om_env.model.belief import UNKNOWN, known_condition
 from wind_om_env.model.compiled import kernel, pinned, record_type
@@ -40,10 +45,20 @@ class _Books(NamedTuple):
     accounts: Records
     #: Each table has a leading axis: one plan for all lanes, or one for each where each draws its own years.
     plans: Plan
+    costs: Floats
+
+
+class _Paths(NamedTuple):
     #: The cost of action 0 by week, weeks since the condition was known, and that condition. 0: not yet worked out.
     remembered: Floats
     scratch: Scratch
-    costs: Floats
+
+
+class _Bounds(NamedTuple):
+    grid: Grid
+    #: With a leading axis, as the plans have.
+    tables: Table
+    space: Workspace
 
 
 class Ledger:
@@ -52,15 +67,21 @@ class Ledger:
     def __init__(self, lanes: Lanes) -> None:
         self._task, self._state = lanes.task, lanes.state
         (model, timeline), count = lanes.task[:2], len(lanes.state.turbines)
-        plan, copies = optimal_plan(model, timeline.table), count if timeline.sampled else 1
-        depth = 0 if timeline.sampled else min(_MOST_REMEMBERED // (model.weeks * lanes.conditions), model.weeks)
-        self._books = _Books(
-            np.zeros(count, _ACCOUNT),
-            Plan._make(np.repeat(table[None], copies, axis=0) for table in plan),
-            np.zeros((model.weeks, depth, lanes.conditions)),
-            Scratch.of(model),
-            np.zeros(lanes.conditions + 1),
+        self._optimum = optimum = solve(
+            model, timeline.table, most_entries=COARSE_ENTRIES if timeline.sampled else MOST_ENTRIES
         )
+
+        def stacked(table: np.ndarray) -> Any:
+            return np.repeat(table[None], count, axis=0) if timeline.sampled else table[None]
+
+        plans = Plan._make(map(stacked, optimum.plan))
+        self._books = _Books(np.zeros(count, _ACCOUNT), plans, np.zeros(lanes.conditions + 1))
+        self._values: _Paths | _Bounds
+        if isinstance(optimum, BracketedOptimum):
+            self._values = _Bounds(optimum.bracket.grid, stacked(optimum.bracket.table), Workspace.of(model))
+        else:
+            depth = 0 if timeline.sampled else min(_MOST_REMEMBERED // (model.weeks * lanes.conditions), model.weeks)
+            self._values = _Paths(np.zeros((model.weeks, depth, lanes.conditions)), Scratch.of(model))
         self.regrets = np.zeros(count)
         #: The lanes whose new episodes get a plan for their own years. A simulation needs none for those it has done.
         self.planned = np.ones(count, bool)
@@ -89,9 +110,11 @@ class Ledger:
         if self._task.timeline.sampled:
             self._plan_new_episodes()
         self.regrets = np.empty(len(actions))
-        arguments = (self._task, self._state, self._books, actions, self.regrets)
+        arguments = (self._task, self._state, self._books, self._values, actions, self.regrets)
         if self._charge is None:
-            self._charge = pinned(_charge_lanes, *arguments)
+            self._charge = pinned(
+                _charge_by_paths if isinstance(self._values, _Paths) else _charge_by_bounds, *arguments
+            )
         self._charge(*arguments)
 
     def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
@@ -102,13 +125,19 @@ class Ledger:
     def _plan_new_episodes(self) -> None:
         (model, timeline), turbines = self._task[:2], self._state.turbines
         for lane in np.flatnonzero(((turbines["steps"] == 0) | ~self._books.accounts["is_open"]) & self.planned):
-            plan = optimal_plan(model, weather_of_episode(timeline, turbines["key"][lane], model.weeks))
+            weather = weather_of_episode(timeline, turbines["key"][lane], model.weeks)
+            if isinstance(self._optimum, BracketedOptimum) and isinstance(self._values, _Bounds):
+                plan, self._values.tables[lane] = lower_bound_on(model, self._optimum.bracket.steps, weather)
+            else:
+                plan = optimal_plan(model, weather)
             for tables, table in zip(self._books.plans, plan, strict=True):
                 tables[lane] = table
 
 
 def bytes_of_a_plan(model: Model) -> int:
-    return 8 * model.weeks * (2 * len(model.job_cost) + 4 * len(model.transitions) + 4)
+    """What a lane needs where each draws its own years."""
+    tables = 8 * model.weeks * (2 * len(model.job_cost) + 4 * len(model.transitions) + 4)
+    return tables + 4 * COARSE_ENTRIES * readings_tell(model)
 
 
 def gaps(excess: Any, optimum: Any) -> Any:
@@ -135,7 +164,7 @@ def _plan_at(plans: Plan, lane: int) -> Plan:
 
 
 @kernel
-def _charge_lanes(task: Task, state: State, books: _Books, actions: Ints, regrets: Floats) -> None:
+def _charge_by_paths(task: Task, state: State, books: _Books, paths: _Paths, actions: Ints, regrets: Floats) -> None:
     model, costs = task.model, books.costs
     for lane in range(len(actions)):
         turbine, belief, account = state.turbines[lane], state.beliefs[lane], books.accounts[lane]
@@ -145,15 +174,29 @@ def _charge_lanes(task: Task, state: State, books: _Books, actions: Ints, regret
         plan, week, is_first = _plan_at(books.plans, lane), turbine.week, turbine.steps == 0 or not account.is_open
         _follow(account, week, known_condition(belief), is_first)
         since = week - account.known_week
-        has_place = account.origin != UNKNOWN and since < books.remembered.shape[1]
-        running = books.remembered[week, since, account.origin] if has_place else 0.0
+        has_place = account.origin != UNKNOWN and since < paths.remembered.shape[1]
+        running = paths.remembered[week, since, account.origin] if has_place else 0.0
         if running == 0:
-            running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, books.scratch)
+            running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, paths.scratch)
             if has_place:
-                books.remembered[week, since, account.origin] = running
+                paths.remembered[week, since, account.origin] = running
         write_costs_beside(running, model, plan, week, belief, costs)
         account.best = cheapest(costs)
         regrets[lane] = _enter(account, costs[actions[lane]], costs[account.best], is_first)
+
+
+@kernel
+def _charge_by_bounds(task: Task, state: State, books: _Books, bounds: _Bounds, actions: Ints, regrets: Floats) -> None:
+    (grid, tables, space), costs = bounds, books.costs
+    for lane in range(len(actions)):
+        turbine, belief, account = state.turbines[lane], state.beliefs[lane], books.accounts[lane]
+        if has_ended(task, turbine):
+            regrets[lane] = 0.0
+            continue
+        plan, table = _plan_at(books.plans, lane), tables[min(lane, len(tables) - 1)]
+        write_costs_ahead(task.model, grid, plan, table, turbine.week, belief, space, costs)
+        account.best, value = cheapest(costs), lower_bound(grid, plan, table, turbine.week, belief, space)
+        regrets[lane] = _enter(account, costs[actions[lane]], value, turbine.steps == 0 or not account.is_open)
 
 
 @kernel

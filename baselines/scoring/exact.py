@@ -1,30 +1,27 @@
-"""The exact score of any policy."""
+"""The exact score of a policy whose action is a function of the week and the belief, where there is no monitor."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from baselines.agents.agent import Agent
-from baselines.agents.door import PolicyLike, as_agent
 from baselines.agents.witness import Witness
 from baselines.planning.flow import Flow, advance, cost_parts, new_flow
+from baselines.planning.optimum import solve
 from baselines.scoring.score import Score, score_of
 from wind_om_env.arrays import Floats
+from wind_om_env.model.belief import action_masks
 from wind_om_env.model.observation import ObservationFormat
-from wind_om_env.model.parameters import model_of
-from wind_om_env.scenario.loading import ScenarioLike
+from wind_om_env.model.parameters import NO_ACTION, model_of
 
 
-def evaluate(policy: PolicyLike, scenario: ScenarioLike | None = None, *, deterministic: bool = True) -> Score:
-    """Score a policy exactly, with no sampling.
-
-    The policy is a name, a saved agent's path, a function from a batch of observations to actions, or anything with
-    `decide(week, beliefs)` or `predict(observations)`, such as a Stable-Baselines3 model. With `deterministic=False`
-    its actions are weighed by its `probabilities(week, beliefs)`, or by the model's distribution. The scenario
-    defaults to the policy's own, or else to `west-texas`.
-    """
-    agent = as_agent(policy, scenario, deterministic)
-    scenario, model, flow = agent.scenario, model_of(agent.scenario), follow(agent)
+def exact_score(agent: Agent, table: Floats | None = None) -> Score:
+    """The regrets are added to `table`, by week, action taken and best action."""
+    scenario, model, flow = (
+        agent.scenario,
+        model_of(agent.scenario),
+        follow(agent, None if table is None else _tabulator(agent, table)),
+    )
     corrective, preventive = np.split(flow.started.sum(axis=0), [len(scenario.failures)])
     counts = {
         "failures": flow.failing,
@@ -49,3 +46,14 @@ def follow(agent: Agent, visit: Callable[[int, Floats, Floats], None] | None = N
             visit(week, beliefs, choices * np.concatenate([flow.known[week], in_doubt])[:, None])
     witness.ask_again()
     return flow
+
+
+def _tabulator(agent: Agent, table: Floats) -> Callable[[int, Floats, Floats], None]:
+    optimum, actions = solve(model_of(agent.scenario), agent.scenario.weather_table()), np.arange(table.shape[1])
+
+    def visit(week: int, beliefs: Floats, chances: Floats) -> None:
+        costs = optimum.action_costs(np.full(len(beliefs), week), beliefs)
+        taken, best = np.where(action_masks(beliefs), actions, NO_ACTION), costs.argmin(axis=1, keepdims=True)
+        np.add.at(table[week], (taken, best), chances * (costs - costs.min(axis=1, keepdims=True)))
+
+    return visit

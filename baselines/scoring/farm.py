@@ -6,7 +6,7 @@ import numpy as np
 
 from baselines.agents.agent import FarmAgent
 from baselines.planning.optimum import solve
-from baselines.planning.refinement import COARSE_ENTRIES, MOST_ENTRIES
+from baselines.planning.refinement import COARSE_ENTRIES
 from baselines.scoring.lives import Lives
 from wind_om_env.arrays import Floats
 from wind_om_env.farm.dynamics import OUTCOME
@@ -32,7 +32,7 @@ def play_farms(agent: FarmAgent, episodes: int, seed: int, sample_years: Iterabl
         for first in range(0, episodes, at_once)
     ]
     totals = {key: np.concatenate([batch[key] for batch in batches]) / layout.turbines for key in _TOTALS}
-    return Lives(totals, np.concatenate([batch["optimum"] for batch in batches]), None)
+    return Lives(totals, np.concatenate([batch["optimum"] for batch in batches]))
 
 
 def _play(agent: FarmAgent, farms: Farms, seed: int) -> dict[str, Floats]:
@@ -49,8 +49,7 @@ def _play(agent: FarmAgent, farms: Farms, seed: int) -> dict[str, Floats]:
 
 def _optima(farms: Farms) -> Floats:
     (model, timeline), keys = farms.task[:2], farms.states.sites["key"]
-    weathers = (
-        [weather_of_episode(timeline, key, model.weeks) for key in keys] if timeline.sampled else [timeline.table]
-    )
-    entries = COARSE_ENTRIES if timeline.sampled else MOST_ENTRIES
-    return np.resize([solve(model, weather, most_entries=entries).low for weather in weathers], len(keys))
+    if not timeline.sampled:
+        return np.full(len(keys), solve(model, timeline.table).low)
+    weathers = (weather_of_episode(timeline, key, model.weeks) for key in keys)
+    return np.array([solve(model, weather, most_entries=COARSE_ENTRIES).low for weather in weathers])

@@ -1,14 +1,14 @@
 """Whole lives of one turbine under any agent, many at a time."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from baselines.agents.agent import Agent, Turn
 from baselines.planning.regret import Ledger, bytes_of_a_plan
 from baselines.scoring.score import COST_PARTS
-from wind_om_env.arrays import Floats
+from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.model.observation import ObservationFormat, Situations
 from wind_om_env.model.parameters import model_of
@@ -19,36 +19,49 @@ _LANES = 8192
 _PLAN_BYTES = 300_000_000
 
 
+class Step(NamedTuple):
+    """One step of a batch of lives. Only the lanes that are `playing` count."""
+
+    first_episode: int
+    playing: Flags
+    weeks: Ints
+    best_actions: Ints
+    infos: dict[str, Any]
+
+
 class Lives(NamedTuple):
     #: The totals of each episode, and the optimum for each.
     totals: dict[str, Floats]
     optima: Floats
-    #: The mean regret by week, action taken and best action, if it was asked for.
-    regret_table: Floats | None
 
 
 def play_lives(
-    agent: Agent, episodes: int, seed: int, sample_years: Iterable[int] | None = None, tabulate: bool = False
+    agent: Agent,
+    episodes: int,
+    seed: int,
+    sample_years: Iterable[int] | None = None,
+    visit: Callable[[Step], None] | None = None,
 ) -> Lives:
-    scenario, count = agent.scenario, len(agent.scenario.actions)
+    scenario, batches = agent.scenario, []
     at_once = (
         _LANES if sample_years is None else min(max(_PLAN_BYTES // bytes_of_a_plan(model_of(scenario)), 1), _LANES)
     )
-    batches, table = [], np.zeros((scenario.weeks, count, count)) if tabulate else None
     for first in range(0, episodes, at_once):
         lanes = min(at_once, episodes - first)
         env = WindOMVectorEnv(lanes, scenario, agent.observation, "cost", sample_years=sample_years)
-        batches.append(_play(agent, env, seed + first, table))
+        batches.append(_play(agent, env, seed, first, visit))
     totals = {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
-    return Lives(totals, totals.pop("optimum"), None if table is None else table / episodes)
+    return Lives(totals, totals.pop("optimum"))
 
 
-def _play(agent: Agent, env: WindOMVectorEnv, seed: int, table: Floats | None) -> dict[str, Floats]:
-    layout, play, state = ObservationFormat(env.scenario), agent.player(seed), env.lanes.state
+def _play(
+    agent: Agent, env: WindOMVectorEnv, seed: int, first: int, visit: Callable[[Step], None] | None
+) -> dict[str, Floats]:
+    layout, play, state = ObservationFormat(env.scenario), agent.player(seed + first), env.lanes.state
     env.lanes.watcher = ledger = Ledger(env.lanes)
     totals: dict[str, Floats] = {}
     playing = np.ones(env.num_envs, bool)
-    observations, infos = env.reset(seed=seed)
+    observations, infos = env.reset(seed=seed + first)
 
     def situations() -> Situations:
         weeks = np.minimum(state.turbines["week"], layout.weeks - 1)
@@ -68,9 +81,8 @@ def _play(agent: Agent, env: WindOMVectorEnv, seed: int, table: Floats | None) -
             totals = {key: np.zeros(env.num_envs) for key in amounts} | {"optimum": ledger.optima.copy()}
         for key, amount in amounts.items():
             np.add(totals[key], amount, out=totals[key], where=playing)
-        if table is not None:
-            places = (weeks[playing], infos["action"][playing], ledger.best_actions[playing])
-            np.add.at(table, places, infos["regret"][playing])
+        if visit:
+            visit(Step(first, playing, weeks, ledger.best_actions, infos))
         playing &= ~terminated
         ledger.planned = playing
     return totals

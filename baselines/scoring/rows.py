@@ -3,11 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
-from baselines.agents.agent import NoExactScoreError
 from baselines.agents.door import as_agent
-from baselines.scoring.by_regret import EPISODES, estimated_score
-from baselines.scoring.exact import evaluate
-from baselines.scoring.score import COST_PARTS, relative_gap
+from baselines.scoring.by_regret import EPISODES
+from baselines.scoring.evaluation import assess
+from baselines.scoring.score import COST_PARTS, Score, relative_gap
 from baselines.scoring.simulated import Simulation
 from wind_om_env.farm.observation import FarmFormat
 from wind_om_env.scenario.scenario import Scenario
@@ -18,11 +17,10 @@ _PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "in
 
 def measure(policy: Any, scenario: Scenario, episodes: int = EPISODES, seed: int = 0) -> dict[str, Any]:
     """A policy's score with its yearly rates: exact if it can be, and else estimated, with an interval."""
-    agent = as_agent(policy, scenario)
-    try:
-        score = evaluate(agent)
-    except NoExactScoreError:
-        score = estimated_score(agent, episodes, seed)
+    return score_row(assess(as_agent(policy, scenario), episodes, seed).score)
+
+
+def score_row(score: Score) -> dict[str, Any]:
     row = asdict(score)
     return row | {f"{key}_per_year": row[key] / score.years for key in _PER_YEAR}
 

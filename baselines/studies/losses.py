@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from baselines.agents.door import PolicyLike, as_agent
-from baselines.scoring.regret_table import regret_table
-from baselines.scoring.rows import measure
+from baselines.scoring.evaluation import assess
+from baselines.scoring.rows import score_row
 from baselines.studies.comparison import scenario_summary
 from baselines.studies.months import MONTH_OF_WEEK, MONTHS
 from baselines.versions import versions
@@ -41,7 +41,8 @@ class Losses:
 
 def find_losses(name: str, policy: PolicyLike, scenario: Scenario | None, deterministic: bool = True) -> Losses:
     agent = as_agent(policy, scenario, deterministic)
-    scenario, table = agent.scenario, regret_table(agent)
+    scenario, (score, table) = agent.scenario, assess(agent, tabulate=True)
+    assert table is not None
     by_month = np.zeros((len(MONTHS), *table.shape[1:]))
     np.add.at(by_month, np.resize(MONTH_OF_WEEK, len(table)), table)
     total, years = float(table.sum()), scenario.weeks / WEEKS_PER_YEAR
@@ -61,6 +62,4 @@ def find_losses(name: str, policy: PolicyLike, scenario: Scenario | None, determ
     ]
     months = [{"month": month, **amounts(float(each.sum()))} for month, each in zip(MONTHS, by_month, strict=True)]
     decisions.sort(key=lambda decision: -decision["regret"])
-    return Losses(
-        name, scenario, measure(agent, scenario), decisions, months, total, float(table[-WEEKS_PER_YEAR:].sum())
-    )
+    return Losses(name, scenario, score_row(score), decisions, months, total, float(table[-WEEKS_PER_YEAR:].sum()))

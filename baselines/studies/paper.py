@@ -13,7 +13,7 @@ from baselines.policies.boundaries import Boundaries
 from baselines.policies.registry import RULES, single_policy
 from baselines.policies.rules import Algorithm1, is_falling
 from baselines.progress import Progress, unwatched
-from baselines.scoring.exact import evaluate
+from baselines.scoring.evaluation import evaluate
 from baselines.scoring.rows import measure
 from baselines.studies import published
 from baselines.studies.comparison import scenario_summary
