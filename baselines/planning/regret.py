@@ -110,7 +110,7 @@ class Ledger:
         if self._task.timeline.sampled:
             self._plan_new_episodes()
         self.regrets = np.empty(len(actions))
-        arguments = (self._task, self._state, self._books, self._values, actions, self.regrets)
+        arguments: Any = (self._task, self._state, self._books, self._values, actions, self.regrets)
         if self._charge is None:
             self._charge = pinned(
                 _charge_by_paths if isinstance(self._values, _Paths) else _charge_by_bounds, *arguments
