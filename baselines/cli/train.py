@@ -16,6 +16,7 @@ from baselines.learning.recipes import RECIPES, settings_for
 from baselines.policies.card import scenario_on
 from baselines.reporting.terminal import say
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
+from wind_om_env.scenario.money import money
 
 RESUME_HELP = "Go on from the checkpoint in --out. Loading it unpickles it, so it must be one that you trust."
 
@@ -74,7 +75,7 @@ def train(
     if as_json:
         print(json_text(result))
     else:
-        say(*_summary(result))
+        say(*_summary(result, scenario.currency))
 
 
 def _farm(turbines: int | None, crews: str | None) -> dict[str, int | None]:
@@ -85,14 +86,14 @@ def _farm(turbines: int | None, crews: str | None) -> dict[str, int | None]:
 
 
 def _tell_score(point: dict[str, Any]) -> None:
-    kind = "exact" if point["exact"] else "simulated"
+    kind = "exact" if point["exact"] else "estimated"
     tell(f"{point['steps']:>12,} steps   {kind} gap {point['gap']:7.2%}   best {point['best_gap']:7.2%}")
 
 
-def _summary(result: dict[str, Any]) -> list[str]:
-    cost = f"It costs ${result['cost']:,.0f} over the life" + " for each turbine" * ("turbines" in result)
+def _summary(result: dict[str, Any], currency: str) -> list[str]:
+    cost = f"It costs {money(result['cost'], currency)} over the life" + " for each turbine" * ("turbines" in result)
     if not result["exact"]:
-        cost += " (simulated; 95% interval ${:,.0f} to ${:,.0f})".format(*result["interval"])
+        cost += " (estimated; 95% interval {} to {})".format(*(money(end, currency) for end in result["interval"]))
     return [
         f"Saved {result['path']}: the best checkpoint, from step {result['best_steps']:,} of {result['steps']:,}.",
         f"{cost}, {result['gap']:.2%} above the {'bound' if 'bound' in result else 'optimum'}. "

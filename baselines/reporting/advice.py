@@ -4,10 +4,14 @@ from typing import Any
 
 from baselines.reporting.table import Column, Table
 from baselines.studies.advice import RISK_WEEKS
+from wind_om_env.scenario.money import symbol
 
 
 def advice_table(advice: dict[str, Any]) -> Table:
-    columns = (Column("Action", "{name}", numeric=False), Column("Extra cost, $", "{extra_cost:,.0f}"))
+    columns = (
+        Column("Action", "{name}", numeric=False),
+        Column(f"Extra cost, {symbol(advice['currency'])}", "{extra_cost:,.0f}"),
+    )
     rows = sorted(advice["actions"], key=lambda action: action["extra_cost"])
     return Table(f"Best for the week from {advice['date']}: {advice['action']}", columns, rows)
 

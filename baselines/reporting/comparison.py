@@ -1,21 +1,24 @@
 """A comparison in words and as a table."""
 
 from baselines.reporting.scenario import describe, scenario_notes
-from baselines.reporting.table import Column, Table
+from baselines.reporting.table import Column, Table, yearly_cost
 from baselines.scoring.by_regret import EPISODES
 from baselines.studies.comparison import Comparison
+from wind_om_env.scenario.money import symbol
 
-_COLUMNS = (
-    Column("\nPolicy", "{name}", numeric=False),
-    Column("Cost\n$/year", "{cost_per_year:,.0f}"),
-    Column("\nGap", "{gap:.2%}"),
-    Column("\nSaving", "{saving:z.1%}"),
-    Column("Failures\n/year", "{failures_per_year:.2f}"),
-    Column("Repairs\n/year", "{preventive_repairs_per_year:.2f}"),
-    Column("Inspect.\n/year", "{inspections_per_year:.1f}"),
-    Column("\nAvail.", "{availability:.1%}"),
-    Column("Cost\n$/kWh", "{cost_per_kwh:.4f}"),
-)
+
+def _columns(unit: str) -> list[Column]:
+    return [
+        Column("\nPolicy", "{name}", numeric=False),
+        Column(f"Cost\n{unit}/year", yearly_cost),
+        Column("\nGap", "{gap:.2%}"),
+        Column("\nSaving", "{saving:z.1%}"),
+        Column("Failures\n/year", "{failures_per_year:.2f}"),
+        Column("Repairs\n/year", "{preventive_repairs_per_year:.2f}"),
+        Column("Inspect.\n/year", "{inspections_per_year:.1f}"),
+        Column("\nAvail.", "{availability:.1%}"),
+        Column(f"Cost\n{unit}/kWh", "{cost_per_kwh:.4f}"),
+    ]
 
 
 def finding(comparison: Comparison) -> str:
@@ -45,4 +48,9 @@ def comparison_table(comparison: Comparison) -> Table:
                 f"{row['name']} has no exact score. Its cost is estimated from the regrets of {EPISODES:,} lives, "
                 f"with a 95% interval of ${low:,.0f} to ${high:,.0f} a year."
             )
-    return Table(describe(comparison.scenario), _COLUMNS, comparison.rows, notes + scenario_notes(comparison.scenario))
+    return Table(
+        describe(comparison.scenario),
+        _columns(symbol(comparison.scenario.currency)),
+        comparison.rows,
+        notes + scenario_notes(comparison.scenario),
+    )

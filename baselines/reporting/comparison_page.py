@@ -18,13 +18,13 @@ def comparison_page(comparison: Comparison, shown: Illustration) -> str:
         Picture(
             "Where the money goes",
             "The expected cost of a year under each policy.",
-            partial(plot_cost_parts, {row["name"]: row for row in comparison.rows}),
+            partial(plot_cost_parts, {row["name"]: row for row in comparison.rows}, currency=scenario.currency),
             bars_inches,
         ),
         Picture(
             "How much one life can differ from another",
             f"{lives:,} simulated lives under each policy, on the same seeds.",
-            partial(plot_cost_spread, shown.simulations),
+            partial(plot_cost_spread, shown.simulations, currency=scenario.currency),
             bars_inches,
         ),
         seasons_picture(scenario),

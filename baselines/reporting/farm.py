@@ -4,8 +4,9 @@ from itertools import groupby
 
 from baselines.policies.registry import CREW_AWARE
 from baselines.reporting.scenario import describe, scenario_notes
-from baselines.reporting.table import Column, Row, Table
+from baselines.reporting.table import Column, Row, Table, margin, yearly_cost
 from baselines.studies.farm import REFERENCE, FarmComparison
+from wind_om_env.scenario.money import money, symbol
 
 _CLEARLY_BELOW = 0.98
 
@@ -14,31 +15,29 @@ def crews_text(crews: int | None) -> str:
     return "unlimited crews" if crews is None else f"{crews} crew{'s' * (crews != 1)}"
 
 
-def _margin(interval: tuple[float, float]) -> float:
-    return (interval[1] - interval[0]) / 2
-
-
 def _difference(row: Row) -> str:
-    mean, margin = row["difference"] / row["years"], _margin(row["difference_interval"]) / row["years"]
-    return "" if row["name"] == REFERENCE else f"{mean:+,.0f} ±{margin:,.0f}"
+    mean, half = row["difference"] / row["years"], margin(row["difference_interval"]) / row["years"]
+    return "" if row["name"] == REFERENCE else f"{mean:+,.0f} ±{half:,.0f}"
 
 
-_COLUMNS = (
-    Column("\nPolicy", "{name}", numeric=False),
-    Column("Cost\n$/year", lambda row: f"{row['cost_per_year']:,.0f} ±{_margin(row['interval']) / row['years']:,.0f}"),
-    Column("\nGap", "{gap:z.1%}"),
-    Column(f"Against\n{REFERENCE}", _difference),
-    Column("Crew\nuse", "{crew_use:.0%}"),
-    Column("Wait\nweeks", "{waiting_weeks:.2f}"),
-    Column("\nAvail.", "{availability:.1%}"),
-)
+def _columns(unit: str) -> list[Column]:
+    return [
+        Column("\nPolicy", "{name}", numeric=False),
+        Column(f"Cost\n{unit}/year", yearly_cost),
+        Column("\nGap", "{gap:z.1%}"),
+        Column(f"Against\n{REFERENCE}", _difference),
+        Column("Crew\nuse", "{crew_use:.0%}"),
+        Column("Wait\nweeks", "{waiting_weeks:.2f}"),
+        Column("\nAvail.", "{availability:.1%}"),
+    ]
 
 
 def farm_tables(farm: FarmComparison) -> list[Table]:
+    currency = farm.scenario.currency
     groups = [(crews, list(rows)) for crews, rows in groupby(farm.rows, key=lambda row: row["crews"])]
     explanation = (
         f"Means per turbine over {farm.episodes:,} lives on the same seeds, with 95% intervals. Gap: above the bound "
-        f"of ${farm.bound / farm.rows[0]['years']:,.0f} a year, the optimum with unlimited crews. "
+        f"of {money(farm.bound / farm.rows[0]['years'], currency)} a year, the optimum with unlimited crews. "
         "Wait: of a failed turbine, for a crew."
     )
     tables = []
@@ -53,7 +52,12 @@ def farm_tables(farm: FarmComparison) -> list[Table]:
         if crews == groups[-1][0]:
             notes += [explanation, *scenario_notes(farm.scenario)]
         tables.append(
-            Table(f"{describe(farm.scenario)}; {farm.turbines:,} turbines, {crews_text(crews)}", _COLUMNS, rows, notes)
+            Table(
+                f"{describe(farm.scenario)}; {farm.turbines:,} turbines, {crews_text(crews)}",
+                _columns(symbol(currency)),
+                rows,
+                notes,
+            )
         )
     return [*tables, _crew_values(farm)] if farm.crew_values else tables
 
@@ -62,7 +66,7 @@ def _crew_values(farm: FarmComparison) -> Table:
     name = farm.rows[0]["name"]
     columns = (
         Column("Crews", "{from_crews} to {to_crews}", numeric=False),
-        Column("Saved by each added crew, $/year", "{value_per_year:z,.0f}"),
+        Column(f"Saved by each added crew, {symbol(farm.scenario.currency)}/year", "{value_per_year:z,.0f}"),
         Column("95% interval", "{interval[0]:z,.0f} to {interval[1]:z,.0f}"),
     )
     rows = [row for row in farm.crew_values if row["name"] == name]
@@ -72,14 +76,13 @@ def _crew_values(farm: FarmComparison) -> Table:
 
 
 def finding(farm: FarmComparison) -> str:
-    crews = farm.rows[0]["crews"]
+    crews, currency = farm.rows[0]["crews"], farm.scenario.currency
     best = min((row for row in farm.rows if row["crews"] == crews), key=lambda row: row["cost"])
     sentence = (
         f"With {crews_text(crews)} for {farm.turbines:,} turbines, the cheapest policy here is {best['name']}, at "
-        f"${best['cost_per_year']:,.0f} a year for each turbine and {best['gap']:z.1%} above the bound"
+        f"{money(best['cost_per_year'], currency)} a year for each turbine and {best['gap']:z.1%} above the bound"
     )
     for value in (row for row in farm.crew_values if row["name"] == best["name"] and row["from_crews"] == crews):
-        sentence += (
-            f"; each further crew, up to {value['to_crews']}, saves the farm ${value['value_per_year']:z,.0f} a year"
-        )
+        saved = money(value["value_per_year"], currency)
+        sentence += f"; each further crew, up to {value['to_crews']}, saves the farm {saved} a year"
     return f"{sentence}."

@@ -18,12 +18,19 @@ def farm_page(farm: FarmComparison) -> str:
         pictures.append(Picture("Cost against crews", caption, partial(plot_gap_by_crews, farm.rows), 4.6))
     if values := [row for row in farm.crew_values if row["name"] == name]:
         caption = f"What each added crew saves the whole farm under {name}, with 95% intervals."
-        pictures.append(Picture("What one more crew is worth", caption, partial(plot_crew_values, values), 3.6))
+        pictures.append(
+            Picture(
+                "What one more crew is worth",
+                caption,
+                partial(plot_crew_values, values, currency=farm.scenario.currency),
+                3.6,
+            )
+        )
     pictures += [
         Picture(
             f"Where the money goes with {crews_text(crews)}",
             "The mean cost of a year for one turbine.",
-            partial(plot_cost_parts, fewest),
+            partial(plot_cost_parts, fewest, currency=farm.scenario.currency),
             1.7 + 0.36 * len(fewest),
         ),
         seasons_picture(farm.scenario),

@@ -11,6 +11,7 @@ from baselines.reporting.page import Picture, page
 from baselines.studies.losses import Losses
 from baselines.studies.months import MONTHS
 from wind_om_env.rendering import style
+from wind_om_env.scenario.money import symbol
 
 _MOST_DECISIONS = 5
 
@@ -39,6 +40,6 @@ def _plot(losses: Losses, axes: Axes) -> None:
         below = below + yearly
     axes.set_xticks(range(len(MONTHS)), [month[:3] for month in MONTHS], fontsize="small")
     axes.set_ylim(0, 1.05 * below.max() or 1)
-    style.label_axes(axes, "Month", r"Lost (\$ a year)")
+    style.label_axes(axes, "Month", f"Lost ({style.literal(symbol(losses.scenario.currency))} a year)")
     if bars:
         style.legend_below(axes, bars, [style.literal(name, 48) for name in series])

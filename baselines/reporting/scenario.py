@@ -1,8 +1,11 @@
 """A scenario in words and tables."""
 
+import math
+from collections.abc import Sequence
 from pathlib import Path
 
 from baselines.reporting.table import Column, Table
+from wind_om_env.scenario.money import money, symbol
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.weekly import spans
@@ -29,25 +32,31 @@ def job_names(scenario: Scenario) -> list[str]:
 
 
 def scenario_tables(scenario: Scenario) -> list[Table]:
-    return [_settings(scenario), _jobs(scenario), _wear(scenario)]
+    return [_settings(scenario), _jobs(scenario), _wear(scenario), *_monitor(scenario)]
 
 
 def _settings(scenario: Scenario) -> Table:
-    site = scenario.site
+    site, currency = scenario.site, scenario.currency
     settings = {
         # A page gets passed on, so it names files without their folders.
         "Wind": site.wind and Path(site.wind).name,
         "Turbine": site.turbine and Path(site.turbine).name,
-        "Price": site.price and f"${site.price:g} per MWh",
+        "Price": site.price and f"{money(site.price, currency, 'g')} per MWh",
         "Weather window": site.wind and f"{site.window_hours} hours",
-        "Revenue": f"${scenario.revenue_loss.mean():,.0f} in an average week",
-        "Inspection": f"${scenario.inspection_cost:,.0f}",
+        "Revenue": f"{money(scenario.revenue_loss.mean(), currency)} in an average week",
+        "Inspection": money(scenario.inspection_cost, currency),
+        "Mean life": _span(scenario.mean_life_years, "years from new to failure, with no maintenance"),
+        "Warning": _span(scenario.warning_weeks, f"weeks from {scenario.conditions[1]} to failure, on average"),
         "Fingerprint": scenario.fingerprint,
     }
     columns = (Column("Setting", "{setting}", numeric=False), Column("Value", "{value}", numeric=False))
     return Table(
         describe(scenario), columns, [{"setting": key, "value": value} for key, value in settings.items() if value]
     )
+
+
+def _span(length: float, what: str) -> str:
+    return f"{length:,.{2 if length < 10 else 0}f} {what}" if math.isfinite(length) else "may never fail"
 
 
 def _jobs(scenario: Scenario) -> Table:
@@ -60,7 +69,7 @@ def _jobs(scenario: Scenario) -> Table:
     ]
     columns = [
         Column("Job", "{name}", numeric=False),
-        Column("Cost\n$", "{cost:,.0f}"),
+        Column(f"Cost\n{symbol(scenario.currency)}", "{cost:,.0f}"),
         Column("Lead\nweeks", "{lead_weeks}"),
         Column("Repair\nweeks", "{repair_weeks}"),
         Column("Wind limit\nm/s", "{max_wind:g}"),
@@ -72,8 +81,16 @@ def _jobs(scenario: Scenario) -> Table:
 
 def _wear(scenario: Scenario) -> Table:
     outcomes = [*scenario.conditions, *(failure.name for failure in scenario.failures)]
-    columns = [Column(printable(name), f"{{row[{index}]:.4g}}") for index, name in enumerate(outcomes)]
-    rows = [{"name": name, "row": row} for name, row in zip(scenario.conditions, scenario.transitions, strict=True)]
-    return Table(
-        "Weekly chance of each condition and failure", [Column("From", "{name}", numeric=False), *columns], rows
-    )
+    return _chances("Weekly chance of each condition and failure, from", scenario, outcomes, scenario.transitions)
+
+
+def _monitor(scenario: Scenario) -> list[Table]:
+    monitor = scenario.monitor
+    return [_chances("Chance of each reading of the monitor, in", scenario, *monitor)] if monitor else []
+
+
+def _chances(title: str, scenario: Scenario, outcomes: Sequence[str], matrix: Sequence[Sequence[float]]) -> Table:
+    """With a column for each condition, since there are fewer of those."""
+    columns = [Column(printable(name), f"{{row[{index}]:.4g}}") for index, name in enumerate(scenario.conditions)]
+    rows = [{"name": name, "row": row} for name, row in zip(outcomes, zip(*matrix, strict=True), strict=True)]
+    return Table(f"{title} each condition", [Column("", "{name}", numeric=False), *columns], rows)

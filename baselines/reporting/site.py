@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from baselines.reporting.table import Column, Table
+from wind_om_env.scenario.money import money, symbol
 from wind_om_env.weather.weekly import spans
 
 
@@ -35,7 +36,7 @@ def weekly_table(site: dict[str, Any]) -> Table:
     columns = [
         Column("\nWeek", "{week}"),
         Column("Hub wind\nm/s", "{hub_wind:.1f}"),
-        Column("Revenue loss\n$/week", "{revenue_loss:,.0f}"),
+        Column(f"Revenue loss\n{symbol(site['currency'])}/week", "{revenue_loss:,.0f}"),
         *(Column(f"Access at\n{limit}", f"{{access_{index}:.0%}}") for index, limit in enumerate(limits)),
     ]
     rows = [
@@ -47,8 +48,8 @@ def weekly_table(site: dict[str, Any]) -> Table:
         for week in site["weekly"]
         if week["week"] not in site["empty_weeks"]
     ]
-    priced = (
-        f", for {Path(site['turbine']).name} at ${site['price']:g} per MWh" if site["turbine"] and site["price"] else ""
-    )
+    priced = ""
+    if site["turbine"] and site["price"]:
+        priced = f", for {Path(site['turbine']).name} at {money(site['price'], site['currency'], 'g')} per MWh"
     note = "Week 0 begins on 1 January. Access: the chance that a job with this limit can start."
     return Table(f"The weeks of the year{priced}", columns, rows, [note])

@@ -1,5 +1,6 @@
 """A table as data, ready for a terminal or a page."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -40,3 +41,13 @@ class Table:
 
     def cells(self) -> list[list[str]]:
         return [[column.text(row) for column in self.columns] for row in self.rows]
+
+
+def margin(interval: tuple[float, float]) -> float:
+    return (interval[1] - interval[0]) / 2
+
+
+def yearly_cost(row: Row) -> str:
+    """With the half-width of its interval, if it has one."""
+    spread = f" ±{math.ceil(margin(row['interval']) / row['years']):,}" if row["interval"] else ""
+    return f"{row['cost_per_year']:,.0f}{spread}"

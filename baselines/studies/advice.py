@@ -56,6 +56,7 @@ def advise(
     advice = {
         "date": date.isoformat(),
         "week": week,
+        "currency": scenario.currency,
         "weeks_left": scenario.weeks - week,
         "belief": dict(zip(scenario.conditions, belief.tolist(), strict=True)),
         "action": scenario.actions[best],

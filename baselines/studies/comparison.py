@@ -31,7 +31,7 @@ class Comparison:
 
 def scenario_summary(scenario: Scenario) -> dict[str, Any]:
     keys = ("name", "weeks", "weather", "years", "forecast_weeks", "notes", "fingerprint")
-    return {key: getattr(scenario, key) for key in keys}
+    return {key: getattr(scenario, key) for key in (*keys, "currency", "mean_life_years", "warning_weeks")}
 
 
 def default_policies(scenario: Scenario) -> list[str]:

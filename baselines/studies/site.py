@@ -6,6 +6,7 @@ import numpy as np
 
 from wind_om_env.scenario.climate import hourly_terms
 from wind_om_env.scenario.loading import ScenarioLike, load_site
+from wind_om_env.scenario.money import DEFAULT_CURRENCY
 from wind_om_env.scenario.settings import Job
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.weather.weekly import empty_weeks, weekly_means
@@ -43,6 +44,7 @@ def describe_site(scenario: ScenarioLike, overrides: dict[str, Any]) -> dict[str
         "mean_hub_wind": float(np.nanmean(wind.speeds)),
         "turbine": settings.site.turbine,
         "price": settings.site.price,
+        "currency": settings.currency or DEFAULT_CURRENCY,
         "shear": settings.site.shear,
         "assumptions": wind.assumptions,
         "notes": wind.notes,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE, NO_READING
+from wind_om_env.scenario.money import money
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -92,4 +93,4 @@ class Episode:
 
 def heading(scenario: Scenario, week: int, cost: float) -> str:
     year, season = divmod(week, WEEKS_PER_YEAR)
-    return f"Week {week} of {scenario.weeks} (year {year + 1}, week {season} of the year), cost so far ${cost:,.0f}"
+    return f"Week {week} of {scenario.weeks} (year {year + 1}, week {season} of the year), cost so far {money(cost, scenario.currency)}"

@@ -53,7 +53,7 @@ def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
 
     span = np.arange(first, last + 1)
     handles += axes.plot(span, scenario.blocked[span % WEEKS_PER_YEAR, len(scenario.failures)], ":", color=style.BLUE)
-    dollars = style.second_axis(axes, r"Cost so far (\$ thousand)")
+    dollars = style.second_axis(axes, style.in_thousands("Cost so far", scenario.currency))
     handles += dollars.plot(times, [step.cost_so_far for step in steps], color=style.BLACK, drawstyle="steps-post")
     dollars.set_ylim(0, max(steps[-1].cost_so_far * 1.15, 10_000))
     dollars.yaxis.set_major_formatter(style.thousands())

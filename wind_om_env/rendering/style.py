@@ -10,6 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import ScaledTranslation
 
+from wind_om_env.scenario.money import symbol
 from wind_om_env.tables.text import printable
 
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -38,6 +39,11 @@ def literal(name: str, most: int = 32) -> str:
         name = f"{name[: most // 2 - 1]}…{name[-most // 2 :]}"
     # Some releases of Matplotlib leave a label out of the legend if it begins with an underscore.
     return ("\u200b" if name.startswith("_") else "") + name.replace("$", r"\$")
+
+
+def in_thousands(what: str, currency: str, per: str = "") -> str:
+    """The label of an axis of money, as in "Cost ($ thousand a year)"."""
+    return f"{what} ({literal(symbol(currency))} thousand{f' {per}' * bool(per)})"
 
 
 def label_axes(axes: Axes, x: str, y: str) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS, Climate
+from wind_om_env.scenario.money import DEFAULT_CURRENCY
 from wind_om_env.scenario.retiming import weeks_to_failure
 from wind_om_env.scenario.settings import Failure, Job, Monitor, Settings, Site
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
@@ -37,6 +38,11 @@ class Scenario:
             if not self.climate.years:
                 raise ScenarioError('weather = "history" needs a calendar year with data in all 52 weeks; none has')
             self.weather_table()
+
+    @property
+    def currency(self) -> str:
+        """A label for sums of money. It converts nothing."""
+        return self.settings.currency or DEFAULT_CURRENCY
 
     @property
     def weeks(self) -> int:

@@ -138,6 +138,7 @@ def _require_rows(
 class Settings(_Table):
     format: Annotated[int, Field(strict=True)] = FORMAT
     note: Annotated[str, Field(strict=True, max_length=1000)] = ""
+    currency: Annotated[str, Field(strict=True, min_length=1, max_length=12)] | None = None
     weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_WEEKS)]
     inspection_cost: Dollars
     conditions: Annotated[tuple[Name, ...], Field(min_length=2, max_length=MAX_CONDITIONS)]

@@ -13,6 +13,7 @@ from baselines.reporting.figures import axes_or_new
 from baselines.scoring.score import COST_PARTS, Score
 from baselines.scoring.simulated import Simulation
 from wind_om_env.rendering import style
+from wind_om_env.scenario.money import DEFAULT_CURRENCY
 
 _PARTS = {
     "inspections": style.SKY,
@@ -22,12 +23,12 @@ _PARTS = {
 }
 
 
-def plot_costs(scores: Mapping[str, Score], ax: Axes | None = None) -> Axes:
+def plot_costs(scores: Mapping[str, Score], ax: Axes | None = None, currency: str = DEFAULT_CURRENCY) -> Axes:
     """The yearly cost of each named `Score`, split into its parts."""
-    return plot_cost_parts({name: asdict(score) for name, score in scores.items()}, axes_or_new(ax))
+    return plot_cost_parts({name: asdict(score) for name, score in scores.items()}, axes_or_new(ax), currency)
 
 
-def plot_cost_parts(rows: Mapping[str, Mapping[str, Any]], axes: Axes) -> Axes:
+def plot_cost_parts(rows: Mapping[str, Mapping[str, Any]], axes: Axes, currency: str) -> Axes:
     totals, bars = np.zeros(len(rows)), []
     for part, colour in zip(COST_PARTS, _PARTS.values(), strict=True):
         yearly = np.array([row[part] / row["years"] for row in rows.values()])
@@ -35,12 +36,14 @@ def plot_cost_parts(rows: Mapping[str, Mapping[str, Any]], axes: Axes) -> Axes:
         totals = totals + yearly
     axes.bar_label(bars[-1], [f"{total / 1000:,.1f}" for total in totals], padding=3)
     axes.set_xlim(0, 1.2 * totals.max() or 1)
-    _policies_down(axes, rows, r"Cost (\$ thousand a year)")
+    _policies_down(axes, rows, style.in_thousands("Cost", currency, "a year"))
     style.legend_below(axes, bars, list(_PARTS))
     return axes
 
 
-def plot_cost_spread(simulations: Mapping[str, Simulation], ax: Axes | None = None) -> Axes:
+def plot_cost_spread(
+    simulations: Mapping[str, Simulation], ax: Axes | None = None, currency: str = DEFAULT_CURRENCY
+) -> Axes:
     """The spread of lifetime cost in each named `Simulation`."""
     axes, rows = axes_or_new(ax), np.arange(len(simulations))
     low, lower, upper, high = np.transpose(
@@ -51,7 +54,7 @@ def plot_cost_spread(simulations: Mapping[str, Simulation], ax: Axes | None = No
         axes.hlines(rows, lower, upper, color=style.SKY, linewidth=12, zorder=2),
         *axes.plot([each.cost for each in simulations.values()], rows, "o", color=style.BLACK, zorder=3),
     ]
-    _policies_down(axes, simulations, r"Lifetime cost (\$ thousand)")
+    _policies_down(axes, simulations, style.in_thousands("Lifetime cost", currency))
     style.legend_below(axes, handles, ["90% of lives", "half of lives", "mean"])
     return axes
 

@@ -27,7 +27,7 @@ def plot_gap_by_crews(rows: Sequence[Row], axes: Axes) -> None:
     style.legend_below(axes, handles, [style.literal(name) for name in names])
 
 
-def plot_crew_values(values: Sequence[Row], axes: Axes) -> None:
+def plot_crew_values(values: Sequence[Row], axes: Axes, currency: str) -> None:
     means = np.array([row["value_per_year"] for row in values])
     margins = np.array([row["interval"][1] for row in values]) - means
     bars = axes.bar(
@@ -36,4 +36,4 @@ def plot_crew_values(values: Sequence[Row], axes: Axes) -> None:
     axes.bar_label(bars, [f"{mean / 1000:z,.0f}" for mean in means], padding=3)
     axes.margins(y=0.12)
     axes.yaxis.set_major_formatter(style.thousands())
-    style.label_axes(axes, "Crews (number)", r"Saved by a crew (\$ thousand a year)")
+    style.label_axes(axes, "Crews (number)", style.in_thousands("Saved by a crew", currency, "a year"))

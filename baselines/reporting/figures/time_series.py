@@ -25,7 +25,7 @@ def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     handles: list[Any] = [axes.bar(_WEEKS, scenario.revenue_loss, color=style.PALE, width=0.85)]
     axes.yaxis.set_major_formatter(style.thousands())
     axes.set_xlim(-0.5, WEEKS_PER_YEAR - 0.5)
-    style.label_axes(axes, "Week of the year", r"Revenue at stake (\$ thousand a week)")
+    style.label_axes(axes, "Week of the year", style.in_thousands("Revenue at stake", scenario.currency, "a week"))
 
     jobs_alike: dict[tuple[float, ...], list[str]] = {}
     for name, blocked in zip(job_names(scenario), scenario.blocked.T, strict=True):
