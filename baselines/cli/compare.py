@@ -9,8 +9,8 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, save
 from baselines.documents import csv_bytes, json_text
-from baselines.reporting.comparison import comparison_table
-from baselines.reporting.terminal import show
+from baselines.reporting.comparison import comparison_table, finding
+from baselines.reporting.terminal import say, show
 from baselines.studies import comparison as study
 from baselines.studies.illustration import illustrate
 
@@ -27,7 +27,7 @@ def compare(
     csv: Csv = None,
     as_json: Json = False,
 ) -> None:
-    """Score every policy exactly, against the optimum."""
+    """Score every policy against the optimum."""
     weeks = None if scheduled_weeks is None else numbers("--scheduled-weeks", scheduled_weeks)
     scenario = options.load(tell_notes=as_json)
     check_outputs(report, csv, inputs=[*options.inputs(scenario), *(agent or ())])
@@ -38,6 +38,7 @@ def compare(
         print(json_text(comparison.to_dict()))
     else:
         show(comparison_table(comparison))
+        say("", finding(comparison))
     if csv:
         save(csv, csv_bytes(comparison.rows))
     if report:

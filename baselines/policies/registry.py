@@ -9,7 +9,7 @@ from baselines.policies.calendar import RunToFailure, Scheduled
 from baselines.policies.crew_aware import CrewAware
 from baselines.policies.farm import EachTurbine, FarmPolicy
 from baselines.policies.network import shipped_agent
-from baselines.policies.optimal import lookahead, optimal
+from baselines.policies.optimal import lookahead, no_inspection, optimal
 from baselines.policies.rules import Algorithm1, Algorithm2, StaticCBM
 from wind_om_env.errors import one_of, unknown
 from wind_om_env.farm.observation import FarmFormat
@@ -25,6 +25,7 @@ POLICIES: dict[str, Callable[..., Baseline]] = {
     "scheduled": Scheduled,
     "run-to-failure": RunToFailure,
     "ppo": shipped_agent,
+    "no-inspection": no_inspection,
 }
 RULES = ("algorithm-1", "algorithm-2", "static-cbm")
 CREW_AWARE = "crew-aware"

@@ -1,9 +1,11 @@
 """A comparison in words and as a table."""
 
+import math
+
 from baselines.reporting.scenario import describe, scenario_notes
-from baselines.reporting.table import Column, Table, yearly_cost
+from baselines.reporting.table import Column, Row, Table, margin, yearly_cost
 from baselines.scoring.by_regret import EPISODES
-from baselines.studies.comparison import Comparison
+from baselines.studies.comparison import Comparison, cheapest
 from wind_om_env.scenario.money import symbol
 
 
@@ -22,35 +24,41 @@ def _columns(unit: str) -> list[Column]:
 
 
 def finding(comparison: Comparison) -> str:
-    rows = sorted(comparison.rows, key=lambda row: row["cost"])
+    rows, baseline = comparison.rows, comparison.baseline
     if comparison.scenario.weather == "history":  # No one can follow a policy that knows the future.
         rows = [row for row in rows if row["name"] != "dp-optimal"] or rows
-    best, *others = rows
-    sentence = f"The cheapest policy here is {best['name']}, at ${best['cost_per_year']:,.0f} a year"
-    if saving := best["saving"]:
-        sentence += f", {abs(saving):.1%} {'less' if saving > 0 else 'more'} than scheduled maintenance"
-    if others:
-        extra = others[0]["cost_per_year"] - best["cost_per_year"]
-        sentence += f"; the next, {others[0]['name']}, costs ${extra:,.0f} a year more"
-    return f"{sentence}."
+    best = cheapest(rows)
+    sentence = f"The cheapest policy here is {best['name']}, at {a_year(best, comparison.scenario.currency)}"
+    saving, against = best["saving_on_baseline"], f"{baseline['name']}, the best plan without inspections"
+    if best["name"] == baseline["name"]:
+        return f"{sentence}. It needs no inspections."
+    if saving is None or abs(saving) < 5e-4:
+        return f"{sentence}. That is the same as {against}."
+    about = "" if best["exact"] and baseline["exact"] else "about "
+    return f"{sentence}. That is {about}{abs(saving):.1%} {'less' if saving > 0 else 'more'} than {against}."
+
+
+def a_year(row: Row, currency: str) -> str:
+    spread = f" (±{math.ceil(margin(row['interval']) / row['years']):,})" if row["interval"] else ""
+    return f"{money(row['cost_per_year'], currency)}{spread} a year"
 
 
 def comparison_table(comparison: Comparison) -> Table:
-    weeks = " and ".join(map(str, comparison.scheduled_weeks))
-    notes = [
-        f"Exact expectations. Gap: cost above the optimum. Saving: against scheduled repairs in weeks {weeks}. "
-        "Repairs: preventive ones. Avail.: share of weeks running."
-    ]
-    for row in comparison.rows:
-        if not row["exact"]:
-            low, high = (cost / row["years"] for cost in row["interval"])
-            notes.append(
-                f"{row['name']} has no exact score. Its cost is estimated from the regrets of {EPISODES:,} lives, "
-                f"with a 95% interval of ${low:,.0f} to ${high:,.0f} a year."
-            )
+    scenario, weeks = comparison.scenario, " and ".join(map(str, comparison.scheduled_weeks))
+    estimated = [row["name"] for row in comparison.rows if not row["exact"]]
+    how = f"estimated from the regrets of {EPISODES:,} lives; ± is the 95% interval, and counts are sampled means."
+    if scenario.monitor:
+        low, high = (money(cost / comparison.rows[0]["years"], scenario.currency) for cost in comparison.optimum)
+        notes = [
+            f"With a monitor no score is exact. Each cost is {how} The optimum is proven to lie between {low} and "
+            f"{high} a year, and gaps are to the lower figure."
+        ]
+    else:
+        notes = [f"{name} has no exact score. Its cost is {how}" for name in estimated]
+    notes.append(
+        f"{'' if estimated else 'Exact expectations. '}Gap: cost above the optimum. Saving: against scheduled repairs "
+        f"in weeks {weeks}. Repairs: preventive ones. Avail.: share of weeks running."
+    )
     return Table(
-        describe(comparison.scenario),
-        _columns(symbol(comparison.scenario.currency)),
-        comparison.rows,
-        notes + scenario_notes(comparison.scenario),
+        describe(scenario), _columns(symbol(scenario.currency)), comparison.rows, notes + scenario_notes(scenario)
     )

@@ -23,6 +23,10 @@ def scenario_notes(scenario: Scenario) -> list[str]:
         notes.append("dp-optimal knows all the weather to come, so it is a bound that no real policy can reach.")
         if scenario.forecast_weeks:
             notes.append("The forecast is exact within its range, which flatters every policy that uses it.")
+    if scenario.monitor:
+        notes.append(
+            "Readings are taken as independent from week to week. Real ones are not, which flatters a monitor."
+        )
     return notes
 
 

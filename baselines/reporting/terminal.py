@@ -1,5 +1,7 @@
 """Tables and messages in a terminal. Every string is shown as text, never read as markup."""
 
+import textwrap
+
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
@@ -46,5 +48,11 @@ def _show(table: Table) -> None:
 
 
 def say(*lines: str) -> None:
-    for line in lines:
-        print(printable(line))
+    """Long lines wrap between words on a screen, and stay whole in a pipe."""
+    console = Console()
+    for line in map(printable, lines):
+        print(
+            textwrap.fill(line, console.width, break_long_words=False, break_on_hyphens=False)
+            if console.is_terminal
+            else line
+        )

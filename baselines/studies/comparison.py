@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from baselines.agents.door import as_agent
+from baselines.planning.optimum import optimum_bounds
+from baselines.planning.regret import ROUNDING
 from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import POLICIES, single_policy
 from baselines.progress import Progress, unwatched
 from baselines.scoring.rows import measure
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
+
+#: In order of simplicity, which settles a tie.
+BASELINES = ("run-to-failure", "scheduled", "no-inspection")
 
 
 @dataclass(frozen=True)
@@ -19,10 +24,15 @@ class Comparison:
     policies: Mapping[str, Any]
     rows: list[dict[str, Any]]
     scheduled_weeks: tuple[int, ...]
+    #: The row of the cheapest policy that never inspects, whether or not it is among the others.
+    baseline: dict[str, Any]
+    optimum: tuple[float, float]
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "policies": self.rows,
+            "baseline": self.baseline,
+            "optimum": dict(zip(("low", "high"), self.optimum, strict=True)),
             "scheduled_weeks": self.scheduled_weeks,
             "scenario": scenario_summary(self.scenario),
             "versions": versions(),
@@ -49,19 +59,32 @@ def compare(
 ) -> Comparison:
     scheduled: Any = single_policy("scheduled", scenario, weeks=scheduled_weeks)
     names = list(names) or default_policies(scenario)
-    policies: dict[str, Any] = {
-        name: scheduled if name == "scheduled" else single_policy(name, scenario) for name in names
-    }
+    policies = {name: _built(name, scenario, scheduled) for name in names}
     for name, agent in (agents or {}).items():
         try:
             policies[f"./{name}" if name in POLICIES else name] = as_agent(agent, scenario)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
 
-    scheduled_score, rows = measure(scheduled, scenario), []
-    scheduled_cost = scheduled_score["cost"]
-    for name, policy in policies.items():
-        row = {"name": name, **(scheduled_score if policy is scheduled else measure(policy, scenario))}
-        rows.append(row | {"saving": 1 - row["cost"] / scheduled_cost if scheduled_cost else None})
-        progress(len(rows), len(policies))
-    return Comparison(scenario, policies, rows, scheduled.weeks)
+    baselines = {name: policies.get(name) or _built(name, scenario, scheduled) for name in BASELINES}
+    scores, everyone = {}, baselines | policies
+    for name, policy in everyone.items():
+        scores[name] = {"name": name, **measure(policy, scenario)}
+        progress(len(scores), len(everyone))
+    baseline = cheapest([scores[name] for name in BASELINES])
+    savings = {"saving": scores["scheduled"]["cost"], "saving_on_baseline": baseline["cost"]}
+    rows = [
+        scores[name] | {key: 1 - scores[name]["cost"] / cost if cost else None for key, cost in savings.items()}
+        for name in policies
+    ]
+    return Comparison(scenario, policies, rows, scheduled.weeks, baseline, optimum_bounds(scenario))
+
+
+def cheapest(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    """The first of the rows that tie for the least cost."""
+    least = min(row["cost"] for row in rows)
+    return next(row for row in rows if row["cost"] <= least * (1 + ROUNDING))
+
+
+def _built(name: str, scenario: Scenario, scheduled: Any) -> Any:
+    return scheduled if name == "scheduled" else single_policy(name, scenario)

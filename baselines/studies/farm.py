@@ -51,7 +51,7 @@ class FarmComparison:
 
 def farm_policy_names(scenario: Scenario, names: Iterable[str] = ()) -> list[str]:
     chosen = [one_of("policy", name, (CREW_AWARE, *POLICIES)) for name in dict.fromkeys(names)]
-    return chosen or [CREW_AWARE, *default_policies(scenario)]
+    return chosen or [CREW_AWARE, *(name for name in default_policies(scenario) if name != "no-inspection")]
 
 
 def compare_on_farm(

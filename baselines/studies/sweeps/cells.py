@@ -17,6 +17,7 @@ from wind_om_env.scenario.scenario import Scenario
 
 # Stable-Baselines3 draws from global generators, so two runs in one process would disturb each other.
 _ONE_TRAINING = threading.Lock()
+_LATER_DEFAULTS = {"no-inspection"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ class Cell:
         if self.job == "farm":
             return farm_policy_names(self.scenario, chosen)
         return list(dict.fromkeys(chosen)) or default_policies(self.scenario)
+
+    @property
+    def needed_names(self) -> set[str]:
+        """Those without which it is not done. A policy that has joined the defaults since does not undo a cell."""
+        return set(self.names) - (set() if self.options.get("policies") else _LATER_DEFAULTS)
 
 
 class Result(NamedTuple):

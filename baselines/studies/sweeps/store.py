@@ -27,7 +27,7 @@ class Store:
             self._read(grid)
 
     def has(self, cell: Cell) -> bool:
-        return {row["name"] for row in self._rows[cell.id]} >= set(cell.names)
+        return {row["name"] for row in self._rows[cell.id]} >= cell.needed_names
 
     def add(self, cell: Cell, result: Result) -> None:
         extra = {"cell": cell.id}

@@ -5,13 +5,13 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import POLICIES, REFERENCE, ROOT, VALUES
+from support import MONITOR, POLICIES, REFERENCE, ROOT, VALUES
 
 
 def test_json_gives_lifetime_costs_gaps_and_savings(cli):
     rows = {row["name"]: row for row in cli("compare", "--json", "--scheduled-weeks", "8,34").json["policies"]}
     expected = VALUES["west-texas"]["cost"]
-    assert list(rows) == [*POLICIES, "ppo"]
+    assert list(rows) == [*POLICIES, "ppo", "no-inspection"]
     for name, cost in expected.items():
         assert rows[name]["cost"] == pytest.approx(cost)
         assert rows[name]["gap"] == pytest.approx(cost / expected["dp-optimal"] - 1, abs=1e-8)
@@ -29,8 +29,8 @@ def test_the_table_cuts_no_number_at_any_width(cli, monkeypatch, width):
 
 def test_the_readme_shows_the_real_table(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "90")
-    printed = [line.rstrip() for line in cli("compare").out.splitlines() if "%" in line]
-    assert len(printed) == 7
+    printed = [line.rstrip() for line in cli("compare").out.splitlines() if "%  " in line]
+    assert len(printed) == 8
     assert "\n".join(printed) in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
@@ -114,3 +114,22 @@ def test_the_first_run_says_that_it_compiles_and_the_second_does_not(tmp_path, m
     first, second = (subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2))
     assert (first.stderr.count("Compiling"), second.stderr) == (1, "")
     assert json.loads(first.stdout)["action"] == "no action"
+
+
+def test_the_headline_is_against_the_best_plan_without_inspections(cli):
+    slow = ("compare", "--set", "mean_life_years=12", "--set", "warning_weeks=39", "--policy", "dp-optimal")
+    worth = MONITOR["west-texas-monitored, mean_life_years = 12, warning_weeks = 39"]["worth"]
+    assert f"{1 - worth['inspections'] / worth['calendar']:.1%} less than run-to-failure" in cli(*slow).out
+    default = cli("compare", "--json").json
+    assert default["baseline"]["name"] == "no-inspection"
+    assert default["baseline"]["cost"] == pytest.approx(MONITOR["west-texas-monitored"]["worth"]["calendar"])
+    assert default["optimum"]["low"] == default["optimum"]["high"] == pytest.approx(default["policies"][0]["cost"])
+
+
+def test_with_a_monitor_every_row_says_that_it_is_an_estimate(cli):
+    arguments = ("compare", "west-texas-monitored", "--set", "weeks=60")
+    result, out = cli(*arguments, "--json").json, cli(*arguments).out
+    assert all(not row["exact"] and row["interval"][0] <= row["cost"] for row in result["policies"])
+    assert result["optimum"]["low"] < result["optimum"]["high"]
+    assert result["policies"][-1]["inspections"] == 0
+    assert (out.count("±") > len(result["policies"]), "Exact" in out) == (True, False)

@@ -121,3 +121,11 @@ def test_predict_and_decide_agree_singly_in_batches_and_after_pickling(west_texa
 def test_bad_input_to_a_policy_is_named(west_texas, call, message):
     with pytest.raises(ValueError, match=message):
         call(west_texas)
+
+
+@pytest.mark.parametrize("case", [*range(8), *EDGES])
+def test_no_inspection_is_the_optimum_when_inspections_cost_too_much(case):
+    scenario = EDGES[case](14) if case in EDGES else random_scenario(case, weeks=14)
+    costs, score = brute_force(load_scenario(scenario, inspection_cost=1e12)), evaluate("no-inspection", scenario)
+    assert score.inspections == 0
+    assert score.cost == pytest.approx(min(costs(0, np.eye(len(scenario.conditions))[0]).values()), abs=1e-6)
