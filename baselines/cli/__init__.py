@@ -17,12 +17,13 @@ from baselines.cli.paper import paper
 from baselines.cli.site import site
 from baselines.cli.sweep import sweep
 from baselines.cli.train import train
+from baselines.cli.worth import worth
 from wind_om_env.errors import MissingExtraError, WindWarning
 
 BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (compare, evaluate, train, paper, site, init, advise, farm, sweep):
+for command in (compare, evaluate, worth, train, paper, site, init, advise, farm, sweep):
     app.command()(command)
 
 

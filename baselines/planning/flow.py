@@ -78,6 +78,11 @@ def cost_parts(model: Model, flow: Flow) -> dict[str, float]:
     }
 
 
+def weekly_costs(model: Model, flow: Flow) -> Floats:
+    jobs = flow.started[:-1] @ model.job_cost
+    return jobs + flow.inspections * model.inspection_cost + flow.down * flow.weather[:, REVENUE_LOSS]
+
+
 def cost_of_calendar(model: Model, weather: Floats, calendar: Ints) -> float:
     """The expected cost of taking, at every belief, the action that the calendar gives for the week of the year."""
     flow = new_flow(model, weather)

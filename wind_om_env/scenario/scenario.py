@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -148,3 +148,8 @@ class Scenario:
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
+
+
+def with_settings(scenario: Scenario, **changes: Any) -> Scenario:
+    """A copy with other settings that leave the weather as it is. They are not checked, and no file is read again."""
+    return replace(scenario, settings=scenario.settings.model_copy(update=changes))

@@ -36,7 +36,7 @@ def plot_cost_parts(rows: Mapping[str, Mapping[str, Any]], axes: Axes, currency:
         totals = totals + yearly
     axes.bar_label(bars[-1], [f"{total / 1000:,.1f}" for total in totals], padding=3)
     axes.set_xlim(0, 1.2 * totals.max() or 1)
-    _policies_down(axes, rows, style.in_thousands("Cost", currency, "a year"))
+    names_down(axes, rows, style.in_thousands("Cost", currency, "a year"))
     style.legend_below(axes, bars, list(_PARTS))
     return axes
 
@@ -54,7 +54,7 @@ def plot_cost_spread(
         axes.hlines(rows, lower, upper, color=style.SKY, linewidth=12, zorder=2),
         *axes.plot([each.cost for each in simulations.values()], rows, "o", color=style.BLACK, zorder=3),
     ]
-    _policies_down(axes, simulations, style.in_thousands("Lifetime cost", currency))
+    names_down(axes, simulations, style.in_thousands("Lifetime cost", currency))
     style.legend_below(axes, handles, ["90% of lives", "half of lives", "mean"])
     return axes
 
@@ -78,8 +78,8 @@ def plot_learning_curve(
     return axes
 
 
-def _policies_down(axes: Axes, names: Iterable[str], across: str) -> None:
-    labels = [style.literal(name, 22) for name in names]
+def names_down(axes: Axes, names: Iterable[str], across: str) -> None:
+    labels = [style.literal(name, 24) for name in names]
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.5, -0.5)
     axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))

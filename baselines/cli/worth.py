@@ -1,0 +1,45 @@
+"""wind-om worth"""
+
+from typing import Annotated
+
+from typer import Option
+
+from baselines.cli.feedback import progress_bar
+from baselines.cli.options import Json, ScenarioOptions, takes_scenario
+from baselines.cli.outputs import Csv, Figure, Report, check_outputs, figure_kind, save
+from baselines.documents import csv_bytes, json_text
+from baselines.reporting.terminal import say, show
+from baselines.reporting.worth import finding, worth_table
+from baselines.studies.worth import price_information
+
+
+@takes_scenario
+def worth(
+    options: ScenarioOptions,
+    discount_rate: Annotated[
+        float | None, Option(metavar="0.07", help="Add present values at this yearly rate.")
+    ] = None,
+    figure: Figure = None,
+    report: Report = None,
+    csv: Csv = None,
+    as_json: Json = False,
+) -> None:
+    """Say what inspections and a monitor are worth."""
+    kind, scenario = figure_kind(figure), options.load(tell_notes=as_json)
+    check_outputs(figure, report, csv, inputs=options.inputs(scenario))
+    with progress_bar("Solving") as progress:
+        result = price_information(scenario, discount_rate, progress)
+    if as_json:
+        print(json_text(result.to_dict()))
+    else:
+        show(worth_table(result))
+        say("", finding(result))
+    if csv:
+        save(csv, csv_bytes(list(result.options.values())))
+    if figure or report:
+        from baselines.reporting.worth_page import worth_page, worth_picture
+
+        if figure:
+            save(figure, worth_picture(result).render(kind, titled=True))
+        if report:
+            save(report, worth_page(result))
