@@ -26,6 +26,9 @@ def advise(
     belief: Annotated[str | None, Option(metavar="0.6,0.3,0.1", help="The probability of each condition.")] = None,
     last_known: Annotated[str | None, Option(metavar="CONDITION", help="The condition when it was last known.")] = None,
     weeks_since: Annotated[int | None, Option(help="The weeks that the turbine has run since then.")] = None,
+    readings: Annotated[
+        str | None, Option(metavar="A,B", help="The monitor's last weekly readings, oldest first.")
+    ] = None,
     life_year: Annotated[int, Option(help="The year of its life that the turbine is in.")] = 1,
     forecast: Annotated[str | None, Option(metavar="FILE", help="Hourly wind for the coming days.")] = None,
     forecast_column: Annotated[str | None, Option(help="As --column, for the forecast.")] = None,
@@ -37,6 +40,8 @@ def advise(
     """Say what to do with one turbine this week."""
     if (belief is None) == (last_known is None) or (last_known is None) != (weeks_since is None):
         raise ValueError("give either --belief 0.6,0.3,0.1, or --last-known CONDITION with --weeks-since N")
+    if readings and belief:
+        raise ValueError("--readings goes with --last-known; a --belief already holds all that is known")
     try:
         day = datetime.date.today() if date is None else datetime.date.fromisoformat(date)
     except ValueError:
@@ -55,9 +60,16 @@ def advise(
     if belief is not None:
         chances = checked_beliefs(numbers("--belief", belief, float), len(scenario.conditions), ndim=1)
     else:
-        chances = study.belief_after(scenario, last_known or "", weeks_since or 0)
+        chances = study.belief_after(
+            scenario,
+            last_known or "",
+            weeks_since or 0,
+            [each.strip() for each in readings.split(",")] if readings else (),
+        )
 
-    advice = study.advise(scenario, day, chances, life_year, _read(forecast, scenario, reading) if forecast else None)
+    advice = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None).advise(
+        chances
+    )
     if as_json:
         print(json_text(advice))
     else:

@@ -27,6 +27,11 @@ def advice_lines(advice: dict[str, Any]) -> list[str]:
     if not advice["findings"]:
         given = "the repair starts this week and nothing fails" if advice["action_index"] else "nothing fails"
         lines.append(f"Next, if {given}: {_when(advice['next_action'])}.")
+    if reading := advice.get("quiet_reading"):
+        lines.append(
+            f"Later actions assume that the monitor goes on reading {reading}. With a monitor, costs come from a "
+            "bound on the optimum, and are close but not exact."
+        )
     return lines + [f"Note: {note}" for note in advice["notes"]]
 
 

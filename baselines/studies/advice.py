@@ -1,17 +1,18 @@
 """The best action for one turbine this week, and what follows from it."""
 
 import datetime
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from baselines.planning.plan import Plan, action_costs, optimal_plan
+from baselines.planning.optimum import solve
 from baselines.studies.maps import path_from
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import unknown, whole_number
-from wind_om_env.model.belief import action_masks
-from wind_om_env.model.parameters import NO_ACTION, Model, model_of, weather_over
+from wind_om_env.model.belief import action_masks, age, observe
+from wind_om_env.model.parameters import NO_ACTION, model_of, weather_over
 from wind_om_env.scenario.climate import hourly_terms
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.settings import MAX_WEEKS
@@ -22,86 +23,100 @@ from wind_om_env.weather.weekly import HOURS_PER_WEEK
 RISK_WEEKS = 4
 
 
-def belief_after(scenario: Scenario, condition: str, weeks: int) -> Floats:
-    """The belief about a turbine that has run without failing for some weeks since its condition was known."""
-    names = [name.casefold() for name in scenario.conditions]
-    if condition.casefold() not in names:
-        raise ValueError(unknown("condition", condition, scenario.conditions))
-    known = (
-        scenario.conditions.index(condition) if condition in scenario.conditions else names.index(condition.casefold())
-    )
-    path = path_from(scenario, np.eye(len(names))[known], whole_number("the weeks since", weeks, 0, MAX_WEEKS))
-    if len(path) <= weeks:
-        raise ValueError(f"in this scenario no turbine runs for {weeks} weeks from {condition} without failing")
-    return path[-1]
+def belief_after(scenario: Scenario, condition: str, weeks: int, readings: Sequence[str] = ()) -> Floats:
+    """The belief about a turbine that has run for some weeks since its condition was known, and the last readings."""
+    model, weeks = model_of(scenario), whole_number("the weeks since", weeks, 0, MAX_WEEKS)
+    if readings and (scenario.monitor is None or len(readings) > weeks):
+        raise ValueError("readings need a scenario with a monitor, and can be at most one for each week since")
+    belief = np.eye(len(scenario.conditions))[_index("condition", condition, scenario.conditions)]
+    for reading in [*[None] * (weeks - len(readings)), *readings]:
+        if age(model, belief, np.empty_like(belief)) == 0:
+            raise ValueError(f"in this scenario no turbine runs for {weeks} weeks from {condition} without failing")
+        if (
+            reading
+            and scenario.monitor
+            and not observe(model, belief, _index("reading", reading, scenario.monitor.readings))
+        ):
+            raise ValueError(f"in this scenario the reading {reading} cannot follow what came before it")
+    return belief
 
 
-def advise(
-    scenario: Scenario, date: datetime.date, belief: Floats, year: int = 1, forecast: WindRecord | None = None
-) -> dict[str, Any]:
+def _index(what: str, name: str, names: Sequence[str]) -> int:
+    folded = [each.casefold() for each in names]
+    if name.casefold() not in folded:
+        raise ValueError(unknown(what, name, names))
+    return names.index(name) if name in names else folded.index(name.casefold())
+
+
+class Adviser:
     """Advice for the seven days from `date`, in a year of the life: the optimum for the forecast, then the seasons."""
-    season = int(week_of_year(np.array(date.timetuple().tm_yday - 1)))
-    week = (whole_number("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
-    if week >= scenario.weeks:
-        raise ValueError(f"{date} in year {year} is week {week} of the life, which has only {scenario.weeks} weeks")
-    weather, notes = weather_over(scenario.climate.seasonal, scenario.weeks), list(scenario.notes)
-    if forecast is not None:
-        notes += _lay_forecast(scenario, forecast, date, weather[week:])
 
-    model = model_of(scenario)
-    outlook = _Outlook(scenario, model, optimal_plan(model, weather), week, date)
-    costs = action_costs(model, outlook.plan, np.array([week]), belief[None])[0]
-    best, known = int(costs.argmin()), np.eye(len(belief))
-    wear = model.transitions[:, : len(belief)]
-    advice = {
-        "date": date.isoformat(),
-        "week": week,
-        "currency": scenario.currency,
-        "weeks_left": scenario.weeks - week,
-        "belief": dict(zip(scenario.conditions, belief.tolist(), strict=True)),
-        "action": scenario.actions[best],
-        "action_index": best,
-        "actions": [
-            {"name": scenario.actions[action], "index": action, "extra_cost": float(costs[action] - costs[best])}
-            for action in np.flatnonzero(action_masks(belief[None])[0]).tolist()
-        ],
-        "failure_risk": max(1 - float((belief @ np.linalg.matrix_power(wear, RISK_WEEKS)).sum()), 0.0),
-        "next_action": None,
-        "findings": [],
-        "notes": notes,
-    }
-    if best == NO_ACTION:
-        return advice | {"next_action": outlook.next_action(belief, 0)}
-    if best < len(belief):
-        return advice | {"next_action": outlook.next_action(known[best - 1], scenario.repairs[best - 1].repair_weeks)}
-    findings = [
-        {"condition": name, "probability": chance, "next_action": outlook.next_action(certain, 0)}
-        for name, chance, certain in zip(scenario.conditions, belief.tolist(), known, strict=True)
-        if chance > 0
-    ]
-    # With nothing wrong, an inspection finds the best condition that is possible.
-    return advice | {"next_action": findings[0]["next_action"], "findings": findings}
+    def __init__(
+        self, scenario: Scenario, date: datetime.date, year: int = 1, forecast: WindRecord | None = None
+    ) -> None:
+        season = int(week_of_year(np.array(date.timetuple().tm_yday - 1)))
+        week = (whole_number("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
+        if week >= scenario.weeks:
+            raise ValueError(f"{date} in year {year} is week {week} of the life, which has only {scenario.weeks} weeks")
+        weather, self.notes = weather_over(scenario.climate.seasonal, scenario.weeks), list(scenario.notes)
+        if forecast is not None:
+            self.notes += _lay_forecast(scenario, forecast, date, weather[week:])
+        self.scenario, self._date, self._week, self._optimum = scenario, date, week, solve(model_of(scenario), weather)
 
+    def heading(self) -> dict[str, Any]:
+        return {
+            "date": self._date.isoformat(),
+            "week": self._week,
+            "weeks_left": self.scenario.weeks - self._week,
+            "currency": self.scenario.currency,
+            "exact": self.scenario.monitor is None,
+        }
 
-@dataclass(frozen=True)
-class _Outlook:
-    scenario: Scenario
-    model: Model
-    plan: Plan
-    week: int
-    date: datetime.date
+    def choice(self, belief: Floats) -> dict[str, Any]:
+        scenario, wear = self.scenario, self._optimum.model.transitions[:, : len(belief)]
+        costs = self._optimum.action_costs(np.array([self._week]), belief[None])[0]
+        best = int(costs.argmin())
+        return {
+            "belief": dict(zip(scenario.conditions, belief.tolist(), strict=True)),
+            "action": scenario.actions[best],
+            "action_index": best,
+            "actions": [
+                {"name": scenario.actions[action], "index": action, "extra_cost": float(costs[action] - costs[best])}
+                for action in np.flatnonzero(action_masks(belief[None])[0]).tolist()
+            ],
+            "failure_risk": max(1 - float((belief @ np.linalg.matrix_power(wear, RISK_WEEKS)).sum()), 0.0),
+            "cost_of_waiting": float(costs[NO_ACTION] - costs[best]),
+        }
 
-    def next_action(self, belief: Floats, delay: int) -> dict[str, Any] | None:
+    def advise(self, belief: Floats) -> dict[str, Any]:
+        """The choice for one turbine, and what follows from it."""
+        scenario, known = self.scenario, np.eye(len(belief))
+        advice = self.heading() | self.choice(belief) | {"next_action": None, "findings": [], "notes": self.notes}
+        if scenario.monitor:
+            advice["quiet_reading"] = scenario.monitor.readings[scenario.monitor.quiet]
+        if (best := advice["action_index"]) == NO_ACTION:
+            return advice | {"next_action": self._next_action(belief, 0)}
+        if best < len(belief):
+            return advice | {"next_action": self._next_action(known[best - 1], scenario.repairs[best - 1].repair_weeks)}
+        findings = [
+            {"condition": name, "probability": chance, "next_action": self._next_action(certain, 0)}
+            for name, chance, certain in zip(scenario.conditions, belief.tolist(), known, strict=True)
+            if chance > 0
+        ]
+        # With nothing wrong, an inspection finds the best condition that is possible.
+        return advice | {"next_action": findings[0]["next_action"], "findings": findings}
+
+    def _next_action(self, belief: Floats, delay: int) -> dict[str, Any] | None:
         """The first action for a turbine that has this belief `delay` weeks from now, and then runs without failing."""
-        first = self.week + delay
-        if first >= self.model.weeks:
+        first = self._week + delay
+        if first >= self.scenario.weeks:
             return None
-        path = path_from(self.scenario, belief, self.model.weeks - 1 - first)
-        actions = action_costs(self.model, self.plan, first + np.arange(len(path)), path).argmin(axis=1)
+        path = path_from(self.scenario, belief, self.scenario.weeks - 1 - first)
+        actions = self._optimum.action_costs(first + np.arange(len(path)), path, ranking=True).argmin(axis=1)
         if not actions.any():
             return None
         wait = int(np.flatnonzero(actions)[0])
-        date = np.datetime64(self.date) + np.timedelta64(delay + wait, "W")
+        date = np.datetime64(self._date) + np.timedelta64(delay + wait, "W")
         return {"action": self.scenario.actions[actions[wait]], "in_weeks": delay + wait, "date": str(date)}
 
 

@@ -11,7 +11,7 @@ from baselines.agents.door import PolicyLike, as_agent
 from baselines.agents.witness import Witness
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import whole_number
-from wind_om_env.model.belief import action_masks, age
+from wind_om_env.model.belief import action_masks, age, observe
 from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.rendering.episode import Episode
@@ -71,9 +71,14 @@ def season_map(
 
 
 def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
-    """A belief and those that follow it under no action, for as many of these weeks as the turbine can survive."""
+    """A belief and those that follow it under no action, for as many of these weeks as the turbine can survive.
+
+    A monitor is taken to stay quiet: each week it gives the commonest reading of a new turbine.
+    """
     model, path, belief = model_of(scenario), [belief], belief.copy()
     while len(path) <= weeks and age(model, belief, np.empty_like(belief)) > 0:
+        if scenario.monitor:
+            observe(model, belief, scenario.monitor.quiet)
         path.append(belief.copy())
     return np.array(path)
 

@@ -43,7 +43,7 @@ def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
 
     labels.append("failure")
     if monitor := scenario.monitor:  # The commonest reading of a new turbine would only be clutter.
-        telling = [reading for reading in range(len(monitor.readings)) if reading != np.argmax(monitor.chances[0])]
+        telling = [reading for reading in range(len(monitor.readings)) if reading != monitor.quiet]
         for reading, marker in zip(telling, cycle(".^s*dP")):
             weeks_read = [step.week for step in steps if step.reading == reading]
             handles += axes.plot(

@@ -81,6 +81,11 @@ class Monitor(NamedTuple):
     readings: tuple[str, ...]
     chances: tuple[tuple[float, ...], ...]
 
+    @property
+    def quiet(self) -> int:
+        """The commonest reading of a new turbine."""
+        return int(np.argmax(self.chances[0]))
+
 
 class MonitorKeys(_Table):
     readings: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_READINGS)] | None = None

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support import REFERENCE, brute_force
+from support import MONITOR, REFERENCE, brute_force
 
 from wind_om_env import load_scenario
 
@@ -115,3 +115,14 @@ def test_a_forecast_moves_a_repair_and_what_it_lacks_is_seasonal(cli):
 def test_advice_reads_as_sentences(cli):
     out = cli("advise", "--date", "2027-03-15", "--last-known", "normal", "--weeks-since", "9").out
     assert all(part in out for part in ("2027-03-15: inspect", "next 4 weeks", "finds alarm: major repair at once"))
+
+
+def test_advice_under_a_monitor_follows_its_readings(cli):
+    arguments = ("advise", "west-texas-monitored", "--set", "weeks=9", "--date", "2027-01-08", "--last-known", "normal")
+    advice = cli(*arguments, "--weeks-since", 2, "--readings", "green,RED", "--json").json
+    belief = MONITOR["west-texas-monitored"]["belief_after_green_then_red"]
+    assert list(advice["belief"].values()) == pytest.approx(belief, abs=1e-8)
+    costs = brute_force(load_scenario("west-texas-monitored", weeks=9))(1, belief)
+    extra = {action["index"]: action["extra_cost"] for action in advice["actions"]}
+    assert extra == pytest.approx({action: cost - min(costs.values()) for action, cost in costs.items()}, abs=20)
+    assert "did you mean 'green'" in cli(*arguments, "--weeks-since", 2, "--readings", "gren", status=2).err
