@@ -6,7 +6,7 @@ from baselines.reporting.scenario import describe, scenario_notes
 from baselines.reporting.table import Column, Row, Table, margin, yearly_cost
 from baselines.scoring.by_regret import EPISODES
 from baselines.studies.comparison import Comparison, cheapest
-from wind_om_env.scenario.money import symbol
+from wind_om_env.scenario.money import money, symbol
 
 
 def _columns(unit: str) -> list[Column]:

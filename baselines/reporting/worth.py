@@ -7,12 +7,10 @@ from baselines.studies.worth import EPISODES, Worth
 from wind_om_env.scenario.money import money, symbol
 
 MAY_USE = {
-    "run-to-failure": "nothing",
-    "calendar": "age and season",
+    "calendar": "repairs timed by age and season",
     "inspections": "those, and inspections",
-    "monitor": "the monitor, no inspections",
-    "monitor-and-inspections": "both",
-    "perfect-monitor": "the true condition, weekly",
+    "monitor": "the monitor, and no inspections",
+    "perfect-monitor": "the true condition, every week",
 }
 
 
@@ -20,12 +18,14 @@ def worth_table(worth: Worth) -> Table:
     scenario, unit = worth.scenario, symbol(worth.scenario.currency)
     columns = [
         Column("\nOption", "{name}", numeric=False),
-        Column("\nMay use", lambda row: MAY_USE[row["name"]], numeric=False),
         Column(f"Cost\n{unit}/year", yearly_cost),
         Column("Inspect.\n/year", "{inspections_per_year:.1f}"),
         Column("Failures\n/year", "{failures_per_year:.2f}"),
     ]
-    notes = ["For one turbine. Each option but the first is the optimum for what it may use."]
+    notes = [
+        "For one turbine. Each option but the first is the optimum for what it may use. "
+        + " ".join(f"{name}: {MAY_USE[name]}." for name in worth.options if name in MAY_USE)
+    ]
     if scenario.monitor:
         notes.append(
             f"A cost with ± is proven to lie within it, and its counts are means of {EPISODES:,} simulated lives."
@@ -33,8 +33,8 @@ def worth_table(worth: Worth) -> Table:
     if worth.discount_rate is not None:
         columns.append(Column(f"Present\nvalue, {unit}", _present_value))
         notes.append(
-            f"Present value: the whole life's cost under the same policies, discounted at {100 * worth.discount_rate:g}% "
-            "a year, with a 95% interval where it is sampled. The policies were not optimised for discounting."
+            f"Present value: the whole life's cost at {100 * worth.discount_rate:g}% a year, with a 95% interval where "
+            "it is sampled. The policies are the same, and were not optimised for discounting."
         )
     if scenario.weather == "history":
         notes.append("Every option knows all the weather to come, so each is a bound that no real policy can reach.")

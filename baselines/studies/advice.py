@@ -91,10 +91,13 @@ class Adviser:
     def advise(self, belief: Floats) -> dict[str, Any]:
         """The choice for one turbine, and what follows from it."""
         scenario, known = self.scenario, np.eye(len(belief))
-        advice = self.heading() | self.choice(belief) | {"next_action": None, "findings": [], "notes": self.notes}
+        advice: dict[str, Any] = (
+            self.heading() | self.choice(belief) | {"next_action": None, "findings": [], "notes": self.notes}
+        )
         if scenario.monitor:
             advice["quiet_reading"] = scenario.monitor.readings[scenario.monitor.quiet]
-        if (best := advice["action_index"]) == NO_ACTION:
+        best: int = advice["action_index"]
+        if best == NO_ACTION:
             return advice | {"next_action": self._next_action(belief, 0)}
         if best < len(belief):
             return advice | {"next_action": self._next_action(known[best - 1], scenario.repairs[best - 1].repair_weeks)}

@@ -93,4 +93,5 @@ class Episode:
 
 def heading(scenario: Scenario, week: int, cost: float) -> str:
     year, season = divmod(week, WEEKS_PER_YEAR)
-    return f"Week {week} of {scenario.weeks} (year {year + 1}, week {season} of the year), cost so far {money(cost, scenario.currency)}"
+    spent = money(cost, scenario.currency)
+    return f"Week {week} of {scenario.weeks} (year {year + 1}, week {season} of the year), cost so far {spent}"
