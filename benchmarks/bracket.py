@@ -10,7 +10,8 @@ from baselines.planning.refinement import tight_bracket
 from wind_om_env import load_scenario
 from wind_om_env.model.parameters import model_of
 
-DIVISIONS = 32
+#: About the coarsest grid that is narrower than 0.01%.
+DIVISIONS = 24
 
 
 def triangulated(outcomes, knots):

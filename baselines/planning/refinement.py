@@ -14,8 +14,8 @@ from wind_om_env.arrays import Floats
 from wind_om_env.model.parameters import AS_NEW, Model
 
 #: The width to reach, as a share of the cost, by the number of conditions.
-_WIDTHS = {2: 2e-5, 3: 8e-5, 4: 1e-3, 5: 2e-3, 6: 4e-3}
-_FIRST_NODES, _FEW_NODES = 150, 1250
+_WIDTHS = {2: 2e-5, 3: 9.5e-5, 4: 1e-3, 5: 2e-3, 6: 4e-3}
+_FIRST_NODES = 150
 #: Past so many nodes, this width will do.
 _MANY_NODES, _FAIR_WIDTH = 5000, 5e-4
 _LEAST_GROWTH, _MOST_GROWTH, _MOST_ROUNDS = 2, 4.5, 9
@@ -40,7 +40,7 @@ def tight_bracket(
         too_wide = (bracket.high - bracket.low) / (width * bracket.high or 1)
         if too_wide <= 1 or nodes > most / 2:
             break
-        growth = min(_LEAST_GROWTH * too_wide ** ((conditions - 1) / 2), max(_MOST_GROWTH, _FEW_NODES / nodes))
+        growth = min(_LEAST_GROWTH * too_wide ** ((conditions - 1) / 2), _MOST_GROWTH)
         knots = _better_knots(model, bracket, most if nodes * growth > most / 2 else nodes * growth)
         del bracket  # Its table need not stand beside the next.
         bracket = bracket_on(model, weather, knots, crew_prices)
