@@ -1,15 +1,18 @@
 """The one place that says how kernels are compiled."""
 
+import functools
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import overload
 
-from wind_om_env.model.kernel_cache import KernelCache
+from wind_om_env.model.kernel_cache import KernelCache, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
@@ -20,10 +23,23 @@ def kernel(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         # As in compiled code, the random draws overflow on purpose.
         return np.errstate(over="ignore")(function)
-    compiled = numba.njit(_nrt=False, forceinline=True, error_model="numpy")(function)
-    with suppress(RuntimeError, OSError):  # With no folder to write in, every process compiles afresh.
-        compiled._cache = KernelCache(function)  # noqa: SLF001 (Numba has no public way to set a cache)
-    return compiled
+    source_digest(function.__module__.partition(".")[0])  # Read now, while it is still the source that was imported.
+
+    @functools.cache
+    def compiled() -> Any:
+        dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+        with suppress(RuntimeError, OSError):  # With no folder to write in, every process compiles afresh.
+            dispatcher._cache = KernelCache(function)  # noqa: SLF001 (Numba has no public way to set a cache)
+        return dispatcher
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        return compiled()(*arguments)
+
+    # Within another kernel it is compiled with no way in from Python, which would take most of the time.
+    overload(call, jit_options=_OPTIONS, strict=False)(lambda *_: function)
+    vars(call)["compiled"] = compiled
+    return cast(Function, call)
 
 
 def record_type(*fields: tuple[str, str]) -> np.dtype:
@@ -38,4 +54,4 @@ def pinned(function: Function, *arguments: Any) -> Function:
     """
     if numba.config.DISABLE_JIT:
         return function
-    return cast(Any, function).compile(tuple(numba.typeof(argument) for argument in arguments))
+    return vars(function)["compiled"]().compile(tuple(numba.typeof(argument) for argument in arguments))

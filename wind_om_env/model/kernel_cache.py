@@ -36,7 +36,6 @@ class KernelCache(NullCache):
         self._results = CompileResultCacheImpl(function)
         self._name = f"{function.__module__}.{function.__qualname__}"
         packages = sorted({"wind_om_env", function.__module__.partition(".")[0]})
-        # Read now, while the source on disk is still that which was imported.
         self._source = b"".join(map(source_digest, packages)) + numba.__version__.encode()
 
     @property

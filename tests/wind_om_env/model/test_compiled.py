@@ -8,7 +8,7 @@ from support import ROOT
 
 ONE_KERNEL = """
 from wind_om_env.model.belief import effective_action
-print(effective_action(2, 1), sum(effective_action.stats.cache_hits.values()))
+print(effective_action(2, 1), sum(effective_action.compiled().stats.cache_hits.values()))
 """
 FAILURES = """
 import numpy as np, wind_om_env
