@@ -33,7 +33,6 @@ class Flow(NamedTuple):
     #: The beliefs of the current week, and their probabilities.
     beliefs: Floats
     mass: Floats
-    spare: Floats
     #: By week and condition: the turbine runs and its condition is known.
     known: Floats
     #: By week and job: it is ready to start; it starts.
@@ -55,7 +54,6 @@ def new_flow(model: Model, weather: Floats) -> Flow:
         weather=weather_over(weather, model.weeks),
         beliefs=np.eye(conditions * weeks, conditions),
         mass=np.zeros(conditions * weeks),
-        spare=np.zeros(conditions),
         known=np.zeros((weeks, conditions)),
         ready=ready,
         started=started,
@@ -169,7 +167,7 @@ def _run(model: Model, flow: Flow, week: int, row: int, free_row: int) -> int:
         belief[condition] = flow.beliefs[row, condition]
     for failure in range(failure_count(model)):
         flow.failing[week, failure] += mass * expected(belief, model.transitions[:, len(belief) + failure])
-    mass *= age(model, belief, flow.spare)
+    mass *= age(model, belief)
     known = known_condition(belief)
     if known != UNKNOWN:
         flow.known[week + 1, known] += mass

@@ -212,7 +212,7 @@ def write_action_costs(
 @kernel
 def write_costs_beside(running: float, model: Model, plan: Plan, week: int, belief: Floats, costs: Floats) -> None:
     """Write the cost of every action, given that of action 0."""
-    inspect, known = condition_count(model), known_condition(belief)
+    inspect, known = len(belief), known_condition(belief)
     costs[NO_ACTION] = running
     for action in range(1, inspect):
         costs[action] = plan.job[week, repair_job(model, action)] if has_effect(action, known) else running

@@ -18,7 +18,7 @@ from baselines.planning.plan import Plan, Scratch, cheapest, cost_of_running, op
 from baselines.planning.refinement import COARSE_ENTRIES, MOST_ENTRIES
 from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
 from wind_om_env.model.belief import UNKNOWN, known_condition
-from wind_om_env.model.compiled import kernel, pinned, record_type
+from wind_om_env.model.compiled import kernel, pinned, record_type, sized
 from wind_om_env.model.parameters import Model
 from wind_om_env.model.timeline import weather_of_episode
 from wind_om_env.turbine.lanes import Lanes, State, Task, has_ended
@@ -165,9 +165,10 @@ def _plan_at(plans: Plan, lane: int) -> Plan:
 
 @kernel
 def _charge_by_paths(task: Task, state: State, books: _Books, paths: _Paths, actions: Ints, regrets: Floats) -> None:
-    model, costs = task.model, books.costs
+    model, costs = task.model, sized(books.costs, len(state.conditions) + 1)
     for lane in range(len(actions)):
-        turbine, belief, account = state.turbines[lane], state.beliefs[lane], books.accounts[lane]
+        turbine, account = state.turbines[lane], books.accounts[lane]
+        belief = sized(state.beliefs[lane], len(state.conditions))
         if has_ended(task, turbine):  # This step only begins the next episode.
             regrets[lane] = 0.0
             continue
@@ -187,9 +188,10 @@ def _charge_by_paths(task: Task, state: State, books: _Books, paths: _Paths, act
 
 @kernel
 def _charge_by_bounds(task: Task, state: State, books: _Books, bounds: _Bounds, actions: Ints, regrets: Floats) -> None:
-    (grid, tables, space), costs = bounds, books.costs
+    (grid, tables, space), costs = bounds, sized(books.costs, len(state.conditions) + 1)
     for lane in range(len(actions)):
-        turbine, belief, account = state.turbines[lane], state.beliefs[lane], books.accounts[lane]
+        turbine, account = state.turbines[lane], books.accounts[lane]
+        belief = sized(state.beliefs[lane], len(state.conditions))
         if has_ended(task, turbine):
             regrets[lane] = 0.0
             continue

@@ -30,7 +30,7 @@ def belief_after(scenario: Scenario, condition: str, weeks: int, readings: Seque
         raise ValueError("readings need a scenario with a monitor, and can be at most one for each week since")
     belief = np.eye(len(scenario.conditions))[_index("condition", condition, scenario.conditions)]
     for reading in [*[None] * (weeks - len(readings)), *readings]:
-        if age(model, belief, np.empty_like(belief)) == 0:
+        if age(model, belief) == 0:
             raise ValueError(f"in this scenario no turbine runs for {weeks} weeks from {condition} without failing")
         if (
             reading

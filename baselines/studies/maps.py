@@ -76,7 +76,7 @@ def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
     A monitor is taken to stay quiet: each week it gives the commonest reading of a new turbine.
     """
     model, path, belief = model_of(scenario), [belief], belief.copy()
-    while len(path) <= weeks and age(model, belief, np.empty_like(belief)) > 0:
+    while len(path) <= weeks and age(model, belief) > 0:
         if scenario.monitor:
             observe(model, belief, scenario.monitor.quiet)
         path.append(belief.copy())

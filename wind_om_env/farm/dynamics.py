@@ -44,9 +44,8 @@ class Farm(NamedTuple):
     beliefs: Floats
     #: The failed turbines that have no crew yet, oldest failure first.
     queue: Ints
-    #: Room for a round's repair orders, and for ageing a belief.
+    #: Room for a round's repair orders.
     orders: Ints
-    spare: Floats
     outcome: Record
 
 
@@ -150,7 +149,7 @@ def _pass_week(model: Model, timeline: Timeline, farm: Farm) -> None:
             outcome.downtime_weeks += 1
             outcome.waiting_weeks += turbine.status == AWAITING_CREW
             continue
-        failure = wear(model, turbine.key, site.week, turbine, farm.beliefs[index], farm.spare)
+        failure = wear(model, turbine.key, site.week, turbine, farm.beliefs[index])
         if failure == NO_FAILURE:
             turbine.reading = read_monitor(model, turbine.key, site.week, turbine, farm.beliefs[index])
         else:

@@ -22,7 +22,6 @@ class FarmStates(NamedTuple):
     beliefs: Floats
     queues: Ints
     orders: Ints
-    spare: Floats
     outcomes: Records
     observations: Observations
     masks: Masks
@@ -46,7 +45,6 @@ class Farms:
             np.zeros((*shape, conditions)),
             np.zeros(shape, np.int64),
             np.zeros(layout.turbines, np.int64),
-            np.zeros(conditions),
             np.zeros(count, OUTCOME),
             np.zeros((count, layout.size), np.float32),
             np.zeros((*shape, conditions + 1), np.int8),
@@ -79,18 +77,18 @@ class Farms:
 
 @kernel
 def _reset_farm(task: Task, states: FarmStates, index: int, week: int, belief: Floats) -> None:
-    sites, turbines, beliefs, queues, orders, spare, outcomes, observations, masks = states
-    farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, spare, outcomes[index])
+    sites, turbines, beliefs, queues, orders, outcomes, observations, masks = states
+    farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, outcomes[index])
     begin_life(farm, week, belief)
     write_farm(task.outlook, task.timeline, farm, observations[index], masks[index])
 
 
 @kernel
 def _step_farms(task: Task, states: FarmStates, actions: Ints) -> int:
-    sites, turbines, beliefs, queues, orders, spare, outcomes, observations, masks = states
+    sites, turbines, beliefs, queues, orders, outcomes, observations, masks = states
     ended = 0
     for index in range(len(sites)):
-        farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, spare, outcomes[index])
+        farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, outcomes[index])
         if farm.site.week < task.model.weeks:
             play_round(task.model, task.timeline, farm, actions[index])
             write_farm(task.outlook, task.timeline, farm, observations[index], masks[index])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Masks
-from wind_om_env.model.compiled import kernel
+from wind_om_env.model.compiled import kernel, spare_row
 from wind_om_env.model.parameters import NO_ACTION, Model
 
 UNKNOWN = -1
@@ -44,7 +44,7 @@ def known_condition(belief: Floats) -> int:
 @kernel
 def has_effect(action: int, known: int) -> bool:
     """At a known condition, an inspection and a repair that improves nothing are no action."""
-    return known == UNKNOWN or action <= known
+    return (known == UNKNOWN) | (action <= known)
 
 
 @kernel
@@ -77,10 +77,10 @@ def reveal(belief: Floats, condition: int) -> None:
 
 
 @kernel
-def age(model: Model, belief: Floats, spare: Floats) -> float:
+def age(model: Model, belief: Floats) -> float:
     """Move the belief through a week that the turbine survives (Eq. 2), and return the chance of surviving it."""
     conditions = len(belief)
-    survival = 0.0
+    survival, spare = 0.0, spare_row(conditions)
     for after in range(conditions):
         weight = 0.0
         for before in range(conditions):

@@ -7,9 +7,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import overload
+from numba.core import cgutils
+from numba.extending import intrinsic, overload
 
 from wind_om_env.model.kernel_cache import KernelCache, source_digest
+from wind_om_env.scenario.settings import MAX_CONDITIONS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
@@ -55,3 +57,32 @@ def pinned(function: Function, *arguments: Any) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     return vars(function)["compiled"]().compile(tuple(numba.typeof(argument) for argument in arguments))
+
+
+@intrinsic
+def _with_length(_: Any, row: Any, size: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(row)(context, builder, arguments[0])
+        view.shape, view.nitems = cgutils.pack_array(builder, arguments[1:]), arguments[1]
+        return view._getvalue()  # noqa: SLF001 (as in Numba's own guide to extensions)
+
+    return row(row, numba.intp), build
+
+
+@intrinsic
+def _on_the_stack(_: Any, size: Any) -> Any:
+    row = numba.float64[::1]
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = cgutils.alloca_once(builder, context.get_data_type(row.dtype), MAX_CONDITIONS)
+        view, step = context.make_array(row)(context, builder), context.get_constant(numba.intp, 8)
+        context.populate_array(view, data=data, shape=arguments, strides=[step], itemsize=step, meminfo=None)
+        return view._getvalue()  # noqa: SLF001
+
+    return row(numba.intp), build
+
+
+#: `sized(row, size)` is a row whose length is known. Where that is a constant, the compiler unrolls the loops over it.
+sized: Callable[[Any, int], Any] = (lambda row, size: row) if numba.config.DISABLE_JIT else _with_length
+#: `spare_row(size)` is room for a number for each condition, until the kernel returns. It can live in registers.
+spare_row: Callable[[int], Any] = np.empty if numba.config.DISABLE_JIT else _on_the_stack

@@ -43,7 +43,7 @@ OUTCOME = record_type(
     ("action", "i4"),
     ("failure", "i4"),
     ("repaired", "?"),
-    ("reading", "i4"),
+    ("reading", "i2"),
 )
 
 
@@ -57,13 +57,13 @@ def clear(outcome: Record, week: int) -> None:
 
 
 @kernel
-def wear(model: Model, key: Any, week: int, turbine: Record, belief: Floats, spare: Floats) -> int:
+def wear(model: Model, key: Any, week: int, turbine: Record, belief: Floats) -> int:
     """Run for a week. Returns the failure mode, or NO_FAILURE."""
     state = pick(model.transitions[turbine.condition], draw(key, week, WEAR))
     if state >= condition_count(model):
         return state - condition_count(model)
     turbine.condition = state
-    age(model, belief, spare)
+    age(model, belief)
     return NO_FAILURE
 
 
@@ -100,48 +100,41 @@ def _pass_week(turbine: Record) -> None:
 
 
 @kernel
-def _stand_still(model: Model, timeline: Timeline, weeks: int, turbine: Record, outcome: Record) -> None:
-    for _ in range(min(weeks, model.weeks - turbine.week)):
-        outcome.lost_revenue += timeline.table[weather_row(timeline, turbine.key, turbine.week), REVENUE_LOSS]
-        outcome.downtime_weeks += 1
-        _pass_week(turbine)
-
-
-@kernel
 def _run_job(model: Model, timeline: Timeline, job: int, turbine: Record, belief: Floats, outcome: Record) -> None:
-    _stand_still(model, timeline, model.lead_weeks[job], turbine, outcome)
-    while turbine.week < model.weeks:
-        weather = draw(turbine.key, turbine.week, WEATHER + turbine.weather_checks)
-        turbine.weather_checks += 1
-        if weather >= timeline.table[weather_row(timeline, turbine.key, turbine.week), FIRST_JOB + job]:
-            carry_out(model, job, turbine, belief, outcome)
-            outcome.repaired = True
-            _stand_still(model, timeline, model.repair_weeks[job], turbine, outcome)
-            return
-        _stand_still(model, timeline, 1, turbine, outcome)
+    """Stand still for the parts, then until the weather is open, then for the repair."""
+    start = week = turbine.week
+    until, lost, is_done = week + model.lead_weeks[job], 0.0, False
+    while week < model.weeks and not (is_done and week == until):
+        row = weather_row(timeline, turbine.key, week)
+        if not is_done and week >= until:
+            weather = draw(turbine.key, week, WEATHER + turbine.weather_checks)
+            turbine.weather_checks += 1
+            if weather >= timeline.table[row, FIRST_JOB + job]:
+                carry_out(model, job, turbine, belief, outcome)
+                until, is_done = week + model.repair_weeks[job], True
+                if week == until:
+                    break
+        lost += timeline.table[row, REVENUE_LOSS]
+        week, turbine.weather_checks = week + 1, 0
+    turbine.week, outcome.lost_revenue, outcome.downtime_weeks, outcome.repaired = week, lost, week - start, is_done
 
 
 @kernel
-def act(
-    model: Model, timeline: Timeline, action: int, turbine: Record, belief: Floats, spare: Floats, outcome: Record
-) -> None:
-    start = turbine.week
+def act(model: Model, timeline: Timeline, action: int, turbine: Record, belief: Floats, outcome: Record) -> None:
+    start, job = turbine.week, NO_FAILURE
     clear(outcome, start)
-    if action != NO_ACTION:
-        action = effective_action(action, known_condition(belief))
-    outcome.action = action
-
+    outcome.action = action = effective_action(action, known_condition(belief))
     if action == NO_ACTION:
-        outcome.failure = wear(model, turbine.key, start, turbine, belief, spare)
+        outcome.failure = job = wear(model, turbine.key, start, turbine, belief)
         _pass_week(turbine)
-        if outcome.failure != NO_FAILURE:
-            _run_job(model, timeline, outcome.failure, turbine, belief, outcome)
-        else:
+        if job == NO_FAILURE:
             outcome.reading = read_monitor(model, turbine.key, start, turbine, belief)
-    elif action == condition_count(model):
-        outcome.inspection_cost = model.inspection_cost
+    elif action == len(belief):
+        outcome.cost = outcome.inspection_cost = model.inspection_cost
         reveal(belief, turbine.condition)
     else:
-        _run_job(model, timeline, repair_job(model, action), turbine, belief, outcome)
-
-    outcome.week, outcome.weeks, outcome.cost = turbine.week, turbine.week - start, total_cost(outcome)
+        job = repair_job(model, action)
+    if job != NO_FAILURE:
+        _run_job(model, timeline, job, turbine, belief, outcome)
+        outcome.cost = total_cost(outcome)
+    outcome.week, outcome.weeks = turbine.week, turbine.week - start

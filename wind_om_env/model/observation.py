@@ -37,9 +37,18 @@ def outlook_of(scenario: Scenario) -> Outlook:
 @kernel
 def write_outlook(outlook: Outlook, timeline: Timeline, key: Any, week: int, out: Observations, start: int) -> None:
     """Write the clock and the forecast into `out`, from `start` on."""
+    write_clock(outlook, week, out, start)
+    write_forecast(outlook, timeline, key, week, out, start + CLOCK_SIZE)
+
+
+@kernel
+def write_clock(outlook: Outlook, week: int, out: Observations, start: int) -> None:
     for entry in range(CLOCK_SIZE):
         out[start + entry] = outlook.clock[week, entry]
-    start += CLOCK_SIZE
+
+
+@kernel
+def write_forecast(outlook: Outlook, timeline: Timeline, key: Any, week: int, out: Observations, start: int) -> None:
     for ahead in range(outlook.forecast_weeks):
         weather = timeline.table[weather_row(timeline, key, week + ahead)]
         out[start + REVENUE_LOSS] = weather[REVENUE_LOSS] / outlook.rated_loss

@@ -21,7 +21,8 @@ class Timeline(NamedTuple):
 
 def timeline_of(scenario: Scenario, sample_years: Iterable[int] | None = None) -> Timeline:
     if sample_years is None:
-        return Timeline(np.array(scenario.weather_table()), sampled=False)
+        table = scenario.weather_table()  # Repeated over the whole life, which spares the step a division.
+        return Timeline(np.tile(table, (-(-scenario.weeks // len(table)), 1)), sampled=False)
     if scenario.weather != "history":
         raise ScenarioError('sample_years applies only to real years; load the scenario with weather="history"')
     if not isinstance(sample_years, Iterable) or not (years := tuple(sample_years)):
@@ -40,6 +41,6 @@ def weather_of_episode(timeline: Timeline, key: Any, weeks: int) -> Floats:
 def weather_row(timeline: Timeline, key: Any, week: int) -> int:
     """The row of the weather table that holds in a week of the episode with this key."""
     if not timeline.sampled:
-        return week % len(timeline.table)
+        return week if week < len(timeline.table) else week % len(timeline.table)
     year = int(draw(key, week // WEEKS_PER_YEAR, YEAR) * (len(timeline.table) // WEEKS_PER_YEAR))
     return year * WEEKS_PER_YEAR + week % WEEKS_PER_YEAR

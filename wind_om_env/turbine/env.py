@@ -1,5 +1,6 @@
 """The single-turbine environment."""
 
+import struct
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -7,10 +8,15 @@ import numpy as np
 
 from wind_om_env.arrays import Flags, Observations
 from wind_om_env.model.actions import checked_action
+from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 from wind_om_env.turbine.episodic import EpisodicEnv
 from wind_om_env.turbine.lanes import Lanes, Watcher, start_of, task_of
+
+_WHOLE = (int, np.int64)
+#: Several times as fast as NumPy's own way from a record to numbers.
+_read_outcome = struct.Struct("".join(field[0].char for field in (OUTCOME.fields or {}).values())).unpack_from
 
 
 class WindOMEnv(EpisodicEnv):
@@ -65,7 +71,21 @@ class WindOMEnv(EpisodicEnv):
         self.action_space = self.lanes.action_space
         self._action = np.zeros(1, dtype=np.int64)
         self._results = self.lanes.new_results()
+        self._keep_views()
         self.episode: Episode | None = None
+
+    def _keep_views(self) -> None:
+        """Indexing an array takes as long as the step itself, so the one lane's rows are looked up once."""
+        results = self._results
+        self._observation, self._mask, self._outcome = (
+            results.observations[0],
+            results.masks[0],
+            results.outcomes.view(np.uint8),
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._keep_views()
 
     @property
     def budget(self) -> float:
@@ -86,19 +106,23 @@ class WindOMEnv(EpisodicEnv):
             self.lanes.seed(0, seed)
         self.lanes.reset(np.zeros(1, dtype=np.int64), start, self._results)
         self.episode = Episode(self.scenario) if self._viewer else None
-        return self._results.observations[0].copy(), self._info()
+        return self._observation.copy(), self._info()
 
     def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
         if not self._running:
             self._refuse_step()
         lanes, results = self.lanes, self._results
-        self._action[0] = checked_action(action, lanes.conditions)
+        self._action[0] = (
+            action
+            if type(action) in _WHOLE and 0 <= action <= lanes.conditions
+            else checked_action(action, lanes.conditions)
+        )
         self._running = not lanes.step(self._action, results)
         info = self._info()
         if lanes.watcher is not None:
             entries = lanes.watcher.entries(None if self._running else results.terminated)
             info |= {key: values.item() for key, (values, _) in entries.items()}
-        return results.observations[0].copy(), results.rewards.item(), not self._running, False, info
+        return self._observation.copy(), results.rewards.item(), not self._running, False, info
 
     def watch(self, kind: Callable[[Lanes], Watcher]) -> None:
         """For `baselines.Regret`, which reaches this through vector environments in other processes too."""
@@ -111,7 +135,7 @@ class WindOMEnv(EpisodicEnv):
 
     def _info(self) -> dict[str, Any]:
         cost, inspection, preventive, corrective, lost, week, weeks, downtime, action, failure, repaired, reading = (
-            self._results.outcomes.item()
+            _read_outcome(self._outcome)
         )
         info = {
             "cost": cost,
@@ -126,7 +150,7 @@ class WindOMEnv(EpisodicEnv):
             "failure": failure,
             "repaired": repaired,
             "reading": reading,
-            "action_mask": self._results.masks[0].copy(),
+            "action_mask": self._mask.copy(),
         }
         if self.episode is not None:
             self.episode.add(self.lanes.state.beliefs[0], info)

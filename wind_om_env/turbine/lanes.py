@@ -9,11 +9,18 @@ from gymnasium import spaces
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Record, Records
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.model.belief import UNKNOWN, checked_beliefs, known_condition, reveal, write_mask
-from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.compiled import kernel, pinned, sized
 from wind_om_env.model.dynamics import OUTCOME, TURBINE, act, clear
 from wind_om_env.model.label import BELIEF, RAW, labelled
-from wind_om_env.model.observation import ObservationFormat, Outlook, outlook_of, write_outlook
-from wind_om_env.model.parameters import AS_NEW, Model, condition_count, model_of, reading_count
+from wind_om_env.model.observation import (
+    CLOCK_SIZE,
+    ObservationFormat,
+    Outlook,
+    outlook_of,
+    write_clock,
+    write_forecast,
+)
+from wind_om_env.model.parameters import AS_NEW, Model, model_of, reading_count
 from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of, subkey
 from wind_om_env.model.reward import Reward, reward_for, reward_of
 from wind_om_env.model.timeline import Timeline, timeline_of
@@ -36,7 +43,8 @@ class Task(NamedTuple):
 class State(NamedTuple):
     turbines: Records
     beliefs: Floats
-    spare: Floats
+    #: The length of a tuple is part of its type, so the step is compiled for this many conditions.
+    conditions: tuple[int, ...]
 
 
 class Results(NamedTuple):
@@ -88,7 +96,11 @@ class Lanes:
         observations = ObservationFormat(scenario)
         self.task = task
         self.conditions = len(scenario.conditions)
-        self.state = State(np.zeros(count, TURBINE), np.zeros((count, self.conditions)), np.zeros(self.conditions))
+        self.state = State(
+            np.zeros(count, TURBINE),
+            np.zeros((count, self.conditions)),
+            tuple(range(self.conditions)),
+        )
         self.observation_space = labelled(observations.space(task.raw), scenario, RAW if task.raw else BELIEF)
         self.action_space: spaces.Discrete = spaces.Discrete(self.conditions + 1)
         self._observation_shape, self._mask_shape = (count, *self.observation_space.shape), (count, self.conditions + 1)
@@ -130,7 +142,7 @@ class Lanes:
 
 @kernel
 def has_ended(task: Task, turbine: Record) -> bool:
-    return turbine.week == task.model.weeks or turbine.steps == task.max_steps
+    return (turbine.week == task.model.weeks) | (turbine.steps == task.max_steps)
 
 
 @kernel
@@ -143,21 +155,33 @@ def _begin_episode(turbine: Record, week: int, belief: Floats, outcome: Record) 
 
 
 @kernel
-def _report(task: Task, state: State, lane: int, revealed: bool, results: Results) -> None:
-    turbine, belief, outcome = state.turbines[lane], state.beliefs[lane], results.outcomes[lane]
+def _report(task: Task, state: State, lane: int, results: Results) -> None:
+    turbine, outcome = state.turbines[lane], results.outcomes[lane]
+    belief = sized(state.beliefs[lane], len(state.conditions))
     observation = results.observations[lane]
-    known = known_condition(belief)
-    shown = not task.raw or (revealed and known != UNKNOWN)
     for condition in range(len(belief)):
-        observation[condition] = belief[condition] if shown else 0.0
-    write_outlook(task.outlook, task.timeline, turbine.key, turbine.week, observation, len(belief))
-    if task.raw:
-        for reading in range(reading_count(task.model)):
-            observation[reading - reading_count(task.model)] = reading == outcome.reading
-    write_mask(known, results.masks[lane])
+        observation[condition] = belief[condition]
+    write_clock(task.outlook, turbine.week, observation, len(belief))
+    write_mask(known_condition(belief), sized(results.masks[lane], len(belief) + 1))
     results.rewards[lane] = reward_for(task.reward, outcome.weeks, outcome.cost)
     results.terminated[lane] = turbine.week == task.model.weeks
     results.truncated[lane] = turbine.steps == task.max_steps
+
+
+@kernel
+def _report_options(task: Task, state: State, lane: int, results: Results) -> None:
+    """Add any forecast, and make the observation raw if it is to be."""
+    turbine, outcome = state.turbines[lane], results.outcomes[lane]
+    belief = sized(state.beliefs[lane], len(state.conditions))
+    observation, readings = results.observations[lane], reading_count(task.model)
+    write_forecast(task.outlook, task.timeline, turbine.key, turbine.week, observation, len(belief) + CLOCK_SIZE)
+    if task.raw:
+        revealed = turbine.steps == 0 or outcome.repaired or outcome.action == len(belief)
+        if not revealed or known_condition(belief) == UNKNOWN:
+            for condition in range(len(belief)):
+                observation[condition] = 0.0
+        for reading in range(readings):
+            observation[reading - readings] = reading == outcome.reading
 
 
 @kernel
@@ -166,7 +190,8 @@ def _reset_lanes(task: Task, state: State, lanes: Ints, week: int, belief: Float
         for condition in range(len(belief)):
             state.beliefs[lane, condition] = belief[condition]
         _begin_episode(state.turbines[lane], week, belief, results.outcomes[lane])
-        _report(task, state, lane, True, results)
+        _report(task, state, lane, results)
+        _report_options(task, state, lane, results)
 
 
 @kernel
@@ -174,15 +199,17 @@ def _step_lanes(task: Task, state: State, actions: Ints, results: Results) -> in
     """Step each lane, or begin its next episode if the last has ended."""
     ended = 0
     for lane in range(len(actions)):
-        turbine, belief, outcome = state.turbines[lane], state.beliefs[lane], results.outcomes[lane]
+        turbine, outcome = state.turbines[lane], results.outcomes[lane]
+        belief = sized(state.beliefs[lane], len(state.conditions))
         if has_ended(task, turbine):
             reveal(belief, AS_NEW)
             _begin_episode(turbine, 0, belief, outcome)
-            revealed = True
         else:
-            act(task.model, task.timeline, actions[lane], turbine, belief, state.spare, outcome)
+            act(task.model, task.timeline, actions[lane], turbine, belief, outcome)
             turbine.steps += 1
-            revealed = outcome.repaired or outcome.action == condition_count(task.model)
-        _report(task, state, lane, revealed, results)
+        _report(task, state, lane, results)
         ended += has_ended(task, turbine)
+    if task.raw or task.outlook.forecast_weeks:
+        for lane in range(len(actions)):
+            _report_options(task, state, lane, results)
     return ended

@@ -15,7 +15,7 @@ import numpy as np, wind_om_env
 from wind_om_env.model.dynamics import wear, TURBINE
 from wind_om_env.model.parameters import model_of
 model, turbine = model_of(wind_om_env.load_scenario()), np.zeros(1, TURBINE)[0]
-print(sum(wear(model, np.uint64(0), week, turbine, np.eye(3)[0], np.zeros(3)) >= 0 for week in range(2000)))
+print(sum(wear(model, np.uint64(0), week, turbine, np.eye(3)[0]) >= 0 for week in range(2000)))
 """
 LIVES = """
 import baselines, wind_om_env
