@@ -78,7 +78,7 @@ class WindOMFarmEnv(EpisodicEnv):
             self._refuse_step()
         farms = self.farms
         self._running = not farms.step(checked_actions(action, (self.turbines,), self._inspect)[None])
-        info, (budget, unit) = self._info(), farms.task.reward
+        info, (budget, unit) = self._info(), farms.task.reward[:2]
         reward = (budget * self.turbines * info["weeks"] - info["cost"]) / unit
         return farms.states.observations[0].copy(), reward, not self._running, False, info
 

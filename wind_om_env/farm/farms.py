@@ -36,6 +36,11 @@ class Farms:
         reward: str = "savings",
         sample_years: Iterable[int] | None = None,
     ) -> None:
+        if reward == "expected":
+            raise ValueError(
+                'reward="expected" is for one turbine. A farm pays for a failure week by week, in later steps, so the '
+                'mean of one step would keep nearly all the noise; use "savings"'
+            )
         self.format = layout
         self.task = task_of(scenario, "belief", reward, sample_years)
         shape, conditions = (count, layout.turbines), len(scenario.conditions)
@@ -71,7 +76,7 @@ class Farms:
 
     def turbine_rewards(self) -> Floats:
         """Each turbine's own part of the last step's reward."""
-        budget, unit = self.task.reward
+        budget, unit = self.task.reward[:2]
         return (budget * self.states.outcomes["weeks"][:, None] - self.states.turbines["cost"]) / unit
 
 

@@ -40,7 +40,8 @@ class WindOMEnv(EpisodicEnv):
 
     ## Reward
 
-    `"savings"`: `(budget × weeks passed − cost) / 10,000`. `"cost"`: minus the cost in dollars.
+    `"savings"`: `(budget × weeks passed − cost) / 10,000`. `"cost"`: minus the cost in dollars. `"expected"`: the mean
+    of the step's savings reward given the week, the belief and the action, which has far less noise.
 
     ## Start and end
 
@@ -51,7 +52,7 @@ class WindOMEnv(EpisodicEnv):
 
     - `scenario`: a built-in name, a path or a `Scenario`.
     - `observation`: `"belief"` or `"raw"`.
-    - `reward`: `"savings"` or `"cost"`.
+    - `reward`: `"savings"`, `"cost"` or `"expected"`.
     - `sample_years`: under real-year weather, the years from which each episode draws its own.
     - `render_mode`: `"ansi"`, `"rgb_array"` or `"human"`.
     """
@@ -80,8 +81,11 @@ class WindOMEnv(EpisodicEnv):
         self._observation, self._mask, self._outcome = (
             results.observations[0],
             results.masks[0],
-            results.outcomes.view(np.uint8),
+            results.outcomes.view(np.uint8).data,
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_outcome": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

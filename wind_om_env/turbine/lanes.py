@@ -22,7 +22,7 @@ from wind_om_env.model.observation import (
 )
 from wind_om_env.model.parameters import AS_NEW, Model, model_of, reading_count
 from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of, subkey
-from wind_om_env.model.reward import Reward, reward_for, reward_of
+from wind_om_env.model.reward import Reward, expected_reward, reward_for, reward_of
 from wind_om_env.model.timeline import Timeline, timeline_of
 from wind_om_env.scenario.scenario import Scenario
 
@@ -61,7 +61,7 @@ class Results(NamedTuple):
 def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None) -> Task:
     raw = one_of("observation", observation, OBSERVATIONS) == RAW
     timeline = timeline_of(scenario, sample_years)
-    return Task(model_of(scenario), timeline, outlook_of(scenario), reward_of(scenario, reward), raw)
+    return Task(model_of(scenario), timeline, outlook_of(scenario), reward_of(scenario, reward, timeline), raw)
 
 
 def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
@@ -106,9 +106,10 @@ class Lanes:
         self._observation_shape, self._mask_shape = (count, *self.observation_space.shape), (count, self.conditions + 1)
         self.watcher: Watcher | None = None
         self._step: Callable[..., int] | None = None
+        self._expect: Callable[..., None] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_step": None}
+        return {**self.__dict__, "_step": None, "_expect": None}
 
     def new_results(self) -> Results:
         count = self._mask_shape[0]
@@ -137,7 +138,18 @@ class Lanes:
             self._step = pinned(_step_lanes, self.task, self.state, actions, results)
         if self.watcher is not None:
             self.watcher.before_step(actions)
+        if self.task.reward.is_expected:
+            return self._step_expecting(self._step, actions, results)
         return self._step(self.task, self.state, actions, results)
+
+    def _step_expecting(self, step: Callable[..., int], actions: Ints, results: Results) -> int:
+        means = np.empty(len(actions))
+        if self._expect is None:
+            self._expect = pinned(_expect_rewards, self.task, self.state, actions, means)
+        self._expect(self.task, self.state, actions, means)
+        ended = step(self.task, self.state, actions, results)
+        results.rewards[:] = means
+        return ended
 
 
 @kernel
@@ -213,3 +225,14 @@ def _step_lanes(task: Task, state: State, actions: Ints, results: Results) -> in
         for lane in range(len(actions)):
             _report_options(task, state, lane, results)
     return ended
+
+
+@kernel
+def _expect_rewards(task: Task, state: State, actions: Ints, means: Floats) -> None:
+    for lane in range(len(actions)):
+        turbine, belief = state.turbines[lane], sized(state.beliefs[lane], len(state.conditions))
+        means[lane] = 0.0
+        if not has_ended(task, turbine):
+            means[lane] = expected_reward(
+                task.reward, task.model, task.timeline, turbine.key, turbine.week, belief, actions[lane]
+            )
