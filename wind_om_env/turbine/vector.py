@@ -80,13 +80,13 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs, bool)))
         if chosen.dtype != bool or chosen.shape != (self.num_envs,):
             raise ValueError(f"reset_mask must be {self.num_envs} booleans, one per lane")
-        start, seeds = start_of(self.lanes.task.model, options), self._seeds(seed)
+        lanes = np.flatnonzero(chosen)
+        start, seeds = start_of(self.lanes.task.model, options), self._seeds(seed, lanes.tolist())
         results = self.lanes.new_results() if chosen.all() else _copy(self._latest("a reset of some lanes"))
         if isinstance(seed, int):
             super().reset(seed=seed)
-        lanes = np.flatnonzero(chosen)
-        for lane in lanes.tolist():
-            if (lane_seed := seeds[lane]) is not None:
+        for lane, lane_seed in zip(lanes.tolist(), seeds, strict=True):
+            if lane_seed is not None:
                 self.lanes.seed(lane, lane_seed)
             elif self._draws_seed:
                 self.lanes.seed(lane, int(self.np_random.integers(2**63)))
@@ -155,15 +155,15 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         infos["action_mask"] = results.masks
         return infos
 
-    def _seeds(self, seed: Any) -> Sequence[int | None]:
+    def _seeds(self, seed: Any, lanes: list[int]) -> Sequence[int | None]:
         if seed is None:
-            return [None] * self.num_envs
-        if np.ndim(seed) == 0:
+            return [None] * len(lanes)
+        if not isinstance(seed, list) and np.ndim(seed) == 0:
             first = whole_number("seed", seed, 0)
-            return range(first, first + self.num_envs)
+            return [first + lane for lane in lanes]
         if len(seed) != self.num_envs:
             raise ValueError(f"a list of seeds needs one per lane: {self.num_envs}, not {len(seed)}")
-        return [None if each is None else whole_number("seed", each, 0) for each in seed]
+        return [None if seed[lane] is None else whole_number("seed", seed[lane], 0) for lane in lanes]
 
     def _latest(self, what: str) -> Results:
         if self._results is None:
@@ -184,4 +184,5 @@ def _ended(results: Results) -> Flags:
 
 
 def _copy(results: Results) -> Results:
-    return Results._make(array.copy() for array in results)
+    """As bytes, since NumPy copies records field by field."""
+    return Results._make(array.view(np.uint8).copy().view(array.dtype) for array in results)
