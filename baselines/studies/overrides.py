@@ -3,15 +3,24 @@
 from collections.abc import Mapping
 from typing import Any
 
+from wind_om_env.scenario.files import JOB_KINDS, merge_jobs
+
 _TABLES = ("site", "monitor")
 
 
 def nested(changes: Mapping[str, Any]) -> dict[str, Any]:
     """`{"site.price": 70}` as `{"site": {"price": 70}}`, which is what `load_scenario` takes."""
-    dotted = [key for key in changes if "." in key and key.partition(".")[0] in _TABLES]
+    dotted = [key for key in changes if "." in key and key.partition(".")[0] in (*_TABLES, *JOB_KINDS)]
     overrides = {key: value for key, value in changes.items() if key not in dotted}
     for key in dotted:
         table, _, inner = key.partition(".")
-        if isinstance(whole := overrides.get(table, {}), dict):
-            overrides[table] = whole | {inner: changes[key]}
+        whole, value = overrides.get(table, {}), changes[key]
+        if table in JOB_KINDS and "." in inner:  # A job's name may have dots of its own.
+            inner, _, field = inner.rpartition(".")
+            inner = inner.strip("\"'")
+            value = (whole.get(inner, {}) if isinstance(whole, dict) else {}) | {field: value}
+        if isinstance(whole, dict):
+            overrides[table] = whole | {inner: value}
+        elif table in JOB_KINDS:
+            overrides[table] = merge_jobs(table, whole, {inner: value})
     return overrides

@@ -1,6 +1,7 @@
 """Reading scenario files, and laying one set of keys over another."""
 
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -24,6 +25,7 @@ _OUTDATES = {
     "wind": ("column", "unit", "height", "date_format", "revenue_loss"),
     "turbine": ("hub_height", "revenue_loss"),
 }
+JOB_KINDS = ("failures", "repairs")
 _RETIMING = ("mean_life_years", "warning_weeks")
 
 
@@ -47,7 +49,7 @@ def read_keys(name_or_path: str | os.PathLike[str], folder: Path = Path(), depth
 
 
 def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """Each change replaces a key, except that `site` is merged. The paths in it are relative to `folder`."""
+    """Each change replaces a key, but `site`, `monitor` and jobs by name are merged. Paths are relative to `folder`."""
     changes = _plain(changes)
     if changes.get("format", FORMAT) != FORMAT:
         raise ScenarioError(f"format is {changes['format']!r}; this release of wind-om reads format {FORMAT}")
@@ -56,6 +58,9 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
         merged.pop("years", None)
     if "transitions" in changes:
         merged = {key: value for key, value in merged.items() if key in changes or key not in _RETIMING}
+    for kind in JOB_KINDS:
+        if isinstance(changes.get(kind), dict):
+            merged[kind] = merge_jobs(kind, inherited.get(kind), changes[kind])
     if "monitor" in changes:
         merged["monitor"] = _monitor(inherited.get("monitor"), changes["monitor"])
     site = changes.get("site")
@@ -68,6 +73,29 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
                 site[key] = str((folder / os.path.expanduser(site[key])).absolute())  # noqa: PTH111 (never raises)
         merged["site"] = kept | site
     return merged
+
+
+def merge_jobs(kind: str, jobs: Any, changes: dict[str, Any]) -> list[Any]:
+    """Changes given by the name of a job leave its other keys, and the other jobs, as they are."""
+    if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
+        raise ScenarioError(f"{kind} changes jobs by name, which needs a base; or list them all, each under [[{kind}]]")
+    names, jobs = [str(job.get("name")) for job in jobs], list(jobs)
+    for name, keys in changes.items():
+        alike = [index for index, each in enumerate(names) if _folded(each) == _folded(name)]
+        places = [index for index, each in enumerate(names) if each == name] or alike
+        if len(places) != 1:
+            fault = f"several jobs are named {name!r}; list them all" if places else unknown("job", name, names)
+            raise ScenarioError(f"{kind}: {fault}")
+        if not isinstance(keys, dict):
+            raise ScenarioError(f"{kind}.{name} needs a key to change, as in {kind}.{name}.cost")
+        limits = ("max_wind", "max_wave")
+        outdated = limits if "blocked" in keys else ("blocked",) if keys.keys() & limits else ()
+        jobs[places[0]] = {key: value for key, value in jobs[places[0]].items() if key not in outdated} | keys
+    return jobs
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[\s_-]+", " ", str(name).casefold())
 
 
 def _monitor(inherited: Any, change: Any) -> Any:

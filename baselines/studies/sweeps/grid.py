@@ -55,7 +55,7 @@ def build_grid(
     for key in options:
         if key not in own:
             raise ValueError(f"--{key.replace('policies', 'policy')} does not apply to a sweep of {job}; check --job")
-    for key in varied:
+    for key in (key for key in varied if not key.startswith(("failures.", "repairs."))):
         one_of("key to vary", key, ["scenario", *(name for name in own if name != "policies"), *_SCENARIO_KEYS])
     axes = {key: list({json.dumps(value): value for value in values}.values()) for key, values in varied.items()}
     if job != "compare":  # An exact score needs no seed.

@@ -1,6 +1,7 @@
 import copy
 import pickle
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -125,3 +126,18 @@ def test_a_broken_file_is_named(tmp_path, content, message):
     (tmp_path / "broken.toml").write_bytes(content)
     with pytest.raises(ScenarioError, match=f"broken.toml: .*{message}"):
         load_scenario(tmp_path / "broken.toml")
+
+
+def test_one_job_is_changed_by_its_name_in_a_file_and_on_the_command_line(cli, west_texas):
+    failures = west_texas.to_dict()["failures"]
+    failures[4]["cost"], failures[0]["lead_weeks"], failures[0]["cost"] = 230_000, 3, 9
+    expected = load_scenario(failures=failures)
+    Path("mine.toml").write_text(
+        'base = "west-texas"\nfailures.bearings.cost = 230000\n[failures."oil system"]\nlead_weeks = 3\ncost = 9'
+    )
+    assert load_scenario("mine.toml") == expected
+    changes = ("failures.bearings.cost=230000", "failures.oil_system.lead_weeks=3", "failures.oil system.cost=9")
+    result = cli("compare", *(word for change in changes for word in ("--set", change)), "--json").json
+    assert result["scenario"]["fingerprint"] == expected.fingerprint
+    assert "did you mean 'bearings'" in cli("compare", "--set", "failures.bearing.cost=1", status=2).err
+    assert "needs a key to change" in cli("compare", "--set", "repairs.major=1", status=2).err
