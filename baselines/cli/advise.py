@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
+from baselines.cli.outputs import warn_of_borrowing
 from baselines.documents import json_text
 from baselines.reporting.advice import advice_lines, advice_table
 from baselines.reporting.terminal import say, show
@@ -70,6 +71,7 @@ def advise(
     advice = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None).advise(
         chances
     )
+    warn_of_borrowing(scenario, as_json)
     if as_json:
         print(json_text(advice))
     else:

@@ -7,7 +7,7 @@ from typer import Option
 from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
-from baselines.cli.outputs import Csv, Report, check_outputs, save
+from baselines.cli.outputs import Csv, Report, check_outputs, save, warn_of_borrowing
 from baselines.documents import csv_bytes, json_text
 from baselines.reporting.comparison import comparison_table, finding
 from baselines.reporting.terminal import say, show
@@ -34,6 +34,7 @@ def compare(
     agents = {path: load_agent(path, scenario) for path in agent or ()}
     with progress_bar("Scoring") as progress:
         comparison = study.compare(scenario, policy or (), agents, weeks, progress)
+    warn_of_borrowing(scenario, as_json)
     if as_json:
         print(json_text(comparison.to_dict()))
     else:

@@ -9,7 +9,7 @@ from typer import Option
 from baselines.agents.saved import find_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import AGENT_HELP, Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, save
+from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, save, warn_of_borrowing
 from baselines.documents import json_text
 from baselines.policies.registry import POLICIES
 from baselines.reporting.losses import finding, loss_tables
@@ -43,6 +43,7 @@ def evaluate(
             losses = find_losses(name, source, scenario, not stochastic)
         except TypeError as error:  # What was imported is no policy.
             raise ValueError(f"{name}: {error}") from None
+    warn_of_borrowing(losses.scenario, as_json)
     if as_json:
         print(json_text(losses.to_dict()))
     else:

@@ -7,7 +7,7 @@ from typer import Option
 from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, crew_counts, takes_scenario
-from baselines.cli.outputs import Csv, Report, check_outputs, save
+from baselines.cli.outputs import Csv, Report, check_outputs, save, warn_of_borrowing
 from baselines.documents import csv_bytes, json_text
 from baselines.reporting.farm import farm_tables
 from baselines.reporting.terminal import show
@@ -36,6 +36,7 @@ def farm(
     agents = {path: load_agent(path, scenario) for path in agent or ()}
     with progress_bar("Simulating") as progress:
         comparison = compare_on_farm(scenario, turbines, counts, policy or (), agents, episodes, seed, progress)
+    warn_of_borrowing(scenario, as_json)
     if as_json:
         print(json_text(comparison.to_dict()))
     else:

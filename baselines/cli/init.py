@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
+from baselines.cli.outputs import warn_of_borrowing
 from baselines.documents import json_text
 from baselines.files import write_new
 from baselines.reporting.terminal import say
@@ -20,7 +21,9 @@ def init(
     """Write a commented scenario file to edit."""
     from baselines.reporting.scenario_file import scenario_file
 
-    write_new(file, scenario_file(options.load(tell_notes=True), file.parent))
+    scenario = options.load(tell_notes=True)
+    write_new(file, scenario_file(scenario, file.parent))
+    warn_of_borrowing(scenario, as_json)
     if as_json:
         print(json_text({"path": str(file)}))
     else:

@@ -8,6 +8,9 @@ from typer import Option
 
 from baselines.cli.feedback import tell
 from baselines.files import require_writable, write_whole
+from baselines.reporting.terminal import say
+from baselines.studies.provenance import borrowed
+from wind_om_env.scenario.scenario import Scenario
 
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page with figures.")]
 Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the table as CSV.")]
@@ -33,3 +36,9 @@ def check_outputs(*outputs: Path | None, inputs: Iterable[str | None] = ()) -> N
 def save(path: Path, content: bytes | str) -> None:
     write_whole(path, content)
     tell(f"Wrote {path}")
+
+
+def warn_of_borrowing(scenario: Scenario, aside: bool) -> None:
+    """Above a result, or `aside` on standard error."""
+    if warning := borrowed(scenario):
+        (tell if aside else lambda line: say(line, ""))(f"Warning: {warning}")

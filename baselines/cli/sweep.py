@@ -13,6 +13,7 @@ from baselines.cli.options import Json, Policies, ScenarioOptions, key_and_text,
 from baselines.cli.outputs import check_outputs
 from baselines.documents import json_text
 from baselines.reporting.terminal import say
+from baselines.studies.provenance import borrowed
 from baselines.studies.sweeps.grid import Failure, build_grid
 from baselines.studies.sweeps.runners import on_dask, on_local_processes
 from baselines.studies.sweeps.store import Store
@@ -53,6 +54,8 @@ def sweep(
     )
     for note in dict.fromkeys(note for cell in grid.cells for note in cell.scenario.notes):
         tell(f"Note: {note}")
+    for warning in dict.fromkeys(filter(None, (borrowed(cell.scenario) for cell in grid.cells))):
+        tell(f"Warning: {warning}")
     store, failures = Store(out, grid), list(grid.failures)
     missing = [cell for cell in grid.cells if not store.has(cell)]
 

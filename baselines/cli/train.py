@@ -10,6 +10,7 @@ from typer import Option
 from baselines.agents.saved import require_training
 from baselines.cli.feedback import INTERRUPTED, progress_bar, tell
 from baselines.cli.options import Json, ScenarioOptions, crew_counts, takes_scenario, years
+from baselines.cli.outputs import warn_of_borrowing
 from baselines.documents import json_text
 from baselines.learning.card import resumed_settings
 from baselines.learning.recipes import RECIPES, settings_for
@@ -72,6 +73,7 @@ def train(
     except KeyboardInterrupt:
         tell(f"Stopped. To go on from the checkpoint: wind-om train --out {run.out} --resume")
         raise typer.Exit(INTERRUPTED) from None
+    warn_of_borrowing(scenario, as_json)
     if as_json:
         print(json_text(result))
     else:

@@ -6,7 +6,7 @@ from typer import Option
 
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import Csv, Figure, Report, check_outputs, figure_kind, save
+from baselines.cli.outputs import Csv, Figure, Report, check_outputs, figure_kind, save, warn_of_borrowing
 from baselines.documents import csv_bytes, json_text
 from baselines.reporting.terminal import say, show
 from baselines.reporting.worth import finding, worth_table
@@ -29,6 +29,7 @@ def worth(
     check_outputs(figure, report, csv, inputs=options.inputs(scenario))
     with progress_bar("Solving") as progress:
         result = price_information(scenario, discount_rate, progress)
+    warn_of_borrowing(scenario, as_json)
     if as_json:
         print(json_text(result.to_dict()))
     else:

@@ -11,6 +11,7 @@ from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import POLICIES, single_policy
 from baselines.progress import Progress, unwatched
 from baselines.scoring.rows import measure
+from baselines.studies.provenance import borrowed
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
 
@@ -41,7 +42,8 @@ class Comparison:
 
 def scenario_summary(scenario: Scenario) -> dict[str, Any]:
     keys = ("name", "weeks", "weather", "years", "forecast_weeks", "notes", "fingerprint")
-    return {key: getattr(scenario, key) for key in (*keys, "currency", "mean_life_years", "warning_weeks")}
+    summary = {key: getattr(scenario, key) for key in (*keys, "currency", "mean_life_years", "warning_weeks")}
+    return summary | {"borrowed": borrowed(scenario)}
 
 
 def default_policies(scenario: Scenario) -> list[str]:

@@ -133,3 +133,31 @@ def test_with_a_monitor_every_row_says_that_it_is_an_estimate(cli):
     assert result["optimum"]["low"] < result["optimum"]["high"]
     assert result["policies"][-1]["inspections"] == 0
     assert (out.count("±") > len(result["policies"]), "Exact" in out) == (True, False)
+
+
+def test_figures_borrowed_from_the_paper_are_owned_up_to_once_at_the_top(cli):
+    def out(*arguments):
+        return cli("compare", "--set", "weeks=30", *arguments).out
+
+    assert "the paper's" not in out() + out(REFERENCE / "two-conditions.toml")
+    text = out("--turbine", "nrel-5")
+    assert text.startswith("Warning: The costs and the rates of wear are still the paper's: 2013")
+    assert text.count("the paper's") == 1
+    partly = out("la-haute-borne", "--set", "mean_life_years=9", "--set", "failures.bearings.cost=1").splitlines()[0]
+    assert ("gearwheels" in partly, "bearings" in partly, "wear" in partly) == (True, False, False)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["compare"],
+        ["worth"],
+        ["evaluate", "--policy", "scheduled"],
+        ["site"],
+        ["farm", "--turbines", 2000],
+        ["advise", "--belief", "0,1,0", "--date", "2027-01-01"],
+    ],
+)
+def test_a_currency_labels_every_table(cli, command):
+    out = cli(*command, "--set", "weeks=10", "--set", "currency=EUR").out
+    assert ("EUR" in out, "$" in out) == (True, False)
