@@ -1,7 +1,10 @@
 """A scenario as a commented file to edit."""
 
 import json
+import math
 import os
+import textwrap
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,10 +12,11 @@ from typing import Any
 import jinja2
 
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.tables.text import printable
 from wind_om_env.weather.power import DEFAULT_SHEAR
 
 
-def scenario_file(scenario: Scenario, folder: Path) -> str:
+def scenario_file(scenario: Scenario, folder: Path, remarks: Sequence[str] = ()) -> str:
     """The text of a file that is to be saved in `folder`."""
     keys = scenario.to_dict()
     site = keys["site"]
@@ -26,7 +30,10 @@ def scenario_file(scenario: Scenario, folder: Path) -> str:
         loader=jinja2.PackageLoader("baselines.reporting"), trim_blocks=True, keep_trailing_newline=True
     )
     environment.filters["toml"] = _toml
-    return environment.get_template("scenario.toml.jinja").render(keys, line=_line)
+    figures = {"life": scenario.mean_life_years, "warning": scenario.warning_weeks}
+    now = {key: float(f"{value:.3g}") if math.isfinite(value) else 10 for key, value in figures.items()}
+    lines = [line for remark in remarks for line in textwrap.wrap(printable(remark), 116)]
+    return environment.get_template("scenario.toml.jinja").render(keys, line=_line, now=now, remarks=lines)
 
 
 def _toml(value: Any) -> str:

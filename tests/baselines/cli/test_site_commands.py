@@ -126,3 +126,15 @@ def test_advice_under_a_monitor_follows_its_readings(cli):
     extra = {action["index"]: action["extra_cost"] for action in advice["actions"]}
     assert extra == pytest.approx({action: cost - min(costs.values()) for action, cost in costs.items()}, abs=20)
     assert "did you mean 'green'" in cli(*arguments, "--weeks-since", 2, "--readings", "gren", status=2).err
+
+
+def test_init_leads_with_an_analysts_numbers_and_keeps_a_monitor(cli):
+    cli("init", "mine.toml", "--scenario", "west-texas-monitored", "--set", "currency=EUR")
+    text = Path("mine.toml").read_text()
+    assert text.index("mean_life_years") < text.index("inspection_cost") < text.index("transitions")
+    assert load_scenario("mine.toml") == load_scenario("west-texas-monitored")
+    Path("mine.toml").write_text(text.replace("# mean_life_years = 0.969", "mean_life_years = 12"))
+    assert (load_scenario("mine.toml").mean_life_years, load_scenario("mine.toml").currency) == (
+        pytest.approx(12),
+        "EUR",
+    )
