@@ -15,6 +15,10 @@ class WindFileError(ScenarioError):
     """A wind record or a power curve cannot be read, or can be read in more than one way."""
 
 
+class TableError(ValueError):
+    """A table cannot be read. Its reader says which file it is, and raises its own kind of error."""
+
+
 class WindWarning(UserWarning):
     """Something that a wind record does not state was assumed."""
 

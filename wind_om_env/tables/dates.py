@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import TableError
 
 FIRST_YEAR, LAST_YEAR = 1800, 2300
 #: The positions of the year, the month and the day.
@@ -78,13 +78,13 @@ def _only_order(readings: dict[str, Floats], spellings: list[str]) -> str:
     orders = [name for name in spans if name != "year-first"]
     differ = np.flatnonzero(np.nan_to_num(readings["day-first"]) != np.nan_to_num(readings["month-first"]))
     if len(orders) > 1 and len(differ):
-        raise WindFileError(
+        raise TableError(
             f'"{spellings[differ[0]]}" could have the day or the month first, and no date in the file settles it; '
             "pass --date-format day-first or month-first"
         )
     strays = (valid["day-first"] | valid["month-first"]) & ~valid[orders[0]]
     if strays.any():
-        raise WindFileError(
+        raise TableError(
             f'most of its dates are {orders[0]}, but "{spellings[strays.argmax()]}" is not; '
             "write them all one way, such as 2024-01-31"
         )

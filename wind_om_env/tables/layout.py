@@ -9,7 +9,7 @@ from operator import itemgetter
 
 import pandas as pd
 
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import TableError
 from wind_om_env.tables.table import SAMPLE_ROWS, Row, Table, is_date, is_number
 
 #: Whether a cell is a column name of the kind that is being looked for.
@@ -29,7 +29,7 @@ def find_table(rows: Callable[[], Iterator[Row]], is_name: IsName, spaced: bool 
     head = [_tidy(row) for row in islice(rows(), SAMPLE_ROWS)]
     blocks = [_Block.at(head, run, is_name) for run in _runs_of_data(head)]
     if not blocks:
-        raise WindFileError("holds no table of numbers" if any(head) else "is empty")
+        raise TableError("holds no table of numbers" if any(head) else "is empty")
     # The first that is well named and not tiny; what comes before it is a preamble.
     block = max(
         blocks, key=lambda each: (min(each.known_names, 2), min(len(each.rows), 3 if each.known_names else 100))
@@ -144,7 +144,7 @@ def _fitted(header: list[Row], first: Row, width: int, spaced: bool) -> tuple[li
     elif len(names) == width - 1 and first[0] == "1" and not is_date(first[0]) and any(map(is_date, first)):
         header = [["", *row] for row in header]  # R gives its row numbers no name.
     elif len(names) != width:
-        raise WindFileError(
+        raise TableError(
             f"its header has {len(names)} names, but its rows have {width} cells; "
             "separate the columns with a character that no name or number contains, such as a semicolon"
         )
@@ -189,9 +189,7 @@ class _Body:
             cells.extend(pick(row))
             after_gap = False
         if (misfits := table.dropped["wrong number of cells"]) > max(2, len(cells) / (len(wanted) + 1) / 4):
-            raise WindFileError(
-                f"{misfits:,} rows do not have the header's {width} cells, so their columns are uncertain"
-            )
+            raise TableError(f"{misfits:,} rows do not have the header's {width} cells, so their columns are uncertain")
         return [pd.Series(cells[offset :: len(wanted) + 1], dtype="string[pyarrow]") for offset in range(len(wanted))]
 
     def _begins_a_table(self, row: Row, after_gap: bool) -> bool:

@@ -1,5 +1,6 @@
 """A table from any source: named columns, a sample of rows, and the text around it."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -83,3 +84,14 @@ def words_of(text: str) -> str:
     """Lower-case words, with names such as `Spd80mN` and `wind_speed` taken apart."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", text)
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+
+
+def cell_text(cell: object) -> str:
+    """A typed cell, as a spreadsheet would show it."""
+    if isinstance(cell, datetime.datetime):  # Stored as fractions of a day, 03:00 may come back as 02:59:59.999.
+        return (cell + datetime.timedelta(seconds=0.5) * (cell.year < 9999)).isoformat(" ", "seconds")
+    if isinstance(cell, datetime.timedelta):
+        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell)

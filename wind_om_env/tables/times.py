@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import TableError
 from wind_om_env.tables import dates
 from wind_om_env.tables.numbers import as_numbers, as_text
 from wind_om_env.tables.table import Table, is_date, words_of
@@ -77,7 +77,7 @@ def _holds_stamps(cells: list[str], name: str) -> bool:
 def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: list[str]) -> Floats:
     """NaN for a row with no valid time."""
     if date_format is not None and date_format not in dates.ORDERS and "%" not in date_format:
-        raise WindFileError(
+        raise TableError(
             f"unknown date format {date_format!r}; give {', '.join(dates.ORDERS)}, or a format such as '%d.%m.%Y %H:%M'"
         )
     if "stamp" not in columns:
@@ -178,11 +178,11 @@ def _by_format(columns: dict[str, pd.Series], date_format: str) -> tuple[Floats,
         try:
             moments = pd.to_datetime(cells, format=date_format, errors="coerce", utc=True)
         except (ValueError, re.error) as error:
-            raise WindFileError(f"the date format {date_format!r} is not valid: {error}") from None
+            raise TableError(f"the date format {date_format!r} is not valid: {error}") from None
         if moments.notna().any():
             days, seconds = _of_datetimes(moments)
             return days, seconds if clocks is None else _seconds_of(clocks)
-    raise WindFileError(f'the date format {date_format!r} fits none of its times, such as "{text.iloc[0]}"')
+    raise TableError(f'the date format {date_format!r} fits none of its times, such as "{text.iloc[0]}"')
 
 
 def _days_of_parts(columns: dict[str, pd.Series]) -> Floats:

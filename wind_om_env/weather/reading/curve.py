@@ -7,7 +7,7 @@ import numpy as np
 
 from wind_om_env.errors import WindFileError
 from wind_om_env.tables.numbers import as_numbers
-from wind_om_env.tables.sources import read_first
+from wind_om_env.tables.sources import best_table, open_sheets, reading
 from wind_om_env.tables.table import Table, is_number, words_of
 from wind_om_env.weather.power import PowerCurve
 from wind_om_env.weather.reading.labels import column_label, label_of
@@ -21,7 +21,12 @@ _EXAMPLE = 'as in "wind speed (m/s),power (kW)"'
 
 
 def read_power_curve(source: Any) -> PowerCurve:
-    return read_first(source, lambda cell: label_of(cell).kind == "speed" or _is_power(_words(cell)), _curve)
+    with reading(source, WindFileError):
+        return _curve(best_table(open_sheets(source), _is_name))
+
+
+def _is_name(cell: str) -> bool:
+    return label_of(cell).kind == "speed" or _is_power(_words(cell))
 
 
 def _words(text: str) -> str:

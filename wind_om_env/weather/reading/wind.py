@@ -11,7 +11,7 @@ import pandas as pd
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import WindFileError
 from wind_om_env.tables.numbers import as_text, readings
-from wind_om_env.tables.sources import name_of, read_first
+from wind_om_env.tables.sources import best_table, name_of, open_sheets, reading
 from wind_om_env.tables.table import Table
 from wind_om_env.tables.times import HOUR, is_time_name, read_times, time_columns
 from wind_om_env.weather.reading import choice, formats
@@ -44,8 +44,11 @@ def read_wind(
     """
     if height is not None and not (isinstance(height, numbers.Real) and 0 < float(height) <= 1000):
         raise WindFileError(f"height is {height!r}; it must be in metres, above 0 and at most 1,000")
-    reader = _Reader(name_of(source), None if column is None else str(column), unit, height, date_format, hub_height)
-    return read_first(source, reader.is_name, reader.read)
+    with reading(source, WindFileError):
+        reader = _Reader(
+            name_of(source), None if column is None else str(column), unit, height, date_format, hub_height
+        )
+        return reader.read(best_table(open_sheets(source), reader.is_name))
 
 
 @dataclass(frozen=True)

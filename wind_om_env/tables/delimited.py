@@ -1,0 +1,85 @@
+"""Text as rows of cells, whatever its encoding and separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import cached_property, partial
+from itertools import islice
+
+from wind_om_env.errors import TableError
+from wind_om_env.tables.table import SAMPLE_ROWS, Row
+from wind_om_env.tables.text import encoding_of
+
+SEPARATORS = ("\t", ";", "|", ",")
+LEGACY = "cp1252"
+_MAX_LINE = 100_000
+_QUOTED = re.compile(r'"[^"]*"')
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
+
+
+class Text:
+    def __init__(self, content: bytes) -> None:
+        self.content, self.encoding = content, encoding_of(content)
+        if self.encoding != "utf-8-sig":
+            return
+        is_binary = content[:4096].count(0) > min(len(content), 4096) / 400
+        if is_binary or content.startswith((b"%PDF", b"BZh", b"\xfd7zXZ", b"GRIB")):
+            raise TableError("is not text, gzip, zip, xlsx or Parquet; save or export it as CSV or xlsx")
+        try:
+            codecs.getincrementaldecoder(self.encoding)().decode(content[:1_000_000])
+        except UnicodeDecodeError:
+            self.encoding = LEGACY  # Digits and units read the same in every legacy code page.
+
+    def lines(self) -> Iterator[str]:
+        file = io.TextIOWrapper(io.BytesIO(self.content), self.encoding, errors="replace")
+        return iter(partial(file.readline, _MAX_LINE), "")
+
+    @cached_property
+    def separator(self) -> str | None:
+        """That of its table of numbers, or None if spaces part the cells."""
+        return _separator(list(islice(self.lines(), SAMPLE_ROWS)))
+
+    def rows(self) -> Iterator[Row]:
+        """A row for each line, as suits a table of numbers."""
+        return _spaced_rows(self.lines()) if self.separator is None else _separated_rows(self.lines(), self.separator)
+
+    def records(self, separator: str) -> Iterator[Row]:
+        """Rows as a spreadsheet reads them, in which a quoted cell may run over several lines."""
+        reader = csv.reader(self.lines(), delimiter=separator, skipinitialspace=separator != "\t", strict=True)
+        whole = 0
+        try:
+            for row in reader:
+                whole = reader.line_num
+                yield row
+        except csv.Error:
+            raise TableError(
+                f"line {whole + 1} opens a quotation mark that does not close at the end of a cell"
+            ) from None
+
+
+def _separator(lines: list[str]) -> str | None:
+    """The first separator that most lines of numbers have. Commas come last, since they may be decimal."""
+    shares = [(len(re.findall(r"\d", line[:300])) / (len(re.findall(r"\w", line[:300])) or 1), line) for line in lines]
+    numeric = [line for share, line in shares if share > 0.5] or [line for share, line in shares if share]
+    bare = [_QUOTED.sub("q", line).strip() for line in numeric]
+    return next((mark for mark in SEPARATORS if sum(mark in line for line in bare) > len(bare) / 2), None)
+
+
+def _separated_rows(lines: Iterator[str], separator: str) -> Iterator[Row]:
+    opens_quote = re.compile(rf'(?:^|{re.escape(separator)})"[^"]*[a-zA-Z][^"]*$')
+    for number, line in enumerate(lines):
+        if '"' not in line:
+            yield line.split(separator)
+            continue
+        # A heading may be wrapped within its cell. Further down, a stray quote must not swallow any row.
+        while number < 3 and line.count('"') % 2 and opens_quote.search(line) and len(line) < 500:
+            line = f"{line.rstrip()} {next(lines, chr(34))}"
+        yield next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"))
+
+
+def _spaced_rows(lines: Iterator[str]) -> Iterator[Row]:
+    for line in lines:
+        plain = '"' not in line and "(" not in line and "[" not in line
+        yield line.split() if plain else [cell.strip('"') for cell in _SPACED_CELL.findall(line)]
