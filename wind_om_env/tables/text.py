@@ -28,3 +28,8 @@ def encoding_of(content: bytes) -> str:
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that it cannot steer a terminal or break a line."""
     return _CONTROLS.sub(lambda match: match.group().encode("unicode_escape").decode(), text)
+
+
+def folded(text: str) -> str:
+    """Text without its letter case, and with any run of spaces, hyphens and underscores as one space."""
+    return re.sub(r"[\s_-]+", " ", text.casefold()).strip()

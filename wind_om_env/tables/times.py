@@ -76,10 +76,7 @@ def _holds_stamps(cells: list[str], name: str) -> bool:
 
 def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: list[str]) -> Floats:
     """NaN for a row with no valid time."""
-    if date_format is not None and date_format not in dates.ORDERS and "%" not in date_format:
-        raise TableError(
-            f"unknown date format {date_format!r}; give {', '.join(dates.ORDERS)}, or a format such as '%d.%m.%Y %H:%M'"
-        )
+    _require_known(date_format)
     if "stamp" not in columns:
         days, seconds = _days_of_parts(columns), np.zeros(len(columns["year"]))
     elif date_format and "%" in date_format:
@@ -98,6 +95,21 @@ def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: li
     times = days * DAY + seconds
     limits = (dates.day_number(dates.FIRST_YEAR, 1, 1) * DAY, dates.day_number(dates.LAST_YEAR, 12, 31) * DAY)
     return np.where((times >= limits[0]) & (times <= limits[1]), times, np.nan)
+
+
+def read_days(cells: pd.Series, date_format: str | None, notes: list[str]) -> tuple[Floats, Floats]:
+    """The calendar day of each stamp as it is written, in days since 1970, and the seconds into that day."""
+    _require_known(date_format)
+    if date_format and "%" in date_format:
+        return _by_format({"stamp": cells}, date_format)
+    return _stamps(cells, date_format, notes)
+
+
+def _require_known(date_format: str | None) -> None:
+    if date_format is not None and date_format not in dates.ORDERS and "%" not in date_format:
+        raise TableError(
+            f"unknown date format {date_format!r}; give {', '.join(dates.ORDERS)}, or a format such as '%d.%m.%Y %H:%M'"
+        )
 
 
 def _stamps(cells: pd.Series, order: str | None, notes: list[str]) -> tuple[Floats, Floats]:

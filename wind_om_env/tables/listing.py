@@ -1,0 +1,108 @@
+"""A table of text in which every row counts, such as a log. Its header is found by its names."""
+
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+import pandas as pd
+
+from wind_om_env.errors import TableError
+from wind_om_env.tables.delimited import LEGACY, SEPARATORS
+from wind_om_env.tables.sources import Sheet
+from wind_om_env.tables.table import Row, cell_text
+
+_HEADER_WITHIN = 200
+
+Rows = Callable[[], Iterator[Row]]
+
+
+class Listing(NamedTuple):
+    names: Row
+    rows: list[Row]
+    #: The number of each row, as a spreadsheet shows it.
+    numbers: list[int]
+    notes: list[str]
+
+
+class _Header(NamedTuple):
+    known: int
+    width: int
+    index: int
+    rows: Rows
+    sheet: Sheet
+
+
+def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows: int) -> Listing:
+    """The rows under the header that has most of the right names."""
+    for sheet in sheets:
+        lines = (
+            len(sheet.frame) if sheet.frame is not None else sheet.text.content.count(b"\n") // 2 if sheet.text else 0
+        )
+        _require_few(lines, most_rows)
+    headers = [header for sheet in sheets for rows in _readings(sheet) if (header := _header(sheet, rows, is_name))]
+    if not headers:
+        raise TableError("is empty")
+    header = max(headers, key=lambda each: (each.known, each.width))
+    rivals = {each.sheet.title for each in headers if each.known == header.known > 1}
+    if len(rivals) > 1:
+        raise TableError(
+            f"has several sheets that could be the one ({', '.join(sorted(rivals))}); join them, or keep one"
+        )
+
+    rows = enumerate(map(_tidy, header.rows()), start=1)
+    *above, (_, names) = islice(rows, header.index + 1)
+    listing, repeats, passed = Listing(names, [], [], []), {tuple(row) for _, row in above} | {tuple(names)}, 0
+    for number, row in rows:
+        if row and (tuple(row) in repeats or (len(row) == 1 and row[0].startswith("#"))):
+            passed += 1
+        elif row:
+            listing.rows.append(row + [""] * (len(names) - len(row)))
+            listing.numbers.append(number)
+            _require_few(len(listing.rows), most_rows)
+    if passed:
+        listing.notes.append(f"{passed:,} rows are comments or repeat the header, and were passed over")
+    if len(sheets) > 1:
+        listing.notes.append(f'of its {len(sheets)} sheets, "{header.sheet.title}" was read')
+    if header.sheet.text and header.sheet.text.encoding == LEGACY:
+        listing.notes.append("it is not UTF-8, so its letters were read as Western European ones")
+    return listing
+
+
+def _require_few(rows: int, most: int) -> None:
+    if rows > most:
+        raise TableError(f"has over {most:,} rows, which is the limit; split it by turbine or by year")
+
+
+def _readings(sheet: Sheet) -> list[Rows]:
+    if sheet.frame is not None:
+        return [partial(_frame_rows, sheet.frame)]
+    return [partial(sheet.text.records, separator) for separator in SEPARATORS] if sheet.text else [sheet.rows]
+
+
+def _frame_rows(frame: pd.DataFrame) -> Iterator[Row]:
+    if any(name is not None for name in frame.index.names) or isinstance(frame.index, pd.DatetimeIndex):
+        frame = frame.rename_axis([name or "date" for name in frame.index.names]).reset_index(allow_duplicates=True)
+    yield [str(name) for name in frame.columns]
+    for cells in frame.astype(object).where(frame.notna(), None).itertuples(index=False):
+        yield [cell_text(cell) for cell in cells]
+
+
+def _header(sheet: Sheet, rows: Rows, is_name: Callable[[str], bool]) -> _Header | None:
+    found = []
+    with suppress(TableError):  # With the wrong separator, quotation marks soon stand in the wrong places.
+        for index, row in enumerate(map(_tidy, islice(rows(), _HEADER_WITHIN))):
+            if row:
+                found.append(_Header(sum(map(is_name, row)), len(row), index, rows, sheet))
+    return max(found, key=lambda each: (each.known, each.width > 1), default=None)
+
+
+def _tidy(row: Row) -> Row:
+    cells = [
+        cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).strip("\ufeff").strip() for cell in row
+    ]
+    while cells and cells[-1] in ("", "\x1a"):
+        cells.pop()
+    return cells
