@@ -1,7 +1,6 @@
 """Reading scenario files, and laying one set of keys over another."""
 
 import os
-import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,7 +11,7 @@ from pydantic import BaseModel
 
 from wind_om_env.errors import ScenarioError, unknown
 from wind_om_env.scenario.settings import FORMAT, Monitor
-from wind_om_env.tables.text import encoding_of
+from wind_om_env.tables.text import encoding_of, folded
 from wind_om_env.weather.power import BUILT_IN_TURBINES
 from wind_om_env.weather.record import BUILT_IN_RECORDS, DATA
 
@@ -81,7 +80,7 @@ def merge_jobs(kind: str, jobs: Any, changes: dict[str, Any]) -> list[Any]:
         raise ScenarioError(f"{kind} changes jobs by name, which needs a base; or list them all, each under [[{kind}]]")
     names, jobs = [str(job.get("name")) for job in jobs], list(jobs)
     for name, keys in changes.items():
-        alike = [index for index, each in enumerate(names) if _folded(each) == _folded(name)]
+        alike = [index for index, each in enumerate(names) if folded(each) == folded(name)]
         places = [index for index, each in enumerate(names) if each == name] or alike
         if len(places) != 1:
             fault = f"several jobs are named {name!r}; list them all" if places else unknown("job", name, names)
@@ -92,10 +91,6 @@ def merge_jobs(kind: str, jobs: Any, changes: dict[str, Any]) -> list[Any]:
         outdated = limits if "blocked" in keys else ("blocked",) if keys.keys() & limits else ()
         jobs[places[0]] = {key: value for key, value in jobs[places[0]].items() if key not in outdated} | keys
     return jobs
-
-
-def _folded(name: str) -> str:
-    return re.sub(r"[\s_-]+", " ", str(name).casefold())
 
 
 def _monitor(inherited: Any, change: Any) -> Any:

@@ -18,6 +18,13 @@ def weeks_to_failure(transitions: Floats) -> Floats:
     return _weeks_in_each(transitions).sum(axis=1)
 
 
+def failure_shares(transitions: Floats) -> Floats:
+    """The share of each mode in the failures of new turbines that get no maintenance."""
+    weeks, hazards = _weeks_in_each(transitions)[0], transitions[:, len(transitions) :]
+    shares = (weeks if np.isfinite(weeks).all() else np.ones(len(weeks))) @ hazards
+    return shares / (shares.sum() or 1)
+
+
 def _weeks_in_each(transitions: Floats) -> Floats:
     size = len(transitions)
     wear, hazards = transitions[:, :size], transitions[:, size:].sum(axis=1)
