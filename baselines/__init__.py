@@ -3,6 +3,7 @@
 The package's public names are those in `__all__`.
 """
 
+from baselines.fitting.fit import Fit, fit
 from baselines.planning.optimum import optimum_bounds
 from baselines.policies.registry import make_policy
 from baselines.scoring.estimate import Estimate
@@ -17,6 +18,7 @@ __all__ = [
     "Score",
     "Simulation",
     "evaluate",
+    "fit",
     "make_policy",
     "optimum_bounds",
     "regret_table",
