@@ -14,6 +14,7 @@ from baselines.scoring.simulated import Simulation, simulate
 
 __all__ = [
     "Estimate",
+    "Fit",
     "Regret",
     "Score",
     "Simulation",

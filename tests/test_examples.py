@@ -12,6 +12,7 @@ EXAMPLES = {
     "own_scenario": ([], r"dp-optimal +\$[\d,]+ a year +0\.0%"),
     "train": (["20000"], r"\d% above the optimum"),
     "plain_pytorch": (["1700"], r"lives were .*% above the optimum"),
+    "made_up_files": ([], r"Wrote wind\.csv"),
     "vector_loop": ([], r"4096 lives"),
     "plots": ([], r"Wrote policy\.png"),
     "farm": ([], r"crew-aware saves"),

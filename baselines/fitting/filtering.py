@@ -96,7 +96,7 @@ def _forward(model: Model, weeks: Weeks, beliefs: Floats) -> tuple[float, int]:
 def _hazard(model: Model, condition: int, mode: int) -> float:
     hazard = 0.0
     for each in range(failure_count(model)):
-        if mode == UNSTATED or mode == each:
+        if mode in (UNSTATED, each):
             hazard += model.transitions[condition, len(model.transitions) + each]
     return hazard
 
@@ -115,7 +115,7 @@ def _backward(model: Model, weeks: Weeks, beliefs: Floats, transitions: Floats, 
         for condition in range(conditions):
             now[condition] /= total
             for each in range(failure_count(model)):
-                if mode == UNSTATED or mode == each:
+                if mode in (UNSTATED, each):
                     weight = beliefs[last, condition] * model.transitions[condition, conditions + each]
                     transitions[condition, conditions + each] += weight / total
         for at in range(last, first - 1, -1):

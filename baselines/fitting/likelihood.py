@@ -49,7 +49,7 @@ class _Problem:
                 "use fewer conditions or failure modes"
             )
 
-    def _row_sums(self, values: Floats) -> Floats:
+    def _row_sums(self, values: Floats) -> np.ndarray:
         return np.bincount(self._rows, values)[self._rows]
 
     def _chances(self, logs: Floats) -> Floats:
@@ -67,7 +67,12 @@ class _Problem:
         return expected_counts(self.model(logs), self._weeks, self._beliefs)
 
     def _weights(self, counts: Counts) -> Floats:
-        return np.concatenate([table.ravel() for table in counts[1 : 1 + len(self._tables)]])[self._free] + self._prior
+        return (
+            np.concatenate([table.ravel() for table in (counts.transitions, counts.readings)[: len(self._tables)]])[
+                self._free
+            ]
+            + self._prior
+        )
 
     def improved(self, logs: Floats) -> tuple[float, Floats]:
         """The objective at these parameters, and the next ones. A row that nothing was seen of stays as it is."""

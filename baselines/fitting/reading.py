@@ -87,7 +87,8 @@ def _columns(listing: Listing, options: LogOptions) -> dict[str, list[str]]:
         for row, number in zip(listing.rows, listing.numbers, strict=True):
             if len(row) > len(names):
                 raise TableError(
-                    f"row {number} has {len(row)} cells, and the header {len(names)}; quote any cell that holds the separator"
+                    f"row {number} has {len(row)} cells, and the header {len(names)}; quote any cell that "
+                    f"holds the separator"
                 )
     if "event" not in chosen:
         _require_only_failures(listing, chosen)
@@ -107,7 +108,8 @@ def _require_only_failures(listing: Listing, chosen: dict[str, int]) -> None:
             and sum(bool(_SOUNDS_LIKE_AN_EVENT.fullmatch(cell)) for cell in cells) > len(cells) / 20
         ):
             raise TableError(
-                f'"{name}" seems to hold events; pass --log-column event="{name}", or remove it if every row is a failure'
+                f'"{name}" seems to hold events; pass --log-column event="{name}", or remove it if every '
+                f"row is a failure"
             )
     listing.notes.append("it has no event column, so each row is taken as a failure")
 

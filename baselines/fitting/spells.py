@@ -106,7 +106,7 @@ def fleet_of(log: Log, scenario: Scenario, since: datetime.date | None, until: d
     if silent:
         fleet.warnings.append(
             f"the regular rows of these turbines stop well before {last_day}, with no end: {_some(silent)}. "
-            "They count as running, which flatters the fit; give a retired turbine an end row"
+            "They count as running with no failure, which flatters them; give a retired turbine an end row"
         )
     return fleet
 
@@ -186,7 +186,11 @@ class _Walk:
 
     def _weeks_down(self, mode: int) -> int:
         weeks = [failure.lead_weeks + failure.repair_weeks for failure in self._scenario.failures]
-        return weeks[mode] if mode != UNSTATED else round(failure_shares(np.array(self._scenario.transitions)) @ weeks)
+        return (
+            weeks[mode]
+            if mode != UNSTATED
+            else round(float(failure_shares(np.array(self._scenario.transitions)) @ weeks))
+        )
 
     def _week(self, day: datetime.date) -> int:
         return (day - self._origin).days // 7

@@ -10,7 +10,7 @@ from wind_om_env.model.parameters import AS_NEW
 
 
 class Survival(NamedTuple):
-    """The share that has not failed, by weeks since new. A repair or the record's end takes a turbine out of the count."""
+    """The share that has not failed, by weeks since new. A repair or the record's end censors a turbine."""
 
     #: By Kaplan and Meier's method, with its 95% band by Greenwood's.
     observed: Floats

@@ -30,7 +30,7 @@ class Listing(NamedTuple):
 class _Header(NamedTuple):
     known: int
     width: int
-    index: int
+    place: int
     rows: Rows
     sheet: Sheet
 
@@ -53,7 +53,7 @@ def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows:
         )
 
     rows = enumerate(map(_tidy, header.rows()), start=1)
-    *above, (_, names) = islice(rows, header.index + 1)
+    *above, (_, names) = islice(rows, header.place + 1)
     listing, repeats, passed = Listing(names, [], [], []), {tuple(row) for _, row in above} | {tuple(names)}, 0
     for number, row in rows:
         if row and (tuple(row) in repeats or (len(row) == 1 and row[0].startswith("#"))):

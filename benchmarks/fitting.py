@@ -1,0 +1,36 @@
+"""How often the fit's 95% intervals hold the truth, and its time against that of reading the log with pandas."""
+
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from _timing import best_seconds
+
+from baselines import fit
+from wind_om_env import load_scenario
+
+sys.path.append(str(Path(__file__).parent.parent / "examples"))
+from made_up_files import made_up_log
+
+LOGS = 400
+for base, turbines in (("west-texas", 30), ("west-texas", 100), ("west-texas-monitored", 30)):
+    start = load_scenario(base)
+    truth = load_scenario(start, mean_life_years=4, warning_weeks=30)
+    fits = [fit(made_up_log(truth, turbines, seed=seed), start) for seed in range(1000, 1000 + LOGS)]
+    for key in ("mean_life_years", "warning_weeks"):
+        low, high = np.transpose([getattr(each, f"{key}_interval") for each in fits])
+        share = np.mean((low < getattr(truth, key)) & (getattr(truth, key) < high))
+        margin = 1.96 * np.sqrt(share * (1 - share) / LOGS)
+        print(f"{base}, {turbines} turbines for five years: {key} is held {share:.1%} ± {margin:.1%} of the time")
+
+with tempfile.TemporaryDirectory() as folder:
+    small, large = Path(folder, "small.csv"), Path(folder, "large.csv")
+    for path, turbines in ((small, 200), (large, 2000)):
+        made_up_log(truth, turbines, weeks=520).to_csv(path, index=False)
+    plain = partial(pd.read_csv, small, parse_dates=["date"])
+    peer, ours, tenfold = best_seconds(plain, partial(fit, small, start), partial(fit, large, start), rounds=1)
+    print(f"200 turbines over ten years, read weekly: {ours:.1f} s, {ours / peer:.0f} times pandas.read_csv")
+    print(f"ten times the rows: {tenfold / ours:.1f} times the time")
