@@ -6,6 +6,7 @@ from baselines.reporting.scenario import describe, scenario_notes
 from baselines.reporting.table import Column, Row, Table, margin, yearly_cost
 from baselines.scoring.by_regret import EPISODES
 from baselines.studies.comparison import Comparison, cheapest
+from baselines.studies.months import MONTH_OF_WEEK, MONTHS
 from wind_om_env.scenario.money import money, symbol
 
 
@@ -44,11 +45,16 @@ def a_year(row: Row, currency: str) -> str:
 
 
 def comparison_table(comparison: Comparison) -> Table:
-    scenario, weeks = comparison.scenario, " and ".join(map(str, comparison.scheduled_weeks))
+    scenario, weeks = (
+        comparison.scenario,
+        " and ".join(f"{MONTHS[MONTH_OF_WEEK[week]]} (week {week})" for week in comparison.scheduled_weeks),
+    )
     estimated = [row["name"] for row in comparison.rows if not row["exact"]]
     how = f"estimated from the regrets of {EPISODES:,} lives; ± is the 95% interval, and counts are sampled means."
     if scenario.monitor:
-        low, high = (money(cost / comparison.rows[0]["years"], scenario.currency) for cost in comparison.optimum)
+        low, high = (
+            money(cost / comparison.rows[0]["years"], scenario.currency, ",.2f") for cost in comparison.optimum
+        )
         notes = [
             f"With a monitor no score is exact. Each cost is {how} The optimum is proven to lie between {low} and "
             f"{high} a year, and gaps are to the lower figure."
@@ -57,7 +63,7 @@ def comparison_table(comparison: Comparison) -> Table:
         notes = [f"{name} has no exact score. Its cost is {how}" for name in estimated]
     notes.append(
         f"{'' if estimated else 'Exact expectations. '}Gap: cost above the optimum. Saving: against scheduled repairs "
-        f"in weeks {weeks}. Repairs: preventive ones. Avail.: share of weeks running."
+        f"in {weeks}. Repairs: preventive ones. Avail.: share of weeks running."
     )
     return Table(
         describe(scenario), _columns(symbol(scenario.currency)), comparison.rows, notes + scenario_notes(scenario)

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,7 +15,9 @@ from matplotlib.figure import Figure
 
 from baselines.reporting.figures.time_series import plot_seasons
 from baselines.reporting.scenario import scenario_tables
+from baselines.reporting.summary import Summary
 from baselines.reporting.table import Table
+from baselines.studies.provenance import borrowed
 from baselines.versions import versions
 from wind_om_env.rendering.style import literal
 from wind_om_env.scenario.scenario import Scenario
@@ -23,6 +26,8 @@ from wind_om_env.tables.text import printable
 WIDE_INCHES = 8.0
 #: A phone gets a figure laid out for its width, since a shrunken one cannot be read.
 NARROW_INCHES = 3.9
+#: A page is for readers who have no command line, so a note loses its hint of one.
+_OPTION_HINT = re.compile(r"; (?:--[\w-]+|site\.\w+) (?:sets it|picks one)")
 #: Fixed, so that the same results give the same file.
 _DRAWING: Any = {"svg.hashsalt": "wind-om", "text.usetex": False, "text.parse_math": True}
 
@@ -55,7 +60,16 @@ def seasons_picture(scenario: Scenario) -> Picture:
     )
 
 
-def page(title: str, finding: str, tables: Sequence[Table], pictures: Sequence[Picture], scenario: Scenario) -> str:
+def page(
+    title: str,
+    finding: str,
+    tables: Sequence[Table],
+    pictures: Sequence[Picture],
+    scenario: Scenario,
+    lead: Sequence[str] = (),
+    summary: Summary | None = None,
+) -> str:
+    """With a summary, the figures are small and stand in pairs."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("baselines.reporting"),
         autoescape=True,
@@ -64,11 +78,17 @@ def page(title: str, finding: str, tables: Sequence[Table], pictures: Sequence[P
         lstrip_blocks=True,
     )
     environment.filters["printable"] = printable
+    environment.filters["prose"] = lambda text: _OPTION_HINT.sub("", printable(text))
     return environment.get_template("report.html").render(
         title=title,
         finding=finding,
+        warning=borrowed(scenario),
+        lead=lead,
+        summary=summary,
         tables=tables,
-        pictures=[(each, _address(each, WIDE_INCHES), _address(each, NARROW_INCHES)) for each in pictures],
+        pictures=[
+            (each, None if summary else _address(each, WIDE_INCHES), _address(each, NARROW_INCHES)) for each in pictures
+        ],
         scenario_tables=scenario_tables(scenario),
         versions=versions("matplotlib"),
     )

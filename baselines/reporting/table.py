@@ -1,8 +1,8 @@
 """A table as data, ready for a terminal or a page."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from baselines.documents import Row
@@ -38,6 +38,8 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Row]
     notes: Sequence[str] = ()
+    #: The meanings of names in the table, which a page gives above it.
+    terms: Mapping[str, str] = field(default_factory=dict)
 
     def cells(self) -> list[list[str]]:
         return [[column.text(row) for column in self.columns] for row in self.rows]

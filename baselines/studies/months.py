@@ -1,5 +1,8 @@
 """The weeks of the year in the months that people plan by."""
 
+from collections.abc import Iterable
+from itertools import count
+
 import numpy as np
 
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -10,3 +13,15 @@ MONTHS = (
 )
 #: The month, from 0, in which the middle day of each week lies.
 MONTH_OF_WEEK = (np.datetime64("2001-01-04") + 7 * np.arange(WEEKS_PER_YEAR)).astype("datetime64[M]").astype(int) % 12
+
+
+def in_months(chosen: Iterable[int]) -> str:
+    """Months from 0, as in "from November to February and in June"."""
+    months = set(chosen)
+    if len(months) == len(MONTHS):
+        return "all year"
+    spans = []
+    for first in sorted(month for month in months if (month - 1) % len(MONTHS) not in months):
+        last = next(month % len(MONTHS) for month in count(first) if (month + 1) % len(MONTHS) not in months)
+        spans.append(f"in {MONTHS[first]}" if first == last else f"from {MONTHS[first]} to {MONTHS[last]}")
+    return " and ".join(spans)

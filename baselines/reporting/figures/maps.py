@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from baselines.policies.boundaries import Boundaries
-from baselines.reporting.figures import axes_or_new
+from baselines.reporting.figures import axes_or_new, months_across
 from baselines.studies.maps import BeliefMap, SeasonMap
 from wind_om_env.arrays import Floats
 from wind_om_env.rendering import style
@@ -51,7 +51,8 @@ def plot_season_map(actions: SeasonMap, ax: Axes | None = None) -> Axes:
     axes.pcolormesh(columns, rows, actions.actions, cmap=ListedColormap(colours), rasterized=True, **limits)  # type: ignore[arg-type]
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     known = style.literal(scenario.conditions[actions.known - 1])
-    style.label_axes(axes, "Week of the year", f"Weeks since known to be {known}")
+    style.label_axes(axes, "", f"Weeks since known to be {known}")
+    months_across(axes)
     used = np.unique(actions.actions)
     style.legend_below(
         axes, [Patch(color=colours[a]) for a in used], [style.literal(scenario.actions[a]) for a in used]

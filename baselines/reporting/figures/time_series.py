@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from baselines.reporting.figures import axes_or_new
+from baselines.reporting.figures import axes_or_new, months_across
 from baselines.reporting.scenario import job_names
 from baselines.studies.paper import WeeklyMatches
 from wind_om_env.rendering import style
@@ -26,6 +26,7 @@ def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     axes.yaxis.set_major_formatter(style.thousands())
     axes.set_xlim(-0.5, WEEKS_PER_YEAR - 0.5)
     style.label_axes(axes, "Week of the year", style.in_thousands("Revenue at stake", scenario.currency, "a week"))
+    months_across(axes)
 
     jobs_alike: dict[tuple[float, ...], list[str]] = {}
     for name, blocked in zip(job_names(scenario), scenario.blocked.T, strict=True):

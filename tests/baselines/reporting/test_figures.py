@@ -58,6 +58,6 @@ def test_every_plot_draws_with_units_and_takes_names_as_text(edge):
     ]
     for axes in drawn:
         axes.figure.canvas.draw()
-        assert "(" in axes.get_xlabel() or "Week" in axes.get_xlabel()
+        assert "(" in axes.get_xlabel() or axes.get_xlabel() == "Month"
         assert axes.get_legend().get_texts()
     pyplot.close("all")

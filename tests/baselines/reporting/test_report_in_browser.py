@@ -1,9 +1,11 @@
 import io
 import os
+import re
 import shutil
 from pathlib import Path
 
 import pytest
+from made_up_files import made_up_wind
 from matplotlib import image
 from playwright.sync_api import sync_playwright
 
@@ -12,6 +14,10 @@ from baselines.studies.paper import reproduce
 
 MARKUP = "<img src=x onerror=alert(1)></td>$\\x{$"
 WIDTHS = (1280, 375)
+#: The cells that reach past the page's edge, or whose text does not fit in them.
+CUT_OFF = """[...document.querySelectorAll("td, th")]
+    .filter(cell => cell.getBoundingClientRect().right > innerWidth || cell.scrollWidth > cell.clientWidth + 1)
+    .map(cell => cell.textContent)"""
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +43,7 @@ def text_of_sound_page(browser, path, figures):
             assert picture.bounding_box()["width"] > 300
             assert image.imread(io.BytesIO(picture.screenshot()))[..., :3].std() > 0.05
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.evaluate(CUT_OFF) == []
         assert faults == []
         assert [url for url in requests if not url.startswith("data:")] == [address]
         text = page.inner_text("body")
@@ -50,7 +57,7 @@ def test_the_comparison_opens_with_its_finding_and_keeps_names_as_text(cli, brow
     )
     rows = cli("compare", "mine.toml", "--report", "report.html", "--json").json["policies"]
     text = text_of_sound_page(browser, "report.html", figures=6)
-    assert f"dp-optimal, at ${rows[0]['cost'] / 2:,.0f} a year" in text[:200]
+    assert f"plan costs ${rows[0]['cost'] / 2:,.0f} a year" in text[:200]
     assert text.count(MARKUP) == 3
     assert "Made with wind-om" in text
 
@@ -68,3 +75,23 @@ def test_the_farms_page_draws_what_a_crew_is_worth(cli, browser):
     worth = (costs[1] - costs[3]) * 40 / 2 / 2
     assert farm["crew_values"][0]["value_per_year"] == pytest.approx(worth)
     assert f"{worth:,.0f}" in text_of_sound_page(browser, "farm.html", figures=4)
+
+
+def test_the_first_screen_has_all_that_a_manager_needs_and_the_page_prints_whole(cli, browser):
+    made_up_wind(1).rename(columns=lambda name: name.replace(" at 100 m", "")).to_csv("wind.csv", index=False)
+    own = ("west-texas-monitored", "--wind", "wind.csv", "--set", "weeks=156", "--set", "currency=EUR")
+    rows = cli("compare", *own, "--report", "report.html", "--json").json["policies"]
+    text = text_of_sound_page(browser, "report.html", figures=6)
+    assert not re.search(r"--\w|\$", text)
+    for name in (row["name"] for row in rows):
+        assert re.search(rf"(?<![\w-]){name}\b.", text[text.index("All the policies") :])[0] == f"{name}:"
+
+    page = browser.new_page(viewport={"width": 1280, "height": 800})
+    page.goto(Path("report.html").absolute().as_uri())
+    box, summary = page.locator("#summary").bounding_box(), page.inner_text("#summary")
+    assert box["y"] + box["height"] < 800
+    assert all(part in summary for part in ("inspect", "Price of energy", "taken as the hub's"))
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 700, "height": 1000})  # An A4 sheet within its margins.
+    assert page.evaluate(CUT_OFF) == []
+    assert 2 <= len(re.findall(rb"/Type ?/Page\b", page.pdf(format="A4"))) <= 6
