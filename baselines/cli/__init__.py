@@ -12,6 +12,7 @@ from baselines.cli.compare import compare
 from baselines.cli.evaluate import evaluate
 from baselines.cli.farm import farm
 from baselines.cli.feedback import announce_compilation, tell
+from baselines.cli.fit import fit
 from baselines.cli.init import init
 from baselines.cli.paper import paper
 from baselines.cli.site import site
@@ -23,7 +24,7 @@ from wind_om_env.errors import MissingExtraError, WindWarning
 BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (compare, evaluate, worth, train, paper, site, init, advise, farm, sweep):
+for command in (compare, evaluate, worth, train, paper, site, init, fit, advise, farm, sweep):
     app.command()(command)
 
 

@@ -82,7 +82,9 @@ def takes_scenario(command: Callable[..., None]) -> Callable[..., None]:
     argument, *options = shared.values()
     _, *own = inspect.signature(command).parameters.values()
     if any(parameter.name == "file" for parameter in own):
-        as_option = Option(help=f"The scenario that gives all else.  [default: {DEFAULT_SCENARIO}]")
+        as_option = Option(
+            "--scenario", "--base", help=f"The scenario that gives all else.  [default: {DEFAULT_SCENARIO}]"
+        )
         argument = argument.replace(annotation=Annotated[str | None, as_option])
 
     @functools.wraps(command)
@@ -98,7 +100,9 @@ def takes_scenario(command: Callable[..., None]) -> Callable[..., None]:
 def key_and_text(option: str, assignment: str) -> tuple[str, str]:
     key, equals, text = assignment.partition("=")
     if not (key.strip() and equals and text.strip()):
-        raise ValueError(f"{option} takes KEY=VALUE, as in inspection_cost=500, not {assignment!r}")
+        raise ValueError(
+            f"{option} takes KEY=VALUE, with a key before the sign and a value after it, not {assignment!r}"
+        )
     return key.strip(), text.strip()
 
 

@@ -1,0 +1,81 @@
+"""wind-om fit"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from baselines.cli.feedback import progress_bar, tell
+from baselines.cli.logs import Component, LogColumns, LogDateFormat, Rename, Since, naming_options, pairs
+from baselines.cli.options import Json, ScenarioOptions, takes_scenario
+from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, save, warn_of_borrowing
+from baselines.documents import json_text
+from baselines.files import write_new, write_whole
+from baselines.fitting.fit import PRIOR_WEEKS
+from baselines.fitting.fit import fit as fit_log
+from baselines.reporting.fit import explanation, finding, fit_tables, remarks
+from baselines.reporting.terminal import say, show
+
+
+@takes_scenario
+def fit(
+    options: ScenarioOptions,
+    file: Annotated[str, Argument(help="The maintenance log, or a list of failures.")],
+    out: Annotated[Path | None, Option(metavar="FILE.toml", help="Write the fitted scenario.")] = None,
+    force: Annotated[bool, Option("--force", help="Overwrite files that exist.")] = False,
+    prior_weeks: Annotated[float, Option(help="The base counts as so many weeks in each condition.")] = PRIOR_WEEKS,
+    since: Since = None,
+    until: Annotated[
+        str | None, Option(metavar="YYYY-MM-DD", help="When turbines with no end were last running.")
+    ] = None,
+    component: Component = None,
+    log_column: LogColumns = None,
+    rename: Rename = None,
+    log_date_format: LogDateFormat = None,
+    figure: Figure = None,
+    report: Report = None,
+    as_json: Json = False,
+) -> None:
+    """Estimate wear from a maintenance log."""
+    if options.wind is None and log_date_format is None:  # The log is then the only file on the command line.
+        log_date_format, options = options.date_format, replace(options, date_format=None)
+    kind, base = figure_kind(figure), options.load(tell_notes=as_json)
+    check_outputs(out, figure, report, inputs=[file, base.site.wind, base.site.turbine])
+    for path in filter(None, (out, figure, report)):
+        if path.exists() and not force:
+            raise ValueError(f"{path} exists, and is left as it is; choose another name, or add --force")
+    with progress_bar("Fitting") as progress, naming_options():
+        result = fit_log(
+            file,
+            base,
+            prior_weeks=prior_weeks,
+            since=since,
+            until=until,
+            component=component,
+            columns=pairs("--log-column", log_column),
+            rename=pairs("--rename", rename),
+            date_format=log_date_format,
+            progress=progress,
+        )
+    warn_of_borrowing(result.scenario, as_json)
+    if as_json:
+        for remark in remarks(result):
+            tell(remark)
+        print(json_text(result.to_dict() | {"path": out and str(out)}))
+    else:
+        say(finding(result), "", *explanation(result), *remarks(result), "")
+        show(*fit_tables(result))
+    if out:
+        from baselines.reporting.scenario_file import scenario_file
+
+        text = scenario_file(result.scenario, out.parent, [finding(result), *explanation(result), *remarks(result)])
+        (write_whole if force else write_new)(out, text)
+        tell(f"Wrote {out}")
+    if figure or report:
+        from baselines.reporting.fit_page import fit_page, survival_picture
+
+        if figure:
+            save(figure, survival_picture(result).render(kind, titled=True))
+        if report:
+            save(report, fit_page(result))
