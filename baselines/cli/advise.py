@@ -7,12 +7,16 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from baselines.cli.logs import Component, LogColumns, LogDateFormat, Rename, Since, naming_options, pairs
 from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
-from baselines.cli.outputs import warn_of_borrowing
-from baselines.documents import json_text
-from baselines.reporting.advice import advice_lines, advice_table
+from baselines.cli.outputs import Csv, check_outputs, save, warn_of_borrowing
+from baselines.documents import csv_bytes, json_text
+from baselines.fitting.events import LogOptions
+from baselines.fitting.fit import as_day
+from baselines.reporting.advice import advice_lines, advice_table, work_lines, work_rows, work_table
 from baselines.reporting.terminal import say, show
 from baselines.studies import advice as study
+from baselines.studies.work_list import work_list
 from wind_om_env.errors import WindFileError
 from wind_om_env.model.belief import checked_beliefs
 from wind_om_env.scenario.scenario import Scenario
@@ -36,17 +40,27 @@ def advise(
     forecast_unit: Annotated[str | None, Option(help="As --unit, for the forecast.")] = None,
     forecast_height: Annotated[float | None, Option(help="As --height, for the forecast.")] = None,
     forecast_date_format: Annotated[str | None, Option(help="As --date-format, for the forecast.")] = None,
+    log: Annotated[str | None, Option(metavar="FILE", help="A maintenance log: advise on all its turbines.")] = None,
+    since: Since = None,
+    component: Component = None,
+    log_column: LogColumns = None,
+    rename: Rename = None,
+    log_date_format: LogDateFormat = None,
+    csv: Csv = None,
     as_json: Json = False,
 ) -> None:
-    """Say what to do with one turbine this week."""
-    if (belief is None) == (last_known is None) or (last_known is None) != (weeks_since is None):
-        raise ValueError("give either --belief 0.6,0.3,0.1, or --last-known CONDITION with --weeks-since N")
-    if readings and belief:
-        raise ValueError("--readings goes with --last-known; a --belief already holds all that is known")
-    try:
-        day = datetime.date.today() if date is None else datetime.date.fromisoformat(date)
-    except ValueError:
-        raise ValueError(f"--date takes a date such as 2027-03-15, not {date!r}") from None
+    """Say what to do this week, with one turbine or a fleet."""
+    if [belief, last_known, log].count(None) != 2 or (last_known is None) != (weeks_since is None):
+        raise ValueError(
+            "give either --belief 0.6,0.3,0.1, or --last-known CONDITION with --weeks-since N, or --log FILE"
+        )
+    if readings and not last_known:
+        raise ValueError("--readings goes with --last-known")
+    if log is None and any((since, component, log_column, rename, log_date_format, csv)):
+        raise ValueError("--since, --component, --log-column, --rename, --log-date-format and --csv go with --log")
+    day = as_day("date", date) or datetime.date.today()
+    if log and not (options.wind or forecast or log_date_format):  # The log is the only file on the command line.
+        log_date_format, options = options.date_format, replace(options, date_format=None)
 
     reading: dict[str, Any] = {
         "column": forecast_column,
@@ -58,25 +72,28 @@ def advise(
         reading = {key: getattr(options, key) if value is None else value for key, value in reading.items()}
         options = replace(options, column=None, unit=None, height=None, date_format=None)
     scenario = options.load()
-    if belief is not None:
-        chances = checked_beliefs(numbers("--belief", belief, float), len(scenario.conditions), ndim=1)
-    else:
-        chances = study.belief_after(
-            scenario,
-            last_known or "",
-            weeks_since or 0,
-            [each.strip() for each in readings.split(",")] if readings else (),
+    check_outputs(csv, inputs=[log, forecast, *options.inputs(scenario)])
+    adviser = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None)
+    if log is not None:
+        log_options = LogOptions(
+            pairs("--log-column", log_column), pairs("--rename", rename), log_date_format, component
         )
+        with naming_options():
+            advice = work_list(adviser, log, log_options, as_day("since", since))
+    elif belief is not None:
+        advice = adviser.advise(checked_beliefs(numbers("--belief", belief, float), len(scenario.conditions), ndim=1))
+    else:
+        seen = [each.strip() for each in readings.split(",")] if readings else []
+        advice = adviser.advise(study.belief_after(scenario, last_known or "", weeks_since or 0, seen))
 
-    advice = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None).advise(
-        chances
-    )
     warn_of_borrowing(scenario, as_json)
     if as_json:
         print(json_text(advice))
     else:
-        show(advice_table(advice))
-        say("", *advice_lines(advice))
+        show(work_table(advice) if log else advice_table(advice))
+        say("", *(work_lines(advice) if log else advice_lines(advice)))
+    if csv:
+        save(csv, csv_bytes(work_rows(advice)))
 
 
 def _read(forecast: str, scenario: Scenario, reading: dict[str, Any]) -> WindRecord:

@@ -61,11 +61,11 @@ class Adviser:
         weather, self.notes = weather_over(scenario.climate.seasonal, scenario.weeks), list(scenario.notes)
         if forecast is not None:
             self.notes += _lay_forecast(scenario, forecast, date, weather[week:])
-        self.scenario, self._date, self._week, self._optimum = scenario, date, week, solve(model_of(scenario), weather)
+        self.scenario, self.date, self._week, self._optimum = scenario, date, week, solve(model_of(scenario), weather)
 
     def heading(self) -> dict[str, Any]:
         return {
-            "date": self._date.isoformat(),
+            "date": self.date.isoformat(),
             "week": self._week,
             "weeks_left": self.scenario.weeks - self._week,
             "currency": self.scenario.currency,
@@ -119,7 +119,7 @@ class Adviser:
         if not actions.any():
             return None
         wait = int(np.flatnonzero(actions)[0])
-        date = np.datetime64(self._date) + np.timedelta64(delay + wait, "W")
+        date = np.datetime64(self.date) + np.timedelta64(delay + wait, "W")
         return {"action": self.scenario.actions[actions[wait]], "in_weeks": delay + wait, "date": str(date)}
 
 
