@@ -1,12 +1,13 @@
 """Every block of code in the manual runs as it stands, and a `print` prints what its comment says."""
 
 import re
+import runpy
 import shlex
 
 import pytest
 from support import ROOT
 
-PAGES = [ROOT / "docs/your-agent.md"]
+PAGES = [ROOT / "docs/your-agent.md", ROOT / "docs/guide.md"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -20,4 +21,8 @@ def test_a_page_runs_from_top_to_bottom(page, cli, capsys):
         elif language == "sh":
             for program, *arguments in (shlex.split(line, comments=True) for line in block.splitlines()):
                 if program == "wind-om":
-                    cli(*arguments)
+                    printed = cli(*arguments).out.splitlines()
+                elif program == "python":
+                    runpy.run_path(str(ROOT / arguments[0]), run_name="__main__")
+        elif language == "text":
+            assert " ".join(block.split()) in " ".join(" ".join(printed).split())
