@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -32,4 +33,4 @@ def printable(text: str) -> str:
 
 def folded(text: str) -> str:
     """Text without its letter case, and with any run of spaces, hyphens and underscores as one space."""
-    return re.sub(r"[\s_-]+", " ", text.casefold()).strip()
+    return re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", text).casefold()).strip()
