@@ -56,7 +56,8 @@ def _add_statistics(model: Any, path: Path) -> None:
         setattr(model, NORMALIZER, normalizer)
 
 
-def load_model(path: Path, **options: Any) -> Any:
+def load_model(path: Path, algorithm: Any = None) -> Any:
+    """As the algorithm that saved it, unless another is given."""
     description = describe_model(path)
     require_training()
     from sb3_contrib import ARS, QRDQN, TRPO, MaskablePPO, RecurrentPPO
@@ -74,9 +75,9 @@ def load_model(path: Path, **options: Any) -> Any:
         ("clip_range" in description, PPO),
         (True, A2C),
     ]
-    algorithm = next(algorithm for matches, algorithm in kinds if matches)
+    algorithm = algorithm or next(kind for matches, kind in kinds if matches)
     try:
-        return algorithm.load(path, device="cpu", **options)
+        return algorithm.load(path, device="cpu")
     except Exception as error:  # Unpickling can raise anything.
         raise ValueError(f"{path}: cannot be loaded as {algorithm.__name__}: {error}") from error
 

@@ -11,7 +11,9 @@ import numpy as np
 from baselines.agents.gym_wrappers import PLAY_IT_YOURSELF, lens_of_wrappers
 from baselines.agents.lens import Lens
 from baselines.agents.origin import is_native
+from baselines.policies.traces import Traces
 from wind_om_env.arrays import Flags, Floats
+from wind_om_env.model.label import LABEL
 
 #: The attribute in which `load_agent` leaves the statistics that were saved beside a model.
 NORMALIZER = "wind_om_normalizer"
@@ -55,7 +57,11 @@ def is_unchanged(model: Any) -> bool:
 
 def space_and_lens(model: Any, uses_masks: bool) -> tuple[gym.Space, Lens]:
     """The observation space under any wrappers that the model still has, and their effect."""
-    env = getattr(model, "env", None)
+    env, space = getattr(model, "env", None), model.observation_space
+    if sizes := getattr(space, LABEL, {}).get("traces"):
+        raw = gym.spaces.Box(*(end[: -Traces(*sizes).size] for end in (space.low, space.high)))
+        vars(raw)[LABEL] = vars(space)[LABEL]
+        return raw, Lens((lambda: Traces(*sizes),), has_memory=True)
     if env is not None:
         return _through(env, uses_masks)
     normalizer = getattr(model, NORMALIZER, None)

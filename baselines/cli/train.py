@@ -16,6 +16,7 @@ from baselines.learning.card import resumed_settings
 from baselines.learning.recipes import RECIPES, settings_for
 from baselines.policies.card import scenario_on
 from baselines.reporting.terminal import say
+from wind_om_env.errors import require_extra
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 from wind_om_env.scenario.money import money
 
@@ -26,6 +27,7 @@ RESUME_HELP = "Go on from the checkpoint in --out. Loading it unpickles it, so i
 def train(
     options: ScenarioOptions,
     algorithm: Annotated[str | None, Option(help=f"{', '.join(RECIPES)}.  [default: ppo]")] = None,
+    recipe: Annotated[str | None, Option(help="quick, or long for the best agent.  [default: quick]")] = None,
     seed: Annotated[int | None, Option(help="The same seed gives the same agent.  [default: 0]")] = None,
     steps: Annotated[int | None, Option(help="Steps of the environment.  [default: the algorithm's own]")] = None,
     out: Annotated[
@@ -42,10 +44,12 @@ def train(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Train an agent with Stable-Baselines3, and keep the checkpoint that scores best."""
+    """Train an agent, and keep its best checkpoint."""
     require_training()
+    require_extra("train", "threadpoolctl")
     given = {
         "algorithm": algorithm,
+        "recipe": recipe,
         "seed": seed,
         "steps": steps,
         "sample_years": years("--sample-years", sample_years),
@@ -100,4 +104,6 @@ def _summary(result: dict[str, Any], currency: str) -> list[str]:
         f"Saved {result['path']}: the best checkpoint, from step {result['best_steps']:,} of {result['steps']:,}.",
         f"{cost}, {result['gap']:.2%} above the {'bound' if 'bound' in result else 'optimum'}. "
         f"The last checkpoint's gap is {result['last_gap']:.2%}.",
+        *["It learned from the expected reward, which uses the model as the belief does."]
+        * (result["reward"] == "expected"),
     ]

@@ -25,7 +25,7 @@ def resumed_settings(card: dict[str, Any], scenario: Scenario, asked: dict[str, 
         raise ValueError(f"the run began on another scenario ({card['scenario']['name']}, as it was then)")
     settings = card["settings"]
     for key, value in asked.items():
-        if key != "steps" and value != settings.get(key):
+        if key != "steps" and value != ({"recipe": "quick"} | settings).get(key):
             raise ValueError(f"the run began with {key} {settings.get(key)}, so it cannot go on with {value}")
     if "steps" not in asked:
         return settings

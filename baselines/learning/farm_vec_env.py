@@ -8,8 +8,9 @@ from gymnasium import spaces
 from gymnasium.utils.env_checker import data_equivalence
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 
-from baselines.learning.vec_env import BatchedVecEnv, practice_start
-from wind_om_env.arrays import Flags
+from baselines.learning.practice import practice_start
+from baselines.learning.vec_env import BatchedVecEnv
+from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import whole_number
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
@@ -50,23 +51,27 @@ class FarmVecEnv(BatchedVecEnv):
         return self._observations()
 
     def step_wait(self) -> VecEnvStepReturn:
-        farms, layout = self.farms, self.farms.format
-        actions = checked_actions(self._actions, (self.num_envs,), layout.single.conditions)
-        farms.step(actions.reshape(-1, layout.turbines))
-        self.weeks_passed = farms.states.outcomes["weeks"].repeat(layout.turbines)
-        ended_farms = farms.states.sites["week"] == farms.task.model.weeks
-        observations, rewards, ended = (
-            self._observations(),
-            farms.turbine_rewards().ravel(),
-            ended_farms.repeat(layout.turbines),
-        )
+        rewards, ended = self._play(self._actions)
         infos: list[dict] = [{"TimeLimit.truncated": False} for _ in range(self.num_envs)]
+        observations = self._observations()
         self._count(rewards, ended, observations, infos)
-        if ended_farms.any():
-            for index in np.flatnonzero(ended_farms).tolist():
-                self._begin(index)
-            observations = self._observations()
-        return observations, rewards.astype(np.float32), ended, infos
+        return self._restart(ended) if ended.any() else observations, rewards.astype(np.float32), ended, infos
+
+    def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
+        rewards, ended = self._play(actions)
+        return self._restart(ended), rewards, ended
+
+    def _play(self, actions: np.ndarray) -> tuple[Floats, Flags]:
+        farms, layout = self.farms, self.farms.format
+        farms.step(checked_actions(actions, (self.num_envs,), layout.single.conditions).reshape(-1, layout.turbines))
+        self.weeks_passed = farms.states.outcomes["weeks"].repeat(layout.turbines)
+        ended = farms.states.sites["week"] == farms.task.model.weeks
+        return farms.turbine_rewards().ravel(), ended.repeat(layout.turbines)
+
+    def _restart(self, ended: Flags) -> np.ndarray:
+        for index in np.flatnonzero(ended[:: self.farms.format.turbines]).tolist():
+            self._begin(index)
+        return self._observations()
 
     def _arrays(self) -> dict[str, np.ndarray]:
         states = self.farms.states._asdict()

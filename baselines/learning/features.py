@@ -4,7 +4,7 @@ import torch
 from gymnasium import spaces
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 
-from wind_om_env.model.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT
+from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT
 
 
 class BeliefFeatures(BaseFeaturesExtractor):
@@ -12,13 +12,19 @@ class BeliefFeatures(BaseFeaturesExtractor):
 
     Decisions turn on small probabilities. Age matters only in the last months, so its entry is the fourth power of the
     share of the last year that has passed. Shown more of it, an agent learns to neglect the whole last year.
+    `harmonics` adds the season's sine and cosine at twice, three times … the speed, which tell nearby weeks apart.
     """
 
-    def __init__(self, observation_space: spaces.Box, conditions: int) -> None:
-        super().__init__(observation_space, features_dim=observation_space.shape[0] - 1)
-        self.conditions = conditions
+    def __init__(self, observation_space: spaces.Box, conditions: int, harmonics: int = 1) -> None:
+        super().__init__(observation_space, features_dim=observation_space.shape[0] - 1 + 2 * (harmonics - 1))
+        self.conditions, self.harmonics = conditions, harmonics
 
     def forward(self, observations: torch.Tensor) -> torch.Tensor:
         belief, rest = observations[:, : self.conditions], observations[:, self.conditions :]
         season, year_left, others = rest[:, :LIFE_LEFT], rest[:, YEAR_LEFT, None], rest[:, CLOCK_SIZE:]
-        return torch.cat([2 * belief.sqrt() - 1, season, (1 - year_left) ** 4, others], dim=1)
+        features = [2 * belief.sqrt() - 1, season, (1 - year_left) ** 4, others]
+        if self.harmonics > 1:
+            speeds = torch.arange(2, self.harmonics + 1, device=observations.device)
+            angles = torch.atan2(rest[:, SINE, None], rest[:, COSINE, None]) * speeds
+            features += [angles.sin() / speeds, angles.cos() / speeds]
+        return torch.cat(features, dim=1)

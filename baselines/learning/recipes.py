@@ -10,9 +10,10 @@ from wind_om_env.farm.observation import MAX_TURBINES
 MAX_STEPS = 10**10
 _FEWEST_LANES = 4
 #: A short run gets fewer lanes, so that it still makes about this many updates.
-_FEWEST_ROLLOUTS = 60
+_FEWEST_ROLLOUTS = 200
 
-_PPO: dict[str, Any] = {
+#: For the algorithms that run in Stable-Baselines3's own loop.
+_LIBRARY_PPO: dict[str, Any] = {
     "steps": 34_000_000,
     "observation": "belief",
     "lanes": 2048,
@@ -36,16 +37,38 @@ _PPO: dict[str, Any] = {
     },
     "network": {"net_arch": [32, 32]},
 }
-_FARM = _PPO | {
-    "steps": 40_000_000,
-    "scorings": 16,
+_PPO: dict[str, Any] = {
+    "loop": "lean",
+    "steps": 26_000_000,
+    "observation": "belief",
+    "reward": "expected",
     "lanes": 1024,
-    "entropy": [0.012, 0.003, 0.001],
-    "gae_lambda": [0.7, 0.5],
+    "rollout_steps": 32,
+    "minibatches": 8,
+    "scorings": 6,
+    # A long, low tail lets the timing of inspections settle.
+    "learning_rate": [0.01, 0.007, 0.002, 0],
+    "entropy": [0.03, 0.015, 0.01],
+    # With shorter traces the critic's errors make the agent inspect too little.
+    "gae_lambda": [0.9, 0.85],
+    "harmonics": 3,
+    "options": {"n_epochs": 1, "gamma": 0.999, "clip_range": 0.4, "normalize_advantage": True},
+    "network": {"net_arch": [32, 32]},
 }
+_LONG: dict[str, Any] = _PPO | {
+    "steps": 100_000_000,
+    "lanes": 2048,
+    "scorings": 20,
+    "learning_rate": [0.01, 0.005, 0.001, 0],
+    "entropy": [0.03, 0.01, 0.005],
+    "gae_lambda": [0.9, 0.8],
+    "harmonics": 4,
+}
+_FARM: dict[str, Any] = _PPO | {"steps": 30_000_000, "reward": "savings", "gae_lambda": [0.8, 0.6], "harmonics": 2}
 RECIPES: dict[str, dict[str, Any]] = {
     "ppo": _PPO,
-    "maskable-ppo": _PPO,
+    "trace-ppo": _PPO | {"observation": "raw", "traces": True},
+    "maskable-ppo": _LIBRARY_PPO,
     "dqn": {
         "steps": 6_000_000,
         "observation": "belief",
@@ -66,7 +89,7 @@ RECIPES: dict[str, dict[str, Any]] = {
         },
         "network": {"net_arch": [64, 64]},
     },
-    "recurrent-ppo": _PPO
+    "recurrent-ppo": _LIBRARY_PPO
     | {
         "steps": 4_000_000,
         "observation": "raw",
@@ -87,20 +110,23 @@ def settings_for(
     steps: int | None = None,
     sample_years: Iterable[int] | None = None,
     farm: dict[str, Any] | None = None,
+    recipe: str = "quick",
 ) -> dict[str, Any]:
     """Everything that decides a run but its scenario, as plain data. On a farm, a step is one turbine's."""
-    recipe = RECIPES[one_of("algorithm", algorithm, RECIPES)]
-    if farm:
-        if algorithm != "ppo":
-            raise ValueError(f"a farm is trained with ppo, not {algorithm}")
-        recipe = _FARM
-    steps = recipe["steps"] if steps is None else whole_number("steps", steps, 1, MAX_STEPS)
-    affordable = max(steps // (recipe["rollout_steps"] * _FEWEST_ROLLOUTS), _FEWEST_LANES)
-    lanes = min(recipe["lanes"], 2 ** int(math.log2(affordable)))
+    chosen = RECIPES[one_of("algorithm", algorithm, RECIPES)]
+    if farm and algorithm != "ppo":
+        raise ValueError(f"a farm is trained with ppo, not {algorithm}")
+    if one_of("recipe", recipe, ("quick", "long")) == "long" and (farm or algorithm != "ppo"):
+        raise ValueError("the long recipe is for ppo on one turbine; for the others, raise --steps")
+    chosen = _FARM if farm else _LONG if recipe == "long" else chosen
+    steps = chosen["steps"] if steps is None else whole_number("steps", steps, 1, MAX_STEPS)
+    affordable = max(steps // (chosen["rollout_steps"] * _FEWEST_ROLLOUTS), _FEWEST_LANES)
+    lanes = min(chosen["lanes"], 2 ** int(math.log2(affordable)))
     if farm:
         turbines = whole_number("turbines", farm["turbines"], 1, MAX_TURBINES)
         lanes = max(lanes // turbines, 1) * turbines
-    settings = recipe | {
+    settings = chosen | {
+        "recipe": recipe,
         "algorithm": algorithm,
         "seed": whole_number("seed", seed, 0, 2**32 - 1),
         "sample_years": None if sample_years is None else list(sample_years),

@@ -10,7 +10,10 @@ from typing import Any
 import numpy as np
 import torch
 from stable_baselines3.common.callbacks import BaseCallback
-from stable_baselines3.common.logger import configure
+from stable_baselines3.common.logger import Logger, configure
+from stable_baselines3.common.on_policy_algorithm import OnPolicyAlgorithm
+from stable_baselines3.common.utils import update_learning_rate
+from threadpoolctl import threadpool_limits
 
 from baselines.agents.saved import load_model
 from baselines.learning.card import new_card
@@ -51,9 +54,10 @@ def train(
             run.create()
         if model.num_timesteps < settings["steps"]:
             model.set_logger(configure(str(run.tensorboard), ["tensorboard"]))
+            logging = {"log_interval": 10} if settings.get("loop") == "lean" else {}
             coach = _Coach(scenario, run, interrupted, progress, watcher)
             try:
-                model.learn(settings["steps"] - model.num_timesteps, coach, reset_num_timesteps=False)
+                model.learn(settings["steps"] - model.num_timesteps, coach, reset_num_timesteps=False, **logging)
             finally:
                 model.logger.close()
 
@@ -63,6 +67,7 @@ def train(
     return result | {
         "algorithm": settings["algorithm"],
         "seed": settings["seed"],
+        "reward": settings.get("reward", "savings"),
         "steps": model.num_timesteps,
         "best_steps": _best(history)["steps"],
         "last_gap": history[-1]["gap"],
@@ -72,7 +77,44 @@ def train(
     }
 
 
-class _Coach(BaseCallback):
+def learn(scenario: Scenario, settings: dict[str, Any]) -> Any:
+    """The final model of a run that is never scored on the way, and writes no file."""
+    with _one_thread():
+        model = new_model(scenario, settings)
+        model.wind_om = new_card(scenario, settings)
+        model.set_logger(Logger(None, []))
+        return model.learn(settings["steps"], _Schedules())
+
+
+class _Schedules(BaseCallback):
+    """Moves the settings that change over a run, and has the library's own loop discount by the week."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._weeks: list[np.ndarray] = []
+
+    def _on_step(self) -> bool:
+        env: Any = self.training_env
+        self._weeks.append(env.weeks_passed)
+        return True
+
+    def _on_rollout_start(self) -> None:
+        model: Any = self.model
+        settings = model.wind_om["settings"]
+        share = model.num_timesteps / settings["steps"]
+        if settings["algorithm"] != "dqn":
+            model.ent_coef = _along(settings["entropy"], share)
+            model.rollout_buffer.gae_lambda = _along(settings["gae_lambda"], share)
+        if settings.get("loop") == "lean":
+            update_learning_rate(model.policy.optimizer, _along(settings["learning_rate"], share))
+
+    def _on_rollout_end(self) -> None:
+        if isinstance(self.model, OnPolicyAlgorithm):
+            discount_by_week(self.model.rollout_buffer, self._weeks)
+        self._weeks.clear()
+
+
+class _Coach(_Schedules):
     """Acts between updates, where the model and its environment can be saved without losing anything."""
 
     def __init__(
@@ -86,12 +128,6 @@ class _Coach(BaseCallback):
         super().__init__()
         self._scenario, self._run, self._interrupted = scenario, run, interrupted
         self._progress, self._watcher = progress, watcher
-        self._weeks: list[np.ndarray] = []
-
-    def _on_step(self) -> bool:
-        env: Any = self.training_env
-        self._weeks.append(env.weeks_passed)
-        return True
 
     def _on_rollout_start(self) -> None:
         model: Any = self.model
@@ -103,14 +139,7 @@ class _Coach(BaseCallback):
         if self._interrupted.is_set():
             self._run.save_checkpoint(model)
             raise KeyboardInterrupt
-        if settings["algorithm"] != "dqn":
-            model.ent_coef = _along(settings["entropy"], done / total)
-            model.rollout_buffer.gae_lambda = _along(settings["gae_lambda"], done / total)
-
-    def _on_rollout_end(self) -> None:
-        if hasattr(self.model, "rollout_buffer"):
-            discount_by_week(self.model.rollout_buffer, self._weeks)
-        self._weeks.clear()
+        super()._on_rollout_start()
 
     def _on_training_end(self) -> None:
         self._score(self.model)
@@ -151,7 +180,8 @@ def _one_thread() -> Iterator[None]:
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
     try:
-        yield
+        with threadpool_limits(1):
+            yield
     finally:
         torch.set_num_threads(threads)
 

@@ -15,8 +15,6 @@ from wind_om_env.arrays import Flags, Floats
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 from wind_om_env.turbine.vector import OUTCOME_KEYS, WindOMVectorEnv
 
-_SHORTEST_PRACTICE = 26
-
 
 class BatchedVecEnv(VecEnv):
     """The bookkeeping of a `VecEnv` whose lanes are rows of arrays, not separate objects."""
@@ -69,6 +67,10 @@ class BatchedVecEnv(VecEnv):
             # Field by field, since a record may have gained some.
             for field in saved.dtype.names or (...,):
                 array[field] = saved[field]
+
+    @abstractmethod
+    def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
+        """A step with no infos and no statistics. It sets `weeks_passed`, as `step` does."""
 
     @abstractmethod
     def _masks(self) -> Flags:
@@ -156,6 +158,13 @@ class WindOMVecEnv(BatchedVecEnv):
                 self.reset_infos[lane] = info
         return observations, rewards.astype(np.float32), ended.copy(), infos
 
+    def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
+        observations, rewards, ended, _, batch = self._env.step(actions)
+        self.weeks_passed = batch["weeks"]
+        if ended.any():
+            observations, _ = self._env.reset(options={**self._next_start(), "reset_mask": ended})
+        return observations, rewards, ended
+
     def _masks(self) -> Flags:
         return self._env.action_masks()
 
@@ -192,37 +201,6 @@ class WindOMVecEnv(BatchedVecEnv):
         )
         self._returns[lane], self._lengths[lane] = 0, 0
         return observations[lane], _by_lane(infos, chosen)[0]
-
-
-class PracticeVecEnv(WindOMVecEnv):
-    """Starts each episode at a random age, most often a high one, and in a random known condition.
-
-    Lanes that all start new stay in step, so each update sees one stage of life and unlearns the others. And the last
-    months, when repairs stop paying, would be too rare to learn, as would the conditions that only inspections show.
-    """
-
-    def __init__(self, *arguments: Any, reward_scale: float = 1, **keywords: Any) -> None:
-        super().__init__(*arguments, **keywords)
-        self._reward_scale = reward_scale
-
-    def step_wait(self) -> VecEnvStepReturn:
-        observations, rewards, ended, infos = super().step_wait()
-        return observations, rewards * self._reward_scale, ended, infos
-
-    def reset(self) -> np.ndarray:
-        self._generator = np.random.default_rng(self._seeds[0])
-        self.set_options([self._next_start() for _ in range(self.num_envs)])
-        return super().reset()
-
-    def _next_start(self) -> dict[str, Any]:
-        scenario = self._env.scenario
-        known = self._generator.permutation(np.eye(len(scenario.conditions))[0])
-        return practice_start(self._generator, scenario.weeks) | {"belief": known}
-
-
-def practice_start(generator: np.random.Generator, life: int) -> dict[str, Any]:
-    weeks_left = np.exp(generator.uniform(np.log(min(_SHORTEST_PRACTICE, life)), np.log(life)))
-    return {"week": life - round(weeks_left)}
 
 
 def _by_lane(infos: dict[str, Any], lanes: slice | Flags) -> list[dict[str, Any]]:

@@ -12,7 +12,7 @@ from baselines.policies.base import Baseline
 from baselines.policies.card import checked_card
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.belief import action_masks
-from wind_om_env.model.observation import CLOCK_SIZE, LIFE_LEFT, YEAR_LEFT, Situations
+from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT, Situations
 from wind_om_env.scenario.scenario import Scenario
 
 SHIPPED = Path(__file__).with_name("ppo.npz")
@@ -26,7 +26,8 @@ class Network(Baseline):
     def __init__(self, scenario: Scenario, path: Path) -> None:
         super().__init__(scenario)
         self.wind_om, self._layers = read_network(path)
-        inputs, outputs = self._layers[0][0].shape[1] + 1, len(self._layers[-1][1])
+        self._harmonics = self.wind_om["settings"].get("harmonics", 1)
+        inputs, outputs = self._layers[0][0].shape[1] + 3 - 2 * self._harmonics, len(self._layers[-1][1])
         if (inputs, outputs) != (self._format.size, self._format.conditions + 1):
             raise ValueError(
                 f"{path.name}: the agent was trained on other spaces: {inputs} observed values and {outputs} actions, "
@@ -42,9 +43,7 @@ class Network(Baseline):
         return self._logits(situations).argmax(axis=1)
 
     def _logits(self, situations: Situations) -> Floats:
-        belief, rest = np.split(self._format.encode(situations).astype(float), [self._format.conditions], axis=1)
-        season, year_left, others = rest[:, :LIFE_LEFT], rest[:, YEAR_LEFT, None], rest[:, CLOCK_SIZE:]
-        values = np.hstack([2 * np.sqrt(belief) - 1, season, (1 - year_left) ** 4, others])
+        values = features(self._format.encode(situations).astype(float), self._format.conditions, self._harmonics).T
         for weight, bias in self._layers[:-1]:
             values = np.tanh(values @ weight.T + bias)
         weight, bias = self._layers[-1]
@@ -52,6 +51,15 @@ class Network(Baseline):
         if self.wind_om["settings"]["algorithm"] == "maskable-ppo":
             logits[~action_masks(situations.beliefs)] = -np.inf
         return logits
+
+
+def features(observations: np.ndarray, conditions: int, harmonics: int) -> np.ndarray:
+    """Those of `BeliefFeatures`, with a column for each observation."""
+    belief, rest = np.split(np.ascontiguousarray(observations.T), [conditions])
+    speeds = np.arange(2, harmonics + 1, dtype=observations.dtype)[:, None]
+    angles, past = np.arctan2(rest[SINE], rest[COSINE]) * speeds, np.square(1 - rest[YEAR_LEFT])
+    overtones = (np.sin(angles) / speeds, np.cos(angles) / speeds)
+    return np.vstack([2 * np.sqrt(belief) - 1, rest[:LIFE_LEFT], past * past, rest[CLOCK_SIZE:], *overtones])
 
 
 def shipped_agent(scenario: Scenario) -> Network:

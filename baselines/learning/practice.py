@@ -1,0 +1,74 @@
+"""The lanes that `wind-om train` learns on."""
+
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
+
+from baselines.learning.vec_env import WindOMVecEnv
+from baselines.policies.traces import Traces
+from wind_om_env.arrays import Flags, Floats
+from wind_om_env.model.label import LABEL
+
+_SHORTEST_PRACTICE = 26
+
+
+class PracticeVecEnv(WindOMVecEnv):
+    """Starts each episode at a random age, most often a high one, and in a random known condition.
+
+    Lanes that all start new stay in step, so each update sees one stage of life and unlearns the others. And the last
+    months, when repairs stop paying, would be too rare to learn, as would the conditions that only inspections show.
+    """
+
+    def __init__(self, *arguments: Any, reward_scale: float = 1, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._reward_scale = reward_scale
+
+    def step_wait(self) -> VecEnvStepReturn:
+        observations, rewards, ended, infos = super().step_wait()
+        return observations, rewards * self._reward_scale, ended, infos
+
+    def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
+        observations, rewards, ended = super().advance(actions)
+        return observations, rewards * self._reward_scale, ended
+
+    def reset(self) -> np.ndarray:
+        self._generator = np.random.default_rng(self._seeds[0])
+        self.set_options([self._next_start() for _ in range(self.num_envs)])
+        return super().reset()
+
+    def _next_start(self) -> dict[str, Any]:
+        scenario = self._env.scenario
+        known = self._generator.permutation(np.eye(len(scenario.conditions))[0])
+        return practice_start(self._generator, scenario.weeks) | {"belief": known}
+
+
+def practice_start(generator: np.random.Generator, life: int) -> dict[str, Any]:
+    weeks_left = np.exp(generator.uniform(np.log(min(_SHORTEST_PRACTICE, life)), np.log(life)))
+    return {"week": life - round(weeks_left)}
+
+
+class TracedVecEnv(PracticeVecEnv):
+    """Raw observations with their traces. It serves only the lean loop, which steps by `advance`."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        scenario, raw = self._env.scenario, self._env.lanes.observation_space
+        sizes = (len(scenario.conditions), len(scenario.monitor.readings) if scenario.monitor else 0)
+        self._traces = Traces(*sizes)
+        low, high = (
+            np.append(end, np.full(self._traces.size, to, np.float32)) for end, to in ((raw.low, 0), (raw.high, 5))
+        )
+        self.observation_space = spaces.Box(low, high)
+        vars(self.observation_space)[LABEL] = vars(raw)[LABEL] | {"traces": sizes}
+
+    def reset(self) -> np.ndarray:
+        return self._traces(super().reset(), starting=True)
+
+    def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
+        observations, rewards, ended = super().advance(actions)
+        return self._traces(observations, ended), rewards, ended
+
+    def _arrays(self) -> dict[str, np.ndarray]:
+        return super()._arrays() | {"traces": self._traces.memory}

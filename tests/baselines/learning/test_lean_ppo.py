@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+import torch
+
+from baselines.learning.lean_ppo import Batch
+from baselines.learning.models import new_model
+from baselines.learning.recipes import settings_for
+from baselines.policies.network import features
+from baselines.policies.traces import Traces
+from wind_om_env import load_scenario
+
+
+def test_the_gradients_are_those_that_pytorch_finds_for_ppos_loss():
+    model, rng = new_model(load_scenario(weeks=60), settings_for(steps=100_000)), np.random.default_rng(0)
+    model.ent_coef, observations = (
+        0.2,
+        np.vstack([model.env.reset(), *(model.env.advance(np.zeros(8, int))[0] for _ in range(30))]),
+    )
+    for parameter in model.policy.parameters():
+        parameter.data += 0.3 * torch.randn_like(parameter)
+    size = len(observations)
+    actions, (before, advantages, returns) = rng.integers(4, size=size), rng.uniform(0.05, 0.6, (3, size)).astype("f4")
+    model.set_gradients(*model.networks(), Batch(features(observations, 3, 3), actions, before, advantages, returns))
+    ours = [parameter.grad.clone() for parameter in model.policy.parameters()]
+
+    values, log_chances, entropy = model.policy.evaluate_actions(torch.tensor(observations), torch.tensor(actions))
+    ratios, scaled = (
+        log_chances.exp() / torch.tensor(before),
+        torch.tensor((advantages - advantages.mean()) / advantages.std(ddof=1)),
+    )
+    gain = torch.minimum(ratios * scaled, ratios.clamp(0.6, 1.4) * scaled)
+    loss = (0.5 * (values[:, 0] - torch.tensor(returns)) ** 2 - gain - 0.2 * entropy).mean()
+    for mine, theirs in zip(ours, torch.autograd.grad(loss, list(model.policy.parameters())), strict=True):
+        assert mine.numpy() == pytest.approx(theirs.numpy(), abs=1e-4)
+
+
+def test_traces_count_what_was_read_since_the_condition_was_revealed():
+    traces, clock = Traces(conditions=2, readings=2), [0, 1, 1, 1]
+    for revealed, reading in (([1, 0], [0, 0]), ([0, 0], [0, 1]), ([0, 1], [0, 0]), ([0, 0], [1, 0]), ([0, 0], [0, 1])):
+        memory = traces(np.array([[*revealed, *clock, *reading]], "f4"))[0, 8:]
+    assert memory[:5] == pytest.approx([0, 1, *np.sqrt(0.5) * np.array([1.5, 0.5, 1])])
