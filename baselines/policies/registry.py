@@ -6,6 +6,7 @@ from typing import Any
 
 from baselines.policies.base import Baseline
 from baselines.policies.calendar import RunToFailure, Scheduled
+from baselines.policies.chance import Random
 from baselines.policies.crew_aware import CrewAware
 from baselines.policies.farm import EachTurbine, FarmPolicy
 from baselines.policies.network import shipped_agent
@@ -26,6 +27,7 @@ POLICIES: dict[str, Callable[..., Baseline]] = {
     "run-to-failure": RunToFailure,
     "ppo": shipped_agent,
     "no-inspection": no_inspection,
+    "random": Random,
 }
 RULES = ("algorithm-1", "algorithm-2", "static-cbm")
 CREW_AWARE = "crew-aware"

@@ -48,7 +48,11 @@ def scenario_summary(scenario: Scenario) -> dict[str, Any]:
 
 def default_policies(scenario: Scenario) -> list[str]:
     # Under seasonal weather there is nothing to look ahead to, and lookahead is the optimum.
-    applies = {"lookahead": scenario.weather == "history", "ppo": shipped_agent_was_trained_on(scenario)}
+    applies = {
+        "lookahead": scenario.weather == "history",
+        "ppo": shipped_agent_was_trained_on(scenario),
+        "random": False,
+    }
     return [name for name in POLICIES if applies.get(name, True)]
 
 

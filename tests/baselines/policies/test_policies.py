@@ -3,9 +3,21 @@ import pickle
 import gymnasium as gym
 import numpy as np
 import pytest
-from support import EDGES, POLICIES, REFERENCE, VALUES, WEARING, Odd, brute_force, explicit, random_scenario
+from support import (
+    EDGES,
+    POLICIES,
+    REFERENCE,
+    VALUES,
+    WEARING,
+    Odd,
+    agrees,
+    brute_force,
+    explicit,
+    play,
+    random_scenario,
+)
 
-from baselines import evaluate, make_policy
+from baselines import Estimate, evaluate, make_policy, simulate
 from baselines.policies.rules import is_falling
 from wind_om_env import load_scenario
 from wind_om_env.model.average_cost import AverageCostSolver, mean_job_terms
@@ -129,3 +141,12 @@ def test_no_inspection_is_the_optimum_when_inspections_cost_too_much(case):
     costs, score = brute_force(load_scenario(scenario, inspection_cost=1e12)), evaluate("no-inspection", scenario)
     assert score.inspections == 0
     assert score.cost == pytest.approx(min(costs(0, np.eye(len(scenario.conditions))[0]).values()), abs=1e-6)
+
+
+def test_random_is_scored_as_it_plays():
+    scenario = explicit(WEARING, blocked=0.3, weeks=12)
+    env, policy = gym.make("WindOM-v0", scenario=scenario, reward="cost"), make_policy("random", scenario)
+    costs = np.array([-sum(play(env, lambda seen: policy.predict(seen)[0], seed)[1]) for seed in range(1500)])
+    assert agrees(Estimate.of(costs), evaluate(policy).cost)
+    assert policy.probabilities(0, [[0, 1, 0], [0.5, 0.5, 0]]).tolist() == [[0.5, 0.5, 0, 0], [0.25] * 4]
+    assert agrees(simulate("random", scenario, 4000).estimate(), evaluate("random", scenario).cost)
