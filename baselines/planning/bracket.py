@@ -14,7 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.planning.grid import Grid, Knots, Mixture, locate, new_grid, next_faces, possible, sizes_of
-from baselines.planning.plan import Plan, begin_week, blank_plan, settle_condition, settle_failures, write_costs_beside
+from baselines.planning.plan import (
+    Crews,
+    Plan,
+    begin_week,
+    blank_plan,
+    settle_condition,
+    settle_failures,
+    write_costs_beside,
+)
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.belief import expected
 from wind_om_env.model.compiled import kernel
@@ -69,9 +77,9 @@ def lay_out(model: Model, knots: Knots) -> tuple[Grid, Steps]:
     return grid, steps
 
 
-def bracket_on(model: Model, weather: Floats, knots: Knots, crew_prices: Floats | None = None) -> Bracket:
+def bracket_on(model: Model, weather: Floats, knots: Knots, crews: Crews | None = None) -> Bracket:
     grid, steps = lay_out(model, knots)
-    lower, upper = (blank_plan(model, weather, crew_prices) for _ in range(2))
+    lower, upper = (blank_plan(model, weather, crews) for _ in range(2))
     nodes, conditions = steps.beliefs.shape
     table = np.zeros((model.weeks + 1, nodes), np.float32)
     _solve_both(
@@ -81,11 +89,9 @@ def bracket_on(model: Model, weather: Floats, knots: Knots, crew_prices: Floats 
     return Bracket(knots, grid, steps, lower, table, low, max(low, high))
 
 
-def lower_bound_on(
-    model: Model, steps: Steps, weather: Floats, crew_prices: Floats | None = None
-) -> tuple[Plan, Table]:
+def lower_bound_on(model: Model, steps: Steps, weather: Floats, crews: Crews | None = None) -> tuple[Plan, Table]:
     """The lower bound alone, on a grid that is already laid out."""
-    plan, nodes = blank_plan(model, weather, crew_prices), len(steps.beliefs)
+    plan, nodes = blank_plan(model, weather, crews), len(steps.beliefs)
     table = np.zeros((model.weeks + 1, nodes), np.float32)
     solve_lower(model, steps, plan, table, np.zeros((2, nodes)))
     return plan, table

@@ -8,7 +8,7 @@ import numpy as np
 
 from baselines.planning.bracket import Bracket, costs_ahead
 from baselines.planning.forecasts import GridForecasts, costs_with_forecasts
-from baselines.planning.plan import Plan, action_costs, optimal_plan
+from baselines.planning.plan import Crews, Plan, action_costs, optimal_plan
 from baselines.planning.refinement import MOST_ENTRIES, tight_bracket
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.observation import Situations
@@ -38,8 +38,8 @@ class Optimum(ABC):
 
 
 class ExactOptimum(Optimum):
-    def __init__(self, model: Model, weather: Floats, crew_prices: Floats | None = None) -> None:
-        self.model, self.plan = model, optimal_plan(model, weather, crew_prices)
+    def __init__(self, model: Model, weather: Floats, crews: Crews | None = None) -> None:
+        self.model, self.plan = model, optimal_plan(model, weather, crews)
         self.low = self.high = float(self.plan.known[0, AS_NEW])
 
     def action_costs(self, weeks: Ints, beliefs: Floats, ranking: bool = False) -> Floats:
@@ -69,15 +69,13 @@ class BracketedOptimum(Optimum):
 _recent: OrderedDict[tuple[bytes, ...], BracketedOptimum] = OrderedDict()
 
 
-def solve(
-    model: Model, weather: Floats, crew_prices: Floats | None = None, most_entries: int = MOST_ENTRIES
-) -> Optimum:
+def solve(model: Model, weather: Floats, crews: Crews | None = None, most_entries: int = MOST_ENTRIES) -> Optimum:
     if not readings_tell(model):
-        return ExactOptimum(model, weather, crew_prices)
+        return ExactOptimum(model, weather, crews)
     # A policy, its score and its regrets all ask for the same bracket, which can take seconds.
-    parts = (*model, weather, model.transitions.shape, most_entries, () if crew_prices is None else crew_prices)
+    parts = (*model, weather, model.transitions.shape, most_entries, *(crews or ()))
     key = tuple(np.asarray(part).tobytes() for part in parts)
-    found = _recent.pop(key, None) or BracketedOptimum(model, tight_bracket(model, weather, crew_prices, most_entries))
+    found = _recent.pop(key, None) or BracketedOptimum(model, tight_bracket(model, weather, crews, most_entries))
     _recent[key] = found
     while len(_recent) > _KEPT:
         _recent.popitem(last=False)

@@ -38,6 +38,10 @@ class Plan(NamedTuple):
     revenue: Floats
     #: By job: the job is ready to start.
     job: Floats
+    #: By failure mode: its parts are there. It goes on to its job, unless to stand idle is allowed and cheaper.
+    ready: Floats
+    #: The cost of a week in which a failed turbine asks for no crew. Infinite unless that is allowed.
+    idling: Floats
     #: The cheapest of the repairs.
     repair: Floats
     #: By condition: it is known.
@@ -48,6 +52,15 @@ class Plan(NamedTuple):
     unattended: Floats
     #: By condition: no belief is worth less than its mean of these.
     floor: Floats
+
+
+class Crews(NamedTuple):
+    """The terms on which a turbine of a farm plans alone."""
+
+    #: Of a crew, in each week of the life.
+    prices: Floats
+    #: Whether a failed turbine may stand idle, and call a crew later.
+    may_idle: bool = False
 
 
 class Scratch(NamedTuple):
@@ -62,9 +75,9 @@ class Scratch(NamedTuple):
         return cls(*np.empty((3, len(model.transitions))))
 
 
-def optimal_plan(model: Model, weather: Floats, crew_prices: Floats | None = None) -> Plan:
-    """The plan for a life that cycles through a weather table, and through weekly prices of a crew."""
-    plan = blank_plan(model, weather, crew_prices)
+def optimal_plan(model: Model, weather: Floats, crews: Crews | None = None) -> Plan:
+    """The plan for a life that cycles through a weather table, and pays for any crew that it holds."""
+    plan = blank_plan(model, weather, crews)
     solve_weeks(model, plan, 0, model.weeks, Scratch.of(model))
     return plan
 
@@ -76,16 +89,20 @@ def watched_plan(model: Model, weather: Floats) -> Plan:
     return plan
 
 
-def blank_plan(model: Model, weather: Floats, crew_prices: Floats | None = None) -> Plan:
+def blank_plan(model: Model, weather: Floats, crews: Crews | None = None) -> Plan:
     rows, conditions = model.weeks + 1, len(model.transitions)
-    crew_charge = np.zeros(rows)
-    if crew_prices is not None:
-        crew_charge[:-1] = np.cumsum(weather_over(crew_prices, model.weeks)[::-1])[::-1]
+    crew_charge, idling = np.zeros(rows), np.full(rows, np.inf)
+    if crews is not None:
+        crew_charge[:-1] = np.cumsum(crews.prices[::-1])[::-1]
+        if crews.may_idle:
+            idling[:-1] = weather_over(weather, model.weeks)[:, REVENUE_LOSS]
     return Plan(
         weather_over(weather, model.weeks),
         crew_charge,
         np.zeros(rows),
         np.zeros((rows, len(model.job_cost))),
+        np.zeros((rows, model.transitions.shape[1] - conditions)),
+        idling,
         np.zeros(rows),
         *np.zeros((4, rows, conditions)),
     )
@@ -136,7 +153,7 @@ def begin_week(model: Model, plan: Plan, week: int) -> None:
         for failure in range(failure_count(model)):
             ready = min(week + 1 + model.lead_weeks[failure], model.weeks)
             lead_loss = plan.revenue[week + 1] - plan.revenue[ready]
-            cost += model.transitions[condition, conditions + failure] * (lead_loss + plan.job[ready, failure])
+            cost += model.transitions[condition, conditions + failure] * (lead_loss + plan.ready[ready, failure])
         plan.failing[week, condition] = cost
         plan.unattended[week, condition] = cost + expected(plan.unattended[week + 1], model.transitions[condition])
 
@@ -155,6 +172,7 @@ def settle_condition(model: Model, plan: Plan, week: int, condition: int, runnin
 def settle_failures(model: Model, plan: Plan, week: int) -> None:
     for failure in range(failure_count(model)):
         plan.job[week, failure] = _job_cost(model, plan, week, failure)
+        plan.ready[week, failure] = min(plan.job[week, failure], plan.idling[week] + plan.ready[week + 1, failure])
 
 
 @kernel

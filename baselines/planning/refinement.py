@@ -10,6 +10,7 @@ import numpy as np
 
 from baselines.planning.bracket import Bracket, bracket_on
 from baselines.planning.grid import Knots, reachable_faces, sizes_of
+from baselines.planning.plan import Crews
 from wind_om_env.arrays import Floats
 from wind_om_env.model.parameters import AS_NEW, Model
 
@@ -29,11 +30,11 @@ _VISITING_WEEKS, _SAMPLED_WEEKS = 150, 53
 
 
 def tight_bracket(
-    model: Model, weather: Floats, crew_prices: Floats | None = None, most_entries: int = MOST_ENTRIES
+    model: Model, weather: Floats, crews: Crews | None = None, most_entries: int = MOST_ENTRIES
 ) -> Bracket:
     conditions = len(model.transitions)
     most = min(most_entries // model.weeks, _MOST_WORK // (model.weeks * model.chances.size), _MOST_NODES)
-    bracket = bracket_on(model, weather, first_knots(model, min(_FIRST_NODES, most)), crew_prices)
+    bracket = bracket_on(model, weather, first_knots(model, min(_FIRST_NODES, most)), crews)
     for _ in range(_MOST_ROUNDS):
         nodes = len(bracket.steps.beliefs)
         width = max(_WIDTHS[conditions], _FAIR_WIDTH * (nodes > _MANY_NODES))
@@ -43,7 +44,7 @@ def tight_bracket(
         growth = min(_LEAST_GROWTH * too_wide ** ((conditions - 1) / 2), _MOST_GROWTH)
         knots = _better_knots(model, bracket, most if nodes * growth > most / 2 else nodes * growth)
         del bracket  # Its table need not stand beside the next.
-        bracket = bracket_on(model, weather, knots, crew_prices)
+        bracket = bracket_on(model, weather, knots, crews)
     return bracket
 
 

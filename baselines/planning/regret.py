@@ -136,7 +136,7 @@ class Ledger:
 
 def bytes_of_a_plan(model: Model) -> int:
     """What a lane needs where each draws its own years."""
-    tables = 8 * model.weeks * (2 * len(model.job_cost) + 4 * len(model.transitions) + 4)
+    tables = 8 * model.weeks * (3 * len(model.job_cost) + 4 * len(model.transitions) + 5)
     return tables + 4 * COARSE_ENTRIES * readings_tell(model)
 
 
@@ -149,18 +149,11 @@ def gaps(excess: Any, optimum: Any) -> Any:
 @kernel
 def _plan_at(plans: Plan, lane: int) -> Plan:
     at = min(lane, len(plans.known) - 1)
-    weather, crew_charge, revenue, job, repair, known, failing, unattended, floor = plans
+    weather, crew_charge, revenue, job, ready, idling, repair, known, failing, unattended, floor = plans
     return Plan(
-        weather[at],
-        crew_charge[at],
-        revenue[at],
-        job[at],
-        repair[at],
-        known[at],
-        failing[at],
-        unattended[at],
-        floor[at],
-    )
+        weather[at], crew_charge[at], revenue[at], job[at], ready[at], idling[at],
+        repair[at], known[at], failing[at], unattended[at], floor[at],
+    )  # fmt: skip
 
 
 @kernel

@@ -12,6 +12,7 @@ import numpy as np
 
 from baselines.planning.crew_prices import crew_prices
 from baselines.planning.optimum import solve
+from baselines.planning.plan import Crews
 from baselines.policies.farm import FarmPolicy, situations_on
 from baselines.policies.optimal import Planner
 from wind_om_env.arrays import Flags, Floats, Ints
@@ -40,7 +41,7 @@ class CrewAware(FarmPolicy):
         super().__init__(scenario, layout)
         model, seasonal = model_of(scenario), scenario.climate.seasonal
         self._prices = crew_prices(model, seasonal, layout.usable_crews / layout.turbines)
-        self._planner = Planner(scenario, solve(model, seasonal, self._prices), reads_forecasts=True)
+        self._planner = Planner(scenario, solve(model, seasonal, Crews(self._prices)), reads_forecasts=True)
 
     def _choose(self, view: FarmView) -> Ints:
         deciding, (farms, _, conditions) = view.deciding, view.beliefs.shape

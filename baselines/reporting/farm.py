@@ -2,7 +2,6 @@
 
 from itertools import groupby
 
-from baselines.policies.registry import CREW_AWARE
 from baselines.reporting.scenario import describe, scenario_notes
 from baselines.reporting.table import Column, Row, Table, margin, yearly_cost
 from baselines.studies.farm import REFERENCE, FarmComparison
@@ -20,15 +19,20 @@ def _difference(row: Row) -> str:
     return "" if row["name"] == REFERENCE else f"{mean:+,.0f} ±{half:,.0f}"
 
 
+def _gap(row: Row) -> str:
+    return f"{100 * row['crew_gap']:z.1f} ±{margin(row['crew_gap_interval']):.1%}"
+
+
 def _columns(unit: str) -> list[Column]:
     return [
         Column("\nPolicy", "{name}", numeric=False),
         Column(f"Cost\n{unit}/year", yearly_cost),
-        Column("\nGap", "{gap:z.1%}"),
+        Column("\nGap", _gap),
         Column(f"Against\n{REFERENCE}", _difference),
         Column("Crew\nuse", "{crew_use:.0%}"),
         Column("Wait\nweeks", "{waiting_weeks:.2f}"),
-        Column("\nAvail.", "{availability:.1%}"),
+        Column("Declined\n/year", "{declined_per_year:.2f}"),
+        Column("\nAvail.", "{availability:.0%}"),
     ]
 
 
@@ -36,19 +40,25 @@ def farm_tables(farm: FarmComparison) -> list[Table]:
     currency = farm.scenario.currency
     groups = [(crews, list(rows)) for crews, rows in groupby(farm.rows, key=lambda row: row["crews"])]
     explanation = (
-        f"Means per turbine over {farm.episodes:,} lives on the same seeds, with 95% intervals. Gap: above the bound "
-        f"of {money(farm.bound / farm.rows[0]['years'], currency)} a year, the optimum with unlimited crews. "
-        "Wait: of a failed turbine, for a crew."
+        f"Means per turbine over {farm.episodes:,} lives on the same seeds, with 95% intervals. Gap: above the crew "
+        "bound. Wait: of a failed turbine, for a crew. Declined: repairs that were ordered and found no crew."
     )
     tables = []
     for crews, rows in groups:
+        with_crews, alone = (money(rows[0][key] / rows[0]["years"], currency) for key in ("crew_bound", "bound"))
         notes = [
-            f"{row['name']} closes {row['share_closed']:.0%} of the distance from {REFERENCE} to the bound."
-            for row in rows
-            if row["name"] == CREW_AWARE and row["share_closed"] is not None
+            f"Crew bound: no policy can cost less than {with_crews} a year. With unlimited crews, {alone} can be had."
         ]
-        if any(row["interval"][1] < farm.bound * _CLEARLY_BELOW for row in rows):
-            notes.append("Here the optimum is no bound: a turbine that waits for a crew costs less than one that runs.")
+        if rows[0]["crew_bound"] < farm.bound * _CLEARLY_BELOW:
+            notes.append(
+                "That optimum is no bound here: a turbine that waits for a crew can cost less than one that runs."
+            )
+        for row in rows:
+            if row["name"] == "scheduled" and row["declined_per_year"]:
+                share = row["declined_per_year"] / (row["declined_per_year"] + row["preventive_repairs_per_year"])
+                notes.append(
+                    f"scheduled orders all its repairs in the same weeks, so {share:.0%} of them are declined."
+                )
         if crews == groups[-1][0]:
             notes += [explanation, *scenario_notes(farm.scenario)]
         tables.append(
@@ -80,7 +90,7 @@ def finding(farm: FarmComparison) -> str:
     best = min((row for row in farm.rows if row["crews"] == crews), key=lambda row: row["cost"])
     sentence = (
         f"With {crews_text(crews)} for {farm.turbines:,} turbines, the cheapest policy here is {best['name']}, at "
-        f"{money(best['cost_per_year'], currency)} a year for each turbine and {best['gap']:z.1%} above the bound"
+        f"{money(best['cost_per_year'], currency)} a year for each turbine and {_gap(best)} above the crew bound"
     )
     for value in (row for row in farm.crew_values if row["name"] == best["name"] and row["from_crews"] == crews):
         saved = money(value["value_per_year"], currency)

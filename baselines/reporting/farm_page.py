@@ -14,7 +14,7 @@ def farm_page(farm: FarmComparison) -> str:
     fewest = {row["name"]: row for row in farm.rows if row["crews"] == crews}
     pictures = []
     if len(fewest) < len(farm.rows):
-        caption = "The cost above the bound for each number of crews, with 95% intervals."
+        caption = "The cost above the crew bound for each number of crews, with 95% intervals."
         pictures.append(Picture("Cost against crews", caption, partial(plot_gap_by_crews, farm.rows), 4.6))
     if values := [row for row in farm.crew_values if row["name"] == name]:
         caption = f"What each added crew saves the whole farm under {name}, with 95% intervals."

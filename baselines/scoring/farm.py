@@ -1,21 +1,36 @@
 """Whole lives of a farm under any policy."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
 from baselines.agents.agent import FarmAgent
+from baselines.planning.crew_prices import crew_bound
 from baselines.planning.optimum import solve
 from baselines.planning.refinement import COARSE_ENTRIES
 from baselines.scoring.lives import Lives
 from wind_om_env.arrays import Floats
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
+from wind_om_env.farm.observation import FarmFormat
+from wind_om_env.model.parameters import model_of
 from wind_om_env.model.timeline import weather_of_episode
+from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.turbine.lanes import start_of
 
 _TOTALS = tuple(key for key in OUTCOME.names or () if key not in ("week", "weeks"))
 _TURBINES_AT_ONCE = 20_000
+
+
+def bound_with_crews(scenario: Scenario, layout: FarmFormat) -> float:
+    """A lower bound on the cost per turbine, which counts the crews."""
+    return _bound(scenario, layout.usable_crews / layout.turbines)
+
+
+@lru_cache(maxsize=16)
+def _bound(scenario: Scenario, crews_per_turbine: float) -> float:
+    return crew_bound(model_of(scenario), scenario.weather_table(), crews_per_turbine)
 
 
 def default_episodes(turbines: int) -> int:

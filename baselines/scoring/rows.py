@@ -6,6 +6,7 @@ from typing import Any
 from baselines.agents.door import as_agent
 from baselines.scoring.by_regret import EPISODES
 from baselines.scoring.evaluation import assess
+from baselines.scoring.farm import bound_with_crews
 from baselines.scoring.score import COST_PARTS, Score, relative_gap
 from baselines.scoring.simulated import Simulation
 from wind_om_env.farm.observation import FarmFormat
@@ -28,6 +29,7 @@ def score_row(score: Score) -> dict[str, Any]:
 def farm_row(lives: Simulation, scenario: Scenario, layout: FarmFormat, bound: float) -> dict[str, Any]:
     means = {key: float(values.mean()) for key, values in lives.totals.items()}
     years, crew_weeks = scenario.weeks / WEEKS_PER_YEAR, means["crew_weeks"] * layout.turbines
+    with_crews = bound_with_crews(scenario, layout)
     counts = ("cost", "failures", "preventive_repairs", "inspections", "declined")
     return {
         "turbines": layout.turbines,
@@ -35,7 +37,11 @@ def farm_row(lives: Simulation, scenario: Scenario, layout: FarmFormat, bound: f
         "cost": lives.cost,
         "interval": lives.interval,
         "gap": relative_gap(lives.cost, bound),
+        "gap_interval": [relative_gap(end, bound) for end in lives.interval],
         "bound": bound,
+        "crew_bound": with_crews,
+        "crew_gap": relative_gap(lives.cost, with_crews),
+        "crew_gap_interval": [relative_gap(end, with_crews) for end in lives.interval],
         **{part: means[part] for part in COST_PARTS},
         **{f"{key}_per_year": means[key] / years for key in counts},
         "years": years,

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib import colormaps, rcParams
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_hex
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from wind_om_env.scenario.money import symbol
@@ -74,3 +74,11 @@ def legend_below(axes: Axes, handles: Sequence[Any], labels: Sequence[str]) -> N
 
 def thousands() -> FuncFormatter:
     return FuncFormatter(lambda value, _: f"{value / 1000:,.6g}")
+
+
+def gap_scale(axes: Axes, linear_until: float = 1, along: str = "y") -> None:
+    """Logarithmic, but with room for the optimum at 0."""
+    scale, axis = (axes.set_yscale, axes.yaxis) if along == "y" else (axes.set_xscale, axes.xaxis)
+    scale("symlog", linthresh=linear_until, linscale=0.6)
+    axis.set_major_locator(FixedLocator([0, *(step * 10**power for power in range(6) for step in (1, 2, 5))]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, SymmetricalLogLocator
+from matplotlib.ticker import MaxNLocator
 
 from baselines.reporting.figures import axes_or_new
 from baselines.scoring.score import COST_PARTS, Score
@@ -68,11 +68,8 @@ def plot_learning_curve(
     handles: list[Any] = [*axes.plot(steps, gaps, "o-", color=style.BLUE, markersize=3, zorder=3)]
     for score, colour, dashes in zip(baselines.values(), cycle(style.SERIES[1:]), cycle(("--", ":", "-."))):
         handles.append(axes.axhline(100 * score.gap, color=colour, linestyle=dashes))
-    # Logarithmic, but with room for the optimum at 0.
-    axes.set_yscale("symlog", linthresh=1, linscale=0.6)
+    style.gap_scale(axes)
     axes.set_ylim(bottom=min(0, gaps.min()))
-    axes.yaxis.set_major_locator(SymmetricalLogLocator(linthresh=1, base=10, subs=(1, 2, 5)))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     style.label_axes(axes, "Training (million steps)", "Cost above the optimum (%)")
     style.legend_below(axes, handles, ["agent", *map(style.literal, baselines)])
     return axes

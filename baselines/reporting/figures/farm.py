@@ -11,19 +11,28 @@ from wind_om_env.rendering import style
 
 
 def plot_gap_by_crews(rows: Sequence[Row], axes: Axes) -> None:
+    """Policies stand side by side at each number of crews, so that those with like costs do not hide each other."""
     names, crews = (list(dict.fromkeys(row[key] for row in rows)) for key in ("name", "crews"))
-    bound, handles = rows[0]["bound"] or 1, []
-    for name, colour, marker in zip(names, cycle(style.SERIES), cycle("osD^v<>Px")):
+    handles = []
+    for shift, name, colour, marker in zip(
+        np.linspace(-0.36, 0.36, len(names) + 2)[1:-1], names, cycle(style.SERIES), cycle("osD^v<>Px")
+    ):
         own = [row for row in rows if row["name"] == name]
-        gaps = [100 * (row["cost"] - row["bound"]) / bound for row in own]
-        margins = [100 * (row["interval"][1] - row["cost"]) / bound for row in own]
-        first = {"linewidth": 2.2, "zorder": 3} if name == names[0] else {"linewidth": 1}
-        handles.append(
-            axes.errorbar(range(len(own)), gaps, margins, color=colour, marker=marker, markersize=4, **first)
+        gaps, highs = (
+            100 * np.nan_to_num(each, posinf=0)
+            for each in np.transpose([(row["crew_gap"], row["crew_gap_interval"][1]) for row in own])
         )
+        handles.append(
+            axes.errorbar(
+                np.arange(len(own)) + shift, gaps, np.abs(highs - gaps), fmt=marker, color=colour, markersize=5
+            )
+        )
+    for between in np.arange(len(crews) - 1) + 0.5:
+        axes.axvline(between, color=style.PALE, linewidth=0.8)
     axes.axhline(0, color=style.GREY, linewidth=0.8, linestyle=":")
+    style.gap_scale(axes, linear_until=5)
     axes.set_xticks(range(len(crews)), [str(count or "no limit") for count in crews])
-    style.label_axes(axes, "Crews (number)", "Cost above the bound (%)")
+    style.label_axes(axes, "Crews (number)", "Cost above the crew bound (%)")
     style.legend_below(axes, handles, [style.literal(name) for name in names])
 
 
