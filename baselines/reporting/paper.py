@@ -13,10 +13,14 @@ from baselines.studies.paper import Reproduction
 def finding(results: Reproduction) -> str:
     distances = [abs(row["match_rate"] - row["paper_match_rate"]) for row in results.match_rates]
     gaps = [row["gap"] for row in results.cost_gaps]
+    usual = results.windows[0]
+    printed = [row["paper_saving"] for row in results.strategies if row["policy"] in ("algorithm-1", "static-cbm")]
     return (
         f"The {len(distances)} mean match rates are on average {np.mean(distances):.1f} points from the paper's, and "
         f"at most {max(distances):.1f}; scored exactly, its two algorithms cost {min(gaps):.1%} to {max(gaps):.1%} "
-        "more than the optimum."
+        f"more than the optimum. Table 7 is not reproduced: its dynamic rule saves {printed[0]:.0%} and its static one "
+        f"{printed[1]:.0%}, where ours save {usual['dynamic_saving']:.0%} and {usual['static_saving']:.0%}. Such an "
+        "advantage appears here only with harsher access."
     )
 
 
@@ -26,6 +30,7 @@ def paper_tables(results: Reproduction) -> list[Table]:
         _match_rates(results, 5, "P2"),
         _gaps(results),
         _strategies(results),
+        _windows(results),
         _timing(results),
     ]
 
@@ -80,6 +85,16 @@ def _strategies(results: Reproduction) -> Table:
         "seldom holds a repair up for long, so static CBM loses little by ignoring it."
     )
     return Table("Table 7: four strategies", columns, results.strategies, [note])
+
+
+def _windows(results: Reproduction) -> Table:
+    columns = [
+        Column("Weather window\nhours", "{window_hours}"),
+        Column("Saving of\nalgorithm-1", "{dynamic_saving:.1%}"),
+        Column("Saving of\nstatic-cbm", "{static_saving:.1%}"),
+    ]
+    note = "A job needs this many hours within its limits, and the default is 12. Savings are against scheduled."
+    return Table("Table 7's savings with harsher access", columns, results.windows, [note])
 
 
 def _timing(results: Reproduction) -> Table:

@@ -26,6 +26,7 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _GRID = triangle(20)
 _TIMINGS = 3
+_WINDOW_HOURS = (12, 48, 168)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,7 @@ class Reproduction:
     scenario: Scenario
     match_rates: list[dict[str, Any]]
     strategies: list[dict[str, Any]]
+    windows: list[dict[str, Any]]
     timing: list[dict[str, Any]]
     example: Example
 
@@ -61,7 +63,7 @@ class Reproduction:
         return [{key: row[key] for key in keys} for row in self.match_rates if row["paper_gap"] is not None]
 
     def to_dict(self) -> dict[str, Any]:
-        tables = {key: getattr(self, key) for key in ("match_rates", "cost_gaps", "strategies", "timing")}
+        tables = {key: getattr(self, key) for key in ("match_rates", "cost_gaps", "strategies", "windows", "timing")}
         return tables | {"scenario": scenario_summary(self.scenario), "versions": versions()}
 
 
@@ -73,7 +75,7 @@ def reproduce(progress: Progress = unwatched) -> Reproduction:
         progress(done, len(cases) + 1)
         match_rates += _case_rows(scenario, matrix, lead, inspection_cost)
     example = _example(_case(scenario, "P2", "short", published.INSPECTION_COSTS[0]))
-    return Reproduction(scenario, match_rates, _strategies(scenario), _timing(scenario), example)
+    return Reproduction(scenario, match_rates, _strategies(scenario), _windows(scenario), _timing(scenario), example)
 
 
 def _case(scenario: Scenario, matrix: str, lead: str, inspection_cost: int) -> Scenario:
@@ -130,6 +132,19 @@ def _strategies(scenario: Scenario) -> list[dict[str, Any]]:
         for key, printed in zip(published.STRATEGY_KEYS, published.STRATEGIES[name], strict=True):
             row |= {key: score[key], f"paper_{key}": printed}
         rows.append(row)
+    return rows
+
+
+def _windows(scenario: Scenario) -> list[dict[str, Any]]:
+    """Table 7's savings when a job needs a longer spell of good weather."""
+    rows = []
+    for hours in _WINDOW_HOURS:
+        savings = {
+            row["policy"]: row["saving"] for row in _strategies(load_scenario(scenario, site={"window_hours": hours}))
+        }
+        rows.append(
+            {"window_hours": hours, "dynamic_saving": savings["algorithm-1"], "static_saving": savings["static-cbm"]}
+        )
     return rows
 
 

@@ -8,6 +8,7 @@ from support import VALUES
 
 from baselines import make_policy
 from baselines.policies.boundaries import apply_rules
+from baselines.reporting.paper import finding
 from baselines.studies.paper import reproduce
 from wind_om_env import load_scenario
 
@@ -52,3 +53,9 @@ def test_the_command_prints_the_tables_and_writes_the_files(cli, results, monkey
     assert all(image.imread(f"figures/figure-{number}.png").std() > 0.05 for number in range(1, 5))
     assert len(Path("rates.csv").read_text().splitlines()) == 37
     assert Path("paper.html").read_text(encoding="utf-8").count("<figure>") == 4
+
+
+def test_the_summary_owns_up_to_table_7_and_shows_what_harsher_access_does(results):
+    savings = [(round(100 * row["dynamic_saving"], 1), round(100 * row["static_saving"], 1)) for row in results.windows]
+    assert savings == [(27.5, 27.6), (24.7, 22.9), (37.6, 24.1)]
+    assert "Table 7 is not reproduced: its dynamic rule saves 23% and its static one 12%" in finding(results)
