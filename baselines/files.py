@@ -1,8 +1,13 @@
 """Output files, written whole or not at all."""
 
+import hashlib
 import os
+import shutil
+import tempfile
 import uuid
+from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 
 def write_whole(path: Path, content: bytes | str) -> None:
@@ -10,6 +15,8 @@ def write_whole(path: Path, content: bytes | str) -> None:
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with draft.open("wb") as file:
+            if path.exists():  # A private file stays private.
+                shutil.copymode(path, draft)
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
@@ -19,6 +26,28 @@ def write_whole(path: Path, content: bytes | str) -> None:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def append_whole(path: Path, content: bytes) -> None:
+    size = path.stat().st_size
+    try:
+        with path.open("ab") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    except BaseException as error:
+        os.truncate(path, size)
+        if isinstance(error, OSError):
+            raise OSError(f"cannot write {path}: {error.strerror}") from None
+        raise
+
+
+def locked(path: Path) -> AbstractContextManager[Any]:
+    """Keeps this user's other processes on this machine from changing a file meanwhile."""
+    from filelock import FileLock
+
+    name = hashlib.sha256(os.fsencode(path.resolve()) + os.fsencode(Path("~").expanduser())).hexdigest()[:16]
+    return FileLock(Path(tempfile.gettempdir(), f"wind-om-{name}.lock"))
 
 
 def write_new(path: Path, content: str) -> None:

@@ -9,9 +9,12 @@ from functools import cached_property, partial
 from itertools import islice
 
 from wind_om_env.errors import TableError
-from wind_om_env.tables.table import SAMPLE_ROWS, Row
 from wind_om_env.tables.text import encoding_of
 
+Row = list[str]
+
+#: So many rows are looked at to find the shape of a table.
+SAMPLE_ROWS = 2000
 SEPARATORS = ("\t", ";", "|", ",")
 LEGACY = "cp1252"
 _MAX_LINE = 100_000

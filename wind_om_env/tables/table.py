@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-SAMPLE_ROWS = 2000
+from wind_om_env.tables.delimited import SAMPLE_ROWS, Row
 
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _NUMBER = re.compile(r"[-+−]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?|\d{1,2}:\d\d(?::\d\d)?(?: ?[ap]m)?", re.I)
@@ -19,8 +19,6 @@ _DATE = re.compile(
     rf"|{_MONTH}[-/ .]+\d{{1,2}}(?:st|nd|rd|th)?[-/ ,]+\d{{2,4}})",
     re.I,
 )
-
-Row = list[str]
 
 
 def is_number(cell: str) -> bool:

@@ -5,6 +5,8 @@ import json
 import tempfile
 import threading
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -29,10 +31,21 @@ class Cell:
     options: dict[str, Any]
     version: str = wind_om_env.__version__
 
-    @property
+    @cached_property
     def id(self) -> str:
         """Changes with whatever would change the rows. The letter keeps spreadsheets from seeing a number."""
-        content = [self.job, self.place, self.scenario.fingerprint, self.scenario.site.price, self.options]
+        return self._digest(self.place)
+
+    def other_ids(self) -> set[str]:
+        """Those that it has when its numbers are spelled otherwise, as 30 and 30.0 are."""
+        spellings = [
+            {json.dumps(each): each for each in (value, spelled(value, int), spelled(value, float))}.values()
+            for value in self.place.values()
+        ]
+        return {self._digest(dict(zip(self.place, values, strict=True))) for values in product(*spellings)}
+
+    def _digest(self, place: dict[str, Any]) -> str:
+        content = [self.job, place, self.scenario.fingerprint, self.scenario.site.price, self.options]
         return "c" + hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
 
     @property
@@ -49,6 +62,14 @@ class Cell:
     def needed_names(self) -> set[str]:
         """Those without which it is not done. A policy that has joined the defaults since does not undo a cell."""
         return set(self.names) - (set() if self.options.get("policies") else _LATER_DEFAULTS)
+
+
+def spelled(value: Any, kind: type) -> Any:
+    """A value with each whole number in it as an `int`, or as a `float`."""
+    if isinstance(value, list):
+        return [spelled(item, kind) for item in value]
+    is_whole = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 2**53 and value % 1 == 0
+    return kind(value) if is_whole else value
 
 
 class Result(NamedTuple):

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
+from baselines.agents.saved import require_training
 from baselines.learning.recipes import settings_for
 from baselines.policies.registry import POLICIES
 from baselines.studies.overrides import nested
-from baselines.studies.sweeps.cells import Cell
+from baselines.studies.sweeps.cells import Cell, spelled
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.scenario.loading import load_scenario
@@ -52,12 +53,14 @@ def build_grid(
     seeds: Sequence[int],
 ) -> Grid:
     own = JOB_OPTIONS[one_of("job", job, JOB_OPTIONS)]
+    if job == "train":
+        require_training()
     for key in options:
         if key not in own:
             raise ValueError(f"--{key.replace('policies', 'policy')} does not apply to a sweep of {job}; check --job")
     for key in (key for key in varied if not key.startswith(("failures.", "repairs."))):
         one_of("key to vary", key, ["scenario", *(name for name in own if name != "policies"), *_SCENARIO_KEYS])
-    axes = {key: list({json.dumps(value): value for value in values}.values()) for key, values in varied.items()}
+    axes = {key: _distinct(values) for key, values in varied.items()}
     if job != "compare":  # An exact score needs no seed.
         axes["seed"] = [whole_number("a seed", seed, 0) for seed in dict.fromkeys(seeds)]
     if (size := math.prod(map(len, axes.values()))) > MAX_CELLS:
@@ -77,6 +80,13 @@ def build_grid(
     if not grid.cells:
         raise ValueError(grid.failures[0].error)
     return grid
+
+
+def _distinct(values: Sequence[Any]) -> list[Any]:
+    distinct: dict[str, Any] = {}
+    for value in values:
+        distinct.setdefault(json.dumps(spelled(value, int)), value)
+    return list(distinct.values())
 
 
 def _cell(job: str, place: dict[str, Any], scenario: Scenario, options: dict[str, Any]) -> Cell:

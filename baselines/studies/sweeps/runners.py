@@ -5,10 +5,12 @@ import multiprocessing
 import os
 import signal
 import threading
+from asyncio import CancelledError
 from collections import Counter, deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from functools import partial
 
 from baselines.studies.sweeps.cells import Cell, Result, run_cell
@@ -78,18 +80,25 @@ def on_dask(cells: Sequence[Cell], scheduler: str) -> Results:
     require_extra("cluster", "distributed")
     from distributed import Client, as_completed
 
-    logging.getLogger("distributed").setLevel(logging.ERROR)
+    for name in ("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # A fault is told once, in our own words.
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise OSError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client:
+    lost = OSError(f"lost the Dask scheduler at {scheduler}. The finished cells are kept; the same command goes on")
+    try:
         # Dask gives a dead worker's cells to another. It would look inside a dataclass, but not inside a partial.
         futures = {client.submit(partial(run_cell, cell), key=f"wind-om-{cell.id}-{client.id}"): cell for cell in cells}
         for future in as_completed(futures, loop=client.loop):
             try:
                 result = future.result()
-            except Exception as error:
+            except (Exception, CancelledError) as error:
+                if future.cancelled() or client.status != "running" or isinstance(error, OSError):
+                    raise lost from None
                 result = Result([], error=f"{type(error).__name__}: {error}")
             yield futures.pop(future), result
             future.release()
+    finally:
+        with suppress(OSError, RuntimeError):
+            client.close(timeout=_CONNECT_SECONDS)

@@ -1,4 +1,5 @@
 import csv
+import json
 import multiprocessing
 import signal
 import subprocess
@@ -8,10 +9,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pytest
 from distributed import Client, LocalCluster
 
 from baselines import evaluate
 from baselines.learning import load_agent
+from baselines.studies.sweeps import store
+from baselines.studies.sweeps.cells import Result
 from baselines.studies.sweeps.grid import build_grid
 from baselines.studies.sweeps.runners import on_local_processes
 from wind_om_env import load_scenario
@@ -119,3 +124,86 @@ def test_a_dask_cluster_gives_the_local_rows_through_an_interruption_and_a_kille
                 assert second.wait(300) == 0
     assert len(rows_of("local.csv")) == 12
     assert Path("sweep.csv").read_bytes() == Path("local.csv").read_bytes()
+
+
+PRICES = (*SMALL, "--json", "--vary")
+
+
+def test_a_number_is_one_cell_however_it_is_spelled(cli):
+    assert cli(*PRICES, "site.price=30.0,30,3e1").json["ran"] == 1
+    assert cli(*PRICES, "site.price=30").json["kept"] == 1
+    assert len(rows_of("sweep.csv")) == 1
+
+
+@pytest.mark.parametrize(("separator", "encoding"), [(",", "utf-8-sig"), (";", "cp1252"), ("\t", "utf-16")])
+def test_a_file_that_a_spreadsheet_saved_again_resumes_and_mixes_nothing(cli, separator, encoding):
+    cli(*PRICES, "site.price=30.0,40.5")
+    table = pd.read_csv("sweep.csv").assign(remark="geprüft")[::-1]
+    decimal = "," if separator == ";" else "."
+    table.to_csv("sweep.csv", sep=separator, decimal=decimal, encoding=encoding, index=False, float_format="%.10g")
+    assert "another scenario" in cli(*PRICES, "site.price=30.0", "--set", "inspection_cost=900", status=2).err
+    assert cli(*PRICES, "site.price=30.0,40.5,50").json["ran"] == 1
+    after = pd.read_csv("sweep.csv")
+    assert (after["site.price"].tolist(), after["remark"][0]) == ([30, 40.5, 50], "geprüft")
+    assert after["cost"][:2].tolist() == pytest.approx(table["cost"][::-1].tolist())
+
+
+def test_two_sweeps_on_one_file_lose_no_row_and_write_it_whole_only_twice_each(tmp_path, monkeypatch):
+    grids = [
+        build_grid("compare", "west-texas", {}, {"policies": ["scheduled"]}, {"weeks": range(first, first + 20)}, [])
+        for first in (10, 30)
+    ]
+    writes, write = [], store.write_whole
+    monkeypatch.setattr(store, "write_whole", lambda *arguments: writes.append(write(*arguments)))
+    with store.Store(tmp_path / "s.csv", grids[0]) as one, store.Store(tmp_path / "s.csv", grids[1]) as other:
+        for cells in zip(grids[0].cells, grids[1].cells, strict=True):
+            for each, cell in zip((one, other), cells, strict=True):
+                each.add(cell, Result([{"name": "scheduled", "cost": 1}]))
+    assert sorted(int(row["weeks"]) for row in rows_of(tmp_path / "s.csv")) == list(range(10, 50))
+    assert len(writes) == 4
+
+
+def test_a_file_keeps_its_permissions_and_a_torn_last_row_is_done_again(cli):
+    cli(*PRICES, "site.price=30,40")
+    Path("usual").touch()
+    assert Path("sweep.csv").stat().st_mode == Path("usual").stat().st_mode
+    whole = Path("sweep.csv").read_bytes()
+    Path("sweep.csv").write_bytes(whole[:-60])
+    Path("sweep.csv").chmod(0o600)
+    assert cli(*PRICES, "site.price=30,40").json["ran"] == 1
+    assert (Path("sweep.csv").read_bytes(), Path("sweep.csv").stat().st_mode & 0o777) == (whole, 0o600)
+
+
+def test_training_without_its_extra_fails_before_any_work(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "sb3_contrib", None)
+    assert cli("sweep", "--job", "train", status=2).err.count("\n") == 1
+
+
+def test_a_lost_scheduler_is_one_plain_message_and_finished_cells_are_kept(tmp_path):
+    quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with started(
+        "distributed.cli.dask_scheduler", *quiet, "--port", 0, "--scheduler-file", "at.json", folder=tmp_path
+    ) as scheduler:
+        wait_until(lambda: (tmp_path / "at.json").exists() and (tmp_path / "at.json").read_text().endswith("}"))
+        address = json.loads((tmp_path / "at.json").read_text())["address"]
+        sweep = [
+            "sweep",
+            "--policy",
+            "scheduled",
+            "--vary",
+            f"weeks={','.join(map(str, range(900, 1000)))}",
+            "--scheduler",
+            address,
+        ]
+        with (
+            started("distributed.cli.dask_worker", address, *quiet, "--nthreads", 1, "--no-nanny", folder=tmp_path),
+            subprocess.Popen(
+                [sys.executable, "-m", "baselines.cli", *sweep], cwd=tmp_path, stderr=subprocess.PIPE, text=True
+            ) as process,
+        ):
+            wait_until((tmp_path / "sweep.csv").exists)
+            scheduler.kill()
+            lines = process.communicate(timeout=200)[1].splitlines()
+    assert (process.returncode, [line for line in lines[1:] if " saved " not in line]) == (2, lines[-1:])
+    assert "lost the Dask scheduler" in lines[-1]
+    assert len(rows_of(tmp_path / "sweep.csv")) == len(lines) - 2

@@ -1,0 +1,64 @@
+"""Running the cells of a grid, for `sweep` and `benchmark`."""
+
+import os
+from contextlib import closing
+from typing import Annotated, NamedTuple
+
+import typer
+from typer import Option
+
+from baselines.cli.feedback import INTERRUPTED, tell
+from baselines.studies.sweeps.grid import Failure, Grid
+from baselines.studies.sweeps.runners import on_dask, on_local_processes
+from baselines.studies.sweeps.store import Store
+from wind_om_env.errors import whole_number
+
+Workers = Annotated[int | None, Option(help="Local processes.  [default: one per core]")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")]
+
+SOME_FAILED = 1
+_MAX_WORKERS = 1024
+
+
+class Run(NamedTuple):
+    ran: int
+    kept: int
+    failures: list[Failure]
+
+    def to_dict(self) -> dict[str, object]:
+        return {"ran": self.ran, "kept": self.kept, "failed": [failure._asdict() for failure in self.failures]}
+
+    def describe(self) -> str:
+        return f"Cells: {self.ran:,} run, {self.kept:,} kept from before, {len(self.failures):,} failed."
+
+
+def worker_count(workers: int | None) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return whole_number("--workers", cores if workers is None else workers, 1, _MAX_WORKERS)
+
+
+def run_missing(grid: Grid, store: Store, workers: int, scheduler: str | None) -> Run:
+    missing, failures = [cell for cell in grid.cells if not store.has(cell)], []
+    if missing:
+        tell(f"Running {len(missing):,} of {len(grid.cells):,} cells" + (f" on {scheduler}" if scheduler else ""))
+        try:
+            with (
+                store,
+                closing(on_dask(missing, scheduler) if scheduler else on_local_processes(missing, workers)) as results,
+            ):
+                for done, (cell, result) in enumerate(results, start=1):
+                    if result.error is None:
+                        store.add(cell, result)
+                    else:
+                        failures.append(Failure(cell.place, result.error))
+                    tell(f"{done}/{len(missing)} {'failed' if result.error else 'saved'}  {_text(cell.place)}")
+        except KeyboardInterrupt:
+            tell(f"Stopped. What was done is in {store.path}; the same command goes on from there.")
+            raise typer.Exit(INTERRUPTED) from None
+    for failure in grid.failures + failures:
+        tell(f"Failed at {_text(failure.place)}: {failure.error}")
+    return Run(len(missing) - len(failures), len(grid.cells) - len(missing), grid.failures + failures)
+
+
+def _text(place: dict[str, object]) -> str:
+    return " ".join(f"{key}={value}" for key, value in place.items())
