@@ -47,6 +47,8 @@ def train(
     with _one_thread(), _deferred_interrupt() as interrupted:
         if resume:
             model = run.load_checkpoint(scenario)
+            if model.wind_om["history"][-1]["steps"] == model.num_timesteps:
+                _keep_if_best(model, run)
             model.wind_om["settings"] = settings
         else:
             model = new_model(scenario, settings)
@@ -150,11 +152,16 @@ class _Coach(_Schedules):
         history.append({"steps": model.num_timesteps, "cost": score["cost"], "gap": score["gap"]})
         self.logger.record("score/cost", score["cost"])
         self.logger.record("score/gap", score["gap"])
-        if _best(history) is history[-1]:
-            self._run.save_agent(model)
+        # The checkpoint comes first, so that a full disk never leaves an agent with nothing to resume.
         self._run.save_checkpoint(model)
+        _keep_if_best(model, self._run)
         if self._watcher:
             self._watcher(history[-1] | {"best_gap": _best(history)["gap"], "exact": score["exact"]})
+
+
+def _keep_if_best(model: Any, run: RunFolder) -> None:
+    if _best(model.wind_om["history"]) is model.wind_om["history"][-1]:
+        run.save_agent(model)
 
 
 def _along(values: list[float], share: float) -> float:

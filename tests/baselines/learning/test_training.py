@@ -16,6 +16,7 @@ from support import REFERENCE, agrees
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from baselines import evaluate, make_policy, simulate
+from baselines.files import write_whole
 from baselines.learning import load_agent
 from baselines.learning.discounting import discount_by_week
 from baselines.learning.recipes import RECIPES
@@ -118,3 +119,17 @@ def test_advantages_are_discounted_by_the_weeks_that_pass():
     assert buffer.advantages == pytest.approx(
         rewards[:5] + 0.9**weeks * values[1:] * ~starts[1:] - values[:5], abs=1e-5
     )
+
+
+@pytest.mark.parametrize(("file", "again"), [("checkpoint.zip", ()), ("agent.zip", ("--resume",))])
+def test_a_disk_that_fills_at_the_first_save_leaves_a_run_that_can_go_on(cli, monkeypatch, few_scorings, file, again):
+    def full(path, content):
+        if path.name == file:
+            raise OSError(f"cannot write {path}: No space left on device")
+        write_whole(path, content)
+
+    arguments = ("train", *SHORT, "--steps", 600, "--json", "--out")
+    with monkeypatch.context() as patch:
+        patch.setattr("baselines.learning.run_folder.write_whole", full)
+        assert "No space" in cli(*arguments, "run", status=2).err
+    assert cli(*arguments, "run", *again).json["cost"] == cli(*arguments, "unbroken").json["cost"]
