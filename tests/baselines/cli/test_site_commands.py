@@ -133,7 +133,7 @@ def test_init_leads_with_an_analysts_numbers_and_keeps_a_monitor(cli):
     text = Path("mine.toml").read_text()
     assert text.index("mean_life_years") < text.index("inspection_cost") < text.index("transitions")
     assert load_scenario("mine.toml") == load_scenario("west-texas-monitored")
-    Path("mine.toml").write_text(text.replace("# mean_life_years = 0.969", "mean_life_years = 12"))
+    Path("mine.toml").write_text(text.replace("# mean_life_years = 0.971", "mean_life_years = 12"))
     assert (load_scenario("mine.toml").mean_life_years, load_scenario("mine.toml").currency) == (
         pytest.approx(12),
         "EUR",

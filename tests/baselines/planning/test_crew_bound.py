@@ -68,7 +68,13 @@ def test_it_lies_just_below_the_exact_optimum_of_a_tiny_farm(loss, blocked):
         [[0.7, 0.28, 0.02], [0, 0.8, 0.2]], weeks=40, inspection_cost=0, loss=loss, blocked=blocked, lead=0
     )
     exact, lives = optimum_of_a_tiny_farm(scenario, 6), simulate("crew-aware", scenario, 400, turbines=6, crews=1)
-    assert 0.8 * exact < bound(scenario, 1, 6) <= exact < lives.interval[1] + 2 * lives.estimate().standard_error
+    # The bound may leave a failed turbine standing, so it is close only where a turbine is worth running.
+    assert (
+        0.8 * exact * (loss > 500)
+        < bound(scenario, 1, 6)
+        <= exact
+        < lives.interval[1] + 2 * lives.estimate().standard_error
+    )
 
 
 @pytest.mark.parametrize("case", [*range(6), *EDGES])

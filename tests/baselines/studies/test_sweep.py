@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -79,7 +80,10 @@ def test_a_local_process_that_dies_costs_no_cell():
 
 @contextmanager
 def started(*arguments, folder):
-    process = subprocess.Popen([sys.executable, "-m", *map(str, arguments)], cwd=folder, stderr=subprocess.DEVNULL)
+    # A shell's background job ignores Ctrl-C, and its children would too.
+    heed_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    command = [sys.executable, "-m", *map(str, arguments)]
+    process = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL, preexec_fn=heed_interrupts)
     try:
         yield process
     finally:

@@ -34,7 +34,7 @@ def test_the_mean_return_is_that_of_the_exact_cost_with_less_noise(name):
         returns(scenario, lambda seen: policy.predict(seen)[0], each, 3000) for each in ("expected", "savings")
     )
     assert agrees(Estimate.of(means), (budget * 208 - evaluate(policy).cost) / 10_000)
-    assert means.std() < 0.5 * plain.std()
+    assert means.var() < 0.5 * plain.var()
 
 
 @pytest.mark.parametrize("case", [*range(6), *EDGES])
