@@ -70,14 +70,15 @@ RECIPES: dict[str, dict[str, Any]] = {
     "trace-ppo": _PPO | {"observation": "raw", "traces": True},
     "maskable-ppo": _LIBRARY_PPO,
     "dqn": {
-        "steps": 6_000_000,
+        "steps": 3_000_000,
         "observation": "belief",
+        "reward": "expected",
         "lanes": 256,
         "rollout_steps": 4,
         "scorings": 25,
         "learning_rate": 1e-3,
-        # DQN's Huber loss caps large errors, so at full scale a failure would count for little more than a repair.
-        "reward_scale": 0.06,
+        # DQN's Huber loss caps large errors, so at full scale it would understate the dear steps.
+        "reward_scale": 0.3,
         "options": {
             "gamma": 0.995,
             "batch_size": 2048,
