@@ -11,8 +11,10 @@ from baselines.scoring.evaluation import evaluate, regret_table
 from baselines.scoring.regret import Regret
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulate
+from baselines.studies.suite import TASKS, task
 
 __all__ = [
+    "TASKS",
     "Estimate",
     "Fit",
     "Regret",
@@ -24,4 +26,5 @@ __all__ = [
     "optimum_bounds",
     "regret_table",
     "simulate",
+    "task",
 ]

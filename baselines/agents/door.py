@@ -18,6 +18,7 @@ from baselines.agents.lens import Lens
 from baselines.agents.origin import Origin, origin_of, own_scenario
 from baselines.agents.predicting import Predictor, function_of
 from baselines.agents.saved import find_agent, load_agent
+from baselines.policies.base import Baseline
 from baselines.policies.farm import FarmPolicy
 from baselines.policies.registry import FARM_POLICIES, POLICIES, make_policy
 from wind_om_env.errors import one_of
@@ -72,9 +73,15 @@ def as_any_agent(
     return (farm.whole_farm if sees == FARM else farm.shared_agent)(found.predictor, scenario, layout)
 
 
+def is_built_in(policy: PolicyLike) -> bool:
+    return isinstance(policy, Baseline | FarmPolicy) or (
+        isinstance(policy, str) and policy in (*POLICIES, *FARM_POLICIES)
+    )
+
+
 def _opened(policy: PolicyLike, scenario: Scenario | None, size: Mapping[str, Any]) -> Any:
     """The object that a name, a path, a bound `predict` or a bare `decide` stands for."""
-    if isinstance(policy, str) and (policy in (*POLICIES, *FARM_POLICIES) or not _is_path(policy)):
+    if isinstance(policy, str) and (is_built_in(policy) or not _is_path(policy)):
         return make_policy(policy, scenario or load_scenario(), **(size if policy in FARM_POLICIES else {}))
     if isinstance(policy, str | os.PathLike):
         return load_agent(policy, scenario)

@@ -16,7 +16,15 @@ from baselines.agents.lens import Lens, Transform
 
 PLAY_IT_YOURSELF = "Play it in its own environment, wrapped in baselines.Regret, and read info['gap']"
 _TRIAL_STEPS = 300
-_PASSIVE = ("Monitor", "TimeLimit", "OrderEnforcing", "PassiveEnvChecker", "RecordEpisodeStatistics", "Regret")
+_PASSIVE = (
+    "Monitor",
+    "TimeLimit",
+    "OrderEnforcing",
+    "PassiveEnvChecker",
+    "RecordEpisodeStatistics",
+    "Regret",
+    "Counted",
+)
 
 
 def layers_of(env: Any) -> list[Any]:
