@@ -4,7 +4,7 @@ import hashlib
 import json
 import tempfile
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import wind_om_env
 from baselines.agents.saved import require_training
 from baselines.learning.recipes import settings_for
+from baselines.studies.benchmark import run_benchmark
 from baselines.studies.comparison import compare, default_policies
 from baselines.studies.farm import compare_on_farm, farm_policy_names
 from wind_om_env.scenario.scenario import Scenario
@@ -29,6 +30,8 @@ class Cell:
     place: dict[str, Any]
     scenario: Scenario
     options: dict[str, Any]
+    #: A user's module, for workers that cannot see the working folder.
+    source: bytes | None = field(default=None, repr=False)
     version: str = wind_om_env.__version__
 
     @cached_property
@@ -51,6 +54,8 @@ class Cell:
     @property
     def names(self) -> list[str]:
         """The policies that it gives a row for."""
+        if self.job == "benchmark":
+            return [self.place["algorithm"]]
         if self.job == "train":
             return [self.options.get("algorithm", "ppo")]
         chosen = self.options.get("policies", ())
@@ -85,12 +90,16 @@ def run_cell(cell: Cell) -> Result:
             raise ValueError(f"the worker has wind-om {wind_om_env.__version__}, and the sweep {cell.version}")
         if cell.job == "train":
             return _train(cell)
+        if cell.job == "benchmark":
+            with _ONE_TRAINING:
+                name, algorithm, budget, seed = cell.place.values()
+                return Result([run_benchmark(name, algorithm, budget, seed, cell.source)])
         options = dict(cell.options)
         names = options.pop("policies", ())
         if cell.job == "compare":
             return Result(compare(cell.scenario, names).rows)
         return Result(compare_on_farm(cell.scenario, crews=[options.pop("crews")], names=names, **options).rows)
-    except Exception as error:  # One cell's fault must not end the others.
+    except (Exception, SystemExit) as error:  # One cell's fault must not end the others.
         return Result([], error=str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}")
 
 

@@ -7,9 +7,12 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from baselines.agents.saved import require_training
-from baselines.learning.recipes import settings_for
+from baselines.learning.recipes import MAX_STEPS, RECIPES, settings_for
 from baselines.policies.registry import POLICIES
+from baselines.studies.benchmark import FIXED, misfit
+from baselines.studies.importing import imported, is_import, local_source
 from baselines.studies.overrides import nested
+from baselines.studies.suite import TASKS, task
 from baselines.studies.sweeps.cells import Cell, spelled
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
@@ -78,6 +81,38 @@ def build_grid(
         except ValueError as error:
             grid.failures.append(Failure(place, str(error)))
     if not grid.cells:
+        raise ValueError(grid.failures[0].error)
+    return grid
+
+
+def benchmark_grid(algorithms: Sequence[str], tasks: Sequence[str], seeds: Sequence[int], steps: int | None) -> Grid:
+    """With no tasks named, each algorithm gets all that it applies to."""
+    seeds = [whole_number("a seed", seed, 0, 2**32 - 1) for seed in dict.fromkeys(seeds)]
+    steps = None if steps is None else whole_number("--steps", steps, 1, MAX_STEPS)
+    problems, sources = [task(name) for name in dict.fromkeys(tasks or TASKS)], dict[str, bytes | None]()
+    for name in algorithms:
+        sources[name] = local_source(name) if is_import(name) else None
+        if not is_import(name):
+            one_of("algorithm (your own is module:function)", name, (*RECIPES, *FIXED))
+        elif not callable(imported(name, sources[name])):
+            raise ValueError(f"{name} is no function; an algorithm is train(task, steps, seed), and returns a policy")
+        if name in RECIPES:
+            require_training()
+    if (size := len(problems) * len(sources) * len(seeds)) > MAX_CELLS:
+        raise ValueError(f"the grid has {size:,} cells; the limit is {MAX_CELLS:,}")
+    grid = Grid(["task", "algorithm", "budget", "seed"], [], [])
+    for problem, (name, source), seed in product(problems, sources.items(), seeds):
+        budget = (
+            0
+            if name in FIXED
+            else steps or (problem.budget if problem.farm or name not in RECIPES else RECIPES[name]["steps"])
+        )
+        place = dict(zip(grid.axes, (problem.name, name, budget, seed), strict=True))
+        if (fault := misfit(name, problem)) is None:
+            grid.cells.append(Cell("benchmark", place, problem.scenario, {}, source))
+        elif tasks:
+            grid.failures.append(Failure(place, fault))
+    if grid.failures and not grid.cells:
         raise ValueError(grid.failures[0].error)
     return grid
 

@@ -65,7 +65,9 @@ def _submit(pool: ProcessPoolExecutor, cell: Cell) -> Future[Result]:
 
 
 def _serve_the_parent() -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
+    """Leave Ctrl-C and standard output to the parent, and never outlive it."""
+    os.dup2(2, 1)
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # There is a worker for each core already.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def end_with_parent() -> None:
