@@ -17,6 +17,8 @@ Row = list[str]
 SAMPLE_ROWS = 2000
 SEPARATORS = ("\t", ";", "|", ",")
 LEGACY = "cp1252"
+_SHIFT_JIS = "cp932"
+_JAPANESE = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2,}")
 _MAX_LINE = 100_000
 _QUOTED = re.compile(r'"[^"]*"')
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
@@ -29,11 +31,12 @@ class Text:
             return
         is_binary = content[:4096].count(0) > min(len(content), 4096) / 400
         if is_binary or content.startswith((b"%PDF", b"BZh", b"\xfd7zXZ", b"GRIB")):
-            raise TableError("is not text, gzip, zip, xlsx or Parquet; save or export it as CSV or xlsx")
+            raise TableError("is not text, gzip, zip, xlsx, Parquet or NetCDF; save or export it as CSV or xlsx")
         try:
             codecs.getincrementaldecoder(self.encoding)().decode(content[:1_000_000])
         except UnicodeDecodeError:
-            self.encoding = LEGACY  # Digits and units read the same in every legacy code page.
+            # Digits and units read the same in every other legacy code page.
+            self.encoding = _SHIFT_JIS if _is_shift_jis(content[:1_000_000]) else LEGACY
 
     def lines(self) -> Iterator[str]:
         file = io.TextIOWrapper(io.BytesIO(self.content), self.encoding, errors="replace")
@@ -60,6 +63,15 @@ class Text:
             raise TableError(
                 f"line {whole + 1} opens a quotation mark that does not close at the end of a cell"
             ) from None
+
+
+def _is_shift_jis(content: bytes) -> bool:
+    try:
+        text = codecs.getincrementaldecoder(_SHIFT_JIS)().decode(content)
+    except UnicodeDecodeError:
+        return False
+    # Accented letters decode as rare kanji. The common ones begin with bytes that Western text hardly uses.
+    return any(max(word.encode(_SHIFT_JIS)[::2]) < 0xA0 for word in _JAPANESE.findall(text))
 
 
 def _separator(lines: list[str]) -> str | None:

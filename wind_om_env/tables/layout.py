@@ -11,6 +11,7 @@ import pandas as pd
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.table import SAMPLE_ROWS, Row, Table, is_date, is_number
+from wind_om_env.tables.text import narrowed
 
 #: Whether a cell is a column name of the kind that is being looked for.
 IsName = Callable[[str], bool]
@@ -55,7 +56,7 @@ def find_table(rows: Callable[[], Iterator[Row]], is_name: IsName, spaced: bool 
 
 
 def _tidy(row: Row) -> Row:
-    cells = [cell.strip().strip("'\ufeff\x1a\0") for cell in row]
+    cells = [narrowed(cell).strip().strip("'\ufeff\x1a\0") for cell in row]
     while cells and not cells[-1]:
         cells.pop()
     return cells

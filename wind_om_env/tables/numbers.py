@@ -2,6 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from wind_om_env.arrays import Floats
 
@@ -11,7 +13,10 @@ _NINES = (99, 99.9, 99.99, 999, 999.9)
 
 
 def as_text(cells: pd.Series) -> pd.Series:
-    return cells.astype("string[pyarrow]").fillna("").str.strip(" \t\r\n'\xa0\x1a")
+    text = pa.array(cells.astype("string[pyarrow]").fillna(""))
+    if pc.all(pc.string_is_ascii(text)).as_py() is False:
+        text = pc.utf8_normalize(text, "NFKC")  # Full-width digits become ordinary ones.
+    return pd.Series(pd.arrays.ArrowStringArray(pc.utf8_trim(text, " \t\r\n'\x1a")), cells.index)
 
 
 def as_numbers(cells: pd.Series) -> Floats:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from wind_om_env.tables.delimited import SAMPLE_ROWS, Row
+from wind_om_env.tables.text import narrowed
 
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
 _NUMBER = re.compile(r"[-+−]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?|\d{1,2}:\d\d(?::\d\d)?(?: ?[ap]m)?", re.I)
@@ -68,7 +69,7 @@ def table_of_frame(frame: pd.DataFrame) -> Table:
             *(row + [""] * index.shape[1] for row in levels[1:]),
         ]
     columns = [column.dt.to_timestamp() if isinstance(column.dtype, pd.PeriodDtype) else column for column in columns]
-    texts = [["" if cell is None else str(cell).strip() for cell in _head(column)] for column in columns]
+    texts = [["" if cell is None else narrowed(str(cell)).strip() for cell in _head(column)] for column in columns]
     sample = [list(row) for row in zip(*texts, strict=True)]
     return Table(levels[0], levels[1:], sample, [], lambda wanted: [columns[i].reset_index(drop=True) for i in wanted])
 

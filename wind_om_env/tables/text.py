@@ -11,6 +11,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x3000: " "}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -29,6 +30,11 @@ def encoding_of(content: bytes) -> str:
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that it cannot steer a terminal or break a line."""
     return _CONTROLS.sub(lambda match: match.group().encode("unicode_escape").decode(), text)
+
+
+def narrowed(text: str) -> str:
+    """With the full-width digits, letters and signs of East Asian keyboards as ordinary ones."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def folded(text: str) -> str:
