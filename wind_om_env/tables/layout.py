@@ -13,8 +13,8 @@ from wind_om_env.errors import TableError
 from wind_om_env.tables.table import SAMPLE_ROWS, Row, Table, is_date, is_number
 from wind_om_env.tables.text import narrowed
 
-#: Whether a cell is a column name of the kind that is being looked for.
-IsName = Callable[[str], bool]
+#: What a cell names, such as "time", if it is a column name that is being looked for.
+KindOf = Callable[[str], str | None]
 
 _MAX_HEADER_ROWS = 5
 _MAX_LEGEND_LINES = 2 * SAMPLE_ROWS
@@ -25,16 +25,14 @@ _ROW_OF_QUALIFIERS = re.compile(r"units?|heights?|levels?", re.I)
 _CLOCK = re.compile(r"\d{1,2}:\d\d\S*")
 
 
-def find_table(rows: Callable[[], Iterator[Row]], is_name: IsName, spaced: bool = False) -> Table:
+def find_table(rows: Callable[[], Iterator[Row]], kind_of: KindOf, spaced: bool = False) -> Table:
     """The table in the rows that `rows()` yields. In `spaced` rows an empty cell leaves no trace."""
     head = [_tidy(row) for row in islice(rows(), SAMPLE_ROWS)]
-    blocks = [_Block.at(head, run, is_name) for run in _runs_of_data(head)]
+    blocks = [_Block.at(head, run, kind_of) for run in _runs_of_data(head)]
     if not blocks:
         raise TableError("holds no table of numbers" if any(head) else "is empty")
     # The first that is well named and not tiny; what comes before it is a preamble.
-    block = max(
-        blocks, key=lambda each: (min(each.known_names, 2), min(len(each.rows), 3 if each.known_names else 100))
-    )
+    block = max(blocks, key=lambda each: (each.kinds, min(len(each.rows), 3 if each.kinds > 1 else 100)))
 
     widths = Counter(len(head[index]) for index in block.rows)
     width = widths.most_common(1)[0][0] if spaced or not block.header else max(len(head[i]) for i in block.header)
@@ -50,9 +48,14 @@ def find_table(rows: Callable[[], Iterator[Row]], is_name: IsName, spaced: bool 
     if len(set(names)) < len(names) and above and 1 < len(above[-1]) <= width and not _is_data(above[-1]):
         qualifiers.append(_padded(above[-1], width))  # The names begin in the row above, as "Gust" over "Speed".
     sample = [_padded(head[index], width) for index in block.rows if not spaced or len(head[index]) == width]
-    body = _Body(rows, block.rows[0], width, spaced, {tuple(row) for row in head[: block.rows[0]]}, is_name)
+    body = _Body(rows, block.rows[0], width, spaced, {tuple(row) for row in head[: block.rows[0]]}, kind_of)
     table = Table(names, qualifiers, sample, [" ".join(row) for row in above], lambda wanted: body.take(table, wanted))
     return table
+
+
+def kinds_among(names: Row, kind_of: KindOf) -> int:
+    """How well a header fits: a table needs two kinds of column, such as a time and a speed."""
+    return min(len(set(map(kind_of, names)) - {None}), 2)
 
 
 def _tidy(row: Row) -> Row:
@@ -98,10 +101,10 @@ def _runs_of_data(head: list[Row]) -> list[list[int]]:
 class _Block:
     header: list[int]
     rows: list[int]
-    known_names: int
+    kinds: int
 
     @classmethod
-    def at(cls, head: list[Row], run: list[int], is_name: IsName) -> "_Block":
+    def at(cls, head: list[Row], run: list[int], kind_of: KindOf) -> "_Block":
         while len(run) > 2 and _is_unlike(head[run[0]], [head[index] for index in run[1:20]]):
             run = run[1:]
         above: list[int] = []
@@ -113,13 +116,16 @@ class _Block:
             if any(re.search(r"\w", cell) for cell in row) and (len(row) > 1 or not above):
                 above.append(index)
         # The names are in the row that has most of the known ones; the rows below it qualify them.
-        known = {index: sum(map(is_name, _uncommented(head[index]))) for index in above if len(head[index]) > 1}
+        known = {
+            index: sum(map(bool, map(kind_of, _uncommented(head[index])))) for index in above if len(head[index]) > 1
+        }
         if not known:
             return cls([], run, 0)
         names = max(known, key=lambda index: known[index])
         if not known[names] and len(head[names]) < len(body[0]) - 1:
             return cls([], run, 0)
-        return cls([index for index in reversed(known) if index >= names], run, known[names])
+        header = [index for index in reversed(known) if index >= names]
+        return cls(header, run, kinds_among(_uncommented(head[names]), kind_of))
 
 
 def _is_unlike(first: Row, rest: list[Row]) -> bool:
@@ -162,7 +168,7 @@ class _Body:
     spaced: bool
     #: The header and the preamble, which come again where downloads were joined.
     repeats: set[tuple[str, ...]]
-    is_name: IsName
+    kind_of: KindOf
 
     def take(self, table: Table, wanted: Sequence[int]) -> list[pd.Series]:
         # Nearly every row shows that it is data by a digit in this column, and needs no closer look.
@@ -197,7 +203,7 @@ class _Body:
         names = [cell for cell in _uncommented(row) if cell]
         if len(names) < 2 or any(map(is_number, names)):
             return False
-        known = sum(map(self.is_name, names))
+        known = sum(map(bool, map(self.kind_of, names)))
         return known >= 2 or (not row[0].startswith(_COMMENTS) and not self.spaced and (after_gap and known >= 1))
 
     def _pass_over(self, table: Table, header: Row, rows: Iterator[Row]) -> None:

@@ -15,7 +15,7 @@ import pandas as pd
 
 from wind_om_env.errors import TableError, WindFileError
 from wind_om_env.tables.delimited import Text
-from wind_om_env.tables.layout import IsName, find_table
+from wind_om_env.tables.layout import KindOf, find_table, kinds_among
 from wind_om_env.tables.table import Row, Table, cell_text, table_of_frame
 from wind_om_env.tables.text import printable
 
@@ -54,28 +54,26 @@ def reading(source: Any, kind: type[ValueError]) -> Iterator[None]:
         raise kind(printable(f"{name_of(source)}: {error}")) from None
 
 
-def best_table(sheets: list[Sheet], is_name: IsName) -> Table:
+def best_table(sheets: list[Sheet], kind_of: KindOf) -> Table:
     """The table of numbers that has the right names."""
     found, faults = [], []
     for sheet in sheets:
         try:
-            found.append((sheet.title, _table_of(sheet, is_name)))
+            found.append((sheet.title, _table_of(sheet, kind_of)))
         except TableError as fault:
             faults.append(fault)
     if not found:
         raise faults[-1]
-    title, table = max(
-        found, key=lambda each: (min(sum(map(is_name, each[1].names)), 2), min(len(each[1].sample), 100))
-    )
+    title, table = max(found, key=lambda each: (kinds_among(each[1].names, kind_of), min(len(each[1].sample), 100)))
     if len(sheets) > 1:
         table.notes.append(f'of its {len(sheets)} sheets, "{title}" was read')
     return table
 
 
-def _table_of(sheet: Sheet, is_name: IsName) -> Table:
+def _table_of(sheet: Sheet, kind_of: KindOf) -> Table:
     if sheet.frame is not None:
         return table_of_frame(sheet.frame)
-    return find_table(sheet.rows, is_name, spaced=sheet.text is not None and sheet.text.separator is None)
+    return find_table(sheet.rows, kind_of, spaced=sheet.text is not None and sheet.text.separator is None)
 
 
 def _content_of(path: Path, limit: int) -> bytes:

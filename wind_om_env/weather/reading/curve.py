@@ -22,11 +22,11 @@ _EXAMPLE = 'as in "wind speed (m/s),power (kW)"'
 
 def read_power_curve(source: Any) -> PowerCurve:
     with reading(source, WindFileError):
-        return _curve(best_table(open_sheets(source), _is_name))
+        return _curve(best_table(open_sheets(source), _kind_of))
 
 
-def _is_name(cell: str) -> bool:
-    return label_of(cell).kind == "speed" or _is_power(_words(cell))
+def _kind_of(cell: str) -> str | None:
+    return "power" if _is_power(_words(cell)) else "speed" if label_of(cell).kind == "speed" else None
 
 
 def _words(text: str) -> str:

@@ -48,7 +48,7 @@ def read_wind(
         reader = _Reader(
             name_of(source), None if column is None else str(column), unit, height, date_format, hub_height
         )
-        return reader.read(best_table(open_sheets(source), reader.is_name))
+        return reader.read(best_table(open_sheets(source), reader.kind_of))
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,10 @@ class _Reader:
     date_format: str | None
     hub_height: float
 
-    def is_name(self, cell: str) -> bool:
-        return cell == self.column or is_time_name(cell) or (len(cell) < 80 and label_of(cell).kind is not None)
+    def kind_of(self, cell: str) -> str | None:
+        if cell == self.column or (len(cell) < 80 and label_of(cell).kind is not None):
+            return "wind"
+        return "time" if is_time_name(cell) else None
 
     def read(self, table: Table) -> WindRecord:
         if not table.sample:
