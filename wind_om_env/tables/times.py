@@ -17,15 +17,17 @@ from wind_om_env.tables.table import Table, is_date, words_of
 HOUR, DAY = 3600, 86_400
 
 _PARTS = {
-    "year": "year|yr|yy|(?:.* )?yyyy|jahr|jaar|année|annee|año",
-    "month": "month|mo|mon|mm|m|monat|maand|mois|mes",
+    "year": "year|yr|yy|(?:.* )?yyyy|jahr|jaar|année|annee|año|år|vuosi",
+    "month": "month|mo|mon|mm|m|monat|maand|mois|mes|månad|kuukausi",
     "day of year": "doy|day of year|dayofyear|julian day|jday",
-    "day": "day|dy|dd|d|tag|dag|jour|día|dia",
-    "hour": "hour|hr|hh|hhmm|hrmn|hr mn|hour ending|time|tid|zeit|uhrzeit|stunde|uur|tijd|heure|hora",
+    "day": "day|dy|dd|d|tag|dag|jour|día|dia|päivä|pv",
+    "hour": "hour|hr|hh|hhmm|hrmn|hr mn|hour ending|time|tid|zeit|uhrzeit|stunde|uur|tijd|heure|hora|aika|klo",
     "minute": "minute|min|mn|mi(?: .*)?|mm|minuut",
 }
-_ZONE = r"(?: (?:utc|gmt|lst|local|hh mm|hh mm ss|\d+))*"
-_STAMP_NAME = re.compile(r"time|date|datum|stamp|yyyymm|aaaamm|zeit|fecha|epoch|unix|\b(?:dt|ts|utc|valid|dtg|index)\b")
+_ZONE = r"(?: (?:utc|gmt|lst|local|standard|time|paikallinen|aika|hh mm|hh mm ss|\d+))*"
+_STAMP_NAME = re.compile(
+    r"time|date|datum|stamp|yyyymm|aaaamm|zeit|fecha|epoch|unix|日時|時刻|时间|\b(?:dt|ts|utc|valid|dtg|index)\b"
+)
 _NUMERIC_DATE = r"^(?P<date>\d{1,4}[-/. ]\d{1,2}[-/. ]\d{1,4}|\d{8})[\sTt_,:.]*(?P<clock>.*)$"
 _CLOCK_ANYWHERE = re.compile(
     r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?[-+]\d\d:?\d\d)?|\b\d{1,2} ?[ap]m", re.I
@@ -54,14 +56,11 @@ def time_columns(table: Table) -> dict[str, int]:
             free = (column for column in range(len(names)) if column not in roles.values() and column not in stamps)
             if (found := next((c for c in free if re.fullmatch(f"(?:{pattern}){_ZONE}", names[c])), None)) is not None:
                 roles[role] = found
-    if stamps:
-        clocks = (
-            c for c in range(len(names)) if c not in stamps and _mostly(table.cells(c)[:200], _CLOCK_ANYWHERE.match)
-        )
-        if "hour" not in roles and (clock := next(clocks, None)) is not None:
-            roles["hour"] = clock
-        return roles
-    return roles if {"year", "month", "day"} <= roles.keys() or {"year", "day of year"} <= roles.keys() else {}
+    clocks = (c for c in range(len(names)) if c not in stamps and _mostly(table.cells(c)[:200], _CLOCK_ANYWHERE.match))
+    if "hour" not in roles and (clock := next(clocks, None)) is not None:
+        roles["hour"] = clock
+    is_dated = stamps or {"year", "month", "day"} <= roles.keys() or {"year", "day of year"} <= roles.keys()
+    return roles if is_dated else {}
 
 
 def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:

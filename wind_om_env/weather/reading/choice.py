@@ -29,6 +29,9 @@ class Wind:
 
 def choose_wind(table: Table, column: str | None, target_height: float, notes: list[str]) -> Wind:
     labels = [column_label(table, index) for index in range(len(table.names))]
+    if column is None and not any(label.kind for label in labels):
+        table.take([0])  # This reads on to any legend below the rows.
+        labels = [column_label(table, index) for index in range(len(table.names))]
     speeds = [Wind((index,), label) for index, label in enumerate(labels) if label.kind == "speed"]
     east, north = ([index for index, label in enumerate(labels) if label.kind == kind] for kind in ("east", "north"))
     pairs = [Wind((u, v), labels[u]) for u in east for v in north if labels[u].height == labels[v].height]

@@ -8,10 +8,11 @@ from wind_om_env.weather.reading.units import height_in, speed_units_in, without
 
 _SPEED = re.compile(
     r"wind ?(?:speed|spd|vel|geschw|snelheid)|vind ?hast|\b(?:speed|ws|wsp|wspd|spd|sknt|sped|ff|si|anem|anemometer"
-    r"|sfc ?wind|velocity|vitesse|velocidade?)\b"
+    r"|sfc ?wind|velocity|vitesse|velocidade?|nopeus)\b|風速|风速"
 )
 _NOT_THE_MEAN_WIND = re.compile(
     r"gust|direction|richt|deviation|turbulen|vertical|shear|chill|rafale|böe|stoot|peak|daily|monthly"
+    r"|dispersion|availab|status|descriptor|kovin|puuska|最大|瞬間|風向|风向|品質|均質"
     r"|\b(?:gst|dir|wdir|wd|deg|degrees|max|maximum|maximale?|min|minimum|hi|high|highest|fastest|sd|std|stdev|stddev|sigma"
     r"|ti|var|variance|flag|qc|quality|code|source|uncert\w*|error|count|run|rotor|generator|shaft|rpm|ship|current|water"
     r"|sound|friction|stress|wave)\b"
@@ -20,6 +21,9 @@ _EAST = re.compile(r"\b(?:u|ugrd|uwnd|uwind|uas|eastward|zonal)\b")
 _NORTH = re.compile(r"\b(?:v|vgrd|vwnd|vwind|vas|northward|meridional)\b")
 _WAVES = re.compile(r"wave ?(?:height|ht)|height of combined|\b(?:wvht|hs|hsig|swh|v?hm 0)\b")
 _NOT_ALL_WAVES = re.compile(r"^swell|^wind wave|\b(?:max|maximum|flag|qc|quality)\b")
+_NAMES_A_UNIT = re.compile(r"\b(?:units?|unit code|uom)$")
+#: windPRO ends a name with its valid range, as in "|L-1.00|U75.00".
+_VALID_RANGE = re.compile(r"\|[LU]-?[\d.,]+")
 _MINUTES = re.compile(r"\d+[ _-]?min\w*", re.I)
 #: A smaller number with no unit, as in speed_2, counts sensors.
 _LOWEST_BARE_HEIGHT, _HIGHEST = 10, 1000
@@ -40,7 +44,7 @@ class Label:
 
 
 def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "") -> Label:
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _VALID_RANGE.sub("", name))
     parts = [name, *(cell for cell in qualifiers if cell), description]
     units = next(filter(None, map(speed_units_in, parts)), set())
     stripped = [words_of(_MINUTES.sub(" ", without_heights(without_speed_units(part)))) for part in parts]
@@ -52,7 +56,7 @@ def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "")
     kind = None
     if _WAVES.search(words):
         kind = None if _NOT_ALL_WAVES.search(words) else "waves"
-    elif not _NOT_THE_MEAN_WIND.search(words):
+    elif not _NOT_THE_MEAN_WIND.search(words) and not _NAMES_A_UNIT.search(stripped[0]):
         east, north = _EAST.search(words), _NORTH.search(words)
         is_component = bool(east) != bool(north) and (
             units or "wind" in words or re.fullmatch(r"[\d ]*\w+[\d ]*", header)
