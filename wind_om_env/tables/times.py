@@ -33,6 +33,12 @@ _CLOCK_ANYWHERE = re.compile(
     r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?[-+]\d\d:?\d\d)?|\b\d{1,2} ?[ap]m", re.I
 )
 _COMPACT = re.compile(r"(?:18|19|20|21)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d\d){0,3}(?:\.0)?")
+_NAMES_THE_END = re.compile(r"\b(?:end|ending|endtime|ende|until|till|to)\b")
+_STAMPS_END = re.compile(
+    r"(?:stamps?|times)\b[^.;]* ends? (?:of )?(?:the |each |their |its )?(?:[\w-]+ ){0,2}(?:interval|period|step|hour)"
+    r"|(?:hour|period|interval)[ -]ending|stamps?(?: position| convention)? ?[:=] ?end\b",
+    re.I,
+)
 _SPREADSHEET_EPOCH = -25_569
 
 
@@ -50,7 +56,7 @@ def time_columns(table: Table) -> dict[str, int]:
     roles: dict[str, int] = {}
     if stamps:
         # Not a date that stays the same, such as when a forecast was issued.
-        roles["stamp"] = max(stamps, key=lambda column: len(set(table.cells(column))))
+        roles["stamp"] = max(stamps, key=lambda at: (len(set(table.cells(at))), not _NAMES_THE_END.search(names[at])))
     for role, pattern in _PARTS.items():
         if not stamps or role in ("hour", "minute"):
             free = (column for column in range(len(names)) if column not in roles.values() and column not in stamps)
@@ -63,6 +69,12 @@ def time_columns(table: Table) -> dict[str, int]:
     return roles if is_dated else {}
 
 
+def stamps_end_intervals(table: Table, roles: dict[str, int]) -> bool:
+    """Whether the file says that a row's time is the end of the interval that the row covers."""
+    headers = [words_of(row[column]) for row in (table.names, *table.qualifiers) for column in roles.values()]
+    return any(map(_NAMES_THE_END.search, headers)) or any(_STAMPS_END.search(line[:300]) for line in table.legend)
+
+
 def _mostly(cells: list[str], test: Callable[[str], object]) -> bool:
     return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
 
@@ -73,8 +85,8 @@ def _holds_stamps(cells: list[str], name: str) -> bool:
     return bool(named) or _mostly(cells, is_date)
 
 
-def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: list[str]) -> Floats:
-    """NaN for a row with no valid time."""
+def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: list[str], ends: bool = False) -> Floats:
+    """When each row's interval begins, or NaN. With `ends`, the columns say when it ends."""
     _require_known(date_format)
     if "stamp" not in columns:
         days, seconds = _days_of_parts(columns), np.zeros(len(columns["year"]))
@@ -90,8 +102,13 @@ def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: li
             seconds = seconds + 60 * np.where((minutes >= 0) & (minutes <= 60), minutes, np.nan)
     if (seconds == DAY).any() and not (seconds == 0).any() and not np.nan_to_num(seconds % HOUR).any():
         notes.append("its hours run from 1 to 24, so each is taken as the hour that ends then")
-        seconds = seconds - HOUR
+        seconds, ends = seconds - HOUR, False
     times = days * DAY + seconds
+    if ends:
+        steps = np.diff(np.unique(times[np.isfinite(times)]))
+        step = min(np.median(steps), HOUR) if len(steps) else HOUR
+        notes.append(f"its times mark the end of each interval, so each is moved back by {step / 60:g} minutes")
+        times = times - step
     limits = (dates.day_number(dates.FIRST_YEAR, 1, 1) * DAY, dates.day_number(dates.LAST_YEAR, 12, 31) * DAY)
     return np.where((times >= limits[0]) & (times <= limits[1]), times, np.nan)
 

@@ -13,7 +13,7 @@ from wind_om_env.errors import WindFileError
 from wind_om_env.tables.numbers import as_text, readings
 from wind_om_env.tables.sources import best_table, name_of, open_sheets, reading
 from wind_om_env.tables.table import Table
-from wind_om_env.tables.times import HOUR, is_time_name, read_times, time_columns
+from wind_om_env.tables.times import HOUR, is_time_name, read_times, stamps_end_intervals, time_columns
 from wind_om_env.weather.reading import choice, formats
 from wind_om_env.weather.reading.labels import label_of
 from wind_om_env.weather.reading.units import SPEED_UNITS, chosen_unit, speed_units_in
@@ -86,7 +86,8 @@ class _Reader:
         height = self._height(table, wind, assumptions)
         speeds = _speeds([cells[column] for column in wind.columns], unit, wind.title(table))
         if roles:
-            times = read_times({role: cells[column] for role, column in roles.items()}, self.date_format, table.notes)
+            parts = {role: cells[column] for role, column in roles.items()}
+            times = read_times(parts, self.date_format, table.notes, stamps_end_intervals(table, roles))
             _require_times(times, speeds, [cells[column] for column in roles.values()])
         else:
             times = formats.sam_times(table, cells[wanted[0]])
