@@ -286,7 +286,7 @@ def test_what_is_assumed_is_said(read):
 @pytest.mark.parametrize(
     ("content", "question", "answer"),
     [
-        (lines("time,Speed", "{t},{kmh}"), '"Speed" states no unit; pass --unit', {"unit": "km/h"}),
+        (lines("time,Speed", "{t},{w}"), '"Speed" states no unit; pass --unit', {"unit": "m/s"}),
         (lines("time,HourlyWindSpeed", "{t},{kmh}"), "states no unit", {"unit": "KPH"}),
         (lines("time,wind_speed,gust (km/h)", "{t},{kmh},1"), "the file mentions km/h", {"unit": "km/h"}),
         (lines("time,wind_speed (Bft)", "{t},{w}"), "states no unit", {"unit": "m/s"}),
@@ -326,7 +326,7 @@ def test_day_or_month_first_is_asked_when_no_date_settles_it(read, answer, start
         (lines("time,wind gust (m/s),wind direction", "{t},{gust},10"), "no column is known to be the wind speed"),
         (lines("id,wind_speed", "1,{w}"), "no column gives the time"),
         (lines("time,wind_speed", "{t},-999"), "holds no valid speed"),
-        (lines("time,wind_speed", "{t},55"), "would average 55 m/s"),
+        (lines("time,wind_speed (m/s)", "{t},55"), "would average 55 m/s"),
         (lines("time,wind_speed", "{t},{tenths},5"), "header has 2 names, but its rows have 3 cells"),
         (lines("time,wind_speed", "{t},{w}\n{t},{gust}"), "keep one station and one height"),
         (lines("date,wind_speed", "{t:%Y-%m-%d},{w}"), "with the time of day"),

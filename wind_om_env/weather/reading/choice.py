@@ -1,4 +1,4 @@
-"""Which column gives the wind, in what unit and at what height."""
+"""Which column gives the wind, and at what height."""
 
 import re
 from dataclasses import dataclass
@@ -6,12 +6,8 @@ from dataclasses import dataclass
 from wind_om_env.errors import WindFileError
 from wind_om_env.tables.table import Table
 from wind_om_env.weather.reading.labels import Label, column_label, description_of
-from wind_om_env.weather.reading.units import FOOT, height_in, speed_units_in
+from wind_om_env.weather.reading.units import FOOT, height_in
 
-ASK_UNIT = "pass --unit m/s, km/h, mph, knots or '0.1 m/s'"
-_ERA5_COMPONENT = re.compile(r"[uv](?:10|100)|(?:10|100)[uv]|(?:10|100)m_[uv]_component_of_wind", re.I)
-_STATES_UNITS = re.compile(r"\bunits?\b|\bwind|\bspeeds?\b", re.I)
-_OF_SOMETHING_ELSE = re.compile(r"gust|threshold|limit|cut|rated|max|scale|mean|average", re.I)
 _STATES_HEIGHT = re.compile(r"(?:anemometer|measurement|sensor|hub) height\W+(.*)", re.I)
 _LISTED = 12
 
@@ -86,29 +82,6 @@ def _listed(table: Table, columns: list[int] | None = None) -> str:
     columns = columns or list(range(len(table.names)))
     titles = [f'"{table.title(index)}"' if table.names[index] else str(index) for index in columns[:_LISTED]]
     return ", ".join(titles) + (f" and {len(columns) - _LISTED} more" if len(columns) > _LISTED else "")
-
-
-def stated_unit(table: Table, wind: Wind) -> str | None:
-    """The unit in the column's header, its legend or its cells, or else in a line or a column about units."""
-    own = {unit for column in wind.columns for unit in column_label(table, column).units}
-    own = own or {unit for cell in set(table.cells(wind.columns[0])) for unit in speed_units_in(cell)}
-    if len(own) > 1:
-        return None
-    lines = [line for line in table.legend if _STATES_UNITS.search(line) and not _OF_SOMETHING_ELSE.search(line)]
-    lines += [cell for at, name in enumerate(table.names) if "unit" in name.lower() for cell in set(table.cells(at))]
-    units = own or {unit for line in lines for unit in speed_units_in(line)}
-    return units.pop() if len(units) == 1 else None
-
-
-def assumed_unit(table: Table, wind: Wind) -> str:
-    """Only a plain name is taken as m/s, and only if nothing else in the file hints otherwise."""
-    conventional = wind.label.is_plain or all(_ERA5_COMPONENT.fullmatch(table.names[column]) for column in wind.columns)
-    elsewhere = [*table.names, *(cell for row in table.qualifiers for cell in row), *table.legend]
-    hints = {unit for text in elsewhere for unit in speed_units_in(text)} - {"m/s"}
-    if not conventional or hints:
-        hint = f" (the file mentions {', '.join(sorted(hints))})" if hints else ""
-        raise WindFileError(f'"{wind.title(table)}" states no unit{hint}; {ASK_UNIT}')
-    return "m/s"
 
 
 def stated_height(table: Table, wind: Wind) -> float | None:

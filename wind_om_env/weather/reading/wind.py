@@ -14,7 +14,7 @@ from wind_om_env.tables.numbers import as_text, readings
 from wind_om_env.tables.sources import best_table, name_of, open_sheets, reading
 from wind_om_env.tables.table import Table
 from wind_om_env.tables.times import HOUR, is_time_name, read_times, stamps_end_intervals, time_columns
-from wind_om_env.weather.reading import choice, formats
+from wind_om_env.weather.reading import choice, formats, providers, speed_unit
 from wind_om_env.weather.reading.labels import label_of
 from wind_om_env.weather.reading.units import SPEED_UNITS, chosen_unit, speed_units_in
 from wind_om_env.weather.record import WindRecord
@@ -69,6 +69,7 @@ class _Reader:
         if not table.sample:
             raise WindFileError("has no rows")
         formats.name_unnamed_columns(table)
+        providers.explain(table)
         roles = time_columns(table)
         if not roles and formats.is_sam_resource(table):
             formats.lift_heights(table)
@@ -78,13 +79,15 @@ class _Reader:
             )
         wind = choice.choose_wind(table, self.column, self.height or self.hub_height, table.notes)
         waves = choice.choose_waves(table)
-        wanted = [*roles.values(), *wind.columns, *(waves[:1] if waves else ())]
+        units = speed_unit.unit_columns(table, wind)
+        wanted = [*roles.values(), *wind.columns, *(waves[:1] if waves else ()), *units]
         cells = dict(zip(wanted, table.take(wanted), strict=True))
 
         assumptions: list[str] = []
-        unit = self._unit(table, wind, assumptions)
+        unit = self._unit(table, wind, [cells[at] for at in wind.columns], [cells[at] for at in units], assumptions)
         height = self._height(table, wind, assumptions)
-        speeds = _speeds([cells[column] for column in wind.columns], unit, wind.title(table))
+        speeds = _speeds([cells[column] for column in wind.columns], unit)
+        _require_wind(speeds, wind.title(table))
         if roles:
             parts = {role: cells[column] for role, column in roles.items()}
             times = read_times(parts, self.date_format, table.notes, stamps_end_intervals(table, roles))
@@ -118,29 +121,33 @@ class _Reader:
             assumptions.append(f"it is taken to be at {self.height:g} m, as asked, though the file says {stated:g} m")
         return self.height or stated
 
-    def _unit(self, table: Table, wind: choice.Wind, assumptions: list[str]) -> str:
-        stated = choice.stated_unit(table, wind)
+    def _unit(
+        self, table: Table, wind: choice.Wind, cells: list[pd.Series], units: list[pd.Series], assumptions: list[str]
+    ) -> str:
+        stated = speed_unit.stated_unit(table, wind, cells[0], units)
         if self.unit is not None:
             unit = chosen_unit(self.unit)
             if stated not in (None, unit):
                 assumptions.append(f'"{wind.title(table)}" is read in {unit}, as asked, though the file says {stated}')
             return unit
         if stated is None:
-            stated = choice.assumed_unit(table, wind)
+            speed_unit.require_metres_per_second(table, wind, _speeds(cells, "m/s"))
             assumptions.append(f'"{wind.title(table)}" states no unit, so it is assumed to be in m/s; --unit sets it')
-        return stated
+        return stated or "m/s"
 
 
-def _speeds(columns: list[pd.Series], unit: str, title: str) -> Floats:
+def _speeds(columns: list[pd.Series], unit: str) -> Floats:
     if any(speed_units_in(str(cell)) for cell in columns[0].iloc[:50]):  # Cells such as "9 mph".
         columns = [as_text(cells).str.replace(r"(\d)\s*[a-zA-Z][a-zA-Z/]+$", r"\1", regex=True) for cells in columns]
     parts = [readings(cells, SPEED_UNITS[unit], MAX_WIND, signed=len(columns) > 1) for cells in columns]
-    speeds = np.hypot(*parts) if len(parts) > 1 else parts[0]
+    return np.hypot(*parts) if len(parts) > 1 else parts[0]
+
+
+def _require_wind(speeds: Floats, title: str) -> None:
     if np.isnan(speeds).all():
         raise WindFileError(f'"{title}" holds no valid speed; pass --column to read another')
     if (mean := np.nanmean(speeds)) > MAX_MEAN_WIND:
         raise WindFileError(f'"{title}" would average {mean:.0f} m/s, which no site does; check --column and --unit')
-    return speeds
 
 
 def _require_times(times: Floats, speeds: Floats, columns: list[pd.Series]) -> None:
