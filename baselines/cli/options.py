@@ -42,6 +42,12 @@ class ScenarioOptions:
     date_format: Annotated[str | None, Option(help="day-first, month-first, or a format such as '%d.%m.%Y %H:%M'.")] = (
         None
     )
+    station: Annotated[
+        str | None, Option(metavar="NAME", help="Of several turbines or stations in it, the one to read, or 'all'.")
+    ] = None
+    stuck: Annotated[str | None, Option(metavar="keep|drop", help="For hours in which its reading does not move.")] = (
+        None
+    )
     shear: Annotated[float | None, Option(help="The exponent that scales wind to the hub.  [default: 1/7]")] = None
 
     @property

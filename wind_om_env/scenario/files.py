@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from wind_om_env.errors import ScenarioError, unknown
-from wind_om_env.scenario.settings import FORMAT, Monitor
+from wind_om_env.scenario.settings import FORMAT, READING_KEYS, Monitor
 from wind_om_env.tables.text import encoding_of, folded
 from wind_om_env.weather.power import BUILT_IN_TURBINES
 from wind_om_env.weather.record import BUILT_IN_RECORDS, DATA
@@ -21,7 +21,7 @@ MAX_BASES = 20
 
 #: A key under [site], and the inherited keys that stop making sense when it is given.
 _OUTDATES = {
-    "wind": ("column", "unit", "height", "date_format", "revenue_loss"),
+    "wind": (*READING_KEYS, "height", "revenue_loss"),
     "turbine": ("hub_height", "revenue_loss"),
 }
 JOB_KINDS = ("failures", "repairs")

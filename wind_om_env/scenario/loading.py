@@ -13,7 +13,7 @@ from wind_om_env.scenario.climate import climate_of
 from wind_om_env.scenario.files import merge, read_keys
 from wind_om_env.scenario.portable import from_portable
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.scenario.settings import Settings, explain
+from wind_om_env.scenario.settings import READING_KEYS, Settings, explain
 from wind_om_env.scenario.site import HubWind, open_record
 from wind_om_env.tables.text import printable
 
@@ -76,7 +76,7 @@ def _keys_of(name_or_path: ScenarioLike) -> dict[str, Any]:
         return read_keys(name_or_path)
     keys = name_or_path.to_dict()
     if name_or_path.record is not None:
-        keys["site"] |= {"wind": name_or_path.record, "column": None, "unit": None, "date_format": None}
+        keys["site"] |= {"wind": name_or_path.record, **dict.fromkeys(READING_KEYS)}
     return keys
 
 

@@ -35,6 +35,10 @@ class _Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
+#: The keys of a site that say how to read its wind file, and mean nothing once it is read.
+READING_KEYS = ("column", "unit", "date_format", "station", "stuck")
+
+
 class Site(_Table):
     wind: Source | None = None
     turbine: Source | None = None
@@ -46,6 +50,8 @@ class Site(_Table):
     unit: Name | None = None
     height: Height | None = None
     date_format: Name | None = None
+    station: Name | Annotated[int, Field(strict=True)] | None = None
+    stuck: Literal["keep", "drop"] | None = None
     revenue_loss: Weekly[Dollars] | None = None
 
     @model_validator(mode="after")

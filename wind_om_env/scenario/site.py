@@ -6,7 +6,7 @@ import numpy as np
 
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError
-from wind_om_env.scenario.settings import Job, Settings, Site
+from wind_om_env.scenario.settings import READING_KEYS, Job, Settings, Site
 from wind_om_env.weather.power import BUILT_IN_TURBINES, PowerCurve, built_in_curve, shear_factor
 from wind_om_env.weather.record import BUILT_IN_RECORDS, WindRecord, built_in_record
 from wind_om_env.weather.weekly import HOURS_PER_WEEK, blocked_hours
@@ -24,7 +24,7 @@ def open_record(site: Site, source: object) -> WindRecord:
     if isinstance(source, str) and source in BUILT_IN_RECORDS:
         source = built_in_record(source)
     if isinstance(source, WindRecord):
-        for key in ("column", "unit", "date_format"):
+        for key in READING_KEYS:
             if getattr(site, key) is not None:
                 raise ScenarioError(
                     f"site.{key} applies to a wind file, and {source.source} is already read; remove it"
@@ -33,14 +33,8 @@ def open_record(site: Site, source: object) -> WindRecord:
 
     from wind_om_env.weather.reading import read_wind
 
-    return read_wind(
-        source,
-        column=site.column,
-        unit=site.unit,
-        height=site.height,
-        date_format=site.date_format,
-        hub_height=hub_height(site) or TYPICAL_HUB_HEIGHT,
-    )
+    options = {key: getattr(site, key) for key in READING_KEYS}
+    return read_wind(source, height=site.height, hub_height=hub_height(site) or TYPICAL_HUB_HEIGHT, **options)
 
 
 def open_curve(turbine: str) -> PowerCurve:

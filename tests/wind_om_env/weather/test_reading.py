@@ -361,7 +361,7 @@ YEAR = pd.date_range("2021-01-01", "2021-12-31 23:00", freq="h")
 def test_a_scenario_takes_the_height_nearest_the_hub_and_scales_it(tmp_path):
     pd.DataFrame({"speed 10m (m/s)": 1.0, "speed 25m (m/s)": 4.0}, YEAR).to_csv(tmp_path / "mast.csv")
     (tmp_path / "curve.csv").write_text("Wind speed;Power (MW)\n20;2,0\n0;0\n")
-    keys = 'wind = "mast.csv"\nturbine = "curve.csv"\nhub_height = 100\nshear = 0.5\nprice = 10'
+    keys = 'wind = "mast.csv"\nturbine = "curve.csv"\nhub_height = 100\nshear = 0.5\nprice = 10\nstuck = "keep"'
     (tmp_path / "site.toml").write_text(f'base = "west-texas"\n[site]\n{keys}')
     scenario = load_scenario(tmp_path / "site.toml")
     # 4 m/s at a quarter of the height is 8 m/s at the hub, where the curve gives 0.8 MW.

@@ -1,31 +1,26 @@
 """From a table to an hourly wind record."""
 
 import numbers
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import WindFileError, unknown
 from wind_om_env.tables.numbers import as_text, readings
 from wind_om_env.tables.sources import best_table, name_of, open_sheets, reading
 from wind_om_env.tables.table import Table
 from wind_om_env.tables.times import HOUR, is_time_name, read_times, stamps_end_intervals, time_columns
-from wind_om_env.weather.reading import choice, formats, providers, speed_unit
+from wind_om_env.weather.reading import checks, choice, flags, formats, hourly, providers, speed_unit, stations
 from wind_om_env.weather.reading.labels import label_of
 from wind_om_env.weather.reading.units import SPEED_UNITS, chosen_unit, speed_units_in
 from wind_om_env.weather.record import WindRecord
 
 MAX_WIND = 75.0
-MAX_MEAN_WIND = 30.0
 MAX_WAVE = 30.0
-MAX_STEP_HOURS = 6
-#: Beyond these shares, rows are not slips to leave out but a sign that the file is not understood.
-_MOST_BAD_TIMES = 0.05
-_MOST_CONFLICTS = 0.1
 
 
 def read_wind(
@@ -36,36 +31,62 @@ def read_wind(
     height: float | None = None,
     date_format: str | None = None,
     hub_height: float = 80,
+    station: str | None = None,
+    stuck: str | None = None,
 ) -> WindRecord:
     """Read a wind file or a pandas `DataFrame` as hourly means in m/s, at the file's own height.
 
-    Among several heights the one nearest `hub_height` is read. `column`, `unit`, `height` and `date_format` settle
-    what the source leaves open; without them, that is a `WindFileError` which says what to give.
+    Among several heights the one nearest `hub_height` is read. The other options settle what the source leaves open;
+    without them, that is a `WindFileError` which says what to give. `station` picks one turbine or station, or is
+    "all" for their mean. `stuck` is "keep" or "drop", for hours in which the reading does not move.
     """
     if height is not None and not (isinstance(height, numbers.Real) and 0 < float(height) <= 1000):
         raise WindFileError(f"height is {height!r}; it must be in metres, above 0 and at most 1,000")
+    if stuck not in (None, *checks.STUCK_CHOICES):
+        raise WindFileError(unknown("choice for stuck hours", stuck, checks.STUCK_CHOICES))
+    column, station = (None if name is None else str(name) for name in (column, station))
     with reading(source, WindFileError):
-        reader = _Reader(
-            name_of(source), None if column is None else str(column), unit, height, date_format, hub_height
-        )
-        return reader.read(best_table(open_sheets(source), reader.kind_of))
+        table = best_table(open_sheets(source), partial(_kind_of, column))
+        is_frame = isinstance(source, pd.DataFrame)
+        options = _Options(column, unit, height, date_format, height or hub_height, station, stuck, is_frame)
+        return _Reading.of(table, options).record(name_of(source))
+
+
+def _kind_of(column: str | None, cell: str) -> str | None:
+    if cell == column or (len(cell) < 80 and label_of(cell).kind is not None):
+        return "wind"
+    return "time" if is_time_name(cell) else None
 
 
 @dataclass(frozen=True)
-class _Reader:
-    source: str
+class _Options:
     column: str | None
     unit: str | None
     height: float | None
     date_format: str | None
-    hub_height: float
+    wanted_height: float
+    station: str | None
+    stuck: str | None
+    is_frame: bool
 
-    def kind_of(self, cell: str) -> str | None:
-        if cell == self.column or (len(cell) < 80 and label_of(cell).kind is not None):
-            return "wind"
-        return "time" if is_time_name(cell) else None
 
-    def read(self, table: Table) -> WindRecord:
+@dataclass
+class _Reading:
+    """A table, the columns that matter in it, and their cells."""
+
+    table: Table
+    options: _Options
+    roles: dict[str, int]
+    wind: choice.Wind
+    waves: tuple[int, float | None] | None
+    unit_columns: list[int]
+    flag_columns: list[int]
+    station_columns: list[int]
+    cells: dict[int, pd.Series]
+    assumptions: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, table: Table, options: _Options) -> "_Reading":
         if not table.sample:
             raise WindFileError("has no rows")
         formats.name_unnamed_columns(table)
@@ -77,123 +98,128 @@ class _Reader:
             raise WindFileError(
                 "no column gives the time; it needs dates such as 2024-01-31 13:00, or year, month, day and hour"
             )
-        wind = choice.choose_wind(table, self.column, self.height or self.hub_height, table.notes)
+        wind = choice.choose_wind(table, options.column, options.wanted_height, table.notes)
         waves = choice.choose_waves(table)
+        main = [*roles.values(), *wind.columns, *(waves[:1] if waves else ())]
         units = speed_unit.unit_columns(table, wind)
-        wanted = [*roles.values(), *wind.columns, *(waves[:1] if waves else ()), *units]
+        marks, places = flags.flag_columns(table, wind, main), stations.station_columns(table, main)
+        wanted = list(dict.fromkeys([*main, *units, *marks, *places]))
         cells = dict(zip(wanted, table.take(wanted), strict=True))
+        return cls(table, options, roles, wind, waves, units, marks, places, cells)
 
-        assumptions: list[str] = []
-        unit = self._unit(table, wind, [cells[at] for at in wind.columns], [cells[at] for at in units], assumptions)
-        height = self._height(table, wind, assumptions)
-        speeds = _speeds([cells[column] for column in wind.columns], unit)
-        _require_wind(speeds, wind.title(table))
-        if roles:
-            parts = {role: cells[column] for role, column in roles.items()}
-            times = read_times(parts, self.date_format, table.notes, stamps_end_intervals(table, roles))
-            _require_times(times, speeds, [cells[column] for column in roles.values()])
-        else:
-            times = formats.sam_times(table, cells[wanted[0]])
-        wave_heights = readings(cells[waves[0]], waves[1] or 1, MAX_WAVE) if waves else np.array([np.nan])
-        has_waves = bool(np.isfinite(wave_heights).any())
-        if waves and has_waves and waves[1] is None:
-            assumptions.append(f'"{table.title(waves[0])}" states no unit, so it is assumed to be in metres')
+    @property
+    def title(self) -> str:
+        return self.wind.title(self.table)
 
-        kept = _usable_rows(times, speeds, table.dropped, table.notes)
+    def record(self, source: str) -> WindRecord:
+        unit, is_assumed = self._unit()
+        speeds = self._speeds(unit)
+        checks.require_some_wind(speeds, self.title)
+        times = self._times(speeds)
+        rows, kept = self._rows(times, speeds)
+        if is_assumed:
+            speed_unit.require_metres_per_second(self.table, self.wind, speeds[kept])
+        if self.options.stuck != "keep":
+            checks.require_no_flags(speeds[kept] / SPEED_UNITS[unit], self.title)
+        hourly.require_hourly(times[kept], self.table.notes)
+
         hours = np.floor(times / HOUR)
         first, last = hours[kept].min(), hours[kept].max()
+        start, means = (
+            np.datetime64(int(first), "h"),
+            hourly.hourly_means(hours[kept] - first, speeds[kept], last - first),
+        )
+        checks.require_possible_mean(means, self.title)
+        wave_heights = self._waves(rows.kept)
         return WindRecord(
-            source=self.source,
-            start=np.datetime64(int(first), "h"),
-            wind=_hourly_means(hours[kept] - first, speeds[kept], last - first),
-            waves=_hourly_means(hours - first, wave_heights, last - first) if has_waves else None,
-            height=height,
-            column=wind.title(table),
+            source=source,
+            start=start,
+            wind=self._without_stuck(means, start),
+            waves=None if wave_heights is None else hourly.hourly_means(hours - first, wave_heights, last - first),
+            height=self._height(rows.height),
+            column=self.title,
             unit=unit,
-            assumptions=tuple(assumptions),
-            notes=tuple(table.notes),
-            dropped=dict(+table.dropped),
+            assumptions=tuple(self.assumptions),
+            notes=tuple(self.table.notes),
+            dropped=dict(+self.table.dropped),
         )
 
-    def _height(self, table: Table, wind: choice.Wind, assumptions: list[str]) -> float | None:
-        stated = choice.stated_height(table, wind)
-        if self.height and stated not in (None, self.height):
-            assumptions.append(f"it is taken to be at {self.height:g} m, as asked, though the file says {stated:g} m")
-        return self.height or stated
-
-    def _unit(
-        self, table: Table, wind: choice.Wind, cells: list[pd.Series], units: list[pd.Series], assumptions: list[str]
-    ) -> str:
-        stated = speed_unit.stated_unit(table, wind, cells[0], units)
-        if self.unit is not None:
-            unit = chosen_unit(self.unit)
+    def _unit(self) -> tuple[str, bool]:
+        """The unit, and whether it is only assumed."""
+        beside = [self.cells[column] for column in self.unit_columns]
+        stated = speed_unit.stated_unit(self.table, self.wind, self.cells[self.wind.columns[0]], beside)
+        if self.options.unit is not None:
+            unit = chosen_unit(self.options.unit)
             if stated not in (None, unit):
-                assumptions.append(f'"{wind.title(table)}" is read in {unit}, as asked, though the file says {stated}')
-            return unit
+                self.assumptions.append(f'"{self.title}" is read in {unit}, as asked, though the file says {stated}')
+            return unit, False
         if stated is None:
-            speed_unit.require_metres_per_second(table, wind, _speeds(cells, "m/s"))
-            assumptions.append(f'"{wind.title(table)}" states no unit, so it is assumed to be in m/s; --unit sets it')
-        return stated or "m/s"
+            self.assumptions.append(f'"{self.title}" states no unit, so it is assumed to be in m/s; --unit sets it')
+        return stated or "m/s", stated is None
 
+    def _height(self, of_the_rows: float | None) -> float | None:
+        asked, stated = self.options.height, of_the_rows or choice.stated_height(self.table, self.wind)
+        if asked and stated not in (None, asked):
+            self.assumptions.append(f"it is taken to be at {asked:g} m, as asked, though the file says {stated:g} m")
+        return asked or stated
 
-def _speeds(columns: list[pd.Series], unit: str) -> Floats:
-    if any(speed_units_in(str(cell)) for cell in columns[0].iloc[:50]):  # Cells such as "9 mph".
-        columns = [as_text(cells).str.replace(r"(\d)\s*[a-zA-Z][a-zA-Z/]+$", r"\1", regex=True) for cells in columns]
-    parts = [readings(cells, SPEED_UNITS[unit], MAX_WIND, signed=len(columns) > 1) for cells in columns]
-    return np.hypot(*parts) if len(parts) > 1 else parts[0]
+    def _speeds(self, unit: str) -> Floats:
+        columns = [self.cells[column] for column in self.wind.columns]
+        if any(speed_units_in(str(cell)) for cell in columns[0].iloc[:50]):  # Cells such as "9 mph".
+            columns = [
+                as_text(cells).str.replace(r"(\d)\s*[a-zA-Z][a-zA-Z/]+$", r"\1", regex=True) for cells in columns
+            ]
+        parts = [readings(cells, SPEED_UNITS[unit], MAX_WIND, signed=len(columns) > 1) for cells in columns]
+        return np.hypot(*parts) if len(parts) > 1 else parts[0]
 
+    def _times(self, speeds: Floats) -> Floats:
+        if not self.roles:
+            return formats.sam_times(self.table, self.cells[self.wind.columns[0]])
+        parts = {role: self.cells[column] for role, column in self.roles.items()}
+        ends = stamps_end_intervals(self.table, self.roles)
+        times = read_times(parts, self.options.date_format, self.table.notes, ends)
+        hourly.require_times(times, speeds, list(parts.values()))
+        return times
 
-def _require_wind(speeds: Floats, title: str) -> None:
-    if np.isnan(speeds).all():
-        raise WindFileError(f'"{title}" holds no valid speed; pass --column to read another')
-    if (mean := np.nanmean(speeds)) > MAX_MEAN_WIND:
-        raise WindFileError(f'"{title}" would average {mean:.0f} m/s, which no site does; check --column and --unit')
-
-
-def _require_times(times: Floats, speeds: Floats, columns: list[pd.Series]) -> None:
-    measured = np.isfinite(speeds)
-    unread = measured & np.isnan(times)
-    if unread.sum() > max(_MOST_BAD_TIMES * measured.sum(), 3) or unread.sum() == measured.sum():
-        example = " ".join(str(cells.iloc[unread.argmax()]).strip() for cells in columns)
-        raise WindFileError(
-            f'{unread.sum():,} rows have a time that cannot be read, such as "{example:.60}"; '
-            "pass --date-format with a format such as '%d.%m.%Y %H:%M'"
-        )
-
-
-def _usable_rows(times: Floats, speeds: Floats, dropped: Counter[str], notes: list[str]) -> Flags:
-    """The rows with a time and a speed, without those that only repeat another."""
-    timed = np.isfinite(times)
-    kept = timed & np.isfinite(speeds)
-    dropped["no valid time"] += int((~timed).sum())
-    dropped["no valid speed"] += int((timed & ~kept).sum())
-
-    rows = np.flatnonzero(kept)
-    if not (np.diff(times[rows]) > 0).all():
-        rows = rows[np.lexsort((speeds[rows], times[rows]))]
-    steps = np.diff(times[rows])
-    repeated = (steps == 0) & (np.diff(speeds[rows]) == 0)
-    kept[rows[1:][repeated]] = False
-    dropped["repeated"] += int(repeated.sum())
-
-    if conflicts := int(((steps == 0) & ~repeated).sum()):
-        if conflicts > max(_MOST_CONFLICTS * len(rows), 3):
-            when = np.datetime64(int(times[rows[np.argmax((steps == 0) & ~repeated)]]), "s")
+    def _rows(self, times: Floats, speeds: Floats) -> tuple[stations.Rows, Flags]:
+        """The rows of the station, and those among them that count."""
+        table, station = self.table, self.options.station
+        timed, measured = np.isfinite(times), np.isfinite(speeds)
+        places = {column: self.cells[column] for column in self.station_columns}
+        rows = stations.choose_rows(table, places, times, timed & measured, station, self.options.wanted_height)
+        usable, left_out = rows.kept & timed & measured, table.dropped.copy()
+        left_out["no valid time"] += int((rows.kept & ~timed).sum())
+        left_out["no valid speed"] += int((rows.kept & timed & ~measured).sum())
+        for column in self.flag_columns:
+            bad = flags.marked_bad(table, column, self.cells[column], usable, self.assumptions)
+            left_out["flagged as bad"] += int(bad.sum())
+            usable = usable & ~bad
+        if not usable.any():
             raise WindFileError(
-                f"{conflicts:,} rows give another speed for a time that already has one, first at {when}; "
-                "keep one station and one height, with the time of day in every row"
+                f'"{self.title}" has no valid reading in the rows that are chosen and not flagged as bad'
             )
-        notes.append(f"{conflicts:,} rows give another speed for a time that already has one, and are averaged with it")
-    step = np.median(steps[steps > 0]) / HOUR if (steps > 0).any() else 1
-    if step > MAX_STEP_HOURS:
-        raise WindFileError(f"its readings are {step:g} hours apart; it needs hourly wind, or at least every 6 hours")
-    if step > 1:
-        notes.append(f"its readings are {step:g} hours apart, so it misses short spells of high wind")
-    return kept
+        if (station or "").lower() != stations.ALL:
+            ask = partial(stations.ask_if_a_column_parts, table, self.cells, times, usable)
+            usable = hourly.without_repeats(times, speeds, usable, left_out, table.notes, ask)
+        table.dropped = left_out
+        return rows, usable
 
+    def _waves(self, rows: Flags) -> Floats | None:
+        if self.waves is None:
+            return None
+        column, metres = self.waves
+        heights = np.where(rows, readings(self.cells[column], metres or 1, MAX_WAVE), np.nan)
+        if np.isnan(heights).all():
+            return None
+        if metres is None:
+            self.assumptions.append(f'"{self.table.title(column)}" states no unit, so it is assumed to be in metres')
+        return heights
 
-def _hourly_means(hours: Floats, values: Floats, last: float) -> Floats:
-    valid = np.isfinite(values) & (hours >= 0) & (hours <= last)
-    hour = hours[valid].astype(np.int64)
-    with np.errstate(invalid="ignore"):
-        return np.bincount(hour, values[valid], int(last) + 1) / np.bincount(hour, minlength=int(last) + 1)
+    def _without_stuck(self, means: Floats, start: np.datetime64) -> Floats:
+        answer = self.options.stuck
+        if answer is None and self.options.is_frame and np.nanmin(means) == np.nanmax(means):
+            # Programs make such a frame to try a steady wind.
+            self.assumptions.append(f'"{self.title}" never changes, which is taken to be meant')
+            return means
+        said = self.table.notes if answer else self.assumptions
+        return checks.without_stuck(means, start, answer, self.title, said)
