@@ -11,7 +11,7 @@ import pandas as pd
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import LEGACY, SEPARATORS
-from wind_om_env.tables.sources import Sheet
+from wind_om_env.tables.sheet import Sheet
 from wind_om_env.tables.table import Row, cell_text
 
 _HEADER_WITHIN = 200

@@ -84,9 +84,9 @@ def _listed(table: Table, columns: list[int] | None = None) -> str:
     return ", ".join(titles) + (f" and {len(columns) - _LISTED} more" if len(columns) > _LISTED else "")
 
 
-def stated_height(table: Table, wind: Wind) -> float | None:
+def height_in_legend(table: Table) -> float | None:
     heights = {height_in(match[1]) for line in table.legend if (match := _STATES_HEIGHT.search(line))} - {None, 0}
-    return wind.label.height or (heights.pop() if len(heights) == 1 else None)
+    return heights.pop() if len(heights) == 1 else None
 
 
 def choose_waves(table: Table) -> tuple[int, float | None] | None:

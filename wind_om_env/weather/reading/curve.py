@@ -1,14 +1,20 @@
 """From a table to a power curve."""
 
+import difflib
 import re
 from typing import Any
 
 import numpy as np
 
+from wind_om_env.arrays import Floats
 from wind_om_env.errors import WindFileError
+from wind_om_env.tables.choosing import best_first, tables_in
+from wind_om_env.tables.layout import kinds_among
 from wind_om_env.tables.numbers import as_numbers
-from wind_om_env.tables.sources import best_table, open_sheets, reading
+from wind_om_env.tables.sheet import Sheet
+from wind_om_env.tables.sources import open_sheets, reading
 from wind_om_env.tables.table import Table, is_number, words_of
+from wind_om_env.tables.text import folded
 from wind_om_env.weather.power import PowerCurve
 from wind_om_env.weather.reading.labels import column_label, label_of
 from wind_om_env.weather.reading.units import SPEED_UNITS
@@ -17,12 +23,44 @@ _KILOWATTS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
 _POWER = re.compile(r"\b(?:power|output|leistung|p|kw|mw)\b")
 _NOT_POWER = re.compile(r"coef|density|\bcp\b")
 _FASTEST = 50.0
+_LISTED = 12
+Curves = dict[str, Floats]
 _EXAMPLE = 'as in "wind speed (m/s),power (kW)"'
 
 
-def read_power_curve(source: Any) -> PowerCurve:
+def read_power_curve(source: Any, *, turbine_type: str | None = None) -> PowerCurve:
+    """`turbine_type` picks one curve from a file that holds several."""
     with reading(source, WindFileError):
-        return _curve(best_table(open_sheets(source), _kind_of))
+        points = np.unique(_chosen(_curves_in(open_sheets(source)), turbine_type), axis=0)
+        return _checked(PowerCurve(*points.T.copy()))
+
+
+def _curves_in(sheets: list[Sheet]) -> Curves:
+    curves, faults = {}, []
+    for title, table in best_first(tables_in(sheets, _kind_of), lambda table: kinds_among(table.names, _kind_of)):
+        try:
+            curves[title] = _points(table)
+        except WindFileError as fault:
+            faults.append(fault)
+    if not curves:
+        raise faults[0]
+    return curves
+
+
+def _chosen(curves: Curves, name: str | None) -> Floats:
+    first, *others = curves.values()
+    if name is None and all(np.array_equal(first, each) for each in others):
+        return first
+    matches = [each for each in curves if name is not None and folded(each) == folded(name)]
+    if matches:
+        return curves[name if name in matches else matches[0]]
+    if list(curves) == [""]:
+        raise WindFileError("holds one curve with no name; remove --turbine-type")
+    nearest = difflib.get_close_matches(name, curves, _LISTED, 0) if name else list(curves)[:_LISTED]
+    more = f" and {len(curves) - _LISTED:,} more" if len(curves) > _LISTED else ""
+    names = ", ".join(f'"{each:.60}"' for each in nearest)
+    fault = f"holds {len(curves):,} curves" if name is None else f'has no curve named "{name}"'
+    raise WindFileError(f"{fault}; pass --turbine-type with one of {names}{more}")
 
 
 def _kind_of(cell: str) -> str | None:
@@ -38,7 +76,7 @@ def _is_power(words: str) -> bool:
     return bool(_POWER.search(words)) and not _NOT_POWER.search(words)
 
 
-def _curve(table: Table) -> PowerCurve:
+def _points(table: Table) -> Floats:
     headers = [_words(" ".join(cells)) for cells in zip(table.names, *table.qualifiers, strict=True)]
     labels = [column_label(table, column) for column in range(len(headers))]
     powers = [column for column, words in enumerate(headers) if _is_power(words)]
@@ -66,8 +104,7 @@ def _curve(table: Table) -> PowerCurve:
             else f"a row ({next(iter(dropped))})"
         )
         raise WindFileError(f"{where} does not hold a speed and a power; mend it or remove it")
-    points = np.unique(points * (SPEED_UNITS[next(iter(labels[speed].units), "m/s")], size), axis=0)
-    return _checked(PowerCurve(*points.T.copy()))
+    return points * (SPEED_UNITS[next(iter(labels[speed].units), "m/s")], size)
 
 
 def _checked(curve: PowerCurve) -> PowerCurve:

@@ -1,7 +1,7 @@
 """From a table to an hourly wind record."""
 
 import numbers
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,11 +11,11 @@ import pandas as pd
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import WindFileError, unknown
 from wind_om_env.tables.numbers import as_text, readings
-from wind_om_env.tables.sources import best_table, name_of, open_sheets, reading
+from wind_om_env.tables.sources import name_of, reading
 from wind_om_env.tables.table import Table
-from wind_om_env.tables.times import HOUR, is_time_name, read_times, stamps_end_intervals, time_columns
+from wind_om_env.tables.times import HOUR, read_times, stamps_end_intervals, time_columns
 from wind_om_env.weather.reading import checks, choice, flags, formats, hourly, providers, speed_unit, stations
-from wind_om_env.weather.reading.labels import label_of
+from wind_om_env.weather.reading.parts import wind_table
 from wind_om_env.weather.reading.units import SPEED_UNITS, chosen_unit, speed_units_in
 from wind_om_env.weather.record import WindRecord
 
@@ -46,16 +46,11 @@ def read_wind(
         raise WindFileError(unknown("choice for stuck hours", stuck, checks.STUCK_CHOICES))
     column, station = (None if name is None else str(name) for name in (column, station))
     with reading(source, WindFileError):
-        table = best_table(open_sheets(source), partial(_kind_of, column))
+        assumptions: list[str] = []
+        table = wind_table(source, column, assumptions)
         is_frame = isinstance(source, pd.DataFrame)
         options = _Options(column, unit, height, date_format, height or hub_height, station, stuck, is_frame)
-        return _Reading.of(table, options).record(name_of(source))
-
-
-def _kind_of(column: str | None, cell: str) -> str | None:
-    if cell == column or (len(cell) < 80 and label_of(cell).kind is not None):
-        return "wind"
-    return "time" if is_time_name(cell) else None
+        return _Reading.of(table, options, assumptions).record(name_of(source))
 
 
 @dataclass(frozen=True)
@@ -83,10 +78,10 @@ class _Reading:
     flag_columns: list[int]
     station_columns: list[int]
     cells: dict[int, pd.Series]
-    assumptions: list[str] = field(default_factory=list)
+    assumptions: list[str]
 
     @classmethod
-    def of(cls, table: Table, options: _Options) -> "_Reading":
+    def of(cls, table: Table, options: _Options, assumptions: list[str]) -> "_Reading":
         if not table.sample:
             raise WindFileError("has no rows")
         formats.name_unnamed_columns(table)
@@ -105,7 +100,7 @@ class _Reading:
         marks, places = flags.flag_columns(table, wind, main), stations.station_columns(table, main)
         wanted = list(dict.fromkeys([*main, *units, *marks, *places]))
         cells = dict(zip(wanted, table.take(wanted), strict=True))
-        return cls(table, options, roles, wind, waves, units, marks, places, cells)
+        return cls(table, options, roles, wind, waves, units, marks, places, cells, assumptions)
 
     @property
     def title(self) -> str:
@@ -125,10 +120,8 @@ class _Reading:
 
         hours = np.floor(times / HOUR)
         first, last = hours[kept].min(), hours[kept].max()
-        start, means = (
-            np.datetime64(int(first), "h"),
-            hourly.hourly_means(hours[kept] - first, speeds[kept], last - first),
-        )
+        start = np.datetime64(int(first), "h")
+        means = hourly.hourly_means(hours[kept] - first, speeds[kept], last - first)
         checks.require_possible_mean(means, self.title)
         wave_heights = self._waves(rows.kept)
         return WindRecord(
@@ -158,7 +151,8 @@ class _Reading:
         return stated or "m/s", stated is None
 
     def _height(self, of_the_rows: float | None) -> float | None:
-        asked, stated = self.options.height, of_the_rows or choice.stated_height(self.table, self.wind)
+        asked = self.options.height
+        stated = of_the_rows or self.wind.label.height or choice.height_in_legend(self.table)
         if asked and stated not in (None, asked):
             self.assumptions.append(f"it is taken to be at {asked:g} m, as asked, though the file says {stated:g} m")
         return asked or stated

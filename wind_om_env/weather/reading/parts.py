@@ -1,0 +1,50 @@
+"""The table of wind among a source's sheets, members or lists."""
+
+from functools import partial
+from typing import Any
+
+from wind_om_env.tables.choosing import best_first, joined, tables_in
+from wind_om_env.tables.sources import open_sheets
+from wind_om_env.tables.table import Table
+from wind_om_env.tables.times import is_time_name, time_columns
+from wind_om_env.weather.reading.choice import height_in_legend
+from wind_om_env.weather.reading.labels import column_label, label_of
+from wind_om_env.weather.reading.units import speed_units_in
+
+_HAS_TIME, _HAS_WIND, _HAS_COLUMN = 1, 2, 4
+_LISTED = 5
+
+
+def wind_table(source: Any, column: str | None, assumptions: list[str]) -> Table:
+    """Parts with the same columns, such as a file for each year, are joined."""
+    sheets = open_sheets(source)
+    tables = tables_in(sheets, partial(_kind_of, column))
+    if len(sheets) == 1:
+        return tables[0][1]
+    (title, first), *rivals = best_first(tables, partial(_fit, column))
+    fit = _fit(column, first)
+    rivals = rivals if fit > _HAS_WIND and fit & _HAS_TIME else []
+    twins = [each for each in rivals if _meaning(each[1]) == _meaning(first)]
+    if others := [name for name, table in rivals if _meaning(table) != _meaning(first)]:
+        names = ", ".join(f'"{name}"' for name in others[:_LISTED]) + (" and more" if len(others) > _LISTED else "")
+        assumptions.append(f"it also has wind in {names}, with other columns or units, and that was not read")
+    read = f'"{title}" and {len(twins)} more with the same columns were' if twins else f'"{title}" was'
+    first.notes.append(f"of its {len(sheets)} sheets, {read} read")
+    return joined([(title, first), *twins]) if twins else first
+
+
+def _kind_of(column: str | None, cell: str) -> str | None:
+    if cell == column or (len(cell) < 80 and label_of(cell).kind is not None):
+        return "wind"
+    return "time" if is_time_name(cell) else None
+
+
+def _fit(column: str | None, table: Table) -> int:
+    has_wind = any(column_label(table, at).kind in ("speed", "east") for at in range(len(table.names)))
+    return _HAS_COLUMN * (column in table.names) + _HAS_WIND * has_wind + _HAS_TIME * bool(time_columns(table))
+
+
+def _meaning(table: Table) -> tuple[object, ...]:
+    """What must agree before rows can be joined."""
+    labels = [label for at in range(len(table.names)) if (label := column_label(table, at)).kind]
+    return table.names, labels, speed_units_in(" ; ".join(table.legend)), height_in_legend(table)
