@@ -3,12 +3,14 @@
 from functools import partial
 from typing import Any
 
-from wind_om_env.tables.choosing import best_first, joined, tables_in
+from wind_om_env.errors import WindFileError
+from wind_om_env.tables.choosing import Titled, best_first, joined, tables_in
 from wind_om_env.tables.sources import open_sheets
 from wind_om_env.tables.table import Table
 from wind_om_env.tables.times import is_time_name, time_columns
 from wind_om_env.weather.reading.choice import height_in_legend
 from wind_om_env.weather.reading.labels import column_label, label_of
+from wind_om_env.weather.reading.long_tables import widened
 from wind_om_env.weather.reading.units import speed_units_in
 
 _HAS_TIME, _HAS_WIND, _HAS_COLUMN = 1, 2, 4
@@ -18,7 +20,7 @@ _LISTED = 5
 def wind_table(source: Any, column: str | None, assumptions: list[str]) -> Table:
     """Parts with the same columns, such as a file for each year, are joined."""
     sheets = open_sheets(source)
-    tables = tables_in(sheets, partial(_kind_of, column))
+    tables = _widened(tables_in(sheets, partial(_kind_of, column)), column)
     if len(sheets) == 1:
         return tables[0][1]
     (title, first), *rivals = best_first(tables, partial(_fit, column))
@@ -37,6 +39,18 @@ def _kind_of(column: str | None, cell: str) -> str | None:
     if cell == column or (len(cell) < 80 and label_of(cell).kind is not None):
         return "wind"
     return "time" if is_time_name(cell) else None
+
+
+def _widened(tables: list[Titled], column: str | None) -> list[Titled]:
+    found, faults = [], []
+    for title, table in tables:
+        try:
+            found.append((title, widened(table, column)))
+        except WindFileError as fault:
+            faults.append(fault)
+    if faults and not any(_fit(column, table) >= _HAS_WIND for _, table in found):
+        raise faults[0]
+    return found
 
 
 def _fit(column: str | None, table: Table) -> int:
