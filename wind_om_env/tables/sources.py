@@ -14,6 +14,7 @@ import pandas as pd
 
 from wind_om_env.errors import TableError, WindFileError
 from wind_om_env.tables.delimited import NotTextError, Text
+from wind_om_env.tables.json_sheets import is_json, json_sheets
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
 from wind_om_env.tables.table import Row, cell_text
 from wind_om_env.tables.text import printable
@@ -71,7 +72,7 @@ def _sheets_in(content: bytes, allowance: Allowance, depth: int = 0) -> list[She
     if content.startswith(_OLD_WORKBOOK):
         return _workbook(content)
     text = Text(content)
-    return [Sheet("", text.rows, text)]
+    return json_sheets(text, allowance) if is_json(text) else [Sheet("", text.rows, text)]
 
 
 def _unzipped(content: bytes, allowance: Allowance) -> bytes:
