@@ -15,6 +15,7 @@ import pandas as pd
 from wind_om_env.errors import TableError, WindFileError
 from wind_om_env.tables.delimited import NotTextError, Text
 from wind_om_env.tables.json_sheets import is_json, json_sheets
+from wind_om_env.tables.netcdf import NETCDF_MARKS, netcdf_sheets
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
 from wind_om_env.tables.table import Row, cell_text
 from wind_om_env.tables.text import printable
@@ -71,6 +72,8 @@ def _sheets_in(content: bytes, allowance: Allowance, depth: int = 0) -> list[She
         return [Sheet("", frame=_parquet(content, allowance))]
     if content.startswith(_OLD_WORKBOOK):
         return _workbook(content)
+    if content.startswith(NETCDF_MARKS):
+        return netcdf_sheets(content, allowance)
     text = Text(content)
     return json_sheets(text, allowance) if is_json(text) else [Sheet("", text.rows, text)]
 
