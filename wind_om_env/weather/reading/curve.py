@@ -16,6 +16,7 @@ from wind_om_env.tables.sources import open_sheets, reading
 from wind_om_env.tables.table import Table, is_number, words_of
 from wind_om_env.tables.text import folded
 from wind_om_env.weather.power import PowerCurve
+from wind_om_env.weather.reading.curve_formats import Curves, special_curves
 from wind_om_env.weather.reading.labels import column_label, label_of
 from wind_om_env.weather.reading.units import SPEED_UNITS
 
@@ -24,7 +25,6 @@ _POWER = re.compile(r"\b(?:power|output|leistung|p|kw|mw)\b")
 _NOT_POWER = re.compile(r"coef|density|\bcp\b")
 _FASTEST = 50.0
 _LISTED = 12
-Curves = dict[str, Floats]
 _EXAMPLE = 'as in "wind speed (m/s),power (kW)"'
 
 
@@ -36,6 +36,13 @@ def read_power_curve(source: Any, *, turbine_type: str | None = None) -> PowerCu
 
 
 def _curves_in(sheets: list[Sheet]) -> Curves:
+    special = {
+        f"{sheet.title} {name}".strip() if len(sheets) > 1 else name: points
+        for sheet in sheets
+        for name, points in (special_curves(sheet) or {}).items()
+    }
+    if special:
+        return special
     curves, faults = {}, []
     for title, table in best_first(tables_in(sheets, _kind_of), lambda table: kinds_among(table.names, _kind_of)):
         try:
