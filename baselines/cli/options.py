@@ -35,6 +35,7 @@ class ScenarioOptions:
     ] = None
     wind: Annotated[str | None, Option(metavar="FILE", help="A wind file, or a built-in record.")] = None
     turbine: Annotated[str | None, Option(help="ge-1.5, iea-3.4, nrel-5, iea-15, or a power curve's file.")] = None
+    turbine_type: Annotated[str | None, Option(metavar="NAME", help="Of several curves in it, the one to use.")] = None
     price: Annotated[float | None, Option(help="The price of energy, per MWh.")] = None
     column: Annotated[str | None, Option(help="The wind file's column of speeds, by name or by index from 0.")] = None
     unit: Annotated[str | None, Option(help="Its unit: m/s, km/h, mph, knots or '0.1 m/s'.")] = None

@@ -49,7 +49,7 @@ def hourly_terms(settings: Settings, wind: HubWind) -> tuple[list[Floats | None]
     site = settings.site
     revenue_loss, rated_loss = None, None
     if site.revenue_loss is None and site.turbine and site.price:
-        curve = open_curve(site.turbine)
+        curve = open_curve(site.turbine, site.turbine_type)
         revenue_loss, rated_loss = wind.revenue_loss(curve, site.price), curve.rated * weekly_dollars_per_kw(site.price)
     blocked = {limits: wind.blocked(job, site.window_hours) for limits, job in jobs_by_limits(settings).items()}
     return [revenue_loss, *(blocked.get((job.max_wind, job.max_wave)) for job in settings.jobs)], rated_loss

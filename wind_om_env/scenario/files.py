@@ -22,7 +22,7 @@ MAX_BASES = 20
 #: A key under [site], and the inherited keys that stop making sense when it is given.
 _OUTDATES = {
     "wind": (*READING_KEYS, "height", "revenue_loss"),
-    "turbine": ("hub_height", "revenue_loss"),
+    "turbine": ("turbine_type", "hub_height", "revenue_loss"),
 }
 JOB_KINDS = ("failures", "repairs")
 _RETIMING = ("mean_life_years", "warning_weeks")

@@ -42,6 +42,7 @@ READING_KEYS = ("column", "unit", "date_format", "station", "stuck")
 class Site(_Table):
     wind: Source | None = None
     turbine: Source | None = None
+    turbine_type: Name | None = None
     price: Annotated[float, Field(strict=True, gt=0, le=1e6)] | None = None
     window_hours: Annotated[int, Field(strict=True, ge=1, le=168)] = 12
     hub_height: Height | None = None

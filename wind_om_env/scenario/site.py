@@ -37,13 +37,15 @@ def open_record(site: Site, source: object) -> WindRecord:
     return read_wind(source, height=site.height, hub_height=hub_height(site) or TYPICAL_HUB_HEIGHT, **options)
 
 
-def open_curve(turbine: str) -> PowerCurve:
+def open_curve(turbine: str, turbine_type: str | None) -> PowerCurve:
     if turbine in BUILT_IN_TURBINES:
+        if turbine_type is not None:
+            raise ScenarioError(f"site.turbine_type picks a curve from a file, and {turbine} is built in; remove it")
         return built_in_curve(turbine)
 
     from wind_om_env.weather.reading import read_power_curve
 
-    return read_power_curve(turbine)
+    return read_power_curve(turbine, turbine_type=turbine_type)
 
 
 @dataclass(frozen=True, eq=False)
