@@ -33,6 +33,6 @@ with tempfile.TemporaryDirectory() as folder:
     tiny, short, long = (wind_file(folder, hours) for hours in (100, 44 * 8766, 440 * 8766))
     plain = partial(pd.read_csv, short, index_col=0, parse_dates=True)
     peer, ours, tenfold = best_seconds(plain, partial(read_wind, short), partial(read_wind, long), rounds=2)
-    print(f"44 hourly years: {ours:.2f} s, {ours / peer:.1f} times pandas.read_csv (target about 1 s)")
+    print(f"44 hourly years: {ours:.2f} s, {ours / peer:.1f} times pandas.read_csv")
     less, more = (float(subprocess.check_output([sys.executable, "-c", GROWTH, tiny, path])) for path in (short, long))
     print(f"ten times the rows: {tenfold / ours:.1f} times the time and {more / less:.1f} times the {less:.0f} MB")

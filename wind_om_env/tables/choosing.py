@@ -59,4 +59,4 @@ def joined(parts: list[Titled]) -> Table:
 def _table_of(sheet: Sheet, kind_of: KindOf) -> Table:
     if sheet.frame is not None:
         return replace(table_of_frame(sheet.frame), legend=list(sheet.legend))
-    return find_table(sheet.rows, kind_of, spaced=sheet.text is not None and sheet.text.separator is None)
+    return find_table(sheet.rows, kind_of, sheet.text)

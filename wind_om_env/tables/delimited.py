@@ -4,9 +4,12 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property, partial
 from itertools import islice
+
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.text import encoding_of
@@ -54,6 +57,29 @@ class Text:
     def rows(self) -> Iterator[Row]:
         """A row for each line, as suits a table of numbers."""
         return _spaced_rows(self.lines()) if self.separator is None else _separated_rows(self.lines(), self.separator)
+
+    def plain_columns(self, first: int, width: int, wanted: Collection[int]) -> dict[int, pa.ChunkedArray] | None:
+        """The cells that `rows` would give from row `first` on, read by Arrow; or None if a row needs a closer look."""
+        if self.separator is None or self.encoding != "utf-8-sig" or first == 0:
+            return None
+        above = list(islice(io.BytesIO(self.content), first))
+        start = sum(map(len, above))
+        is_line_for_row = all(line.count(b'"') % 2 == 0 and b"\r" not in line[:-2] for line in above)
+        if not is_line_for_row or max(map(len, above)) >= _MAX_LINE or self.content.find(b'"', start) >= 0:
+            return None
+        names = {column: str(column) for column in wanted}
+        try:
+            table = arrow_csv.read_csv(
+                pa.py_buffer(self.content)[start:],
+                arrow_csv.ReadOptions(column_names=list(map(str, range(width))), use_threads=False),
+                arrow_csv.ParseOptions(delimiter=self.separator, quote_char=False),
+                arrow_csv.ConvertOptions(
+                    include_columns=list(names.values()), column_types=dict.fromkeys(names.values(), pa.large_string())
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
+        return {column: table[name] for column, name in names.items()}
 
     def records(self, separator: str) -> Iterator[Row]:
         """Rows as a spreadsheet reads them, in which a quoted cell may run over several lines."""

@@ -8,8 +8,10 @@ from itertools import islice
 from operator import itemgetter
 
 import pandas as pd
+import pyarrow.compute as pc
 
 from wind_om_env.errors import TableError
+from wind_om_env.tables.delimited import Text
 from wind_om_env.tables.table import SAMPLE_ROWS, Row, Table, is_date, is_number
 from wind_om_env.tables.text import narrowed
 
@@ -25,8 +27,9 @@ _ROW_OF_QUALIFIERS = re.compile(r"units?|heights?|levels?", re.I)
 _CLOCK = re.compile(r"\d{1,2}:\d\d\S*")
 
 
-def find_table(rows: Callable[[], Iterator[Row]], kind_of: KindOf, spaced: bool = False) -> Table:
-    """The table in the rows that `rows()` yields. In `spaced` rows an empty cell leaves no trace."""
+def find_table(rows: Callable[[], Iterator[Row]], kind_of: KindOf, text: Text | None = None) -> Table:
+    """The table in the rows that `rows()` yields, which may be those of a `text`."""
+    spaced = text is not None and text.separator is None  # Then an empty cell leaves no trace.
     head = [_tidy(row) for row in islice(rows(), SAMPLE_ROWS)]
     blocks = [_Block.at(head, run, kind_of) for run in _runs_of_data(head)]
     if not blocks:
@@ -48,7 +51,7 @@ def find_table(rows: Callable[[], Iterator[Row]], kind_of: KindOf, spaced: bool 
     if len(set(names)) < len(names) and above and 1 < len(above[-1]) <= width and not _is_data(above[-1]):
         qualifiers.append(_padded(above[-1], width))  # The names begin in the row above, as "Gust" over "Speed".
     sample = [_padded(head[index], width) for index in block.rows if not spaced or len(head[index]) == width]
-    body = _Body(rows, block.rows[0], width, spaced, {tuple(row) for row in head[: block.rows[0]]}, kind_of)
+    body = _Body(rows, block.rows[0], width, spaced, {tuple(row) for row in head[: block.rows[0]]}, kind_of, text)
     table = Table(names, qualifiers, sample, [" ".join(row) for row in above], lambda wanted: body.take(table, wanted))
     return table
 
@@ -169,12 +172,24 @@ class _Body:
     #: The header and the preamble, which come again where downloads were joined.
     repeats: set[tuple[str, ...]]
     kind_of: KindOf
+    text: Text | None
 
     def take(self, table: Table, wanted: Sequence[int]) -> list[pd.Series]:
         # Nearly every row shows that it is data by a digit in this column, and needs no closer look.
         anchor = max(range(self.width), key=lambda column: sum(row[column][:1].isdigit() for row in table.sample[:50]))
-        pick, width, cells = itemgetter(*wanted, anchor), self.width, list[str]()
         table.dropped.clear()
+        return self._all_at_once(wanted, anchor) or self._row_by_row(table, wanted, anchor)
+
+    def _all_at_once(self, wanted: Sequence[int], anchor: int) -> list[pd.Series] | None:
+        columns = self.text and self.text.plain_columns(self.first, self.width, {*wanted, anchor, 0})
+        if not columns or pc.any(pc.starts_with(columns[0], "#")).as_py():
+            return None
+        if not pc.all(pc.ascii_is_decimal(pc.utf8_slice_codeunits(columns[anchor], 0, 1))).as_py():
+            return None
+        return [pd.Series(pd.arrays.ArrowStringArray(columns[column])) for column in wanted]
+
+    def _row_by_row(self, table: Table, wanted: Sequence[int], anchor: int) -> list[pd.Series]:
+        pick, width, cells = itemgetter(*wanted, anchor), self.width, list[str]()
         rows, after_gap = islice(self.rows(), self.first, None), False
         for row in rows:
             if len(row) != width or not row[anchor].lstrip()[:1].isdigit() or row[0][:1] == "#":

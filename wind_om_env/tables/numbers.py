@@ -1,5 +1,7 @@
 """Cells as numbers."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -24,11 +26,17 @@ def as_numbers(cells: pd.Series) -> Floats:
     if pd.api.types.is_numeric_dtype(cells):
         values = cells.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
     else:
-        text = as_text(cells).str.replace("−", "-")
-        if text.str.contains(",", regex=False).any():
-            text = _without_commas(text)
-        values = text.where(text.str.fullmatch(_PLAIN)).astype("float64[pyarrow]").to_numpy(np.float64, na_value=np.nan)
+        values = _of_text(as_text(cells))
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def _of_text(text: pd.Series) -> Floats:
+    with suppress(pa.ArrowInvalid):  # Most columns hold nothing but plain numbers.
+        return pc.cast(pa.array(text), pa.float64()).to_numpy(zero_copy_only=False)
+    text = text.str.replace("−", "-")
+    if text.str.contains(",", regex=False).any():
+        text = _without_commas(text)
+    return text.where(text.str.fullmatch(_PLAIN)).astype("float64[pyarrow]").to_numpy(np.float64, na_value=np.nan)
 
 
 def _without_commas(text: pd.Series) -> pd.Series:

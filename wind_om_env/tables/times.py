@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,7 @@ _STAMPS_END = re.compile(
     re.I,
 )
 _SPREADSHEET_EPOCH = -25_569
+_EARLIEST, _LATEST = dates.day_number(dates.FIRST_YEAR, 1, 1) * DAY, dates.day_number(dates.LAST_YEAR, 12, 31) * DAY
 
 
 def is_time_name(name: str) -> bool:
@@ -109,8 +111,7 @@ def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: li
         step = min(np.median(steps), HOUR) if len(steps) else HOUR
         notes.append(f"its times mark the end of each interval, so each is moved back by {step / 60:g} minutes")
         times = times - step
-    limits = (dates.day_number(dates.FIRST_YEAR, 1, 1) * DAY, dates.day_number(dates.LAST_YEAR, 12, 31) * DAY)
-    return np.where((times >= limits[0]) & (times <= limits[1]), times, np.nan)
+    return np.where((times >= _EARLIEST) & (times <= _LATEST), times, np.nan)
 
 
 def read_days(cells: pd.Series, date_format: str | None, notes: list[str]) -> tuple[Floats, Floats]:
@@ -138,6 +139,10 @@ def _stamps(cells: pd.Series, order: str | None, notes: list[str]) -> tuple[Floa
     first = [cell for cell in text.iloc[:200] if cell]
     if not _mostly(first, lambda cell: is_date(cell) or _COMPACT.fullmatch(cell)):
         return _of_counts(as_numbers(text), notes)
+    with suppress(pa.ArrowInvalid):  # Arrow reads ISO times with no zone, and refuses a column with any other.
+        seconds = pc.cast(pa.array(text), pa.timestamp("s")).cast(pa.int64()).to_numpy(zero_copy_only=False)
+        if seconds.min() >= _EARLIEST and seconds.max() <= _LATEST:
+            return _days_and_seconds(seconds.astype(np.float64))
     date_cells, clock_cells = _split(text)
     return _once_each(date_cells, lambda distinct: dates.read_dates(distinct, order)), _seconds_of(clock_cells)
 
