@@ -27,8 +27,8 @@ _QUOTED = re.compile(r'"[^"]*"')
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
 
 
-class NotTextError(TableError):
-    """A file of a kind that is not read."""
+class NoTableError(TableError):
+    """A file of a kind that holds no table. In an archive it is passed over."""
 
 
 class Text:
@@ -38,7 +38,7 @@ class Text:
             return
         is_binary = content[:4096].count(0) > min(len(content), 4096) / 400
         if is_binary or content.startswith((b"%PDF", b"BZh", b"\xfd7zXZ", b"GRIB")):
-            raise NotTextError("is not text, gzip, zip, xlsx, Parquet or NetCDF; save or export it as CSV or xlsx")
+            raise NoTableError("is not text, gzip, zip, xlsx, Parquet or NetCDF; save or export it as CSV or xlsx")
         try:
             codecs.getincrementaldecoder(self.encoding)().decode(content[:1_000_000])
         except UnicodeDecodeError:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from wind_om_env.errors import TableError
-from wind_om_env.tables.delimited import Text
+from wind_om_env.tables.delimited import NoTableError, Text
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
 from wind_om_env.tables.table import is_date, is_number
 from wind_om_env.tables.times import is_time_name
@@ -39,7 +39,9 @@ def json_sheets(text: Text, allowance: Allowance) -> list[Sheet]:
             require_few_sheets(len(sheets) + 1)
             frame = pd.DataFrame({name: _as_text(cells) for name, cells in columns.items()})
             sheets.append(Sheet(title, frame=frame, legend=tuple(legend[:_MOST_LINES])))
-    return sheets or [Sheet("")]
+    if not sheets:
+        raise NoTableError("is JSON with no table in it: no list of records, and no lists beside one of times")
+    return sheets
 
 
 def _parsed(text: Text) -> Any:
@@ -94,8 +96,8 @@ class _Search:
         names = next((node[key] for key in ("columns", "columnNames", "headers") if key in node), None)
         rows = next((node[key] for key in ("data", "rows", "values") if _is_list_of(list, node.get(key))), None)
         if _is_list_of(str, names) and names and rows:
-            units = node.get("columnUnits") or node.get("units") or []
-            said = [f"{name}: {unit}" for name, unit in zip(names, units, strict=True)] if _is_series(units) else []
+            units = next((node[key] for key in ("columnUnits", "units") if isinstance(node.get(key), list)), None)
+            said = [f"{name}: {unit}" for name, unit in zip(names, units, strict=True)] if units else []
             index = {"index": node["index"]} if _is_series(node.get("index")) else {}
             yield ".".join(path), _same_length(index | self._of_rows(names, rows)), said + legend
         elif len(series := _series_of(node)) > 1:
@@ -193,7 +195,7 @@ def _described(node: Any, depth: int = 0) -> Iterator[str]:
     for key, value in node.items() if isinstance(node, dict) else ():
         if isinstance(value, str) and not is_number(value) and not is_date(value):
             yield f"{key:.80}: {value:.300}"
-        elif isinstance(value, dict) and depth < 4 and not _is_keyed_by_row(value) and not key.endswith("_units"):
+        elif isinstance(value, dict) and depth < 6 and not _is_keyed_by_row(value) and not key.endswith("_units"):
             if {"unit", "units"} & value.keys() and _is_flat(value):
                 words = (each for each in value.values() if isinstance(each, str) and not is_number(each))
                 yield f"{key:.80}: {', '.join(words):.300}"

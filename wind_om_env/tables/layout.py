@@ -24,6 +24,7 @@ _MAX_LEGEND_LINES = 2 * SAMPLE_ROWS
 _NUMBERS_OF_A_TIME = 4
 _COMMENTS = ("#", "//", "%", "!")
 _ROW_OF_QUALIFIERS = re.compile(r"units?|heights?|levels?", re.I)
+_TIME_AS_A_NUMBER = re.compile(r"[12]\d{9,13}")
 _CLOCK = re.compile(r"\d{1,2}:\d\d\S*")
 
 
@@ -84,9 +85,11 @@ def _is_data(row: Row) -> bool:
         return False
     filled = [cell for cell in row if cell]
     numbers = sum(map(is_number, filled))
-    return numbers >= min(max(len(filled) / 2, 2), _NUMBERS_OF_A_TIME) or (
-        any(map(is_date, filled)) and (numbers > 0 or is_date(filled[0]))
-    )
+    if numbers >= min(max(len(filled) / 2, 2), _NUMBERS_OF_A_TIME):
+        return True
+    if any(map(is_date, filled)):
+        return numbers > 0 or is_date(filled[0])
+    return numbers > 1 and any(map(_TIME_AS_A_NUMBER.fullmatch, filled))
 
 
 def _runs_of_data(head: list[Row]) -> list[list[int]]:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wind_om_env.errors import TableError, require_extra
+from wind_om_env.errors import require_extra
+from wind_om_env.tables.delimited import NoTableError
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
 
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
@@ -34,7 +35,7 @@ def netcdf_sheets(content: bytes, allowance: Allowance) -> list[Sheet]:
 def _sheets_of(variables: dict[str, Any], allowance: Allowance) -> list[Sheet]:
     clocks = [each for each in variables.values() if each.ndim == 1 and " since " in _said(each, "units")]
     if not clocks:
-        raise TableError('has no variable of times, whose units read like "hours since 1900-01-01"')
+        raise NoTableError('has no variable of times, whose units read like "hours since 1900-01-01"')
     # A forecast has both the time of its issue and the time that it is for.
     clock = max(clocks, key=lambda each: (each.size, each.name == "valid_time", each.name == "time"))
     by_shape = defaultdict(list)
@@ -42,12 +43,14 @@ def _sheets_of(variables: dict[str, Any], allowance: Allowance) -> list[Sheet]:
         is_number = isinstance(variable.dtype, np.dtype) and variable.dtype.kind in "iuf"
         if is_number and clock.dimensions[0] in variable.dimensions and not any(variable is each for each in clocks):
             by_shape[variable.dimensions].append(variable)
+    if not by_shape:
+        raise NoTableError("has no variable that changes with its time")
     require_few_sheets(len(by_shape))
     allowance.spend(clock.size * _BYTES_OF_A_TIME)
     for group in by_shape.values():
         allowance.spend(8 * math.prod(group[0].shape) * (len(group) + group[0].ndim))
     times = _times(clock)
-    return [_sheet(group, variables, clock.dimensions[0], times) for group in by_shape.values()] or [Sheet("")]
+    return [_sheet(group, variables, clock.dimensions[0], times) for group in by_shape.values()]
 
 
 def _sheet(group: list[Any], variables: dict[str, Any], time_axis: str, times: np.ndarray) -> Sheet:

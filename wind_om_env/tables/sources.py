@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from wind_om_env.errors import TableError, WindFileError
-from wind_om_env.tables.delimited import NotTextError, Text
+from wind_om_env.tables.delimited import NoTableError, Text
 from wind_om_env.tables.json_sheets import is_json, json_sheets
 from wind_om_env.tables.netcdf import NETCDF_MARKS, netcdf_sheets
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
@@ -101,14 +101,14 @@ def _archive(content: bytes, allowance: Allowance, depth: int) -> list[Sheet]:
     for name, member in contents:
         try:
             inner = _sheets_in(member, allowance, depth + 1)
-        except NotTextError:
-            continue  # A picture or a document.
+        except NoTableError:
+            continue
         except TableError as fault:
             raise TableError(f'its member "{name}" {fault}') from None
         sheets += [sheet._replace(title=f"{name}: {sheet.title}" if len(inner) > 1 else name) for sheet in inner]
         require_few_sheets(len(sheets))
     if not sheets:
-        raise NotTextError("is a zip archive with no text, workbook, Parquet or NetCDF file in it")
+        raise NoTableError("is a zip archive with no text, workbook, Parquet or NetCDF file in it")
     return sheets
 
 

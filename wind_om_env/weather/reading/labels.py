@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from wind_om_env.tables.table import Table, is_number, words_of
+from wind_om_env.tables.table import Table, is_date, is_number, words_of
 from wind_om_env.weather.reading.units import height_in, speed_units_in, without_heights, without_speed_units
 
 _SPEED = re.compile(
@@ -25,6 +25,8 @@ _NAMES_A_UNIT = re.compile(r"\b(?:units?|unit code|uom)$")
 #: windPRO ends a name with its valid range, as in "|L-1.00|U75.00".
 _VALID_RANGE = re.compile(r"\|[LU]-?[\d.,]+")
 _MINUTES = re.compile(r"\d+[ _-]?min\w*", re.I)
+_BARE_NUMBER = re.compile(r"(?:([^\W\d]+) )?\b(\d+)\b")
+_BEFORE_A_HEIGHT = {"at", "wind", "w", "avg", "ave", "average", "mean", "height", "hub", "h", "z"}
 #: A smaller number with no unit, as in speed_2, counts sensors.
 _LOWEST_BARE_HEIGHT, _HIGHEST = 10, 1000
 
@@ -71,13 +73,20 @@ def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "")
 def _height(parts: list[str], name_words: str, qualifiers: tuple[str, ...]) -> float | None:
     heights = [height_in(part) for part in parts]
     heights += [float(cell) for cell in qualifiers if is_number(cell) and re.fullmatch(r"\d+(\.\d+)?", cell)]
-    bare = re.findall(r"(?<!ch )(?<!sensor )(?<!turbine )\b\d+\b", name_words)
+    bare = [match[2] for match in _BARE_NUMBER.finditer(name_words) if not match[1] or _may_precede_height(match[1])]
     heights += [float(number) for number in bare if len(bare) == 1 and int(number) >= _LOWEST_BARE_HEIGHT]
     return next((height for height in heights if height and height <= _HIGHEST), None)
 
 
+def _may_precede_height(word: str) -> bool:
+    """After any other word, as in WTG12, a number names a turbine or a channel."""
+    return word in _BEFORE_A_HEIGHT or any(kind.search(word) for kind in (_SPEED, _EAST, _NORTH))
+
+
 def column_label(table: Table, column: int) -> Label:
     name = table.names[column]
+    if table.sample and is_date(table.sample[0][column]):
+        return label_of("")
     return label_of(name, tuple(row[column] for row in table.qualifiers), description_of(table, name))
 
 

@@ -8,6 +8,7 @@ from wind_om_env.tables.choosing import Titled, best_first, joined, tables_in
 from wind_om_env.tables.sources import open_sheets
 from wind_om_env.tables.table import Table
 from wind_om_env.tables.times import is_time_name, time_columns
+from wind_om_env.weather.reading import formats, providers
 from wind_om_env.weather.reading.choice import height_in_legend
 from wind_om_env.weather.reading.labels import column_label, label_of
 from wind_om_env.weather.reading.long_tables import widened
@@ -20,7 +21,7 @@ _LISTED = 5
 def wind_table(source: Any, column: str | None, assumptions: list[str]) -> Table:
     """Parts with the same columns, such as a file for each year, are joined."""
     sheets = open_sheets(source)
-    tables = _widened(tables_in(sheets, partial(_kind_of, column)), column)
+    tables = _completed(tables_in(sheets, partial(_kind_of, column)), column)
     if len(sheets) == 1:
         return tables[0][1]
     (title, first), *rivals = best_first(tables, partial(_fit, column))
@@ -41,9 +42,13 @@ def _kind_of(column: str | None, cell: str) -> str | None:
     return "time" if is_time_name(cell) else None
 
 
-def _widened(tables: list[Titled], column: str | None) -> list[Titled]:
+def _completed(tables: list[Titled], column: str | None) -> list[Titled]:
+    """With what the recognisers know of them, and with a column for each wind variable."""
     found, faults = [], []
     for title, table in tables:
+        if table.sample:
+            formats.name_unnamed_columns(table)
+            providers.explain(table)
         try:
             found.append((title, widened(table, column)))
         except WindFileError as fault:

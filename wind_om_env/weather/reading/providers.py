@@ -17,10 +17,14 @@ class _Provider(NamedTuple):
     #: Its column of wind speeds, and their unit.
     speed: str
     unit: str
+    stamps_end: bool = False
 
 
 _FIXED_UNITS = (
     _Provider("Environment Canada", "climate_identifier", "wind_speed", "km/h"),
+    _Provider("Deutscher Wetterdienst", "mess_datum", "f", "m/s", stamps_end=True),
+    _Provider("Deutscher Wetterdienst", "mess_datum", "ff_10", "m/s"),
+    _Provider("Météo-France", "num_poste", "ff", "m/s"),
     _Provider("Meteostat", "wpgt wdir", "wspd", "km/h"),
     _Provider("SAM", "tdry wdir", "wspd", "m/s"),
     _Provider("NOAA ISD", "date", "wnd", "0.1 m/s"),
@@ -30,6 +34,7 @@ _CHOSEN_UNITS = {
     "Visual Crossing": "feelslike precipprob sealevelpressure severerisk",
     "Open-Meteo": "temperature_2m relative_humidity_2m wind_gusts_10m windgusts_10m weather_code",
     "OpenWeather": "feels_like wind_deg",
+    "Bright Sky": "wind_gust_speed fallback_source_ids",
     "Dark Sky": "windbearing apparenttemperature",
     "Environment Canada": "stn_id local_date",
 }
@@ -46,6 +51,8 @@ def explain(table: Table) -> None:
             column = columns[provider.speed]
             if provider.speed == "wnd" and not _unpack_isd(table, column):
                 continue
+            if provider.stamps_end:
+                table.legend.append("Stamps mark the end of each interval")
             if not any(row[column] for row in table.qualifiers):
                 table.legend.append(f"{table.names[column]} = wind speed ({provider.unit})")
                 table.notes.append(f"its columns are those of {provider.name}, whose wind is in {provider.unit}")

@@ -17,7 +17,7 @@ _BASE_UNITS = {
     "m/s": (
         1.0,
         r"m ?/ ?s(?:ec(?:ond)?)?|m[ .·*]?s(?:\^|\*\*)?(?:-1|⁻¹)|(?<!\d)m_?s|mps|m[ _]per[ _]s"
-        r"|met(?:er|re)s?(?:[ _]per[ _]|/)sec(?:ond)?",
+        r"|met(?:er|re)s?(?:[ _]per[ _]|/)(?:sec(?:ond)?|sekund)",
     ),
 }
 #: Metres per second in one of each unit.

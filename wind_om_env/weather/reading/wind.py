@@ -14,7 +14,7 @@ from wind_om_env.tables.numbers import as_text, readings
 from wind_om_env.tables.sources import name_of, reading
 from wind_om_env.tables.table import Table
 from wind_om_env.tables.times import HOUR, read_times, stamps_end_intervals, time_columns
-from wind_om_env.weather.reading import checks, choice, flags, formats, hourly, providers, speed_unit, stations
+from wind_om_env.weather.reading import checks, choice, flags, formats, hourly, speed_unit, stations
 from wind_om_env.weather.reading.parts import wind_table
 from wind_om_env.weather.reading.units import SPEED_UNITS, chosen_unit, speed_units_in
 from wind_om_env.weather.record import WindRecord
@@ -84,8 +84,6 @@ class _Reading:
     def of(cls, table: Table, options: _Options, assumptions: list[str]) -> "_Reading":
         if not table.sample:
             raise WindFileError("has no rows")
-        formats.name_unnamed_columns(table)
-        providers.explain(table)
         roles = time_columns(table)
         if not roles and formats.is_sam_resource(table):
             formats.lift_heights(table)
