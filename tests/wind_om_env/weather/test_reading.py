@@ -1,4 +1,4 @@
-"""The reader, on small files of the shapes that providers use. The wind in them is `WIND`, from 1 March 2021."""
+"""The reader, on small files of the shapes that providers use."""
 
 import gzip
 import io
@@ -7,37 +7,11 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
+from known_wind import TIMES, UNITS, WIND, assert_is_the_wind, lines
 
 from wind_om_env import ScenarioError, WindFileError, WindWarning, load_scenario, read_wind
 from wind_om_env.tables import sources
 from wind_om_env.weather.reading import read_power_curve
-
-TIMES = pd.date_range("2021-03-01", periods=24 * 15, freq="h")
-WIND = np.round(np.random.default_rng(0).weibull(2, len(TIMES)) * 8, 1)
-UNITS = {"m/s": 1, "km/h": 3.6, "mph": 3600 / 1609.344, "knots": 3600 / 1852, "0.1 m/s": 10}
-
-
-def lines(head, row, tail="", times=TIMES):
-    def cells(time, speed):
-        parts = {"hour24": time.hour + 1, "tenths": round(speed * 10), "unix": int(time.timestamp())}
-        return row.format(t=time, w=speed, gust=speed + 3, u=-0.6 * speed, v=0.8 * speed, kmh=speed * 3.6, **parts)
-
-    return "\n".join([head, *map(cells, times, WIND), tail])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, reader=read_wind, **options):
-        (tmp_path / "wind.dat").write_bytes(content.encode() if isinstance(content, str) else content)
-        return reader(tmp_path / "wind.dat", **options)
-
-    return read
-
-
-def assert_is_the_wind(record):
-    assert record.start == np.datetime64("2021-03-01T00")
-    np.testing.assert_allclose(record.wind, WIND, atol=1e-3)
-
 
 PLAIN = lines("time,wind_speed", "{t},{w}")
 SHAPES = {
@@ -371,7 +345,7 @@ def test_a_scenario_takes_the_height_nearest_the_hub_and_scales_it(tmp_path):
 
 def test_an_unknown_height_is_the_hubs_with_a_warning_and_a_frame_outlives_changes():
     with pytest.warns(WindWarning, match="taken as the hub's"):
-        scenario = load_scenario(site={"wind": pd.DataFrame({"speed": 39.6}, YEAR), "unit": "km/h"})
+        scenario = load_scenario(site={"wind": pd.DataFrame({"speed": 39.6}, YEAR), "unit": "km/h", "stuck": "keep"})
     with pytest.warns(WindWarning):
         assert load_scenario(scenario, weeks=5).blocked[0].tolist() == [0, 0, 0, 1, 1, 0, 0]
 
@@ -379,7 +353,7 @@ def test_an_unknown_height_is_the_hubs_with_a_warning_and_a_frame_outlives_chang
 def test_a_record_with_empty_weeks_cannot_be_used():
     frame = pd.DataFrame({"speed 80m (m/s)": 5.0}, YEAR[(YEAR.day_of_year > 14) & (YEAR.day_of_year < 358)])
     with pytest.raises(ScenarioError, match="no wind in weeks 0-1, 51 of the year"):
-        load_scenario(site={"wind": frame})
+        load_scenario(site={"wind": frame, "stuck": "keep"})
 
 
 @pytest.mark.parametrize(
