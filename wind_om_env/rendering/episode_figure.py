@@ -27,7 +27,8 @@ def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
     times = [step.week for step in steps]
 
     colours = style.condition_colours(conditions)
-    axes.stackplot(times, np.array([step.belief for step in steps]).T[::-1], colors=colours[::-1], step="post")
+    beliefs = np.array([step.belief for step in (*steps, steps[-1])])  # The last fills the week that has begun.
+    axes.stackplot([*times, times[-1] + 1], beliefs.T[::-1], colors=colours[::-1], step="post")
     outages = [(step.week - step.downtime_weeks, step.downtime_weeks) for step in steps if step.downtime_weeks]
     axes.broken_barh(outages, (0, 1), color=_DOWN, linewidth=0)
     handles: list[Any] = [Patch(color=colour) for colour in (*colours, _DOWN)]

@@ -15,13 +15,13 @@ from wind_om_env.tables.text import printable
 
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, YELLOW, BLACK = "#56B4E9", "#CC79A7", "#F0E442", "#000000"
-GREY, PALE = "#777777", "#E4E4E4"
+GREY, PALE, BROWN = "#777777", "#E4E4E4", "#9C7655"
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, BLACK, GREY)
 
 
 def condition_colours(conditions: int) -> list[str]:
-    """From light for a new turbine to dark for the most worn."""
-    ramp = LinearSegmentedColormap.from_list("wear", ["#DCEFFA", "#F3CF80", VERMILION])
+    """From light for a new turbine to dark for the most worn, in colours that no action has."""
+    ramp = LinearSegmentedColormap.from_list("wear", ["#DCEFFA", "#F3CF80", BROWN])
     return [to_hex(ramp(position)) for position in np.linspace(0, 1, conditions)]
 
 

@@ -55,7 +55,9 @@ class Viewer:
             return
         self._window.clear()
         scene.draw(self._window)
-        canvas.draw_idle()
+        # Left to the event loop, a slow drawing reaches the screen only in the next step's.
+        canvas.draw()
+        canvas.flush_events()
         canvas.start_event_loop(1 / RENDER_METADATA["render_fps"])
 
 
