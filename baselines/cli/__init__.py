@@ -26,7 +26,7 @@ BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (compare, evaluate, worth, train, paper, site, init, fit, advise, farm, sweep, benchmark):
-    app.command()(command)
+    app.command(short_help=command.__doc__)(command)  # Without it, Click cuts the line short.
 
 
 def _print_version(asked: bool) -> None:

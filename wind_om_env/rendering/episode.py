@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from textwrap import fill
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wind_om_env.arrays import Floats
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _BARS = "▁▂▃▄▅▆▇█"
-TEXT_WEEKS = WEEKS_PER_YEAR
+TEXT_WEEKS, TEXT_COLUMNS = WEEKS_PER_YEAR, 80
 DRAWN_WEEKS = 3 * WEEKS_PER_YEAR
 
 
@@ -63,9 +64,10 @@ class Episode:
             "belief  " + "  ".join(f"{name} {share:.0%}" for name, share in zip(names, now.belief, strict=True)),
             f"last    {last}",
             f"worn    {wear}",
-            f"events  {events}  (i inspection, R repair, X failure, - down)",
+            f"events  {events}",
+            "        i inspection, R repair, X failure, - down",
         ]
-        return "".join(f"{printable(line)}\n" for line in lines)
+        return as_text(lines)
 
     def draw(self, figure: "Figure") -> None:
         from wind_om_env.rendering.episode_figure import draw_episode
@@ -89,6 +91,15 @@ class Episode:
                 events += (pending if step.failure == NO_FAILURE else "X").ljust(step.weeks, "-")
                 pending = "."
         return wear[-TEXT_WEEKS:], events[-TEXT_WEEKS:].ljust(TEXT_WEEKS)
+
+
+def as_text(lines: list[str]) -> str:
+    """Wrapped for a narrow terminal."""
+    shown = (printable(line) for line in lines)
+    wrapped = (
+        fill(line, TEXT_COLUMNS, subsequent_indent=" " * 8) if len(line) > TEXT_COLUMNS else line for line in shown
+    )
+    return "".join(f"{line}\n" for line in wrapped)
 
 
 def heading(scenario: Scenario, week: int, cost: float) -> str:

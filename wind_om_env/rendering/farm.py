@@ -10,7 +10,7 @@ import numpy as np
 from wind_om_env.arrays import Floats, Records
 from wind_om_env.model.parameters import AS_NEW
 from wind_om_env.model.statuses import RUNNING, STATUSES
-from wind_om_env.rendering.episode import DRAWN_WEEKS, TEXT_WEEKS, heading
+from wind_om_env.rendering.episode import DRAWN_WEEKS, TEXT_WEEKS, as_text, heading
 from wind_om_env.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -48,8 +48,8 @@ class FarmEpisode:
             for index, row in enumerate(recent[:_TEXT_TURBINES])
         ]
         more = [f"     and {len(recent) - _TEXT_TURBINES:,} more"] if len(recent) > _TEXT_TURBINES else []
-        key = "  ".join(f"{symbol} {name}" for symbol, name in zip(_SYMBOLS, _SHOWN, strict=True))
-        return "\n".join([self._heading(), *rows, *more, key, ""])
+        key = [f"{symbol} {name}" for symbol, name in zip(_SYMBOLS, _SHOWN, strict=True)]
+        return as_text([self._heading(), *rows, *more, "  ".join(key[:3]), "  ".join(key[3:])])
 
     def draw(self, figure: "Figure") -> None:
         from matplotlib.colors import ListedColormap

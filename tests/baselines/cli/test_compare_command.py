@@ -161,3 +161,10 @@ def test_figures_borrowed_from_the_paper_are_owned_up_to_once_at_the_top(cli):
 def test_a_currency_labels_every_table(cli, command):
     out = cli(*command, "--set", "weeks=10", "--set", "currency=EUR").out
     assert ("EUR" in out, "$" in out) == (True, False)
+
+
+def test_help_cuts_no_text_short(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    commands = cli("--help").out.partition("Commands:")[2]
+    assert "..." not in commands
+    assert "access that follow." in commands
