@@ -1,6 +1,7 @@
 """Power curves that are no table of speed and power. Each recogniser gives its turbines' points, in m/s and kW."""
 
 import re
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,8 @@ from wind_om_env.weather.power import CUT_OUT
 #: For XML, YAML and the table of turbines, which are parsed whole. Real ones are far smaller.
 MAX_DOCUMENT_BYTES = 2_000_000
 STANDARD_AIR_DENSITY = 1.225
-_FLORIS = re.compile(r"^ *power_thrust_table *:", re.M)
+_HEADER_WITHIN = 20
+_FLORIS = re.compile(r"(?:^|[\r\n]) *power_thrust_table *:")
 #: A power coefficient is the share of the wind's power that the rotor takes.
 _HIGHEST_COEFFICIENT = 1.0
 
@@ -30,12 +32,12 @@ def special_curves(sheet: Sheet) -> Curves | None:
         return _wasp(_document(sheet.text))
     if sheet.text and _FLORIS.search(start):
         return _floris(_document(sheet.text))
-    header = [cell.strip() for cell in next((row for row in sheet.rows() if "".join(row).strip()), [])]
-    names = [words_of(cell) for cell in header[:2]]
-    if "turbine type" in names and sum(map(is_number, header)) > max(len(header) / 2, 2):
-        if sheet.text:
-            _document(sheet.text)
-        return _oedb(sheet, names.index("turbine type"))
+    for place, row in enumerate(islice(sheet.rows(), _HEADER_WITHIN)):
+        names = [words_of(cell) for cell in row[:3]]
+        if "turbine type" in names and sum(is_number(cell.strip()) for cell in row) > max(len(row) / 2, 2):
+            if sheet.text:
+                _document(sheet.text)
+            return _oedb(sheet, place, names.index("turbine type"))
     return None
 
 
@@ -104,9 +106,11 @@ def _floris(document: str) -> Curves:
     return {"": points}
 
 
-def _oedb(sheet: Sheet, name_column: int) -> Curves:
+def _oedb(sheet: Sheet, place: int, name_column: int) -> Curves:
     """The Open Energy Database's table has the speeds as its header, and a row of W for each turbine."""
-    header, *rows = ([cell.strip() for cell in row] for row in sheet.rows() if "".join(row).strip())
+    header, *rows = (
+        [cell.strip() for cell in row] for row in islice(sheet.rows(), place, None) if "".join(row).strip()
+    )
     width = max(at for at, cell in enumerate(header) if cell) + 1
     speeds, curves = _numbers([*header[name_column + 1 : width]], "speed"), Curves()
     for row in rows:
