@@ -35,6 +35,8 @@ class Flow(NamedTuple):
     mass: Floats
     #: By week and condition: the turbine runs and its condition is known.
     known: Floats
+    #: By week and condition: it runs through the week, from that true condition.
+    running: Floats
     #: By week and job: it is ready to start; it starts.
     ready: Floats
     started: Floats
@@ -55,6 +57,7 @@ def new_flow(model: Model, weather: Floats) -> Flow:
         beliefs=np.eye(conditions * weeks, conditions),
         mass=np.zeros(conditions * weeks),
         known=np.zeros((weeks, conditions)),
+        running=np.zeros((model.weeks, conditions)),
         ready=ready,
         started=started,
         failing=np.zeros((model.weeks, model.transitions.shape[1] - conditions)),
@@ -115,7 +118,7 @@ def advance(model: Model, flow: Flow, week: int, choices: Floats) -> int:
     for row in range(conditions):
         rows = _run(model, flow, week, row, rows)
     for failure in range(failure_count(model)):
-        mass = flow.failing[week, failure]
+        mass = flow.failing[week, failure] = expected(flow.running[week], model.transitions[:, conditions + failure])
         flow.ready[_stand_still(flow, week + 1, model.lead_weeks[failure], mass), failure] += mass
     return rows
 
@@ -165,8 +168,7 @@ def _run(model: Model, flow: Flow, week: int, row: int, free_row: int) -> int:
         return free_row
     for condition in range(len(belief)):
         belief[condition] = flow.beliefs[row, condition]
-    for failure in range(failure_count(model)):
-        flow.failing[week, failure] += mass * expected(belief, model.transitions[:, len(belief) + failure])
+        flow.running[week, condition] += mass * belief[condition]
     mass *= age(model, belief)
     known = known_condition(belief)
     if known != UNKNOWN:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.model.belief import UNKNOWN, expected, has_effect, known_condition, reveal
+from wind_om_env.model.belief import UNKNOWN, expected, has_effect, known_condition, reveal, write_aged
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.parameters import (
     NO_ACTION,
@@ -200,10 +200,7 @@ def cost_of_running(
         if best <= enough:
             break
         spent += expected(alive, plan.failing[stop - 1])
-        survival = 0.0
-        for after in range(len(alive)):
-            aged[after] = expected(alive, model.transitions[:, after])
-            survival += aged[after]
+        survival = write_aged(model, alive, aged)
         alive, aged = aged, alive
         if_known = expected(alive, plan.known[stop])
         if known_condition(alive) != UNKNOWN:

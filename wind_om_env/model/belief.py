@@ -9,6 +9,7 @@ from wind_om_env.model.compiled import kernel, spare_row
 from wind_om_env.model.parameters import NO_ACTION, Model
 
 UNKNOWN = -1
+_FEW_CONDITIONS = 6
 SUM_TOLERANCE = 1e-5
 
 
@@ -77,16 +78,36 @@ def reveal(belief: Floats, condition: int) -> None:
 
 
 @kernel
+def write_aged(model: Model, belief: Floats, aged: Floats) -> float:
+    """Write the chance of being in each condition after a week, and return their sum."""
+    conditions, survival = len(belief), 0.0
+    if conditions <= _FEW_CONDITIONS:
+        for after in range(conditions):
+            weight = 0.0
+            for before in range(conditions):
+                weight += belief[before] * model.transitions[before, after]
+            aged[after] = weight
+            survival += weight
+        return survival
+    # The same sums in the same order, but side by side, so that none waits for its last addition.
+    for after in range(conditions):
+        aged[after] = 0.0
+    for before in range(conditions):
+        if belief[before] != 0:
+            weight = belief[before]
+            for after in range(conditions):
+                aged[after] += weight * model.transitions[before, after]
+    for after in range(conditions):
+        survival += aged[after]
+    return survival
+
+
+@kernel
 def age(model: Model, belief: Floats) -> float:
     """Move the belief through a week that the turbine survives (Eq. 2), and return the chance of surviving it."""
     conditions = len(belief)
-    survival, spare = 0.0, spare_row(conditions)
-    for after in range(conditions):
-        weight = 0.0
-        for before in range(conditions):
-            weight += belief[before] * model.transitions[before, after]
-        spare[after] = weight
-        survival += weight
+    spare = spare_row(conditions)
+    survival = write_aged(model, belief, spare)
     if survival > 0:
         for condition in range(conditions):
             belief[condition] = spare[condition] / survival
