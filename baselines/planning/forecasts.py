@@ -16,6 +16,7 @@ def costs_with_forecasts(model: Model, plan: Plan, situations: Situations, ranki
     costs = np.empty((len(situations.weeks), len(model.transitions) + 1))
     # A draft stays right from the end of each forecast on, so long as the weeks are taken in rising order.
     draft, order = Plan._make(table.copy() for table in plan), np.argsort(situations.weeks, kind="stable")
+    situations = situations._replace(forecasts=situations.distinct_forecasts)
     _cost_with_forecasts(model, draft, situations, order, ranking, Scratch.of(model), costs)
     return costs
 
@@ -24,12 +25,12 @@ def costs_with_forecasts(model: Model, plan: Plan, situations: Situations, ranki
 def _cost_with_forecasts(
     model: Model, draft: Plan, situations: Situations, order: Ints, ranking: bool, scratch: Scratch, costs: Floats
 ) -> None:
-    solved_week = -1
+    solved_week, is_shared = -1, len(situations.forecasts) == 1
     for row in order:
-        week, forecast = situations.weeks[row], situations.forecasts[row]
+        week, forecast = situations.weeks[row], situations.forecasts[0 if is_shared else row]
         end = min(week + len(forecast), model.weeks)
         stale = week != solved_week
-        for ahead in range(end - week):
+        for ahead in range(end - week if stale or not is_shared else 0):
             for column in range(forecast.shape[1]):
                 stale |= draft.weather[week + ahead, column] != forecast[ahead, column]
                 draft.weather[week + ahead, column] = forecast[ahead, column]

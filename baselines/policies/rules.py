@@ -1,5 +1,7 @@
 """The paper's rule-based policies: Algorithms 1 and 2 (Sections 4.2 and 4.3) and static CBM (Section 6)."""
 
+from itertools import repeat
+
 import numpy as np
 
 from baselines.policies.base import Baseline
@@ -13,6 +15,7 @@ from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _MAX_REMEMBERED = 50_000
+_MOST_REMEMBERED_BYTES = 50_000_000
 
 
 class Algorithm1(Baseline):
@@ -37,13 +40,15 @@ class Algorithm1(Baseline):
         if not situations.forecasts.size:
             return Boundaries._make(field[seasons] for field in self.by_season)
         cases: dict[tuple[int, bytes], int] = {}
-        keys = zip(seasons.tolist(), (forecast.tobytes() for forecast in situations.forecasts), strict=True)
+        distinct = situations.distinct_forecasts
+        forecasts = repeat(distinct.tobytes(), len(seasons)) if len(distinct) == 1 else map(bytes, distinct)
+        keys = zip(seasons.tolist(), forecasts, strict=True)
         case_of_row = np.array([cases.setdefault(key, len(cases)) for key in keys])
         return Boundaries._make(field[case_of_row] for field in _stack([self._recall(*case) for case in cases]))
 
     def _recall(self, season: int, forecast: bytes) -> Boundaries:
         if (season, forecast) not in self._remembered:
-            if len(self._remembered) >= _MAX_REMEMBERED:
+            if len(self._remembered) >= min(_MAX_REMEMBERED, _MOST_REMEMBERED_BYTES // len(forecast)):
                 self._remembered.clear()
             weather = np.frombuffer(forecast).reshape(-1, self._seasonal.shape[1])
             self._remembered[season, forecast] = self._solve(season, self._as_seen(weather))

@@ -65,6 +65,11 @@ class Situations(NamedTuple):
     #: For each, the rows of the weather table that its forecast covers; shape (k, forecast weeks, columns).
     forecasts: Floats
 
+    @property
+    def distinct_forecasts(self) -> Floats:
+        """One forecast if all the rows are known to share it, and otherwise one for each."""
+        return self.forecasts[:1].copy() if self.forecasts.strides[0] == 0 else self.forecasts
+
 
 class ObservationFormat:
     """Translates between a scenario's situations and its "belief" observations."""
@@ -83,9 +88,11 @@ class ObservationFormat:
 
     def situations(self, weeks: Ints | int, beliefs: Floats) -> Situations:
         """These beliefs in these weeks of the scenario's own weather."""
-        weeks = np.full(len(beliefs), weeks, dtype=np.int64)
-        covered = weeks[:, None] + np.arange(self.outlook.forecast_weeks)
-        return Situations(weeks, beliefs, self.timeline.table[covered % len(self.timeline.table)])
+        covered = np.reshape(weeks, (-1, 1)) + np.arange(self.outlook.forecast_weeks)
+        forecasts = self.timeline.table[covered % len(self.timeline.table)]
+        if len(forecasts) != len(beliefs):
+            forecasts = np.broadcast_to(forecasts, (len(beliefs), *self._forecast_shape))
+        return Situations(np.full(len(beliefs), weeks, dtype=np.int64), beliefs, forecasts)
 
     def encode(self, situations: Situations) -> Observations:
         forecasts = situations.forecasts.copy()
