@@ -3,8 +3,13 @@
 from collections.abc import Callable
 
 #: Told how many of the work's parts are done, and how many there are.
-Progress = Callable[[int, int], None]
+Progress = Callable[[float, int], None]
 
 
-def unwatched(done: int, total: int) -> None:
+def unwatched(done: float, total: int) -> None:
     """Progress that nobody follows."""
+
+
+def part_of(progress: Progress, first: int, parts: int, total: int) -> Progress:
+    """For a piece of work that makes up `parts` of the `total`, after the `first` are done."""
+    return lambda done, its_total: progress(first + parts * done / its_total, total)

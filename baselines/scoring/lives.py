@@ -17,6 +17,8 @@ from wind_om_env.turbine.vector import WindOMVectorEnv
 _LANES = 8192
 #: Where each lane draws its own years it needs a plan of its own, and these are to fit in memory.
 _PLAN_BYTES = 300_000_000
+#: A batch of lives shows at most so many numbers in a step. Only a long forecast comes near it.
+NUMBERS_AT_ONCE = 20_000_000
 
 
 class Step(NamedTuple):
@@ -43,9 +45,9 @@ def play_lives(
     visit: Callable[[Step], None] | None = None,
 ) -> Lives:
     scenario, batches = agent.scenario, []
-    at_once = (
-        _LANES if sample_years is None else min(max(_PLAN_BYTES // bytes_of_a_plan(model_of(scenario)), 1), _LANES)
-    )
+    at_once = min(_LANES, NUMBERS_AT_ONCE // ObservationFormat(scenario).size)
+    if sample_years is not None:
+        at_once = min(max(_PLAN_BYTES // bytes_of_a_plan(model_of(scenario)), 1), at_once)
     for first in range(0, episodes, at_once):
         lanes = min(at_once, episodes - first)
         env = WindOMVectorEnv(lanes, scenario, agent.observation, "cost", sample_years=sample_years)

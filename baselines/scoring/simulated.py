@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from baselines.agents.agent import FarmAgent
+from baselines.agents.agent import Agent, FarmAgent
 from baselines.agents.door import PolicyLike, as_any_agent
 from baselines.planning.regret import gaps
+from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.farm import default_episodes, play_farms
 from baselines.scoring.lives import play_lives
@@ -107,8 +108,18 @@ def simulate(
     if isinstance(sample_years, Iterable):
         sample_years = tuple(sample_years)
     agent = as_any_agent(policy, scenario, deterministic, observation, farm)
+    return simulation_of(agent, episodes, seed, sample_years)
+
+
+def simulation_of(
+    agent: Agent | FarmAgent,
+    episodes: int | None,
+    seed: int,
+    sample_years: Iterable[int] | None = None,
+    progress: Progress = unwatched,
+) -> Simulation:
     if isinstance(agent, FarmAgent):
-        lives = play_farms(agent, episodes or default_episodes(agent.layout.turbines), seed, sample_years)
+        lives = play_farms(agent, episodes or default_episodes(agent.layout.turbines), seed, sample_years, progress)
     else:
         lives = play_lives(agent, episodes or default_episodes(1), seed, sample_years)
     return Simulation(seed, lives.totals, lives.optima)

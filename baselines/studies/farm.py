@@ -8,10 +8,10 @@ from typing import Any
 from baselines.agents.door import as_any_agent
 from baselines.planning.optimum import optimum_bounds
 from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
-from baselines.progress import Progress, unwatched
-from baselines.scoring.farm import default_episodes
+from baselines.progress import Progress, part_of, unwatched
+from baselines.scoring.farm import default_episodes, require_playable
 from baselines.scoring.rows import farm_row
-from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulate
+from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulation_of
 from baselines.studies.comparison import default_policies, scenario_summary
 from baselines.versions import versions
 from wind_om_env.errors import one_of, whole_number
@@ -68,7 +68,8 @@ def compare_on_farm(
         (FarmFormat(scenario, turbines, count) for count in set(crews)), key=lambda each: each.crews or 10**18
     )
     episodes = default_episodes(turbines) if episodes is None else whole_number("episodes", episodes, 2, MAX_EPISODES)
-    names = farm_policy_names(scenario, names)
+    require_playable(layouts[0])
+    names, seed = farm_policy_names(scenario, names), whole_number("seed", seed, 0)
     shown = {name: name if name == CREW_AWARE else single_policy(name, scenario) for name in names}
     for name, agent in (agents or {}).items():
         try:
@@ -81,10 +82,9 @@ def compare_on_farm(
     lives: dict[tuple[int | None, str], Simulation] = {}
     for layout in layouts:
         for name, policy in played.items():
-            progress(len(lives), len(layouts) * len(played))
-            lives[layout.crews, name] = simulate(
-                policy, scenario, episodes, seed, turbines=turbines, crews=layout.crews
-            )
+            its_progress = part_of(progress, len(lives), 1, len(layouts) * len(played))
+            agent = as_any_agent(policy, scenario, size=layout.farm)
+            lives[layout.crews, name] = simulation_of(agent, episodes, seed, progress=its_progress)
 
     rows = [
         {"name": name}
