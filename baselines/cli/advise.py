@@ -40,6 +40,7 @@ def advise(
     forecast_unit: Annotated[str | None, Option(help="As --unit, for the forecast.")] = None,
     forecast_height: Annotated[float | None, Option(help="As --height, for the forecast.")] = None,
     forecast_date_format: Annotated[str | None, Option(help="As --date-format, for the forecast.")] = None,
+    forecast_station: Annotated[str | None, Option(help="As --station, for the forecast.")] = None,
     log: Annotated[str | None, Option(metavar="FILE", help="A maintenance log: advise on all its turbines.")] = None,
     since: Since = None,
     component: Component = None,
@@ -67,10 +68,11 @@ def advise(
         "unit": forecast_unit,
         "height": forecast_height,
         "date_format": forecast_date_format,
+        "station": forecast_station,
     }
     if forecast and options.wind is None:  # The forecast is then the only file on the command line.
         reading = {key: getattr(options, key) if value is None else value for key, value in reading.items()}
-        options = replace(options, column=None, unit=None, height=None, date_format=None)
+        options = replace(options, **dict.fromkeys(reading))
     scenario = options.load()
     check_outputs(csv, inputs=[log, forecast, *options.inputs(scenario)])
     adviser = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None)
@@ -100,6 +102,7 @@ def _read(forecast: str, scenario: Scenario, reading: dict[str, Any]) -> WindRec
     from wind_om_env.weather.reading import read_wind
 
     try:
-        return read_wind(forecast, hub_height=hub_height(scenario.site) or TYPICAL_HUB_HEIGHT, **reading)
+        # A forecast has no sensor to stick, and a steady one is a fair thing to try.
+        return read_wind(forecast, hub_height=hub_height(scenario.site) or TYPICAL_HUB_HEIGHT, stuck="keep", **reading)
     except WindFileError as error:
-        raise WindFileError(re.sub(r" --(?=column|unit|date-format)", " --forecast-", str(error))) from None
+        raise WindFileError(re.sub(r" --(?=column|unit|date-format|station)", " --forecast-", str(error))) from None

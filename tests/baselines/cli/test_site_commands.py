@@ -17,7 +17,8 @@ def wind_file(name, speeds, times=YEAR, column="speed 80m (m/s)"):
 
 def test_site_says_what_was_read_dropped_and_assumed(cli):
     wind_file("wind.csv", np.where(np.arange(8760) % 2, 11.0, -999), column="wind_speed")
-    site = cli("site", "wind.csv", "--json", "--turbine", "nrel-5", "--price", "100").json
+    assert "--stuck keep" in cli("site", "wind.csv", status=2).err
+    site = cli("site", "wind.csv", "--stuck", "keep", "--json", "--turbine", "nrel-5", "--price", "100").json
     assert [site[key] for key in ("mean_wind", "hours", "column", "unit", "height")] == [
         11,
         4380,
@@ -27,12 +28,12 @@ def test_site_says_what_was_read_dropped_and_assumed(cli):
     ]
     assert site["weekly"][9]["blocked"] == {"18 m/s": 0, "12 m/s": 0, "10 m/s": 1}
     assert site["weekly"][9]["revenue_loss"] == pytest.approx(4562.5 * 168 * 0.1)
-    out = cli("site", "wind.csv").out
+    out = cli("site", "wind.csv", "--stuck", "keep").out
     assert all(part in out for part in ("4,380 (no valid speed)", "assumed to be in m/s", "taken as the hub's"))
 
 
 def test_a_short_record_is_described_but_not_used(cli):
-    wind_file("short.csv", 7.0, YEAR[: 24 * 14])
+    wind_file("short.csv", np.resize([6.5, 7.5], 24 * 14), YEAR[: 24 * 14])
     site = cli("site", "short.csv", "--json").json
     assert (site["usable"], site["weekly"][1]["hub_wind"], site["weekly"][2]["revenue_loss"]) == (False, 7, None)
     assert "weeks 2-51" in cli("site", "short.csv").out
@@ -108,6 +109,9 @@ def test_a_forecast_moves_a_repair_and_what_it_lacks_is_seasonal(cli):
     calm, calm_day = (extra_for_waiting("--forecast", wind_file("calm.csv", 2.0, week[:hours])) for hours in (168, 24))
     assert calm > 2 * calm_day > 2 * seasonal
     assert "nothing for the week" in extra_for_waiting("--forecast", wind_file("old.csv", 5.0, YEAR[:99]), status=2)
+    pd.DataFrame({"site": ["A", "B"], "speed 80m (m/s)": [2.0, 16.0]}).merge(week.to_frame(), "cross").to_csv("two.csv")
+    assert "--forecast-station" in extra_for_waiting("--forecast", "two.csv", status=2)
+    assert extra_for_waiting("--forecast", "two.csv", "--forecast-station", "A") == calm
     assert "--forecast-unit" in extra_for_waiting("--forecast", wind_file("bare.csv", 7.2, week, "Speed"), status=2)
     assert extra_for_waiting("--forecast", "bare.csv", "--forecast-unit", "km/h") == pytest.approx(calm)
 

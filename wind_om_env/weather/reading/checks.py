@@ -20,10 +20,10 @@ def require_some_wind(speeds: Floats, title: str) -> None:
         raise WindFileError(f'"{title}" holds no valid speed; pass --column to read another')
 
 
-def require_possible_mean(hourly: Floats, title: str) -> None:
+def require_possible_mean(hourly: Floats, title: str, may_be_calm: bool) -> None:
     hours, mean = np.isfinite(hourly).sum(), np.nanmean(hourly)
     highest = _HIGHEST_MEAN if hours > 4 * HOURS_PER_WEEK else _HIGHEST_MEAN_OF_A_STORM
-    if mean > highest or (mean < _LOWEST_MEAN and hours >= _STUCK_HOURS):
+    if mean > highest or (mean < _LOWEST_MEAN and hours >= _STUCK_HOURS and not may_be_calm):
         raise WindFileError(f'"{title}" would average {mean:.2g} m/s, which no site does; check --column and --unit')
 
 

@@ -120,7 +120,7 @@ class _Reading:
         first, last = hours[kept].min(), hours[kept].max()
         start = np.datetime64(int(first), "h")
         means = hourly.hourly_means(hours[kept] - first, speeds[kept], last - first)
-        checks.require_possible_mean(means, self.title)
+        checks.require_possible_mean(means, self.title, may_be_calm=self.options.stuck == "keep")
         wave_heights = self._waves(rows.kept)
         return WindRecord(
             source=source,
