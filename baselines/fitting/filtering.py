@@ -78,7 +78,7 @@ def _forward(model: Model, weeks: Weeks, beliefs: Floats) -> tuple[float, int]:
                 chance *= belief[weeks.conditions[at]]
                 reveal(belief, weeks.conditions[at])
             if chance == 0:
-                reveal(belief, NOTHING)
+                belief.fill(0)
             elif at == last and weeks.failures[spell] != NOTHING:
                 failing = 0.0
                 for condition in range(len(belief)):
@@ -128,7 +128,7 @@ def _backward(model: Model, weeks: Weeks, beliefs: Floats, transitions: Floats, 
 
 @kernel
 def _step_back(model: Model, belief: Floats, now: Floats, before: Floats, transitions: Floats) -> None:
-    reveal(before, NOTHING)
+    before.fill(0)
     for after in range(len(now)):
         if now[after] > 0:
             reaching = 0.0

@@ -74,7 +74,8 @@ def _write_masks(beliefs: Floats, masks: Masks) -> None:
 @kernel
 def reveal(belief: Floats, condition: int) -> None:
     for other in range(len(belief)):
-        belief[other] = other == condition
+        belief[other] = 0.0
+    belief[condition] = 1.0
 
 
 @kernel

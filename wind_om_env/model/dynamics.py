@@ -14,7 +14,7 @@ from wind_om_env.model.parameters import (
     reading_count,
     repair_job,
 )
-from wind_om_env.model.randomness import READING, WEAR, WEATHER, draw, pick
+from wind_om_env.model.randomness import READING, WEAR, WEATHER, draw, pick_early
 from wind_om_env.model.timeline import Timeline, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 
@@ -59,7 +59,7 @@ def clear(outcome: Record, week: int) -> None:
 @kernel
 def wear(model: Model, key: Any, week: int, turbine: Record, belief: Floats) -> int:
     """Run for a week. Returns the failure mode, or NO_FAILURE."""
-    state = pick(model.transitions[turbine.condition], draw(key, week, WEAR))
+    state = pick_early(model.transitions[turbine.condition], draw(key, week, WEAR), len(belief))
     if state >= condition_count(model):
         return state - condition_count(model)
     turbine.condition = state
@@ -72,7 +72,7 @@ def read_monitor(model: Model, key: Any, week: int, turbine: Record, belief: Flo
     """The reading after a week that the turbine has survived, or NO_READING if it has no monitor."""
     if reading_count(model) == 0:
         return NO_READING
-    reading = pick(model.chances[turbine.condition], draw(key, week, READING))
+    reading = pick_early(model.chances[turbine.condition], draw(key, week, READING), reading_count(model))
     observe(model, belief, reading)
     return reading
 

@@ -56,6 +56,16 @@ def pick(probabilities: Any, uniform: float) -> int:
     return chosen
 
 
+@kernel
+def pick_early(probabilities: Any, uniform: float, early: int) -> int:
+    """The same outcome, found faster if it is usually among the first few: no branch depends on which of them."""
+    passed, left = 0, uniform
+    for outcome in range(early):
+        left -= probabilities[outcome]
+        passed += left >= 0
+    return passed if passed < early else pick(probabilities, uniform)
+
+
 def stream_of(seed: int) -> np.uint64:
     """The 64 bits from which a seed's episodes take their keys."""
     return np.uint64(seed if seed < 2**64 else np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
