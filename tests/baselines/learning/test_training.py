@@ -94,10 +94,10 @@ def test_an_agent_with_memory_is_simulated_and_a_farm_agent_goes_to_the_farm(cli
     assert "wind-om farm" in cli("compare", *SHORT, "--agent", "shared", status=2).err
 
 
-def test_the_shipped_agent_is_within_one_percent_and_plays_as_it_scores(west_texas):
+def test_the_shipped_agent_is_within_a_quarter_percent_and_plays_as_it_scores(west_texas):
     agent = make_policy("ppo", west_texas)
     score = evaluate(agent)
-    assert 0 < score.gap < 0.01
+    assert 0 < score.gap < 0.0025
     assert agrees(simulate(agent, episodes=400).estimate(), score.cost)
 
 
