@@ -17,6 +17,6 @@ def run(*arguments: str) -> tuple[float, float]:
 
 
 peer, _ = min(run("-c", "import gymnasium, numba, pydantic, rich, typer") for _ in range(3))
-for command, target in (("compare", "target 3 s, 400 MB"), ("paper", "target 30 s"), ("farm", "target 20 s")):
+for command in ("compare", "paper", "farm"):
     seconds, megabytes = min(run("-m", "baselines.cli", command) for _ in range(2))
-    print(f"wind-om {command}: {seconds:.1f} s, {seconds / peer:.0f} times the imports, {megabytes:.0f} MB ({target})")
+    print(f"wind-om {command}: {seconds:.1f} s, {seconds / peer:.0f} times the imports, {megabytes:.0f} MB")

@@ -44,7 +44,7 @@ def plain_recursion(scenario) -> float:
 scenario = load_scenario("west-texas")
 np.testing.assert_allclose(plain_recursion(scenario), evaluate("dp-optimal", scenario).cost, rtol=1e-9)
 ours, peer = best_seconds(partial(make_policy, "dp-optimal", scenario), partial(plain_recursion, scenario))
-print(f"dp-optimal: built in {ours * 1000:.1f} ms, {peer / ours:.0f} times faster than plain NumPy (target 20)")
+print(f"dp-optimal: built in {ours * 1000:.1f} ms, {peer / ours:.0f} times faster than plain NumPy")
 
 builds, peaks = [partial(make_policy, "dp-optimal", load_scenario(weeks=weeks)) for weeks in (520, 5200)], []
 for build in builds:
@@ -57,4 +57,4 @@ print(f"ten times the life: {long / short:.1f} times the time and {peaks[1] / pe
 
 real_years = load_scenario(weather="history", forecast_weeks=2)
 (seconds,) = best_seconds(partial(evaluate, "lookahead", real_years))
-print(f"lookahead: built and solved again for every week in {seconds:.2f} s (target 1)")
+print(f"lookahead: built and solved again for every week in {seconds:.2f} s")
