@@ -1,28 +1,71 @@
-"""Every block of code in the manual runs as it stands, and a `print` prints what its comment says."""
+"""Every block of code in the manual runs, and a `print` prints what its comment says."""
 
 import re
 import runpy
 import shlex
+from pathlib import Path
 
 import pytest
 from support import ROOT
 
-PAGES = [ROOT / "docs/your-agent.md", ROOT / "docs/guide.md"]
+from wind_om_env import load_scenario
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+#: These install software or start servers. The tests of sweeps start a cluster of their own.
+NOT_RUN = re.compile(r"^(?:make|pip|dask) |--scheduler")
+SHORT_LIFE = ["--set", "weeks=60"]
+#: The arguments that keep each long job brief.
+BRIEF = {
+    "wind-om train": ["--steps", "1000", *SHORT_LIFE],
+    "wind-om farm": ["--episodes", "2", *SHORT_LIFE],
+    "wind-om benchmark": ["--steps", "100", "--seeds", "0", "--workers", "1"],
+    "wind-om sweep": ["--workers", "1", *SHORT_LIFE],
+    "--job farm": ["--episodes", "2", "--policy", "crew-aware"],
+    "--job train": ["--steps", "100", "--seeds", "0"],
+    "--agent runs/": SHORT_LIFE,
+}
+
+
+def run_python(block, capsys):
+    if module := re.match(r"# (\w+\.py)\n", block):
+        Path(module[1]).write_text(block)
+    capsys.readouterr()
+    exec(block, {})
+    printed = capsys.readouterr().out.splitlines()
+    assert all(line in printed for line in re.findall(r"^print\(.*\)  # (.*)$", block, re.M)), printed
+
+
+def run_line(line, cli):
+    program, *arguments = shlex.split(line, comments=True)
+    if program == "python":
+        runpy.run_path(str(ROOT / arguments[0]), run_name="__main__")
+        return ""
+    assert program == "wind-om"
+    return cli(*arguments, *(each for job, brief in BRIEF.items() if job in line for each in brief)).out
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_runs_from_top_to_bottom(page, cli, capsys):
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
+    text, printed = page.read_text(encoding="utf-8"), ""
+    if re.search(r"\b(?:wind|log)\.csv", text) and "made_up_files.py" not in text:
+        run_line("python examples/made_up_files.py", cli)
+    for language, block in re.findall(r"```(\w*)\n(.*?)```", text, re.S):
         if language == "python":
-            capsys.readouterr()
-            exec(block, {})
-            printed = capsys.readouterr().out.splitlines()
-            assert all(line in printed for line in re.findall(r"^print\(.*\)  # (.*)$", block, re.M)), printed
+            run_python(block, capsys)
         elif language == "sh":
-            for program, *arguments in (shlex.split(line, comments=True) for line in block.splitlines()):
-                if program == "wind-om":
-                    printed = cli(*arguments).out.splitlines()
-                elif program == "python":
-                    runpy.run_path(str(ROOT / arguments[0]), run_name="__main__")
+            printed = "".join(run_line(line, cli) for line in block.splitlines() if not NOT_RUN.search(line))
+        elif language == "toml":
+            Path("block.toml").write_text(block)
+            load_scenario("block.toml")
         elif language == "text":
-            assert " ".join(block.split()) in " ".join(" ".join(printed).split())
+            assert " ".join(block.split()) in " ".join(printed.split())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]

@@ -31,9 +31,3 @@ def test_an_example_runs(name, capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
     assert re.search(expected, capsys.readouterr().out)
-
-
-def test_the_readmes_program_prints_what_it_says(capsys):
-    program = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1]
-    exec(program, {})
-    assert capsys.readouterr().out.strip() == program.rpartition("# ")[2].strip()
