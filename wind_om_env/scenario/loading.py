@@ -16,6 +16,7 @@ from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.settings import READING_KEYS, Settings, explain
 from wind_om_env.scenario.site import HubWind, open_record
 from wind_om_env.tables.text import printable
+from wind_om_env.weather.record import WindRecord
 
 ScenarioLike: TypeAlias = str | os.PathLike[str] | Scenario
 DEFAULT_SCENARIO = "west-texas"
@@ -59,9 +60,9 @@ def load_site(name_or_path: ScenarioLike, overrides: dict[str, Any]) -> tuple[Se
             raise ScenarioError("base is a key of files; pass the base itself as the first argument")
         keys = merge(_keys_of(name_or_path), overrides, Path())
         source = keys["site"].get("wind") if isinstance(keys.get("site"), dict) else None
-        from_python = hasattr(source, "columns") or hasattr(source, "mean_wind")
+        from_python = isinstance(source, WindRecord) or hasattr(source, "columns")
         if from_python:
-            keys["site"]["wind"] = getattr(source, "source", "DataFrame")
+            keys["site"]["wind"] = source.source if isinstance(source, WindRecord) else "DataFrame"
         settings = Settings.model_validate(keys)
         wind = None if source is None else HubWind.of(open_record(settings.site, source), settings.site)
     except ValidationError as error:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import REFERENCE
 
@@ -141,3 +142,10 @@ def test_one_job_is_changed_by_its_name_in_a_file_and_on_the_command_line(cli, w
     assert result["scenario"]["fingerprint"] == expected.fingerprint
     assert "did you mean 'bearings'" in cli("compare", "--set", "failures.bearing.cost=1", status=2).err
     assert "needs a key to change" in cli("compare", "--set", "repairs.major=1", status=2).err
+
+
+def test_a_dataframe_may_have_a_column_named_source():
+    hours = pd.date_range("2001", "2002", freq="h", inclusive="left")
+    speeds = np.random.default_rng(0).weibull(2, len(hours)) * 8
+    frame = pd.DataFrame({"speed 80m (m/s)": speeds, "source": "mast"}, hours)
+    assert load_scenario(site={"wind": frame}).record.mean_wind == pytest.approx(speeds.mean())
