@@ -1,5 +1,6 @@
 """The `wind-om` command. Each subcommand is one thin file."""
 
+import io
 import sys
 import warnings
 from typing import Annotated
@@ -44,7 +45,7 @@ def _group(
 
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
+        if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(), announce_compilation():

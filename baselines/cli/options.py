@@ -5,7 +5,7 @@ import inspect
 import re
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -61,9 +61,7 @@ class ScenarioOptions:
 
     def changed_keys(self) -> dict[str, Any]:
         """Every change, by dotted key."""
-        site = {
-            field.name: getattr(self, field.name) for field in fields(self) if field.name not in ("scenario", "changes")
-        }
+        site = {key: value for key, value in vars(self).items() if key not in ("scenario", "changes")}
         changes = {
             key: value_of(text) for key, text in (key_and_text("--set", change) for change in self.changes or ())
         }

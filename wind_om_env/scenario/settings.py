@@ -57,7 +57,7 @@ class Site(_Table):
 
     @model_validator(mode="after")
     def _prices_downtime(self) -> Self:
-        missing = [key for key in ("wind", "turbine", "price") if getattr(self, key) is None]
+        missing = [key for key, value in self if key in ("wind", "turbine", "price") and value is None]
         if self.revenue_loss is None and missing:
             raise ValueError(f"has no {' or '.join(missing)}; give wind, turbine and price, or 52 revenue_loss values")
         return self

@@ -23,9 +23,10 @@ def open_record(site: Site, source: object) -> WindRecord:
     """The record that `source` names or holds, read with the site's options."""
     if isinstance(source, str) and source in BUILT_IN_RECORDS:
         source = built_in_record(source)
+    options = site.model_dump(include=set(READING_KEYS))
     if isinstance(source, WindRecord):
-        for key in READING_KEYS:
-            if getattr(site, key) is not None:
+        for key, value in options.items():
+            if value is not None:
                 raise ScenarioError(
                     f"site.{key} applies to a wind file, and {source.source} is already read; remove it"
                 )
@@ -33,7 +34,6 @@ def open_record(site: Site, source: object) -> WindRecord:
 
     from wind_om_env.weather.reading import read_wind
 
-    options = {key: getattr(site, key) for key in READING_KEYS}
     return read_wind(source, height=site.height, hub_height=hub_height(site) or TYPICAL_HUB_HEIGHT, **options)
 
 
