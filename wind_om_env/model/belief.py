@@ -6,7 +6,7 @@ import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Masks
 from wind_om_env.model.compiled import kernel, spare_row
-from wind_om_env.model.parameters import NO_ACTION, Model
+from wind_om_env.model.parameters import Model
 
 UNKNOWN = -1
 _FEW_CONDITIONS = 6
@@ -34,12 +34,11 @@ def checked_beliefs(values: Any, conditions: int, ndim: int = 2) -> Floats:
 @kernel
 def known_condition(belief: Floats) -> int:
     """The one condition that is possible, or UNKNOWN."""
-    possible, last = 0, 0
+    possible, total = 0, 0
     for condition in range(len(belief)):
-        if belief[condition] > 0:
-            possible += 1
-            last = condition
-    return last if possible == 1 else UNKNOWN
+        possible += belief[condition] > 0
+        total += condition * (belief[condition] > 0)
+    return total if possible == 1 else UNKNOWN
 
 
 @kernel
@@ -50,7 +49,7 @@ def has_effect(action: int, known: int) -> bool:
 
 @kernel
 def effective_action(action: int, known: int) -> int:
-    return action if has_effect(action, known) else NO_ACTION
+    return action * has_effect(action, known)  # No action is 0, and a product is faster than a branch.
 
 
 @kernel

@@ -209,7 +209,6 @@ def _reset_lanes(task: Task, state: State, lanes: Ints, week: int, belief: Float
 @kernel
 def _step_lanes(task: Task, state: State, actions: Ints, results: Results) -> int:
     """Step each lane, or begin its next episode if the last has ended."""
-    ended = 0
     for lane in range(len(actions)):
         turbine, outcome = state.turbines[lane], results.outcomes[lane]
         belief = sized(state.beliefs[lane], len(state.conditions))
@@ -219,8 +218,10 @@ def _step_lanes(task: Task, state: State, actions: Ints, results: Results) -> in
         else:
             act(task.model, task.timeline, actions[lane], turbine, belief, outcome)
             turbine.steps += 1
+    ended = 0
+    for lane in range(len(actions)):  # A loop of its own has no branch to mispredict, and is faster.
         _report(task, state, lane, results)
-        ended += has_ended(task, turbine)
+        ended += has_ended(task, state.turbines[lane])
     if task.raw or task.outlook.forecast_weeks:
         for lane in range(len(actions)):
             _report_options(task, state, lane, results)
