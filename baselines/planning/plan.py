@@ -12,7 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.model.belief import UNKNOWN, expected, has_effect, known_condition, reveal, write_aged
+from wind_om_env.model.belief import (
+    UNKNOWN,
+    effective_action,
+    expected,
+    known_condition,
+    reveal,
+    write_aged,
+)
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.parameters import (
     NO_ACTION,
@@ -230,16 +237,18 @@ def write_costs_beside(running: float, model: Model, plan: Plan, week: int, beli
     inspect, known = len(belief), known_condition(belief)
     costs[NO_ACTION] = running
     for action in range(1, inspect):
-        costs[action] = plan.job[week, repair_job(model, action)] if has_effect(action, known) else running
-    costs[inspect] = model.inspection_cost + expected(belief, plan.known[week]) if known == UNKNOWN else running
+        costs[action] = plan.job[week, repair_job(model, action)]
+    costs[inspect] = model.inspection_cost + expected(belief, plan.known[week])
+    for action in range(1, inspect + 1):
+        costs[action] = costs[effective_action(action, known)]
 
 
 @kernel
 def cheapest(costs: Floats) -> int:
-    best = 0
+    """The first of the cheapest actions, found with no branch to mispredict."""
+    best, least = 0, costs[0]
     for action in range(1, len(costs)):
-        if costs[action] < costs[best]:
-            best = action
+        best, least = max(best, action * (costs[action] < least)), min(least, costs[action])
     return best
 
 

@@ -49,7 +49,7 @@ class _Books(NamedTuple):
 
 
 class _Paths(NamedTuple):
-    #: The cost of action 0 by week, weeks since the condition was known, and that condition. 0: not yet worked out.
+    #: The cost of action 0 by weeks since the condition was known, week, and that condition. 0: not yet worked out.
     remembered: Floats
     scratch: Scratch
 
@@ -81,7 +81,7 @@ class Ledger:
             self._values = _Bounds(optimum.bracket.grid, stacked(optimum.bracket.table), Workspace.of(model))
         else:
             depth = 0 if timeline.sampled else min(_MOST_REMEMBERED // (model.weeks * lanes.conditions), model.weeks)
-            self._values = _Paths(np.zeros((model.weeks, depth, lanes.conditions)), Scratch.of(model))
+            self._values = _Paths(np.zeros((depth, model.weeks, lanes.conditions)), Scratch.of(model))
         self.regrets = np.zeros(count)
         #: The lanes whose new episodes get a plan for their own years. A simulation needs none for those it has done.
         self.planned = np.ones(count, bool)
@@ -168,12 +168,12 @@ def _charge_by_paths(task: Task, state: State, books: _Books, paths: _Paths, act
         plan, week, is_first = _plan_at(books.plans, lane), turbine.week, turbine.steps == 0 or not account.is_open
         _follow(account, week, known_condition(belief), is_first)
         since = week - account.known_week
-        has_place = account.origin != UNKNOWN and since < paths.remembered.shape[1]
-        running = paths.remembered[week, since, account.origin] if has_place else 0.0
+        has_place = account.origin != UNKNOWN and since < len(paths.remembered)
+        running = paths.remembered[since, week, account.origin] if has_place else 0.0
         if running == 0:
             running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, paths.scratch)
             if has_place:
-                paths.remembered[week, since, account.origin] = running
+                paths.remembered[since, week, account.origin] = running
         write_costs_beside(running, model, plan, week, belief, costs)
         account.best = cheapest(costs)
         regrets[lane] = _enter(account, costs[actions[lane]], costs[account.best], is_first)
