@@ -5,6 +5,7 @@ import runpy
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from support import ROOT
 
@@ -69,3 +70,25 @@ def test_a_pages_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+
+
+def test_the_suites_tables_are_those_of_its_stored_runs():
+    page = (ROOT / "docs/suite.md").read_text(encoding="utf-8")
+    runs = pd.read_csv(ROOT / "docs/results.csv").set_index(["task", "algorithm"]).sort_index()
+    learners = re.findall(
+        r"^\| `(\w+)` \| `([\w-]+)`[^|%]*\| ([\d.]+)% \| ([\d.]+) to ([\d.]+)% \| ([\d.]+)", page, re.M
+    )
+    assert {row[:2] for row in learners} == set(runs.index[runs.steps > 0])
+    for task, learner, *shown, millions in learners:
+        own = runs.loc[[(task, learner)]]
+        assert sorted(own.seed) == [0, 1, 2, 3, 4]
+        assert shown == [
+            f"{100 * gap:.2f}" for gap in (own.gap.median(), own.interval_low.min(), own.interval_high.max())
+        ]
+        assert millions == f"{own.steps.max() / 1e6:.1f}"
+    others = re.findall(r"^\| `(\w+)` \| `([\w-]+)` ([\d.]+)%.*`([\w-]+)` ([\d.]+)%.*\| (\d+)%", page, re.M)
+    assert {row[0] for row in others} == set(runs.index.unique("task"))
+    for task, planner, planned, rule, ruled, random in others:
+        gaps = 100 * runs[runs.steps == 0].loc[task].gap
+        assert (planned, ruled, random) == (f"{gaps[planner]:.2f}", f"{gaps[rule]:.2f}", f"{gaps['random']:.0f}")
+        assert rule == gaps[["algorithm-1", "algorithm-2", "static-cbm"]].idxmin()
