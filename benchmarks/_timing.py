@@ -1,7 +1,11 @@
 """Timing shared by the benchmarks. Contenders take turns within one run, so a busy machine slows them alike."""
 
+import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from typing import Any
 
 
 def best_seconds(*contenders: Callable[[], object], rounds: int = 7) -> list[float]:
@@ -13,6 +17,16 @@ def best_seconds(*contenders: Callable[[], object], rounds: int = 7) -> list[flo
             contender()
             taken.append(time.perf_counter() - start)
     return [min(taken[1:]) for taken in times]
+
+
+def run_python(*arguments: str, **popen_options: Any) -> tuple[float, float]:
+    """The seconds, and the peak memory in MB, of Python in a process of its own."""
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, **popen_options)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{' '.join(arguments)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
 def stepper(env, steps: int) -> Callable[[], None]:

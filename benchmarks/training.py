@@ -2,9 +2,9 @@
 
 import os
 import subprocess
-import sys
 import tempfile
-import time
+
+from _timing import run_python
 
 PEER = "from stable_baselines3 import PPO; PPO('MlpPolicy', 'CartPole-v1', seed=0, device='cpu').learn(100_000)"
 
@@ -12,9 +12,8 @@ PEER = "from stable_baselines3 import PPO; PPO('MlpPolicy', 'CartPole-v1', seed=
 def seconds(*arguments: str) -> float:
     """In a process of its own, on one thread, with its imports."""
     with tempfile.TemporaryDirectory() as folder:
-        start, environment = time.perf_counter(), os.environ | {"OMP_NUM_THREADS": "1"}
-        subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, check=True, capture_output=True)
-        return time.perf_counter() - start
+        environment = os.environ | {"OMP_NUM_THREADS": "1"}
+        return run_python(*arguments, cwd=folder, env=environment, stderr=subprocess.DEVNULL)[0]
 
 
 seconds("-m", "baselines.cli", "train", "--steps", "1000")  # Compiles the kernels.
