@@ -1,4 +1,4 @@
-"""Files that the first release wrote. Every later one must open them whole, so they are never written again."""
+"""Files that earlier releases wrote. Every later one must open them whole, so they are never written again."""
 
 import json
 import shutil
@@ -37,7 +37,9 @@ def test_a_sweep_is_known_to_be_done(cli):
     assert (summary.json["kept"], summary.json["ran"]) == (2, 0)
 
 
-@pytest.mark.parametrize("run", ["interrupted", "interrupted-farm"])
+@pytest.mark.parametrize(
+    "run", ["interrupted", "interrupted-farm", *(f"quick/interrupted{kind}" for kind in ("", "-memory", "-farm"))]
+)
 def test_an_interrupted_run_ends_where_the_unbroken_one_did(cli, run):
     shutil.copytree(STORED / run, "run")
     unbroken = json.loads((STORED / run / "unbroken.json").read_text())
@@ -45,3 +47,23 @@ def test_an_interrupted_run_ends_where_the_unbroken_one_did(cli, run):
     assert cli("train", "--out", "run", "--resume", "--json").json["steps"] == unbroken["steps"]
     bias = load_agent("run/checkpoint.zip").policy.action_net.bias.tolist()
     assert bias == pytest.approx(unbroken["action_bias"], abs=1e-4)
+
+
+def test_a_scenario_with_a_monitor_and_rates_keeps_them():
+    scenario = load_scenario(STORED / "quick/scenario.toml")
+    assert (scenario.mean_life_years, scenario.warning_weeks) == pytest.approx((3, 30))
+    assert (scenario.currency, scenario.monitor.readings) == ("EUR", ("green", "amber", "red"))
+
+
+def test_an_agent_with_memory_keeps_the_score_that_it_was_saved_with():
+    saved = json.loads((STORED / "quick/memory.json").read_text())
+    assert evaluate(STORED / "quick/memory.zip").cost == pytest.approx(saved["cost"], rel=1e-4)
+
+
+def test_a_benchmark_is_known_to_be_done(cli):
+    shutil.copy(STORED / "quick/benchmark.csv", "benchmark.csv")
+    found = cli(
+        "benchmark", "--algorithm", "ppo,static-cbm", "--task", "basic", "--seeds", "0,1", "--steps", 1000, "--json"
+    ).json
+    assert (found["kept"], found["ran"]) == (4, 0)
+    assert [row["median"] for row in found["summary"]] == pytest.approx([0.0131, 0.3741], abs=1e-4)
