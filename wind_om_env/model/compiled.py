@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -10,14 +9,14 @@ import numpy as np
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
-from wind_om_env.model.kernel_cache import KernelCache, source_digest
+from wind_om_env.model.kernel_cache import keep_on_disk, source_digest
 from wind_om_env.scenario.settings import MAX_CONDITIONS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, releases_gil: bool = False) -> Function:
     """Compile a function that allocates nothing and trusts its arguments.
 
     Reference counting is off: on tuples of arrays it costs more than the arithmetic.
@@ -29,9 +28,8 @@ def kernel(function: Function) -> Function:
 
     @functools.cache
     def compiled() -> Any:
-        dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
-        with suppress(RuntimeError, OSError):  # With no folder to write in, every process compiles afresh.
-            dispatcher._cache = KernelCache(function)  # noqa: SLF001 (Numba has no public way to set a cache)
+        dispatcher = numba.njit(no_cfunc_wrapper=True, nogil=releases_gil, **_OPTIONS)(function)
+        keep_on_disk(dispatcher, function)
         return dispatcher
 
     @functools.wraps(function)
@@ -42,6 +40,11 @@ def kernel(function: Function) -> Function:
     overload(call, jit_options=_OPTIONS, strict=False)(lambda *_: function)
     vars(call)["compiled"] = compiled
     return cast(Function, call)
+
+
+def threaded_kernel(function: Function) -> Function:
+    """A long kernel, beside which other threads can run."""
+    return kernel(function, releases_gil=True)
 
 
 def record_type(*fields: tuple[str, str]) -> np.dtype:

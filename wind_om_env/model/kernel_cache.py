@@ -3,6 +3,9 @@
 Numba's own cache notices a change only in a kernel's own file, though kernels are built from pieces in others. And it
 fails on a damaged file. Here each file is sealed with a digest of its content and of the whole package's source, and
 one whose seal does not hold is compiled again.
+
+Numba has no public way to set a cache, so all that leans on its private names is in this file, and fails safe: if they
+change, kernels are compiled afresh in each process.
 """
 
 import hashlib
@@ -16,8 +19,6 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import CompileResultCacheImpl, NullCache
-from numba.core.serialize import dumps
 
 _SEAL_BYTES = hashlib.sha256().digest_size
 
@@ -30,9 +31,17 @@ def source_digest(package: str) -> bytes:
     return digest.digest()
 
 
-class KernelCache(NullCache):
+def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
+    with suppress(Exception):  # No folder may be writable, or Numba may have changed.
+        cache = _KernelCache(function)
+        if all(hasattr(cache, name) for name in dir(dispatcher._cache) if not name.startswith("_")):  # noqa: SLF001
+            dispatcher._cache = cache  # noqa: SLF001
+
+
+class _KernelCache:
     def __init__(self, function: Callable[..., Any]) -> None:
-        """Raises a `RuntimeError` if no folder is writable."""
+        from numba.core.caching import CompileResultCacheImpl
+
         self._results = CompileResultCacheImpl(function)
         self._name = f"{function.__module__}.{function.__qualname__}"
         packages = sorted({"wind_om_env", function.__module__.partition(".")[0]})
@@ -43,8 +52,8 @@ class KernelCache(NullCache):
         return self._results.locator.get_cache_path()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        with suppress(OSError):
+        with suppress(Exception):
+            context.refresh()
             content = self._path(signature, context.codegen()).read_bytes()
             seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
             if seal == self._seal(payload):
@@ -52,17 +61,25 @@ class KernelCache(NullCache):
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if not self._results.check_cachable(result):
-            return
-        path, payload = self._path(signature, result.codegen), dumps(self._results.reduce(result))
+        with suppress(Exception):
+            from numba.core.serialize import dumps
+
+            if self._results.check_cachable(result):
+                self._write(self._path(signature, result.codegen), dumps(self._results.reduce(result)))
+
+    def enable(self) -> None:
+        """It is always on."""
+
+    disable = flush = enable
+
+    def _write(self, path: Path, payload: bytes) -> None:
         draft = path.with_suffix(f".{uuid.uuid4().hex}.part")
-        with suppress(OSError):
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(self._seal(payload) + payload)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(self._seal(payload) + payload)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _seal(self, payload: bytes) -> bytes:
         return hashlib.sha256(self._source + payload).digest()

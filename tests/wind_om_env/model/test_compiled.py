@@ -51,6 +51,20 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     assert not list(tmp_path.rglob("*.part"))
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.CompileResultCacheImpl",
+        "caching.CompileResultCacheImpl.rebuild = None",
+        "caching.CompileResultCacheImpl.reduce = None",
+        "caching.NullCache.a_new_method = print",
+    ],
+)
+def test_a_numba_whose_private_names_have_changed_compiles_afresh(tmp_path, change):
+    program = f"from numba.core import caching\n{change}\n{ONE_KERNEL}"
+    assert [run(program, NUMBA_CACHE_DIR=tmp_path) for _ in range(2)] == ["0 0", "0 0"]
+
+
 def test_a_kernel_follows_a_change_in_another_file(tmp_path):
     shutil.copytree(ROOT / "wind_om_env", tmp_path / "wind_om_env", ignore=shutil.ignore_patterns("__pycache__"))
     assert int(run(FAILURES, tmp_path)) > 0
