@@ -13,7 +13,7 @@ from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices,
 
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
-from wind_om_env.turbine.vector import OUTCOME_KEYS, WindOMVectorEnv
+from wind_om_env.turbine.vector import WindOMVectorEnv
 
 
 class BatchedVecEnv(VecEnv):
@@ -204,6 +204,6 @@ class WindOMVecEnv(BatchedVecEnv):
 
 
 def _by_lane(infos: dict[str, Any], lanes: slice | Flags) -> list[dict[str, Any]]:
-    keys = (*OUTCOME_KEYS, "action_mask")
-    columns = [*(infos[key][lanes].tolist() for key in OUTCOME_KEYS), infos["action_mask"][lanes].copy()]
+    keys = [key for key in infos if not key.startswith("_") and key not in ("regret", "gap")]
+    columns = [infos[key][lanes].tolist() if infos[key].ndim == 1 else infos[key][lanes].copy() for key in keys]
     return [dict(zip(keys, values, strict=True)) for values in zip(*columns, strict=True)]

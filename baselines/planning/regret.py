@@ -68,11 +68,11 @@ class Ledger:
         self._task, self._state = lanes.task, lanes.state
         (model, timeline), count = lanes.task[:2], len(lanes.state.turbines)
         self._optimum = optimum = solve(
-            model, timeline.table, most_entries=COARSE_ENTRIES if timeline.sampled else MOST_ENTRIES
+            model, timeline.table, most_entries=COARSE_ENTRIES if timeline.differs_by_episode else MOST_ENTRIES
         )
 
         def stacked(table: np.ndarray) -> Any:
-            return np.repeat(table[None], count, axis=0) if timeline.sampled else table[None]
+            return np.repeat(table[None], count, axis=0) if timeline.differs_by_episode else table[None]
 
         plans = Plan._make(map(stacked, optimum.plan))
         self._books = _Books(np.zeros(count, _ACCOUNT), plans, np.zeros(lanes.conditions + 1))
@@ -80,11 +80,16 @@ class Ledger:
         if isinstance(optimum, BracketedOptimum):
             self._values = _Bounds(optimum.bracket.grid, stacked(optimum.bracket.table), Workspace.of(model))
         else:
-            depth = 0 if timeline.sampled else min(_MOST_REMEMBERED // (model.weeks * lanes.conditions), model.weeks)
+            depth = (
+                0
+                if timeline.differs_by_episode
+                else min(_MOST_REMEMBERED // (model.weeks * lanes.conditions), model.weeks)
+            )
             self._values = _Paths(np.zeros((depth, model.weeks, lanes.conditions)), Scratch.of(model))
         self.regrets = np.zeros(count)
         #: The lanes whose new episodes get a plan for their own years. A simulation needs none for those it has done.
         self.planned = np.ones(count, bool)
+        self._planned_keys = np.zeros(count, np.uint64)
         self._charge: Callable[..., None] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -107,7 +112,7 @@ class Ledger:
         return self._books.accounts["charged"]
 
     def before_step(self, actions: Ints) -> None:
-        if self._task.timeline.sampled:
+        if self._task.timeline.differs_by_episode:
             self._plan_new_episodes()
         self.regrets = np.empty(len(actions))
         arguments: Any = (self._task, self._state, self._books, self._values, actions, self.regrets)
@@ -124,7 +129,8 @@ class Ledger:
 
     def _plan_new_episodes(self) -> None:
         (model, timeline), turbines = self._task[:2], self._state.turbines
-        for lane in np.flatnonzero(((turbines["steps"] == 0) | ~self._books.accounts["is_open"]) & self.planned):
+        for lane in np.flatnonzero((turbines["key"] != self._planned_keys) & self.planned):
+            self._planned_keys[lane] = turbines["key"][lane]
             weather = weather_of_episode(timeline, turbines["key"][lane], model.weeks)
             if isinstance(self._optimum, BracketedOptimum) and isinstance(self._values, _Bounds):
                 plan, self._values.tables[lane] = lower_bound_on(model, self._optimum.bracket.steps, weather)

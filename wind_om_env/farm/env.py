@@ -12,7 +12,8 @@ from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.rendering.farm import FarmEpisode
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.turbine.conventions import Fixed
 from wind_om_env.turbine.episodic import EpisodicEnv
 from wind_om_env.turbine.lanes import start_of
 
@@ -44,8 +45,11 @@ class WindOMFarmEnv(EpisodicEnv):
 
     - `turbines`: up to 10,000.
     - `crews`: at least 1, or None for no limit.
-    - `scenario`, `reward`, `sample_years`, `render_mode` and the reset options: as in `WindOM-v0`.
+    - `scenario`, `reward`, `sample_years`, `render_mode`, `run`, the reset options and `fork`: as in `WindOM-v0`.
     """
+
+    turbines: Any = Fixed()
+    crews: Any = Fixed()
 
     def __init__(
         self,
@@ -55,11 +59,12 @@ class WindOMFarmEnv(EpisodicEnv):
         reward: str = "savings",
         render_mode: str | None = None,
         sample_years: Iterable[int] | None = None,
+        run: int | None = None,
     ) -> None:
-        super().__init__(scenario, render_mode)
+        super().__init__(load_scenario(scenario), reward, render_mode)
         layout = FarmFormat(self.scenario, turbines, crews)
         self.turbines, self.crews = layout.turbines, layout.crews
-        self.farms = Farms(1, self.scenario, layout, reward, sample_years)
+        self.farms = Farms(1, self.scenario, layout, reward, sample_years, run)
         self._inspect = len(self.scenario.conditions)
         self.observation_space = layout.space()
         self.action_space = spaces.MultiDiscrete(np.full(self.turbines, self._inspect + 1))
@@ -86,6 +91,20 @@ class WindOMFarmEnv(EpisodicEnv):
         """Each turbine's mask, end to end, as MaskablePPO takes them. `info["action_mask"]` has them as rows."""
         self.require_reset("action_masks()")
         return self.farms.states.masks.ravel().astype(bool)
+
+    @staticmethod
+    def _draw(episode: FarmEpisode, figure: Any) -> None:
+        episode.draw(figure)
+
+    def _own_state(self) -> None:
+        self.farms = self.farms.twin()
+
+    def _forget_the_future(self, seed: int) -> None:
+        self.farms.forget_the_future(seed)
+
+    def _redraw(self) -> None:
+        if self._running:
+            self.farms.redraw(self._new_seed())
 
     def _info(self) -> dict[str, Any]:
         states = self.farms.states

@@ -1,17 +1,20 @@
 """Independent farms stepped by one kernel. An environment holds one; simulation and training hold several."""
 
+import copy
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
+from wind_om_env.errors import whole_number
 from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, play_round
 from wind_om_env.farm.observation import FarmFormat, write_farm
 from wind_om_env.model.compiled import kernel, pinned
-from wind_om_env.model.randomness import stream_of
+from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.lanes import Task, task_of
+from wind_om_env.turbine.batch import fresh_key
+from wind_om_env.turbine.lanes import Task, foreseen, task_of
 
 
 class FarmStates(NamedTuple):
@@ -35,13 +38,15 @@ class Farms:
         layout: FarmFormat,
         reward: str = "savings",
         sample_years: Iterable[int] | None = None,
+        run: int | None = None,
     ) -> None:
         if reward == "expected":
             raise ValueError(
                 'reward="expected" is for one turbine. A farm pays for a failure week by week, in later steps, so the '
                 'mean of one step would keep nearly all the noise; use "savings"'
             )
-        self.format = layout
+        self.format, self._scenario = layout, scenario
+        self._run = None if run is None else whole_number("run", run, 0)
         self.task = task_of(scenario, "belief", reward, sample_years)
         shape, conditions = (count, layout.turbines), len(scenario.conditions)
         self.states = FarmStates(
@@ -60,10 +65,29 @@ class Farms:
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_step": None}
 
+    def twin(self) -> Self:
+        twin = copy.copy(self)
+        twin.states, twin._step = FarmStates._make(array.copy() for array in self.states), self._step  # noqa: SLF001
+        return twin
+
+    def redraw(self, seed: int) -> None:
+        """The rest of the first farm's episode, and those after it, take their luck from this seed."""
+        site, turbines = self.states.sites[0], self.states.turbines[0]
+        site["stream"], site["episodes"], site["key"] = stream_of(seed, self._run), 0, fresh_key(seed, self._run)
+        turbines["key"] = np.random.default_rng(site["key"]).integers(2**64, size=len(turbines), dtype=np.uint64)
+
+    def forget_the_future(self, seed: int) -> None:
+        """Give the first farm new luck, and draw all that is hidden again from what the agent knows."""
+        sites = self.states.sites
+        self.task = foreseen(self.task, self._scenario, sites["key"][:1], sites["week"][:1])
+        self.redraw(seed)
+        for turbine, belief in zip(self.states.turbines[0], self.states.beliefs[0], strict=True):
+            turbine["condition"] = pick(belief, draw(turbine["key"], 0, FIRST_CONDITION))
+
     def reset(self, index: int, seed: int | None, start: tuple[int, Floats]) -> None:
         """Begin an episode on one farm: the first of a seed, or else its next."""
         if seed is not None:
-            self.states.sites["stream"][index], self.states.sites["episodes"][index] = stream_of(seed), 0
+            self.states.sites["stream"][index], self.states.sites["episodes"][index] = stream_of(seed, self._run), 0
         self.states.outcomes[index] = 0
         _reset_farm(self.task, self.states, index, *start)
 

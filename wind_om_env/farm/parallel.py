@@ -1,7 +1,8 @@
 """The farm as a PettingZoo parallel environment."""
 
+import copy
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from gymnasium import spaces
@@ -12,6 +13,7 @@ from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.model.actions import checked_action
 from wind_om_env.model.parameters import NO_ACTION
 from wind_om_env.rendering.viewer import RENDER_METADATA
+from wind_om_env.turbine.conventions import Fixed
 
 
 class WindOMParallelEnv(ParallelEnv):
@@ -23,6 +25,7 @@ class WindOMParallelEnv(ParallelEnv):
     """
 
     metadata = {**RENDER_METADATA, "name": "wind_om_farm_v0"}  # noqa: RUF012
+    scenario: Any = Fixed()
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         self._env = env = WindOMFarmEnv(*arguments, **keywords)
@@ -62,6 +65,12 @@ class WindOMParallelEnv(ParallelEnv):
         rewards = dict(zip(self._indices, self._env.farms.turbine_rewards()[0].tolist(), strict=True))
         terminations, truncations = dict.fromkeys(self._indices, terminated), dict.fromkeys(self._indices, False)
         return self._observations(observation), rewards, terminations, truncations, self._infos(info)
+
+    def fork(self, seed: int | None = None) -> Self:
+        """A copy to plan with, as the `fork` of `WindOMFarm-v0`."""
+        fork = copy.copy(self)
+        fork._env, fork.agents = self._env.fork(seed), self.agents.copy()  # noqa: SLF001
+        return fork
 
     def state(self) -> Observations:
         self._env.require_reset("state()")

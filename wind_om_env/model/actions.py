@@ -8,30 +8,30 @@ import numpy as np
 from wind_om_env.arrays import Ints
 
 
-def checked_action(action: Any, inspect: int) -> int:
+def checked_action(action: Any, last: int) -> int:
     try:
         # A network's answer for one observation may come as an array of one.
         index = operator.index(action.item() if isinstance(action, np.ndarray) else action)
     except (TypeError, ValueError):
         index = -1
-    if not 0 <= index <= inspect:
-        raise ValueError(_outside(action, inspect))
+    if not 0 <= index <= last:
+        raise ValueError(_outside(action, last))
     return index
 
 
-def checked_actions(values: Any, shape: tuple[int, ...], inspect: int) -> Ints:
+def checked_actions(values: Any, shape: tuple[int, ...], last: int) -> Ints:
     """A new array of the actions."""
     actions = np.asarray(values)
     if actions.shape != shape:
         raise ValueError(f"expected actions of shape {shape}, not {actions.shape}")
     if actions.dtype.kind not in "iub":
-        raise ValueError(f"actions must be whole numbers from 0 to {inspect}, not {actions.dtype} values")
+        raise ValueError(f"actions must be whole numbers from 0 to {last}, not {actions.dtype} values")
     actions = actions.astype(np.int64, order="C")
     # Read without their sign, negative numbers are huge, so one pass checks both ends.
-    if np.maximum.reduce(actions.view(np.uint64), axis=None, initial=0) > inspect:
-        raise ValueError(_outside(actions[(actions < 0) | (actions > inspect)][0].item(), inspect))
+    if np.maximum.reduce(actions.view(np.uint64), axis=None, initial=0) > last:
+        raise ValueError(_outside(actions[(actions < 0) | (actions > last)][0].item(), last))
     return actions
 
 
-def _outside(action: Any, inspect: int) -> str:
-    return f"action {action!r:.60} is outside the action space: use a whole number from 0 (none) to {inspect} (inspect)"
+def _outside(action: Any, last: int) -> str:
+    return f"action {action!r:.60} is outside the action space: use a whole number from 0 (none) to {last}"

@@ -66,6 +66,8 @@ def pick_early(probabilities: Any, uniform: float, early: int) -> int:
     return passed if passed < early else pick(probabilities, uniform)
 
 
-def stream_of(seed: int) -> np.uint64:
-    """The 64 bits from which a seed's episodes take their keys."""
-    return np.uint64(seed if seed < 2**64 else np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
+def stream_of(seed: int, run: int | None = None) -> np.uint64:
+    """The 64 bits from which a seed's episodes take their keys. Each run has streams of its own."""
+    if run is None and seed < 2**64:
+        return np.uint64(seed)
+    return np.random.SeedSequence(seed, spawn_key=() if run is None else (run,)).generate_state(1, np.uint64)[0]

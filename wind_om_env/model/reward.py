@@ -29,9 +29,14 @@ class Reward(NamedTuple):
     means: Floats
 
 
+def no_means_yet(scenario: Scenario, is_expected: bool, timeline: Timeline) -> Floats:
+    weeks = scenario.weeks * (is_expected and not timeline.differs_by_episode)
+    return np.full((weeks, 2 * len(scenario.conditions)), np.nan)
+
+
 def reward_of(scenario: Scenario, name: str, timeline: Timeline) -> Reward:
     is_expected = one_of("reward", name, REWARDS) == "expected"
-    means = np.full((scenario.weeks * (is_expected and not timeline.sampled), 2 * len(scenario.conditions)), np.nan)
+    means = no_means_yet(scenario, is_expected, timeline)
     if name == "cost":
         return Reward(0.0, 1.0, False, means)
     return Reward(budget(model_of(scenario), scenario.climate.seasonal), SAVINGS_UNIT, is_expected, means)

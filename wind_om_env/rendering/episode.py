@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from textwrap import fill
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE, NO_READING
@@ -12,9 +12,6 @@ from wind_om_env.scenario.money import money
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _BARS = "▁▂▃▄▅▆▇█"
 TEXT_WEEKS, TEXT_COLUMNS = WEEKS_PER_YEAR, 80
@@ -68,14 +65,6 @@ class Episode:
             "        i inspection, R repair, X failure, - down",
         ]
         return as_text(lines)
-
-    def draw(self, figure: "Figure") -> None:
-        from wind_om_env.rendering.episode_figure import draw_episode
-
-        figure.subplots_adjust(left=0.08, right=0.92, top=0.92, bottom=0.24)
-        figure.suptitle(self.heading().replace("$", r"\$"))
-        first = max(self.steps[0].week, self.steps[-1].week - DRAWN_WEEKS)
-        draw_episode(self, figure.add_subplot(), first, DRAWN_WEEKS)
 
     def _recent_weeks(self) -> tuple[str, str]:
         """A character a week: the chance of not being as new, and what happened."""

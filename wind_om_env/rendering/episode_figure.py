@@ -5,16 +5,23 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from wind_om_env.errors import whole_number
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.rendering import style
-from wind_om_env.rendering.episode import Episode
+from wind_om_env.rendering.episode import DRAWN_WEEKS, Episode
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _EVENT_HEIGHT, _READING_HEIGHT = 1.05, 0.97
 _DOWN = "#BBBBBB"
+
+
+def draw_recent_weeks(episode: Episode, figure: Figure) -> None:
+    style.head(figure, episode.heading(), right=0.92)
+    first = max(episode.steps[0].week, episode.steps[-1].week - DRAWN_WEEKS)
+    draw_episode(episode, figure.add_subplot(), first, DRAWN_WEEKS)
 
 
 def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:

@@ -61,8 +61,7 @@ class FarmEpisode:
         colours = ["#F4F4F4", style.BLACK, style.VERMILION, style.SKY, style.BLUE, style.condition_colours(3)[1]]
         shown, end = np.array(self.weeks).T, min(self.week + 1, self.scenario.weeks)
         first = end - len(self.weeks)
-        figure.subplots_adjust(left=0.08, right=0.97, top=0.92, bottom=0.24)
-        figure.suptitle(self._heading().replace("$", r"\$"))
+        style.head(figure, self._heading(), right=0.97)
         axes = figure.add_subplot()
         extent = (first, end, len(shown) - 0.5, -0.5)
         axes.imshow(

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib import colormaps, rcParams
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_hex
+from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter
 from matplotlib.transforms import ScaledTranslation
 
@@ -44,6 +45,12 @@ def literal(name: str, most: int = 32) -> str:
 def in_thousands(what: str, currency: str, per: str = "") -> str:
     """The label of an axis of money, as in "Cost ($ thousand a year)"."""
     return f"{what} ({literal(symbol(currency))} thousand{f' {per}' * bool(per)})"
+
+
+def head(figure: Figure, heading: str, right: float) -> None:
+    """Lay out the figure of a render mode, with room for a legend below."""
+    figure.subplots_adjust(left=0.08, right=right, top=0.92, bottom=0.24)
+    figure.suptitle(heading.replace("$", r"\$"))
 
 
 def label_axes(axes: Axes, x: str, y: str) -> None:

@@ -1,5 +1,6 @@
-"""Gymnasium's three render modes, for anything that can describe and draw itself."""
+"""Gymnasium's three render modes, for anything that can describe itself and be drawn."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -16,11 +17,13 @@ _INCHES = (9.6, 4.8)
 class Scene(Protocol):
     def describe(self) -> str: ...
 
-    def draw(self, figure: "Figure") -> None: ...
+
+Drawing = Callable[[Any, "Figure"], None]
 
 
 class Viewer:
-    def __init__(self, mode: str) -> None:
+    def __init__(self, mode: str, draw: Drawing) -> None:
+        self._draw = draw
         self._mode = one_of("render_mode", mode, RENDER_METADATA["render_modes"])
         self._window: Figure | None = None
 
@@ -31,7 +34,7 @@ class Viewer:
         if self._mode == "ansi":
             return scene.describe()
         if self._mode == "rgb_array":
-            return _pixels(scene)
+            return _pixels(scene, self._draw)
         self._show(scene)
         return None
 
@@ -54,19 +57,19 @@ class Viewer:
             print(scene.describe())
             return
         self._window.clear()
-        scene.draw(self._window)
+        self._draw(scene, self._window)
         # Left to the event loop, a slow drawing reaches the screen only in the next step's.
         canvas.draw()
         canvas.flush_events()
         canvas.start_event_loop(1 / RENDER_METADATA["render_fps"])
 
 
-def _pixels(scene: Scene) -> np.ndarray:
+def _pixels(scene: Scene, draw: Drawing) -> np.ndarray:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=_INCHES, dpi=100)
     canvas = FigureCanvasAgg(figure)
-    scene.draw(figure)
+    draw(scene, figure)
     canvas.draw()
     return np.asarray(canvas.buffer_rgba())[..., :3].copy()

@@ -1,4 +1,4 @@
-"""Gymnasium's conventions that need more than its base classes give: specs in JSON, and generators set by hand."""
+"""Gymnasium's conventions that need more than its base classes give: specs in JSON, fixed settings and luck."""
 
 import dataclasses
 import enum
@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 from gymnasium.envs.registration import EnvSpec
+from gymnasium.utils.seeding import np_random
 
+from wind_om_env.errors import whole_number
 from wind_om_env.scenario.portable import to_portable
 from wind_om_env.scenario.scenario import Scenario
 
@@ -44,9 +46,24 @@ def _plain(value: Any) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
+class Fixed:
+    """What an environment is built from. To set it later would change nothing, so that is refused."""
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, env: object, value: object) -> None:
+        if self._name in vars(env):
+            raise AttributeError(f"{self._name} is fixed when the environment is made; make a new environment")
+        vars(env)[self._name] = value
+
+
 class Conventions:
     """A base to put before Gymnasium's `Env` or `VectorEnv`."""
 
+    scenario: Any = Fixed()
+    observation_mode: Any = Fixed()
+    reward_mode: Any = Fixed()
     _spec: EnvSpec | None = None
     _np_random: np.random.Generator | None
     _np_random_seed: int | None
@@ -68,3 +85,16 @@ class Conventions:
     @np_random.setter
     def np_random(self, generator: np.random.Generator) -> None:
         self._np_random, self._np_random_seed, self._draws_seed = generator, -1, True
+        self._redraw()
+
+    def _redraw(self) -> None:
+        """Give any episodes under way new luck from `np_random`."""
+
+    def _new_seed(self) -> int:
+        return int(self.np_random.integers(2**63))
+
+    def _seed_fork(self, seed: int | None) -> int:
+        """Give a fork a generator of its own, and return its seed."""
+        self._np_random, self._np_random_seed = np_random(None if seed is None else whole_number("seed", seed, 0))
+        self._draws_seed = False
+        return self._np_random_seed

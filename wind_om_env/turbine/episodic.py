@@ -1,26 +1,64 @@
-"""What the turbine's and the farm's environments share: the order of calls, seeding and rendering."""
+"""What all single environments share: the order of calls, seeding, copies and rendering."""
 
-from typing import Any, NoReturn
+import copy
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, NoReturn, Self
 
 import gymnasium as gym
+import numpy as np
 from gymnasium.error import ResetNeeded
 
+from wind_om_env.arrays import Flags, Observations
 from wind_om_env.errors import whole_number
+from wind_om_env.model.actions import checked_action
 from wind_om_env.rendering.viewer import RENDER_METADATA, Scene, Viewer
-from wind_om_env.scenario.loading import ScenarioLike, load_scenario
+from wind_om_env.turbine.batch import Batch, Watcher, copy_of
 from wind_om_env.turbine.conventions import Conventions
+
+_WHOLE = (int, np.int64)
 
 
 class EpisodicEnv(Conventions, gym.Env[Any, Any]):
     metadata = RENDER_METADATA
     #: The history to render. It is kept only if there is a render mode.
-    episode: Scene | None
+    episode: Any
 
-    def __init__(self, scenario: ScenarioLike, render_mode: str | None) -> None:
-        self.scenario = load_scenario(scenario)
+    def __init__(self, scenario: Any, reward: str, render_mode: str | None) -> None:
+        self.scenario, self.reward_mode = scenario, reward
         self.render_mode = render_mode
-        self._viewer = None if render_mode is None else Viewer(render_mode)
+        self._viewer = None if render_mode is None else Viewer(render_mode, self._draw)
         self._started = self._running = False
+
+    def fork(self, seed: int | None = None) -> Self:
+        """A copy to plan with, which knows no more than the agent does.
+
+        Its luck is new, its hidden condition is drawn again from the belief, and past its forecast its weather is
+        seasonal. A `copy.deepcopy` keeps all of those, so a search on one would see the future.
+        """
+        self.require_reset("fork()")
+        fork = self.twin()
+        fork._forget_the_future(fork._seed_fork(seed))  # noqa: SLF001
+        return fork
+
+    def twin(self) -> Self:
+        """A quick copy with the same luck. It is for the package's own use."""
+        twin = copy.copy(self)
+        twin._viewer, twin._np_random = copy.copy(self._viewer), None  # noqa: SLF001
+        twin.episode = copy.deepcopy(self.episode, {id(self.scenario): self.scenario})
+        twin._own_state()  # noqa: SLF001
+        return twin
+
+    @staticmethod
+    @abstractmethod
+    def _draw(episode: Any, figure: Any) -> None: ...
+
+    @abstractmethod
+    def _own_state(self) -> None:
+        """Replace all that a step changes by copies."""
+
+    @abstractmethod
+    def _forget_the_future(self, seed: int) -> None: ...
 
     def render(self) -> Any:
         if self._viewer is None:
@@ -40,7 +78,7 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
             seed = whole_number("seed", seed, 0)
             super().reset(seed=seed)
         elif self._draws_seed:
-            seed = int(self.np_random.integers(2**63))
+            seed = self._new_seed()
         self._started, self._running, self._draws_seed = True, True, False
         return seed
 
@@ -51,3 +89,88 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
     def _refuse_step(self) -> NoReturn:
         self.require_reset("step()")
         raise ResetNeeded("the episode has ended; call reset() before step()")
+
+
+class OneLaneEnv(EpisodicEnv):
+    """The environment of one turbine of any kind."""
+
+    def __init__(self, lanes: Batch, observation: str, reward: str, render_mode: str | None) -> None:
+        super().__init__(lanes.scenario, reward, render_mode)
+        self.observation_mode, self.episode = observation, None
+        self.lanes: Any = lanes
+        self.observation_space, self.action_space = lanes.observation_space, lanes.action_space
+        self._action, self._results = np.zeros(1, dtype=np.int64), lanes.new_results()
+        self._keep_views()
+
+    def _keep_views(self) -> None:
+        """Indexing an array takes as long as the step itself, so the one lane's rows are looked up once."""
+        results = self._results
+        self._observation, self._mask = results.observations[0], results.masks[0]
+        self._outcome = results.outcomes.view(np.uint8).data
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_outcome": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._keep_views()
+
+    @property
+    def budget(self) -> float:
+        """The dollars that the reward credits for each week."""
+        return self.lanes.budget
+
+    @property
+    def condition(self) -> Any:
+        """The hidden condition. It is for analysis: an agent that reads it is cheating."""
+        self.require_reset("reading the condition")
+        return self.lanes.condition(0)
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observations, dict[str, Any]]:
+        start = self.lanes.start_of(options)
+        if (seed := self._begin(seed)) is not None:
+            self.lanes.seed(0, seed)
+        self.lanes.reset(np.zeros(1, dtype=np.int64), start, self._results)
+        self.episode = self._new_episode() if self._viewer else None
+        return self._observation.copy(), self._info()
+
+    def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
+        if not self._running:
+            self._refuse_step()
+        lanes, results = self.lanes, self._results
+        is_plain = type(action) in _WHOLE and 0 <= action <= lanes.last_action
+        self._action[0] = action if is_plain else checked_action(action, lanes.last_action)
+        self._running = not lanes.step(self._action, results)
+        info = self._info()
+        if lanes.watcher is not None:
+            entries = lanes.watcher.entries(None if self._running else results.terminated)
+            info |= {key: values.item() for key, (values, _) in entries.items()}
+        return self._observation.copy(), results.rewards.item(), not self._running, False, info
+
+    def watch(self, kind: Callable[[Any], Watcher]) -> None:
+        """For `baselines.Regret`, which reaches this through vector environments in other processes too."""
+        self.lanes.watch(kind)
+
+    def action_masks(self) -> Flags:
+        """True for action 0 and for each action that differs from it now."""
+        self.require_reset("action_masks()")
+        return self._mask.astype(bool)
+
+    @abstractmethod
+    def _new_episode(self) -> Scene: ...
+
+    @abstractmethod
+    def _info(self) -> dict[str, Any]: ...
+
+    def _own_state(self) -> None:
+        self.lanes, self._action, self._results = self.lanes.twin(), self._action.copy(), copy_of(self._results)
+        self._keep_views()
+
+    def _forget_the_future(self, seed: int) -> None:
+        self.lanes.forget_the_future([seed])
+
+    def _redraw(self) -> None:
+        if self._running:
+            self.lanes.redraw(0, self._new_seed())

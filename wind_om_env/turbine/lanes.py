@@ -1,14 +1,13 @@
-"""Independent turbines stepped by one kernel. The single environment is one lane, the vector environment many."""
+"""The paper's turbines, stepped by one kernel."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from gymnasium import spaces
 
-from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Record, Records
+from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
 from wind_om_env.errors import one_of, whole_number
-from wind_om_env.model.belief import UNKNOWN, checked_beliefs, known_condition, reveal, write_mask
+from wind_om_env.model.belief import UNKNOWN, action_masks, checked_beliefs, known_condition, reveal, write_mask
 from wind_om_env.model.compiled import kernel, pinned, sized
 from wind_om_env.model.dynamics import OUTCOME, TURBINE, act, clear
 from wind_om_env.model.label import BELIEF, RAW, labelled
@@ -21,13 +20,13 @@ from wind_om_env.model.observation import (
     write_forecast,
 )
 from wind_om_env.model.parameters import AS_NEW, Model, model_of, reading_count
-from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of, subkey
-from wind_om_env.model.reward import Reward, expected_reward, reward_for, reward_of
-from wind_om_env.model.timeline import Timeline, timeline_of
+from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, subkey
+from wind_om_env.model.reward import Reward, expected_reward, no_means_yet, reward_for, reward_of
+from wind_om_env.model.timeline import Timeline, as_foreseen, timeline_of
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results
 
 OBSERVATIONS = (BELIEF, RAW)
-NO_LIMIT = 2**62
 
 
 class Task(NamedTuple):
@@ -45,17 +44,6 @@ class State(NamedTuple):
     beliefs: Floats
     #: The length of a tuple is part of its type, so the step is compiled for this many conditions.
     conditions: tuple[int, ...]
-
-
-class Results(NamedTuple):
-    """What a step or a reset hands back, with a row for each lane."""
-
-    observations: Observations
-    masks: Masks
-    outcomes: Records
-    rewards: Floats
-    terminated: Flags
-    truncated: Flags
 
 
 def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None) -> Task:
@@ -77,63 +65,38 @@ def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floa
     )
 
 
-class Watcher(Protocol):
-    """Sees each step before it is taken, and adds to its `info`."""
-
-    def before_step(self, actions: Ints) -> None: ...
-
-    def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
-        """For each new key, a value for each lane, and the lanes for which it holds, or None for all.
-
-        `ended` marks the lanes whose episodes the step ended, and is None if there are none.
-        """
+def foreseen(task: Task, scenario: Scenario, keys: np.ndarray, weeks: np.ndarray) -> Task:
+    """The task with no more of the real weather than episodes in these weeks have been shown."""
+    timeline = as_foreseen(task.timeline, scenario, keys, weeks)
+    if timeline is task.timeline:
+        return task
+    means = no_means_yet(scenario, task.reward.is_expected, timeline)
+    return task._replace(timeline=timeline, reward=task.reward._replace(means=means))
 
 
-class Lanes:
-    """The task and state of some lanes."""
-
-    def __init__(self, count: int, scenario: Scenario, task: Task) -> None:
-        observations = ObservationFormat(scenario)
-        self.task = task
-        self.conditions = len(scenario.conditions)
-        self.state = State(
-            np.zeros(count, TURBINE),
-            np.zeros((count, self.conditions)),
-            tuple(range(self.conditions)),
-        )
-        self.observation_space = labelled(observations.space(task.raw), scenario, RAW if task.raw else BELIEF)
-        self.action_space: spaces.Discrete = spaces.Discrete(self.conditions + 1)
-        self._observation_shape, self._mask_shape = (count, *self.observation_space.shape), (count, self.conditions + 1)
-        self.watcher: Watcher | None = None
-        self._step: Callable[..., int] | None = None
+class Lanes(Batch):
+    def __init__(self, count: int, scenario: Scenario, task: Task, run: int | None = None) -> None:
+        self.task, self.conditions, self.budget = task, len(scenario.conditions), task.reward.budget
+        space = labelled(ObservationFormat(scenario).space(task.raw), scenario, RAW if task.raw else BELIEF)
+        super().__init__(count, scenario, space, self.conditions + 1, OUTCOME, run)
+        beliefs = np.zeros((count, self.conditions))
+        self.state = State(np.zeros(count, TURBINE), beliefs, tuple(range(self.conditions)))
         self._expect: Callable[..., None] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_step": None, "_expect": None}
+        return super().__getstate__() | {"_expect": None}
 
-    def new_results(self) -> Results:
-        count = self._mask_shape[0]
-        return Results(
-            np.empty(self._observation_shape, np.float32),
-            np.empty(self._mask_shape, np.int8),
-            np.empty(count, OUTCOME),
-            np.empty(count),
-            np.empty(count, bool),
-            np.empty(count, bool),
-        )
+    @property
+    def turbines(self) -> Records:
+        return self.state.turbines
 
-    def watch(self, kind: Callable[["Lanes"], Watcher]) -> None:
-        self.watcher = self.watcher or kind(self)
-
-    def seed(self, lane: int, seed: int) -> None:
-        self.state.turbines["stream"][lane] = stream_of(seed)
-        self.state.turbines["episodes"][lane] = 0
+    def start_of(self, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
+        return start_of(self.task.model, options)
 
     def reset(self, lanes: Ints, start: tuple[int, Floats], results: Results) -> None:
         _reset_lanes(self.task, self.state, lanes, *start, results)
 
     def step(self, actions: Ints, results: Results) -> int:
-        """Take checked actions, one per lane. Returns how many lanes have now ended."""
         if self._step is None:
             self._step = pinned(_step_lanes, self.task, self.state, actions, results)
         if self.watcher is not None:
@@ -141,6 +104,25 @@ class Lanes:
         if self.task.reward.is_expected:
             return self._step_expecting(self._step, actions, results)
         return self._step(self.task, self.state, actions, results)
+
+    def action_masks(self) -> Flags:
+        return action_masks(self.state.beliefs)
+
+    def condition(self, lane: int) -> int:
+        return int(self.turbines["condition"][lane]) + 1
+
+    def forget_the_future(self, seeds: Sequence[int]) -> None:
+        turbines, count = self.turbines, np.uint64(self.count)
+        self.task = foreseen(self.task, self.scenario, turbines["key"], turbines["week"])
+        for lane, seed in enumerate(seeds):
+            self.redraw(lane, seed)
+        # A lane finds its own weather by its key's remainder.
+        turbines["key"] = (turbines["key"] // count // np.uint64(2)) * count + np.arange(count, dtype=np.uint64)
+        for turbine, belief in zip(turbines, self.state.beliefs, strict=True):
+            turbine["condition"] = pick(belief, draw(turbine["key"], 0, FIRST_CONDITION))
+
+    def _own_state(self) -> None:
+        self.state = self.state._replace(turbines=self.turbines.copy(), beliefs=self.state.beliefs.copy())
 
     def _step_expecting(self, step: Callable[..., int], actions: Ints, results: Results) -> int:
         means = np.empty(len(actions))

@@ -1,7 +1,8 @@
 """The native vector environment."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+import copy
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Self
 
 import numpy as np
 from gymnasium.error import ResetNeeded
@@ -11,58 +12,50 @@ from gymnasium.vector.utils import batch_space
 from wind_om_env.arrays import Flags, Floats, Observations
 from wind_om_env.errors import whole_number
 from wind_om_env.model.actions import checked_actions
-from wind_om_env.model.belief import action_masks
-from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results, Watcher, copy_of
 from wind_om_env.turbine.conventions import Conventions
-from wind_om_env.turbine.lanes import NO_LIMIT, Lanes, Results, Watcher, start_of, task_of
+from wind_om_env.turbine.lanes import Lanes, task_of
 
 MAX_LANES = 1_000_000
-OUTCOME_KEYS = tuple(OUTCOME.names or ())
+_SHARED = ("scenario", "observation_mode", "reward_mode", "render_mode", "spec", "np_random", "np_random_seed")
 
 
-class WindOMVectorEnv(Conventions, VectorEnv):
-    """Many `WindOM-v0` environments in one compiled loop: what `gym.make_vec("WindOM-v0", n)` returns.
-
-    Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
-    are those of `WindOMEnv`, `autoreset_mode` (next-step, same-step or disabled) and `max_episode_steps`.
-    `action_key` renames `info["action"]`, for TorchRL, which keeps that name for itself. It does not render.
-    """
+class BatchVectorEnv(Conventions, VectorEnv):
+    """The vector environment of any kind of turbine. `lanes_of` makes so many lanes, with a limit on their steps."""
 
     metadata = {"autoreset_mode": AutoresetMode.NEXT_STEP, "render_modes": []}  # noqa: RUF012
 
     def __init__(
         self,
-        num_envs: int = 1,
-        scenario: ScenarioLike = DEFAULT_SCENARIO,
-        observation: str = "belief",
-        reward: str = "savings",
-        render_mode: str | None = None,
-        sample_years: Iterable[int] | None = None,
-        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
-        max_episode_steps: int | None = None,
-        action_key: str = "action",
+        lanes_of: Callable[[int, int], Batch],
+        num_envs: int,
+        observation: str,
+        reward: str,
+        render_mode: str | None,
+        autoreset_mode: AutoresetMode | str,
+        max_episode_steps: int | None,
+        action_key: str,
     ) -> None:
         if render_mode is not None:
             raise ValueError(
                 "the native vector environment does not render; pass vectorization_mode='sync' to make_vec"
             )
         self.num_envs = whole_number("num_envs", num_envs, 1, MAX_LANES)
-        self.scenario = load_scenario(scenario)
-        self.observation_mode = observation
         self.autoreset_mode = _autoreset_mode(autoreset_mode)
         self.metadata = {**self.metadata, "autoreset_mode": self.autoreset_mode}
-        task = task_of(self.scenario, observation, reward, sample_years)
-        if max_episode_steps not in (None, -1):  # In gym.make, -1 also means no limit.
-            task = task._replace(max_steps=whole_number("max_episode_steps", max_episode_steps, 1, NO_LIMIT))
-        self.lanes = Lanes(self.num_envs, self.scenario, task)
+        limit = NO_LIMIT if max_episode_steps in (None, -1) else max_episode_steps  # In gym.make, -1 is no limit too.
+        self.lanes: Any = lanes_of(self.num_envs, whole_number("max_episode_steps", limit, 1, NO_LIMIT))
+        self.scenario, self.observation_mode, self.reward_mode = self.lanes.scenario, observation, reward
         self.single_observation_space = self.lanes.observation_space
         self.single_action_space = self.lanes.action_space
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
-        self._new_life = start_of(self.lanes.task.model, None)
-        self._keys = {action_key if key == "action" else key: key for key in OUTCOME_KEYS}
-        if not isinstance(action_key, str) or len(self._keys) < len(OUTCOME_KEYS) or action_key == "action_mask":
+        self._new_life = self.lanes.start_of(None)
+        self._added: dict[str, tuple[Any, ...]] = {}
+        fields = self.lanes.outcome.names or ()
+        self._keys = {action_key if key == "action" else key: key for key in fields}
+        if not isinstance(action_key, str) or len(self._keys) < len(fields) or action_key == "action_mask":
             raise ValueError(f"action_key must be a name that info does not have already, not {action_key!r}")
         self._all = np.broadcast_to(True, self.num_envs)
         self._every_lane = self._presence(self._all)
@@ -81,22 +74,22 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         if chosen.dtype != bool or chosen.shape != (self.num_envs,):
             raise ValueError(f"reset_mask must be {self.num_envs} booleans, one per lane")
         lanes = np.flatnonzero(chosen)
-        start, seeds = start_of(self.lanes.task.model, options), self._seeds(seed, lanes.tolist())
-        results = self.lanes.new_results() if chosen.all() else _copy(self._latest("a reset of some lanes"))
+        start, seeds = self.lanes.start_of(options), self._seeds(seed, lanes.tolist())
+        results = self.lanes.new_results() if chosen.all() else copy_of(self._latest("a reset of some lanes"))
         if isinstance(seed, int):
             super().reset(seed=seed)
         for lane, lane_seed in zip(lanes.tolist(), seeds, strict=True):
             if lane_seed is not None:
                 self.lanes.seed(lane, lane_seed)
             elif self._draws_seed:
-                self.lanes.seed(lane, int(self.np_random.integers(2**63)))
+                self.lanes.seed(lane, self._new_seed())
         self.lanes.reset(lanes, start, results)
         self._results, self._draws_seed = results, False
         return results.observations, self._infos(results, self._presence(chosen))
 
     def step(self, actions: Any) -> tuple[Observations, Floats, Flags, Flags, dict[str, Any]]:
         lanes, before = self.lanes, self._latest("step()")
-        actions = checked_actions(actions, (self.num_envs,), lanes.conditions)
+        actions = checked_actions(actions, (self.num_envs,), lanes.last_action)
         if self.autoreset_mode is AutoresetMode.DISABLED and _ended(before).any():
             raise ResetNeeded("some lanes have ended; call reset(options={'reset_mask': terminated}) before step()")
         self._results = results = lanes.new_results()
@@ -112,10 +105,69 @@ class WindOMVectorEnv(Conventions, VectorEnv):
     def action_masks(self) -> Flags:
         """For each lane, True for action 0 and for each action that differs from it now."""
         self._latest("action_masks()")
-        return action_masks(self.lanes.state.beliefs)
+        return self.lanes.action_masks()
+
+    def fork(self, seed: int | None = None) -> Self:
+        """A copy to plan with, in which each lane is as the `fork` of a single environment."""
+        results, fork = copy_of(self._latest("fork()")), copy.copy(self)
+        fork.lanes, fork._results, fork._added = self.lanes.twin(), results, dict(self._added)  # noqa: SLF001
+        first = fork._seed_fork(seed)  # noqa: SLF001
+        fork.lanes.forget_the_future(range(first, first + self.num_envs))
+        return fork
+
+    def call(self, name: str, *arguments: Any, **keywords: Any) -> tuple[Any, ...]:
+        """Each lane's attribute, or what its method returns, as in Gymnasium's own vector environments."""
+        return tuple(each(*arguments, **keywords) if callable(each) else each for each in self._attribute(name))
+
+    def get_attr(self, name: str) -> tuple[Any, ...]:
+        return self.call(name)
+
+    def set_attr(self, name: str, values: Any) -> None:
+        """A list or a tuple has a value for each lane, and anything else is given to all."""
+        values = tuple(values) if isinstance(values, list | tuple) else (values,) * self.num_envs
+        if len(values) != self.num_envs:
+            raise ValueError(f"a list of values needs one per lane: {self.num_envs}, not {len(values)}")
+        if name == "np_random":
+            self._latest("setting np_random on each lane")
+            for lane, generator in enumerate(values):
+                self.lanes.redraw(lane, int(generator.integers(2**63)))
+        elif name in self._own_attributes():
+            raise AttributeError(f"{name} is fixed when the environment is made; make a new environment")
+        self._added[name] = values
+
+    def _attribute(self, name: str) -> Sequence[Any]:
+        own = self._own_attributes()
+        if name in self._added:
+            return self._added[name]
+        if name in own:
+            return own[name]()
+        if name == "get_wrapper_attr":
+            return [lambda name, lane=lane: self._attribute(name)[lane] for lane in range(self.num_envs)]
+        if name == "has_wrapper_attr":
+            return [lambda name: name in own or name in self._added] * self.num_envs
+        raise AttributeError(f"the lanes of {type(self).__name__} have no attribute {name!r}")
+
+    def _own_attributes(self) -> dict[str, Callable[[], Sequence[Any]]]:
+        def conditions() -> list[Any]:
+            self._latest("reading the condition")
+            return [self.lanes.condition(lane) for lane in range(self.num_envs)]
+
+        def shared(owner: object, name: str) -> Callable[[], Sequence[Any]]:
+            return lambda: [getattr(owner, name)] * self.num_envs
+
+        return {
+            **{name: shared(self, name) for name in (*_SHARED, "metadata")},
+            **{name: shared(self.lanes, name) for name in ("observation_space", "action_space", "budget")},
+            "action_masks": lambda: [mask.copy for mask in self.action_masks()],
+            "condition": conditions,
+        }
+
+    def _redraw(self) -> None:
+        for lane in range(self.num_envs) if self.has_started else ():
+            self.lanes.redraw(lane, self._new_seed())
 
     def _restart_ended(self, results: Results) -> dict[str, Any]:
-        final, ended = _copy(results), _ended(results)
+        final, ended = copy_of(results), _ended(results)
         lanes = np.flatnonzero(ended)
         self.lanes.reset(lanes, self._new_life, results)
         results.rewards[:], results.terminated[:], results.truncated[:] = (
@@ -171,6 +223,37 @@ class WindOMVectorEnv(Conventions, VectorEnv):
         return self._results
 
 
+class WindOMVectorEnv(BatchVectorEnv):
+    """Many `WindOM-v0` environments in one compiled loop: what `gym.make_vec("WindOM-v0", n)` returns.
+
+    Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
+    are those of `WindOMEnv`, `autoreset_mode` (next-step, same-step or disabled) and `max_episode_steps`.
+    `action_key` renames `info["action"]`, for TorchRL, which keeps that name for itself. It does not render.
+    """
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        scenario: ScenarioLike = DEFAULT_SCENARIO,
+        observation: str = "belief",
+        reward: str = "savings",
+        render_mode: str | None = None,
+        sample_years: Iterable[int] | None = None,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        action_key: str = "action",
+        run: int | None = None,
+    ) -> None:
+        def lanes_of(count: int, max_steps: int) -> Lanes:
+            loaded = load_scenario(scenario)
+            task = task_of(loaded, observation, reward, sample_years)
+            return Lanes(count, loaded, task._replace(max_steps=max_steps), run)
+
+        super().__init__(
+            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key
+        )
+
+
 def _autoreset_mode(mode: AutoresetMode | str) -> AutoresetMode:
     try:
         return AutoresetMode(mode)
@@ -181,8 +264,3 @@ def _autoreset_mode(mode: AutoresetMode | str) -> AutoresetMode:
 
 def _ended(results: Results) -> Flags:
     return results.terminated | results.truncated
-
-
-def _copy(results: Results) -> Results:
-    """As bytes, since NumPy copies records field by field."""
-    return Results._make(array.view(np.uint8).copy().view(array.dtype) for array in results)

@@ -1,0 +1,129 @@
+"""Turbines that are stepped side by side, each in a lane. A single environment has one lane, a vector one many."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, Self
+
+import numpy as np
+from gymnasium import spaces
+
+from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Records
+from wind_om_env.errors import whole_number
+from wind_om_env.model.randomness import stream_of
+
+NO_LIMIT = 2**62
+
+
+class Results(NamedTuple):
+    """What a step or a reset hands back, with a row for each lane."""
+
+    observations: Observations
+    masks: Masks
+    outcomes: Records
+    rewards: Floats
+    terminated: Flags
+    truncated: Flags
+
+
+class Watcher(Protocol):
+    """Sees each step before it is taken, and adds to its `info`."""
+
+    def before_step(self, actions: Ints) -> None: ...
+
+    def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
+        """For each new key, a value for each lane, and the lanes for which it holds, or None for all.
+
+        `ended` marks the lanes whose episodes the step ended, and is None if there are none.
+        """
+
+
+class Batch(ABC):
+    """What the environments need of any kind of turbine."""
+
+    #: The dollars that the reward credits for each week.
+    budget: float
+
+    def __init__(
+        self, count: int, scenario: Any, space: spaces.Box, actions: int, outcome: np.dtype, run: int | None
+    ) -> None:
+        self.count, self.scenario, self.run = count, scenario, None if run is None else whole_number("run", run, 0)
+        self.observation_space, self.outcome, self.last_action = space, outcome, actions - 1
+        self.action_space: spaces.Discrete = spaces.Discrete(actions)
+        self._observation_shape, self._mask_shape = (count, *space.shape), (count, actions)
+        self.watcher: Watcher | None = None
+        self._step: Callable[..., int] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_step": None}
+
+    @property
+    @abstractmethod
+    def turbines(self) -> Records:
+        """A record for each lane, with its `stream`, its count of `episodes`, and this one's `key` and `week`."""
+
+    @abstractmethod
+    def start_of(self, options: Mapping[str, Any] | None) -> Any:
+        """The start that reset options ask for."""
+
+    @abstractmethod
+    def reset(self, lanes: Ints, start: Any, results: Results) -> None: ...
+
+    @abstractmethod
+    def step(self, actions: Ints, results: Results) -> int:
+        """Take checked actions, one per lane. Returns how many lanes have now ended."""
+
+    @abstractmethod
+    def action_masks(self) -> Flags: ...
+
+    @abstractmethod
+    def condition(self, lane: int) -> Any:
+        """What is hidden from the agent."""
+
+    @abstractmethod
+    def forget_the_future(self, seeds: Sequence[int]) -> None:
+        """Give each lane new luck, and draw all that is hidden again from what the agent knows."""
+
+    @abstractmethod
+    def _own_state(self) -> None:
+        """Replace the arrays that a step changes by copies."""
+
+    def twin(self) -> Self:
+        """A copy with the same luck and no watcher. It shares all that never changes, and so is quick to make."""
+        twin = copy.copy(self)
+        twin.watcher, twin._step = None, self._step  # noqa: SLF001
+        twin._own_state()  # noqa: SLF001
+        return twin
+
+    def new_results(self) -> Results:
+        count = self.count
+        return Results(
+            np.empty(self._observation_shape, np.float32),
+            np.empty(self._mask_shape, np.int8),
+            np.empty(count, self.outcome),
+            np.empty(count),
+            np.empty(count, bool),
+            np.empty(count, bool),
+        )
+
+    def watch(self, kind: Callable[[Any], Watcher]) -> None:
+        self.watcher = self.watcher or kind(self)
+
+    def seed(self, lane: int, seed: int) -> None:
+        """The lane's next episode is the first of this seed."""
+        self.turbines["stream"][lane], self.turbines["episodes"][lane] = stream_of(seed, self.run), 0
+
+    def redraw(self, lane: int, seed: int) -> None:
+        """The rest of this episode, and those after it, take their luck from this seed."""
+        self.seed(lane, seed)
+        self.turbines["key"][lane] = fresh_key(seed, self.run)
+
+
+def fresh_key(seed: int, run: int | None) -> np.uint64:
+    """A key that no episode of the seed has, so that a fork with its parent's seed does not get its parent's luck."""
+    return np.random.SeedSequence(seed, spawn_key=(run or 0, 1)).generate_state(1, np.uint64)[0]
+
+
+def copy_of(results: Results) -> Results:
+    """As bytes, since NumPy copies records field by field."""
+    return Results._make(array.view(np.uint8).copy().view(array.dtype) for array in results)
