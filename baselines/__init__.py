@@ -11,7 +11,7 @@ from baselines.scoring.evaluation import evaluate, regret_table
 from baselines.scoring.regret import Regret
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulate
-from baselines.studies.suite import TASKS, task
+from baselines.studies.suite.tasks import TASKS, task
 
 __all__ = [
     "TASKS",

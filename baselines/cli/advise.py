@@ -13,10 +13,10 @@ from baselines.cli.outputs import Csv, check_outputs, save, warn_of_borrowing
 from baselines.documents import csv_bytes, json_text
 from baselines.fitting.events import LogOptions
 from baselines.fitting.fit import as_day
-from baselines.reporting.advice import advice_lines, advice_table, work_lines, work_rows, work_table
-from baselines.reporting.terminal import say, show
-from baselines.studies import advice as study
-from baselines.studies.work_list import work_list
+from baselines.reporting.text.advice import advice_lines, advice_table, work_lines, work_rows, work_table
+from baselines.reporting.text.terminal import say, show
+from baselines.studies.plans import advice as study
+from baselines.studies.plans.work_list import work_list
 from wind_om_env.errors import WindFileError
 from wind_om_env.model.belief import checked_beliefs
 from wind_om_env.scenario.scenario import Scenario

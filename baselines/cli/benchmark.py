@@ -13,12 +13,13 @@ from baselines.cli.options import Json, numbers
 from baselines.cli.outputs import Figure, check_outputs, figure_kind, save
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
 from baselines.documents import json_text
-from baselines.reporting.benchmark import benchmark_table
-from baselines.reporting.terminal import say, show
-from baselines.studies.benchmark import code_digest, result_of, summarise
-from baselines.studies.suite import TASKS
-from baselines.studies.sweeps.grid import benchmark_grid
-from baselines.studies.sweeps.store import Store
+from baselines.reporting.text.benchmark import benchmark_table
+from baselines.reporting.text.terminal import say, show
+from baselines.studies.grids import benchmark_grid
+from baselines.studies.suite.benchmark import code_digest, result_of, summarise
+from baselines.studies.suite.importing import local_source
+from baselines.studies.suite.tasks import TASKS
+from baselines.sweeps.store import Store
 from baselines.versions import versions
 
 
@@ -52,7 +53,8 @@ def benchmark(
         grid = benchmark_grid(_names(algorithm), _names(task), numbers("--seeds", seeds), steps)
     store = Store(out, grid)
     kept = [(cell, row) for cell in grid.cells for row in store.rows(cell)]
-    for name in {cell.place["algorithm"] for cell, row in kept if row.get("code", "") != code_digest(cell.source)}:
+    codes = {name: code_digest(local_source(name)) for name in _names(algorithm)}
+    for name in {row["algorithm"] for _, row in kept if row.get("code", "") != codes[row["algorithm"]]}:
         tell(f"Warning: {out} has results of {name} from before its file changed. They are kept; a new --out runs all.")
     run = run_missing(grid, store, workers, scheduler)
 
@@ -69,7 +71,7 @@ def benchmark(
         show(benchmark_table(summary))
         say("", f"The runs are in {out}. {run.describe()}")
     if figure and summary:
-        from baselines.reporting.benchmark_figure import benchmark_picture
+        from baselines.reporting.figures.studies import benchmark_picture
 
         save(figure, benchmark_picture(summary).render(kind, titled=True))
     if run.failures:

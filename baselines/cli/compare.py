@@ -9,10 +9,10 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, save, warn_of_borrowing
 from baselines.documents import csv_bytes, json_text
-from baselines.reporting.comparison import comparison_table, finding
-from baselines.reporting.terminal import say, show
+from baselines.reporting.text.comparison import comparison_table, finding
+from baselines.reporting.text.terminal import say, show
 from baselines.studies import comparison as study
-from baselines.studies.illustration import illustrate
+from baselines.studies.plans.illustration import illustrate
 
 
 @takes_scenario
@@ -43,7 +43,7 @@ def compare(
     if csv:
         save(csv, csv_bytes(comparison.rows))
     if report:
-        from baselines.reporting.comparison_page import comparison_page
+        from baselines.reporting.pages.reports import comparison_page
 
         with progress_bar("Drawing") as progress:
             html = comparison_page(comparison, illustrate(comparison, progress))

@@ -12,10 +12,10 @@ from baselines.cli.options import AGENT_HELP, Json, ScenarioOptions, takes_scena
 from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, save, warn_of_borrowing
 from baselines.documents import json_text
 from baselines.policies.registry import POLICIES
-from baselines.reporting.losses import finding, loss_tables
-from baselines.reporting.terminal import say, show
-from baselines.studies.importing import imported, is_import
+from baselines.reporting.text.losses import finding, loss_tables
+from baselines.reporting.text.terminal import say, show
 from baselines.studies.losses import find_losses
+from baselines.studies.suite.importing import imported, is_import
 
 
 @takes_scenario
@@ -50,7 +50,8 @@ def evaluate(
         say(finding(losses), "")
         show(*loss_tables(losses))
     if figure or report:
-        from baselines.reporting.losses_page import losses_page, losses_picture
+        from baselines.reporting.figures.studies import losses_picture
+        from baselines.reporting.pages.reports import losses_page
 
         if figure:
             save(figure, losses_picture(losses).render(kind, titled=True))

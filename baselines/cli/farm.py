@@ -9,8 +9,8 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, crew_counts, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, save, warn_of_borrowing
 from baselines.documents import csv_bytes, json_text
-from baselines.reporting.farm import farm_tables
-from baselines.reporting.terminal import show
+from baselines.reporting.text.farm import farm_tables
+from baselines.reporting.text.terminal import show
 from baselines.studies.farm import compare_on_farm
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 
@@ -44,6 +44,6 @@ def farm(
     if csv:
         save(csv, csv_bytes(comparison.rows))
     if report:
-        from baselines.reporting.farm_page import farm_page
+        from baselines.reporting.pages.reports import farm_page
 
         save(report, farm_page(comparison))

@@ -14,8 +14,8 @@ from baselines.documents import json_text
 from baselines.files import write_new, write_whole
 from baselines.fitting.fit import PRIOR_WEEKS
 from baselines.fitting.fit import fit as fit_log
-from baselines.reporting.fit import explanation, finding, fit_tables, remarks
-from baselines.reporting.terminal import say, show
+from baselines.reporting.text.fit import explanation, finding, fit_tables, remarks
+from baselines.reporting.text.terminal import say, show
 
 
 @takes_scenario
@@ -67,13 +67,14 @@ def fit(
         say(finding(result), "", *explanation(result), *remarks(result), "")
         show(*fit_tables(result))
     if out:
-        from baselines.reporting.scenario_file import scenario_file
+        from baselines.reporting.text.scenario_file import scenario_file
 
         text = scenario_file(result.scenario, out.parent, [finding(result), *explanation(result), *remarks(result)])
         (write_whole if force else write_new)(out, text)
         tell(f"Wrote {out}")
     if figure or report:
-        from baselines.reporting.fit_page import fit_page, survival_picture
+        from baselines.reporting.figures.studies import survival_picture
+        from baselines.reporting.pages.reports import fit_page
 
         if figure:
             save(figure, survival_picture(result).render(kind, titled=True))

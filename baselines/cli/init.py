@@ -9,7 +9,7 @@ from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import warn_of_borrowing
 from baselines.documents import json_text
 from baselines.files import write_new
-from baselines.reporting.terminal import say
+from baselines.reporting.text.terminal import say
 
 
 @takes_scenario
@@ -19,7 +19,7 @@ def init(
     as_json: Json = False,
 ) -> None:
     """Write a commented scenario file to edit."""
-    from baselines.reporting.scenario_file import scenario_file
+    from baselines.reporting.text.scenario_file import scenario_file
 
     scenario = options.load(tell_notes=True)
     write_new(file, scenario_file(scenario, file.parent))

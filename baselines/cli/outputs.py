@@ -8,8 +8,8 @@ from typer import Option
 
 from baselines.cli.feedback import tell
 from baselines.files import require_writable, write_whole
-from baselines.reporting.terminal import say
-from baselines.studies.provenance import borrowed
+from baselines.reporting.text.terminal import say
+from baselines.studies.plans.provenance import borrowed
 from wind_om_env.scenario.scenario import Scenario
 
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page with figures.")]

@@ -10,9 +10,9 @@ from baselines.cli.options import Json
 from baselines.cli.outputs import Csv, Report, check_outputs, save
 from baselines.documents import csv_bytes, json_text
 from baselines.files import make_folder
-from baselines.reporting.paper import finding, paper_tables
-from baselines.reporting.terminal import say, show
-from baselines.studies.paper import reproduce
+from baselines.reporting.text.paper import finding, paper_tables
+from baselines.reporting.text.terminal import say, show
+from baselines.studies.paper.reproduction import reproduce
 
 
 def paper(
@@ -36,7 +36,8 @@ def paper(
     if csv:
         save(csv, csv_bytes(results.match_rates))
     if out or report:
-        from baselines.reporting.paper_page import paper_page, paper_pictures
+        from baselines.reporting.figures.studies import paper_pictures
+        from baselines.reporting.pages.reports import paper_page
 
         if out:
             for number, picture in enumerate(paper_pictures(results.example), start=1):

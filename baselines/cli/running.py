@@ -8,9 +8,9 @@ import typer
 from typer import Option
 
 from baselines.cli.feedback import INTERRUPTED, tell
-from baselines.studies.sweeps.grid import Failure, Grid
-from baselines.studies.sweeps.runners import on_dask, on_local_processes
-from baselines.studies.sweeps.store import Store
+from baselines.sweeps.cells import FailedCell, Sweep
+from baselines.sweeps.runners import on_dask, on_local_processes
+from baselines.sweeps.store import Store
 from wind_om_env.errors import whole_number
 
 Workers = Annotated[int | None, Option(help="Local processes.  [default: one per core]")]
@@ -23,7 +23,7 @@ _MAX_WORKERS = 1024
 class Run(NamedTuple):
     ran: int
     kept: int
-    failures: list[Failure]
+    failures: list[FailedCell]
 
     def to_dict(self) -> dict[str, object]:
         return {"ran": self.ran, "kept": self.kept, "failed": [failure._asdict() for failure in self.failures]}
@@ -37,7 +37,7 @@ def worker_count(workers: int | None) -> int:
     return whole_number("--workers", cores if workers is None else workers, 1, _MAX_WORKERS)
 
 
-def run_missing(grid: Grid, store: Store, workers: int, scheduler: str | None) -> Run:
+def run_missing(grid: Sweep, store: Store, workers: int, scheduler: str | None) -> Run:
     missing, failures = [cell for cell in grid.cells if not store.has(cell)], []
     if missing:
         tell(f"Running {len(missing):,} of {len(grid.cells):,} cells" + (f" on {scheduler}" if scheduler else ""))
@@ -50,7 +50,7 @@ def run_missing(grid: Grid, store: Store, workers: int, scheduler: str | None) -
                     if result.error is None:
                         store.add(cell, result)
                     else:
-                        failures.append(Failure(cell.place, result.error))
+                        failures.append(FailedCell(cell.place, result.error))
                     tell(f"{done}/{len(missing)} {'failed' if result.error else 'saved'}  {_text(cell.place)}")
         except KeyboardInterrupt:
             tell(f"Stopped. What was done is in {store.path}; the same command goes on from there.")

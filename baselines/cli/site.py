@@ -8,10 +8,10 @@ from typer import Argument
 from baselines.cli.feedback import tell
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.documents import json_text
-from baselines.reporting.site import site_remarks, site_summary, weekly_table
-from baselines.reporting.terminal import say, show
+from baselines.reporting.text.site import site_remarks, site_summary, weekly_table
+from baselines.reporting.text.terminal import say, show
 from baselines.studies.overrides import nested
-from baselines.studies.site import describe_site
+from baselines.studies.plans.site import describe_site
 from wind_om_env.scenario.files import BUILT_IN_SCENARIOS
 
 

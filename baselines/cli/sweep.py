@@ -11,10 +11,10 @@ from baselines.cli.options import Json, Policies, ScenarioOptions, key_and_text,
 from baselines.cli.outputs import check_outputs
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
 from baselines.documents import json_text
-from baselines.reporting.terminal import say
-from baselines.studies.provenance import borrowed
-from baselines.studies.sweeps.grid import build_grid
-from baselines.studies.sweeps.store import Store
+from baselines.reporting.text.terminal import say
+from baselines.studies.grids import build_grid
+from baselines.studies.plans.provenance import borrowed
+from baselines.sweeps.store import Store
 
 
 @takes_scenario

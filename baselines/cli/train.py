@@ -15,7 +15,7 @@ from baselines.documents import json_text
 from baselines.learning.card import resumed_settings
 from baselines.learning.recipes import RECIPES, settings_for
 from baselines.policies.card import scenario_on
-from baselines.reporting.terminal import say
+from baselines.reporting.text.terminal import say
 from wind_om_env.errors import require_extra
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 from wind_om_env.scenario.money import money

@@ -8,9 +8,9 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Csv, Figure, Report, check_outputs, figure_kind, save, warn_of_borrowing
 from baselines.documents import csv_bytes, json_text
-from baselines.reporting.terminal import say, show
-from baselines.reporting.worth import finding, worth_table
-from baselines.studies.worth import price_information
+from baselines.reporting.text.terminal import say, show
+from baselines.reporting.text.worth import finding, worth_table
+from baselines.studies.plans.worth import price_information
 
 
 @takes_scenario
@@ -38,7 +38,8 @@ def worth(
     if csv:
         save(csv, csv_bytes(list(result.options.values())))
     if figure or report:
-        from baselines.reporting.worth_page import worth_page, worth_picture
+        from baselines.reporting.figures.studies import worth_picture
+        from baselines.reporting.pages.reports import worth_page
 
         if figure:
             save(figure, worth_picture(result).render(kind, titled=True))

@@ -29,7 +29,7 @@ from wind_om_env.model.compiled import kernel
 from wind_om_env.model.parameters import AS_NEW, Model, reading_count
 
 #: By week and node: the lower bound, less that of a new turbine. Such differences fit in single precision.
-Table = NDArray[np.float32]
+ValueTable = NDArray[np.float32]
 
 
 class Steps(NamedTuple):
@@ -61,7 +61,7 @@ class Bracket(NamedTuple):
     grid: Grid
     steps: Steps
     plan: Plan
-    table: Table
+    table: ValueTable
     low: float
     high: float
 
@@ -89,7 +89,7 @@ def bracket_on(model: Model, weather: Floats, knots: Knots, crews: Crews | None 
     return Bracket(knots, grid, steps, lower, table, low, max(low, high))
 
 
-def lower_bound_on(model: Model, steps: Steps, weather: Floats, crews: Crews | None = None) -> tuple[Plan, Table]:
+def lower_bound_on(model: Model, steps: Steps, weather: Floats, crews: Crews | None = None) -> tuple[Plan, ValueTable]:
     """The lower bound alone, on a grid that is already laid out."""
     plan, nodes = blank_plan(model, weather, crews), len(steps.beliefs)
     table = np.zeros((model.weeks + 1, nodes), np.float32)
@@ -97,7 +97,7 @@ def lower_bound_on(model: Model, steps: Steps, weather: Floats, crews: Crews | N
     return plan, table
 
 
-def costs_ahead(model: Model, grid: Grid, plan: Plan, table: Table, weeks: Ints, beliefs: Floats) -> Floats:
+def costs_ahead(model: Model, grid: Grid, plan: Plan, table: ValueTable, weeks: Ints, beliefs: Floats) -> Floats:
     costs = np.empty((len(beliefs), len(model.transitions) + 1))
     _write_all_costs(model, grid, plan, table, weeks, beliefs, Workspace.of(model), costs)
     return costs
@@ -125,7 +125,14 @@ def _locate_outcomes(grid: Grid, steps: Steps, faces: Ints, space: Workspace) ->
 
 @kernel
 def _solve_both(
-    model: Model, steps: Steps, lower: Plan, upper: Plan, table: Table, values: Floats, costs: Floats, spare: Floats
+    model: Model,
+    steps: Steps,
+    lower: Plan,
+    upper: Plan,
+    table: ValueTable,
+    values: Floats,
+    costs: Floats,
+    spare: Floats,
 ) -> None:
     """`values` and `costs` hold this week's bounds and the next week's, by turns. The plan's costs are by condition."""
     conditions = len(steps.conditions)
@@ -156,7 +163,7 @@ def _solve_both(
 
 
 @kernel
-def solve_lower(model: Model, steps: Steps, plan: Plan, table: Table, values: Floats) -> None:
+def solve_lower(model: Model, steps: Steps, plan: Plan, table: ValueTable, values: Floats) -> None:
     """Fill in the rows of the table before its last, whose values are given."""
     for week in range(len(table) - 2, -1, -1):
         _run_lower(model, steps, plan, week, values[1 - week % 2], values[week % 2])
@@ -181,7 +188,7 @@ def _run_lower(model: Model, steps: Steps, plan: Plan, week: int, later: Floats,
 
 
 @kernel
-def _stop_lower(model: Model, steps: Steps, plan: Plan, week: int, values: Floats, row: Table) -> None:
+def _stop_lower(model: Model, steps: Steps, plan: Plan, week: int, values: Floats, row: ValueTable) -> None:
     """Turn the costs of action 0 into values, and keep them in a row of the table."""
     known, repair = plan.known[week], plan.repair[week]
     for node in range(len(values)):
@@ -221,7 +228,7 @@ def _dot(steps: Steps, first: Floats, second: Floats) -> float:
 
 
 @kernel
-def lower_bound(grid: Grid, plan: Plan, table: Table, week: int, weights: Floats, space: Workspace) -> float:
+def lower_bound(grid: Grid, plan: Plan, table: ValueTable, week: int, weights: Floats, space: Workspace) -> float:
     """The lower bound at a belief. Weights that sum to less than 1 get that share of it."""
     held = possible(weights)
     if held & (held - 1) == 0:
@@ -234,7 +241,7 @@ def lower_bound(grid: Grid, plan: Plan, table: Table, week: int, weights: Floats
 
 @kernel
 def write_costs_ahead(
-    model: Model, grid: Grid, plan: Plan, table: Table, week: int, belief: Floats, space: Workspace, costs: Floats
+    model: Model, grid: Grid, plan: Plan, table: ValueTable, week: int, belief: Floats, space: Workspace, costs: Floats
 ) -> None:
     """The cost of each action, looking one step ahead to the lower bound."""
     running = expected(belief, plan.failing[week])
@@ -249,7 +256,14 @@ def write_costs_ahead(
 
 @kernel
 def _write_all_costs(
-    model: Model, grid: Grid, plan: Plan, table: Table, weeks: Ints, beliefs: Floats, space: Workspace, costs: Floats
+    model: Model,
+    grid: Grid,
+    plan: Plan,
+    table: ValueTable,
+    weeks: Ints,
+    beliefs: Floats,
+    space: Workspace,
+    costs: Floats,
 ) -> None:
     for row in range(len(weeks)):
         write_costs_ahead(model, grid, plan, table, weeks[row], beliefs[row], space, costs[row])

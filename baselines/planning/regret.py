@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.planning.bracket import Table, Workspace, lower_bound, lower_bound_on, write_costs_ahead
+from baselines.planning.bracket import ValueTable, Workspace, lower_bound, lower_bound_on, write_costs_ahead
 from baselines.planning.grid import Grid
 from baselines.planning.optimum import BracketedOptimum, readings_tell, solve
 from baselines.planning.plan import Plan, Scratch, cheapest, cost_of_running, optimal_plan, write_costs_beside
@@ -21,7 +21,7 @@ from wind_om_env.model.belief import UNKNOWN, known_condition
 from wind_om_env.model.compiled import kernel, pinned, record_type, sized
 from wind_om_env.model.parameters import Model
 from wind_om_env.model.timeline import weather_of_episode
-from wind_om_env.turbine.lanes import Lanes, State, Task, has_ended
+from wind_om_env.turbine.lanes import Lanes, Rules, State, has_ended
 
 ROUNDING = 1e-10
 _MOST_REMEMBERED = 4_000_000
@@ -57,7 +57,7 @@ class _Paths(NamedTuple):
 class _Bounds(NamedTuple):
     grid: Grid
     #: With a leading axis, as the plans have.
-    tables: Table
+    tables: ValueTable
     space: Workspace
 
 
@@ -163,7 +163,7 @@ def _plan_at(plans: Plan, lane: int) -> Plan:
 
 
 @kernel
-def _charge_by_paths(task: Task, state: State, books: _Books, paths: _Paths, actions: Ints, regrets: Floats) -> None:
+def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, actions: Ints, regrets: Floats) -> None:
     model, costs = task.model, sized(books.costs, len(state.conditions) + 1)
     for lane in range(len(actions)):
         turbine, account = state.turbines[lane], books.accounts[lane]
@@ -186,7 +186,9 @@ def _charge_by_paths(task: Task, state: State, books: _Books, paths: _Paths, act
 
 
 @kernel
-def _charge_by_bounds(task: Task, state: State, books: _Books, bounds: _Bounds, actions: Ints, regrets: Floats) -> None:
+def _charge_by_bounds(
+    task: Rules, state: State, books: _Books, bounds: _Bounds, actions: Ints, regrets: Floats
+) -> None:
     (grid, tables, space), costs = bounds, sized(books.costs, len(state.conditions) + 1)
     for lane in range(len(actions)):
         turbine, account = state.turbines[lane], books.accounts[lane]

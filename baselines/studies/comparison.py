@@ -11,7 +11,7 @@ from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import POLICIES, single_policy
 from baselines.progress import Progress, unwatched
 from baselines.scoring.rows import measure
-from baselines.studies.provenance import borrowed
+from baselines.studies.plans.provenance import borrowed
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
 

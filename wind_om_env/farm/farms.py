@@ -14,7 +14,7 @@ from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.turbine.batch import fresh_key
-from wind_om_env.turbine.lanes import Task, foreseen, task_of
+from wind_om_env.turbine.lanes import Rules, foreseen, task_of
 
 
 class FarmStates(NamedTuple):
@@ -105,7 +105,7 @@ class Farms:
 
 
 @kernel
-def _reset_farm(task: Task, states: FarmStates, index: int, week: int, belief: Floats) -> None:
+def _reset_farm(task: Rules, states: FarmStates, index: int, week: int, belief: Floats) -> None:
     sites, turbines, beliefs, queues, orders, outcomes, observations, masks = states
     farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, outcomes[index])
     begin_life(farm, week, belief)
@@ -113,7 +113,7 @@ def _reset_farm(task: Task, states: FarmStates, index: int, week: int, belief: F
 
 
 @kernel
-def _step_farms(task: Task, states: FarmStates, actions: Ints) -> int:
+def _step_farms(task: Rules, states: FarmStates, actions: Ints) -> int:
     sites, turbines, beliefs, queues, orders, outcomes, observations, masks = states
     ended = 0
     for index in range(len(sites)):

@@ -14,7 +14,7 @@ from pyarrow import csv as arrow_csv
 from wind_om_env.errors import TableError
 from wind_om_env.tables.text import encoding_of
 
-Row = list[str]
+Cells = list[str]
 
 #: So many rows are looked at to find the shape of a table.
 SAMPLE_ROWS = 2000
@@ -54,7 +54,7 @@ class Text:
         """That of its table of numbers, or None if spaces part the cells."""
         return _separator(list(islice(self.lines(), SAMPLE_ROWS)))
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[Cells]:
         """A row for each line, as suits a table of numbers."""
         return _spaced_rows(self.lines()) if self.separator is None else _separated_rows(self.lines(), self.separator)
 
@@ -81,7 +81,7 @@ class Text:
             return None
         return {column: table[name] for column, name in names.items()}
 
-    def records(self, separator: str) -> Iterator[Row]:
+    def records(self, separator: str) -> Iterator[Cells]:
         """Rows as a spreadsheet reads them, in which a quoted cell may run over several lines."""
         reader = csv.reader(self.lines(), delimiter=separator, skipinitialspace=separator != "\t", strict=True)
         whole = 0
@@ -112,7 +112,7 @@ def _separator(lines: list[str]) -> str | None:
     return next((mark for mark in SEPARATORS if sum(mark in line for line in bare) > len(bare) / 2), None)
 
 
-def _separated_rows(lines: Iterator[str], separator: str) -> Iterator[Row]:
+def _separated_rows(lines: Iterator[str], separator: str) -> Iterator[Cells]:
     opens_quote = re.compile(rf'(?:^|{re.escape(separator)})"[^"]*[a-zA-Z][^"]*$')
     for number, line in enumerate(lines):
         if '"' not in line:
@@ -124,7 +124,7 @@ def _separated_rows(lines: Iterator[str], separator: str) -> Iterator[Row]:
         yield next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"))
 
 
-def _spaced_rows(lines: Iterator[str]) -> Iterator[Row]:
+def _spaced_rows(lines: Iterator[str]) -> Iterator[Cells]:
     for line in lines:
         plain = '"' not in line and "(" not in line and "[" not in line
         yield line.split() if plain else [cell.strip('"') for cell in _SPACED_CELL.findall(line)]

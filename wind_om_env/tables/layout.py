@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import Text
-from wind_om_env.tables.table import SAMPLE_ROWS, Row, Table, is_date, is_number
+from wind_om_env.tables.table import SAMPLE_ROWS, Cells, Table, is_date, is_number
 from wind_om_env.tables.text import narrowed
 
 #: What a cell names, such as "time", if it is a column name that is being looked for.
@@ -28,7 +28,7 @@ _TIME_AS_A_NUMBER = re.compile(r"[12]\d{9,13}")
 _CLOCK = re.compile(r"\d{1,2}:\d\d\S*")
 
 
-def find_table(rows: Callable[[], Iterator[Row]], kind_of: KindOf, text: Text | None = None) -> Table:
+def find_table(rows: Callable[[], Iterator[Cells]], kind_of: KindOf, text: Text | None = None) -> Table:
     """The table in the rows that `rows()` yields, which may be those of a `text`."""
     spaced = text is not None and text.separator is None  # Then an empty cell leaves no trace.
     head = [_tidy(row) for row in islice(rows(), SAMPLE_ROWS)]
@@ -57,30 +57,30 @@ def find_table(rows: Callable[[], Iterator[Row]], kind_of: KindOf, text: Text | 
     return table
 
 
-def kinds_among(names: Row, kind_of: KindOf) -> int:
+def kinds_among(names: Cells, kind_of: KindOf) -> int:
     """How well a header fits: a table needs two kinds of column, such as a time and a speed."""
     return min(len(set(map(kind_of, names)) - {None}), 2)
 
 
-def _tidy(row: Row) -> Row:
+def _tidy(row: Cells) -> Cells:
     cells = [narrowed(cell).strip().strip("'\ufeff\x1a\0") for cell in row]
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def _padded(row: Row, width: int) -> Row:
+def _padded(row: Cells, width: int) -> Cells:
     return (row + [""] * width)[:width]
 
 
-def _uncommented(row: Row) -> Row:
+def _uncommented(row: Cells) -> Cells:
     if row[0].startswith(_COMMENTS):
         first = row[0].lstrip("".join(_COMMENTS) + " ")
         return [first, *row[1:]]
     return row
 
 
-def _is_data(row: Row) -> bool:
+def _is_data(row: Cells) -> bool:
     if not row or row[0].startswith(_COMMENTS):
         return False
     filled = [cell for cell in row if cell]
@@ -92,7 +92,7 @@ def _is_data(row: Row) -> bool:
     return numbers > 1 and any(map(_TIME_AS_A_NUMBER.fullmatch, filled))
 
 
-def _runs_of_data(head: list[Row]) -> list[list[int]]:
+def _runs_of_data(head: list[Cells]) -> list[list[int]]:
     """The numbers of the data rows, in runs that only blank lines and comments interrupt."""
     runs: list[list[int]] = [[]]
     for index, row in enumerate(head):
@@ -110,7 +110,7 @@ class _Block:
     kinds: int
 
     @classmethod
-    def at(cls, head: list[Row], run: list[int], kind_of: KindOf) -> "_Block":
+    def at(cls, head: list[Cells], run: list[int], kind_of: KindOf) -> "_Block":
         while len(run) > 2 and _is_unlike(head[run[0]], [head[index] for index in run[1:20]]):
             run = run[1:]
         above: list[int] = []
@@ -134,7 +134,7 @@ class _Block:
         return cls(header, run, kinds_among(_uncommented(head[names]), kind_of))
 
 
-def _is_unlike(first: Row, rest: list[Row]) -> bool:
+def _is_unlike(first: Cells, rest: list[Cells]) -> bool:
     """Whether a row of numbers is a header all the same, as a row of heights is."""
     for test in (is_date, is_number):
         for column, cells in enumerate(zip(*rest, strict=False)):
@@ -143,7 +143,7 @@ def _is_unlike(first: Row, rest: list[Row]) -> bool:
     return False
 
 
-def _fitted(header: list[Row], first: Row, width: int, spaced: bool) -> tuple[list[Row], int]:
+def _fitted(header: list[Cells], first: Cells, width: int, spaced: bool) -> tuple[list[Cells], int]:
     """The header, with a name for each cell of the rows."""
     if spaced:
         header = [row if row[0] else row[1:] for row in header]
@@ -168,7 +168,7 @@ def _fitted(header: list[Row], first: Row, width: int, spaced: bool) -> tuple[li
 class _Body:
     """All of a table's rows, read in one pass that keeps only the wanted columns."""
 
-    rows: Callable[[], Iterator[Row]]
+    rows: Callable[[], Iterator[Cells]]
     first: int
     width: int
     spaced: bool
@@ -217,14 +217,14 @@ class _Body:
             raise TableError(f"{misfits:,} rows do not have the header's {width} cells, so their columns are uncertain")
         return [pd.Series(cells[offset :: len(wanted) + 1], dtype="string[pyarrow]") for offset in range(len(wanted))]
 
-    def _begins_a_table(self, row: Row, after_gap: bool) -> bool:
+    def _begins_a_table(self, row: Cells, after_gap: bool) -> bool:
         names = [cell for cell in _uncommented(row) if cell]
         if len(names) < 2 or any(map(is_number, names)):
             return False
         known = sum(map(bool, map(self.kind_of, names)))
         return known >= 2 or (not row[0].startswith(_COMMENTS) and not self.spaced and (after_gap and known >= 1))
 
-    def _pass_over(self, table: Table, header: Row, rows: Iterator[Row]) -> None:
+    def _pass_over(self, table: Table, header: Cells, rows: Iterator[Cells]) -> None:
         self._remember(table, header)
         for row in filter(None, map(_tidy, rows)):
             if _is_data(row):
@@ -233,6 +233,6 @@ class _Body:
                 self._remember(table, row)
 
     @staticmethod
-    def _remember(table: Table, row: Row) -> None:
+    def _remember(table: Table, row: Cells) -> None:
         if len(table.legend) < _MAX_LEGEND_LINES:
             table.legend.append(" ".join(_uncommented(row)))

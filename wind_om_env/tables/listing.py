@@ -12,16 +12,16 @@ import pandas as pd
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import LEGACY, SEPARATORS
 from wind_om_env.tables.sheet import Sheet
-from wind_om_env.tables.table import Row, cell_text
+from wind_om_env.tables.table import Cells, cell_text
 
 _HEADER_WITHIN = 200
 
-Rows = Callable[[], Iterator[Row]]
+Rows = Callable[[], Iterator[Cells]]
 
 
 class Listing(NamedTuple):
-    names: Row
-    rows: list[Row]
+    names: Cells
+    rows: list[Cells]
     #: The number of each row, as a spreadsheet shows it.
     numbers: list[int]
     notes: list[str]
@@ -82,7 +82,7 @@ def _readings(sheet: Sheet) -> list[Rows]:
     return [partial(sheet.text.records, separator) for separator in SEPARATORS] if sheet.text else [sheet.rows]
 
 
-def _frame_rows(frame: pd.DataFrame) -> Iterator[Row]:
+def _frame_rows(frame: pd.DataFrame) -> Iterator[Cells]:
     if any(name is not None for name in frame.index.names) or isinstance(frame.index, pd.DatetimeIndex):
         frame = frame.rename_axis([name or "date" for name in frame.index.names]).reset_index(allow_duplicates=True)
     yield [str(name) for name in frame.columns]
@@ -99,7 +99,7 @@ def _header(sheet: Sheet, rows: Rows, is_name: Callable[[str], bool]) -> _Header
     return max(found, key=lambda each: (each.known, each.width > 1), default=None)
 
 
-def _tidy(row: Row) -> Row:
+def _tidy(row: Cells) -> Cells:
     cells = [
         cell.strip() if cell.isascii() else unicodedata.normalize("NFKC", cell).strip("\ufeff").strip() for cell in row
     ]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from wind_om_env.errors import TableError
-from wind_om_env.tables.delimited import Row, Text
+from wind_om_env.tables.delimited import Cells, Text
 
 MAX_SHEETS = 1000
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, ValueError, LookupError, SyntaxError, RuntimeError)
@@ -19,7 +19,7 @@ class Sheet(NamedTuple):
     """Rows of cells, or a frame whose columns are already known."""
 
     title: str
-    rows: Callable[[], Iterator[Row]] = lambda: iter(())
+    rows: Callable[[], Iterator[Cells]] = lambda: iter(())
     text: Text | None = None
     frame: pd.DataFrame | None = None
     #: What the source says of a frame's columns, in lines such as "u100: wind (m/s)".

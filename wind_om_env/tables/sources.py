@@ -17,7 +17,7 @@ from wind_om_env.tables.delimited import NoTableError, Text
 from wind_om_env.tables.json_sheets import is_json, json_sheets
 from wind_om_env.tables.netcdf import NETCDF_MARKS, netcdf_sheets
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
-from wind_om_env.tables.table import Row, cell_text
+from wind_om_env.tables.table import Cells, cell_text
 from wind_om_env.tables.text import printable
 
 MAX_BYTES = 500_000_000
@@ -141,6 +141,6 @@ def _workbook(content: bytes) -> list[Sheet]:
     return [Sheet(sheet.name, partial(_sheet_rows, sheet)) for sheet in sheets]
 
 
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
+def _sheet_rows(sheet: Any) -> Iterator[Cells]:
     for cells in sheet.iter_rows() if sheet.height else ():
         yield [cell_text(cell) for cell in cells]

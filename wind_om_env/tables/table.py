@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from wind_om_env.tables.delimited import SAMPLE_ROWS, Row
+from wind_om_env.tables.delimited import SAMPLE_ROWS, Cells
 from wind_om_env.tables.text import narrowed
 
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
@@ -32,11 +32,11 @@ def is_date(cell: str) -> bool:
 
 @dataclass
 class Table:
-    names: Row
+    names: Cells
     #: Further header rows, such as units and heights.
-    qualifiers: list[Row]
+    qualifiers: list[Cells]
     #: The first rows, as text.
-    sample: list[Row]
+    sample: list[Cells]
     #: The lines above and below the table.
     legend: list[str]
     #: Reads whole columns. It counts in `dropped` the rows that it leaves out.
@@ -44,7 +44,7 @@ class Table:
     dropped: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
 
-    def cells(self, column: int) -> Row:
+    def cells(self, column: int) -> Cells:
         """The sample's cells in a column, without the empty ones."""
         return [row[column] for row in self.sample if row[column]]
 

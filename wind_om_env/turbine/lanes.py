@@ -29,7 +29,7 @@ from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results
 OBSERVATIONS = (BELIEF, RAW)
 
 
-class Task(NamedTuple):
+class Rules(NamedTuple):
     model: Model
     timeline: Timeline
     outlook: Outlook
@@ -46,10 +46,10 @@ class State(NamedTuple):
     conditions: tuple[int, ...]
 
 
-def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None) -> Task:
+def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Iterable[int] | None) -> Rules:
     raw = one_of("observation", observation, OBSERVATIONS) == RAW
     timeline = timeline_of(scenario, sample_years)
-    return Task(model_of(scenario), timeline, outlook_of(scenario), reward_of(scenario, reward, timeline), raw)
+    return Rules(model_of(scenario), timeline, outlook_of(scenario), reward_of(scenario, reward, timeline), raw)
 
 
 def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
@@ -65,7 +65,7 @@ def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floa
     )
 
 
-def foreseen(task: Task, scenario: Scenario, keys: np.ndarray, weeks: np.ndarray) -> Task:
+def foreseen(task: Rules, scenario: Scenario, keys: np.ndarray, weeks: np.ndarray) -> Rules:
     """The task with no more of the real weather than episodes in these weeks have been shown."""
     timeline = as_foreseen(task.timeline, scenario, keys, weeks)
     if timeline is task.timeline:
@@ -75,7 +75,7 @@ def foreseen(task: Task, scenario: Scenario, keys: np.ndarray, weeks: np.ndarray
 
 
 class Lanes(Batch):
-    def __init__(self, count: int, scenario: Scenario, task: Task, run: int | None = None) -> None:
+    def __init__(self, count: int, scenario: Scenario, task: Rules, run: int | None = None) -> None:
         self.task, self.conditions, self.budget = task, len(scenario.conditions), task.reward.budget
         space = labelled(ObservationFormat(scenario).space(task.raw), scenario, RAW if task.raw else BELIEF)
         super().__init__(count, scenario, space, self.conditions + 1, OUTCOME, run)
@@ -135,7 +135,7 @@ class Lanes(Batch):
 
 
 @kernel
-def has_ended(task: Task, turbine: Record) -> bool:
+def has_ended(task: Rules, turbine: Record) -> bool:
     return (turbine.week == task.model.weeks) | (turbine.steps == task.max_steps)
 
 
@@ -149,7 +149,7 @@ def _begin_episode(turbine: Record, week: int, belief: Floats, outcome: Record) 
 
 
 @kernel
-def _report(task: Task, state: State, lane: int, results: Results) -> None:
+def _report(task: Rules, state: State, lane: int, results: Results) -> None:
     turbine, outcome = state.turbines[lane], results.outcomes[lane]
     belief = sized(state.beliefs[lane], len(state.conditions))
     observation = results.observations[lane]
@@ -163,7 +163,7 @@ def _report(task: Task, state: State, lane: int, results: Results) -> None:
 
 
 @kernel
-def _report_options(task: Task, state: State, lane: int, results: Results) -> None:
+def _report_options(task: Rules, state: State, lane: int, results: Results) -> None:
     """Add any forecast, and make the observation raw if it is to be."""
     turbine, outcome = state.turbines[lane], results.outcomes[lane]
     belief = sized(state.beliefs[lane], len(state.conditions))
@@ -179,7 +179,7 @@ def _report_options(task: Task, state: State, lane: int, results: Results) -> No
 
 
 @kernel
-def _reset_lanes(task: Task, state: State, lanes: Ints, week: int, belief: Floats, results: Results) -> None:
+def _reset_lanes(task: Rules, state: State, lanes: Ints, week: int, belief: Floats, results: Results) -> None:
     for lane in lanes:
         for condition in range(len(belief)):
             state.beliefs[lane, condition] = belief[condition]
@@ -189,7 +189,7 @@ def _reset_lanes(task: Task, state: State, lanes: Ints, week: int, belief: Float
 
 
 @kernel
-def _step_lanes(task: Task, state: State, actions: Ints, results: Results) -> int:
+def _step_lanes(task: Rules, state: State, actions: Ints, results: Results) -> int:
     """Step each lane, or begin its next episode if the last has ended."""
     for lane in range(len(actions)):
         turbine, outcome = state.turbines[lane], results.outcomes[lane]
@@ -211,7 +211,7 @@ def _step_lanes(task: Task, state: State, actions: Ints, results: Results) -> in
 
 
 @kernel
-def _expect_rewards(task: Task, state: State, actions: Ints, means: Floats) -> None:
+def _expect_rewards(task: Rules, state: State, actions: Ints, means: Floats) -> None:
     for lane in range(len(actions)):
         turbine, belief = state.turbines[lane], sized(state.beliefs[lane], len(state.conditions))
         means[lane] = 0.0

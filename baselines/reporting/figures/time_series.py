@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from baselines.reporting.figures import axes_or_new, months_across
-from baselines.reporting.scenario import job_names
-from baselines.studies.paper import WeeklyMatches
+from baselines.reporting.text.scenario import job_names
+from baselines.studies.paper.reproduction import WeeklyMatches
 from wind_om_env.rendering import style
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.rendering.episode_figure import draw_episode

@@ -5,7 +5,7 @@ import pytest
 from matplotlib import image
 from support import VALUES
 
-from baselines.studies.benchmark import summarise
+from baselines.studies.suite.benchmark import summarise
 
 MINE = """
 print("noise on import")

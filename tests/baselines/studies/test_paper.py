@@ -8,8 +8,8 @@ from support import VALUES
 
 from baselines import make_policy
 from baselines.policies.boundaries import apply_rules
-from baselines.reporting.paper import finding
-from baselines.studies.paper import reproduce
+from baselines.reporting.text.paper import finding
+from baselines.studies.paper.reproduction import reproduce
 from wind_om_env import load_scenario
 
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from baselines import evaluate, make_policy
-from baselines.reporting.plan import plan_sentences
+from baselines.reporting.text.plan import plan_sentences
 from baselines.studies.comparison import compare
-from baselines.studies.habits import habits_of
-from baselines.studies.illustration import illustrate
 from baselines.studies.months import in_months
-from baselines.studies.sensitivity import sensitivity
+from baselines.studies.plans.habits import habits_of
+from baselines.studies.plans.illustration import illustrate
+from baselines.studies.plans.sensitivity import sensitivity
 from wind_om_env import load_scenario
 
 

@@ -16,10 +16,10 @@ from distributed import Client, LocalCluster
 
 from baselines import evaluate
 from baselines.learning import load_agent
-from baselines.studies.sweeps import store
-from baselines.studies.sweeps.cells import Result
-from baselines.studies.sweeps.grid import build_grid
-from baselines.studies.sweeps.runners import on_local_processes
+from baselines.studies.grids import build_grid
+from baselines.sweeps import store
+from baselines.sweeps.cells import Result
+from baselines.sweeps.runners import on_local_processes
 from wind_om_env import load_scenario
 
 SMALL = ("sweep", "--set", "weeks=40", "--policy", "dp-optimal", "--workers", 1)

@@ -1,0 +1,70 @@
+"""A comparison in words and as a table."""
+
+import math
+
+from baselines.reporting.text.scenario import describe, scenario_notes
+from baselines.reporting.text.table import Column, Row, TextTable, margin, yearly_cost
+from baselines.scoring.by_regret import EPISODES
+from baselines.studies.comparison import Comparison, cheapest
+from baselines.studies.months import MONTH_OF_WEEK, MONTHS
+from wind_om_env.scenario.money import money, symbol
+
+
+def _columns(unit: str) -> list[Column]:
+    return [
+        Column("\nPolicy", "{name}", numeric=False),
+        Column(f"Cost\n{unit}/year", yearly_cost),
+        Column("\nGap", "{gap:.2%}"),
+        Column("\nSaving", "{saving:z.1%}"),
+        Column("Failures\n/year", "{failures_per_year:.2f}"),
+        Column("Repairs\n/year", "{preventive_repairs_per_year:.2f}"),
+        Column("Inspect.\n/year", "{inspections_per_year:.1f}"),
+        Column("\nAvail.", "{availability:.1%}"),
+        Column(f"Cost\n{unit}/kWh", "{cost_per_kwh:.4f}"),
+    ]
+
+
+def finding(comparison: Comparison) -> str:
+    rows, baseline = comparison.rows, comparison.baseline
+    if comparison.scenario.weather == "history":  # No one can follow a policy that knows the future.
+        rows = [row for row in rows if row["name"] != "dp-optimal"] or rows
+    best = cheapest(rows)
+    sentence = f"The cheapest policy here is {best['name']}, at {a_year(best, comparison.scenario.currency)}"
+    saving, against = best["saving_on_baseline"], f"{baseline['name']}, the best plan without inspections"
+    if best["name"] == baseline["name"]:
+        return f"{sentence}. It needs no inspections."
+    if saving is None or abs(saving) < 5e-4:
+        return f"{sentence}. That is the same as {against}."
+    about = "" if best["exact"] and baseline["exact"] else "about "
+    return f"{sentence}. That is {about}{abs(saving):.1%} {'less' if saving > 0 else 'more'} than {against}."
+
+
+def a_year(row: Row, currency: str) -> str:
+    spread = f" (±{math.ceil(margin(row['interval']) / row['years']):,})" if row["interval"] else ""
+    return f"{money(row['cost_per_year'], currency)}{spread} a year"
+
+
+def comparison_table(comparison: Comparison) -> TextTable:
+    scenario, weeks = (
+        comparison.scenario,
+        " and ".join(f"{MONTHS[MONTH_OF_WEEK[week]]} (week {week})" for week in comparison.scheduled_weeks),
+    )
+    estimated = [row["name"] for row in comparison.rows if not row["exact"]]
+    how = f"estimated from the regrets of {EPISODES:,} lives; ± is the 95% interval, and counts are sampled means."
+    if scenario.monitor:
+        low, high = (
+            money(cost / comparison.rows[0]["years"], scenario.currency, ",.2f") for cost in comparison.optimum
+        )
+        notes = [
+            f"With a monitor no score is exact. Each cost is {how} The optimum is proven to lie between {low} and "
+            f"{high} a year, and gaps are to the lower figure."
+        ]
+    else:
+        notes = [f"{name} has no exact score. Its cost is {how}" for name in estimated]
+    notes.append(
+        f"{'' if estimated else 'Exact expectations. '}Gap: cost above the optimum. Saving: against scheduled repairs "
+        f"in {weeks}. Repairs: preventive ones. Avail.: share of weeks running."
+    )
+    return TextTable(
+        describe(scenario), _columns(symbol(scenario.currency)), comparison.rows, notes + scenario_notes(scenario)
+    )

@@ -1,0 +1,173 @@
+"""From the values to vary to the cells of a sweep."""
+
+import json
+import math
+import tempfile
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from baselines.agents.saved import require_training
+from baselines.learning.recipes import MAX_STEPS, RECIPES, settings_for
+from baselines.policies.registry import POLICIES
+from baselines.studies.comparison import compare, default_policies
+from baselines.studies.farm import compare_on_farm, farm_policy_names
+from baselines.studies.overrides import nested
+from baselines.studies.suite.benchmark import FIXED, misfit, run_benchmark
+from baselines.studies.suite.importing import imported, is_import, local_source
+from baselines.studies.suite.tasks import TASKS, task
+from baselines.sweeps.cells import Cell, FailedCell, Result, Sweep, spelled
+from wind_om_env.errors import one_of, whole_number
+from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
+from wind_om_env.scenario.loading import load_scenario
+from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.settings import MonitorKeys, Settings, Site
+
+MAX_CELLS = 10_000
+# Stable-Baselines3 draws from global generators, so two runs in one process would disturb each other.
+_ONE_TRAINING = threading.Lock()
+#: A policy that has joined the defaults since a sweep began does not undo its cells.
+_LATER_DEFAULTS = frozenset(["no-inspection"])
+#: The options of each job, which can be varied as the scenario's keys can.
+JOB_OPTIONS = {
+    "compare": ("policies",),
+    "farm": ("policies", "turbines", "crews", "episodes"),
+    "train": ("algorithm", "steps"),
+}
+_SCENARIO_KEYS = (
+    *(key for key in Settings.model_fields if key != "site"),
+    *(f"site.{key}" for key in Site.model_fields),
+    *(f"monitor.{key}" for key in MonitorKeys.model_fields),
+)
+
+
+def build_grid(
+    job: str,
+    source: str,
+    changes: Mapping[str, Any],
+    options: Mapping[str, Any],
+    varied: Mapping[str, Sequence[Any]],
+    seeds: Sequence[int],
+) -> Sweep:
+    own = JOB_OPTIONS[one_of("job", job, JOB_OPTIONS)]
+    if job == "train":
+        require_training()
+    for key in options:
+        if key not in own:
+            raise ValueError(f"--{key.replace('policies', 'policy')} does not apply to a sweep of {job}; check --job")
+    for key in (key for key in varied if not key.startswith(("failures.", "repairs."))):
+        one_of("key to vary", key, ["scenario", *(name for name in own if name != "policies"), *_SCENARIO_KEYS])
+    axes = {key: _distinct(values) for key, values in varied.items()}
+    if job != "compare":  # An exact score needs no seed.
+        axes["seed"] = [whole_number("a seed", seed, 0) for seed in dict.fromkeys(seeds)]
+    if (size := math.prod(map(len, axes.values()))) > MAX_CELLS:
+        raise ValueError(f"the grid has {size:,} cells; the limit is {MAX_CELLS:,}")
+
+    grid, scenarios = Sweep(list(axes), [], []), dict[str, Scenario]()
+    for values in product(*axes.values()):
+        place = dict(zip(axes, values, strict=True))
+        keys = {key: value for key, value in place.items() if key not in (*own, "seed")}
+        try:
+            if (known_as := json.dumps(keys)) not in scenarios:
+                scenarios[known_as] = load_scenario(keys.pop("scenario", source), **nested({**changes, **keys}))
+            chosen = {**options, **{key: value for key, value in place.items() if key in (*own, "seed")}}
+            grid.cells.append(_cell(job, place, scenarios[known_as], chosen))
+        except ValueError as error:
+            grid.failures.append(FailedCell(place, str(error)))
+    if not grid.cells:
+        raise ValueError(grid.failures[0].error)
+    return grid
+
+
+def benchmark_grid(algorithms: Sequence[str], tasks: Sequence[str], seeds: Sequence[int], steps: int | None) -> Sweep:
+    """With no tasks named, each algorithm gets all that it applies to."""
+    seeds = [whole_number("a seed", seed, 0, 2**32 - 1) for seed in dict.fromkeys(seeds)]
+    steps = None if steps is None else whole_number("--steps", steps, 1, MAX_STEPS)
+    problems, sources = [task(name) for name in dict.fromkeys(tasks or TASKS)], dict[str, bytes | None]()
+    for name in algorithms:
+        sources[name] = local_source(name) if is_import(name) else None
+        if not is_import(name):
+            one_of("algorithm (your own is module:function)", name, (*RECIPES, *FIXED))
+        elif not callable(imported(name, sources[name])):
+            raise ValueError(f"{name} is no function; an algorithm is train(task, steps, seed), and returns a policy")
+        if name in RECIPES:
+            require_training()
+    if (size := len(problems) * len(sources) * len(seeds)) > MAX_CELLS:
+        raise ValueError(f"the grid has {size:,} cells; the limit is {MAX_CELLS:,}")
+    grid = Sweep(["task", "algorithm", "budget", "seed"], [], [])
+    for problem, (name, source), seed in product(problems, sources.items(), seeds):
+        budget = (
+            0
+            if name in FIXED
+            else steps or (problem.budget if problem.farm or name not in RECIPES else RECIPES[name]["steps"])
+        )
+        place = dict(zip(grid.axes, (problem.name, name, budget, seed), strict=True))
+        if (fault := misfit(name, problem)) is None:
+            grid.cells.append(_benchmark_cell(place, problem.scenario, source))
+        elif tasks:
+            grid.failures.append(FailedCell(place, fault))
+    if grid.failures and not grid.cells:
+        raise ValueError(grid.failures[0].error)
+    return grid
+
+
+def _distinct(values: Sequence[Any]) -> list[Any]:
+    distinct: dict[str, Any] = {}
+    for value in values:
+        distinct.setdefault(json.dumps(spelled(value, int)), value)
+    return list(distinct.values())
+
+
+def _cell(job: str, place: dict[str, Any], scenario: Scenario, options: dict[str, Any]) -> Cell:
+    if job == "train":
+        settings_for(**options)
+    elif job == "farm":
+        options = {"turbines": DEFAULT_TURBINES, "crews": DEFAULT_CREWS} | options
+        options["crews"] = None if options["crews"] == "unlimited" else options["crews"]
+        FarmFormat(scenario, options["turbines"], options["crews"])
+    chosen = options.get("policies", ())
+    if job == "train":
+        names = [options.get("algorithm", "ppo")]
+    elif job == "farm":
+        names = farm_policy_names(scenario, chosen)
+    else:
+        names = [one_of("policy", name, POLICIES) for name in dict.fromkeys(chosen)] or default_policies(scenario)
+    needed = frozenset(names) - (frozenset() if chosen else _LATER_DEFAULTS)
+    return Cell(job, place, scenario, options, tuple(names), needed, partial(_JOBS[job], scenario, **options))
+
+
+def _benchmark_cell(place: dict[str, Any], scenario: Scenario, source: bytes | None) -> Cell:
+    name = place["algorithm"]
+    work = partial(_benchmark, *place.values(), source)
+    return Cell("benchmark", place, scenario, {}, (name,), frozenset([name]), work)
+
+
+def _benchmark(*arguments: Any) -> Result:
+    with _ONE_TRAINING:
+        return Result([run_benchmark(*arguments)])
+
+
+def _compare(scenario: Scenario, policies: Sequence[str] = ()) -> Result:
+    return Result(list(compare(scenario, policies).rows))
+
+
+def _farm(scenario: Scenario, crews: int | None, policies: Sequence[str] = (), **options: Any) -> Result:
+    return Result(list(compare_on_farm(scenario, crews=[crews], names=policies, **options).rows))
+
+
+def _train(scenario: Scenario, **options: Any) -> Result:
+    require_training()
+    from baselines.learning.run_folder import RunFolder
+    from baselines.learning.training import train
+
+    with _ONE_TRAINING, tempfile.TemporaryDirectory() as folder:
+        run = RunFolder(Path(folder))
+        result = train(scenario, settings_for(**options), run)
+        row = {key: value for key, value in result.items() if key not in ("history", "seconds", "path", "algorithm")}
+        return Result([{"name": result["algorithm"], **row}], run.agent.read_bytes())
+
+
+_JOBS: dict[str, Callable[..., Result]] = {"compare": _compare, "farm": _farm, "train": _train}

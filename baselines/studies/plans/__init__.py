@@ -1,0 +1,1 @@
+"""Plans and advice for one turbine or a fleet."""

@@ -1,0 +1,30 @@
+"""What to do with every turbine of a fleet this week, from its maintenance log."""
+
+import datetime
+from typing import Any
+
+from baselines.fitting.events import LogOptions
+from baselines.fitting.filtering import beliefs_in
+from baselines.fitting.spells import fleet_of
+from baselines.studies.plans.advice import Adviser
+
+
+def work_list(adviser: Adviser, source: Any, options: LogOptions, since: datetime.date | None = None) -> dict[str, Any]:
+    from baselines.fitting.reading import read_log  # It needs pandas.
+
+    scenario = adviser.scenario
+    log = read_log(source, scenario, options)
+    fleet = fleet_of(log, scenario, since, adviser.date)
+    weeks = fleet.weeks()
+    beliefs = beliefs_in(fleet, weeks, scenario, log)
+    rows = [
+        {"turbine": name, **adviser.choice(beliefs[weeks.bounds[spell + 1] - 1])}
+        for name, spell in fleet.running.items()
+    ]
+    rows.sort(key=lambda row: (-row["cost_of_waiting"], -row["failure_risk"]))
+    return adviser.heading() | {
+        "turbines": rows,
+        "not_running": [{"turbine": name, "reason": reason} for name, reason in fleet.stopped.items()],
+        "notes": [*adviser.notes, *(f"{log.source}: {note}" for note in (*log.notes, *fleet.notes))],
+        "warnings": [f"{log.source}: {warning}" for warning in fleet.warnings],
+    }

@@ -1,0 +1,1 @@
+"""The suite: its fixed tasks, and runs of algorithms on them."""
