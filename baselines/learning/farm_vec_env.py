@@ -32,12 +32,14 @@ class FarmVecEnv(BatchedVecEnv):
         turbines: int = DEFAULT_TURBINES,
         crews: int | None = DEFAULT_CREWS,
         sample_years: Iterable[int] | None = None,
+        reward: str = "savings",
+        run: int | None = None,
     ) -> None:
         scenario = load_scenario(scenario)
         layout = FarmFormat(scenario, turbines, crews)
-        self.farms = Farms(whole_number("farms", farms, 1, 10_000), scenario, layout, sample_years=sample_years)
+        self.farms = Farms(whole_number("farms", farms, 1, 10_000), scenario, layout, reward, sample_years, run)
         actions: spaces.Discrete = spaces.Discrete(len(scenario.conditions) + 1)
-        super().__init__(farms * turbines, layout.agent_space(), actions, scenario=scenario)
+        super().__init__(farms * turbines, layout.agent_space(), actions, scenario=scenario, reward_mode=reward)
 
     def reset(self) -> np.ndarray:
         self._generator = np.random.default_rng(self._seeds[0])

@@ -11,25 +11,41 @@ from baselines.learning.farm_vec_env import FarmVecEnv
 from baselines.learning.features import BeliefFeatures
 from baselines.learning.lean_ppo import LeanPPO
 from baselines.learning.practice import PracticeVecEnv, TracedVecEnv
-from wind_om_env.model.average_cost import budget
-from wind_om_env.model.parameters import model_of
+from baselines.learning.vec_env import WindOMVecEnv
+from baselines.problems import problem_of
+from baselines.problems.base import Problem, Setup
 from wind_om_env.scenario.scenario import Scenario
 
-_USUAL_BUDGET = 1000
+
+def lanes_for(problem: Problem, count: int, setup: Setup, run: int | None, practice: bool = False) -> Any:
+    """So many environments of a problem as one `VecEnv`, which has a lane for each turbine."""
+    return _LANES[problem.env_id](problem, count, setup, run, practice)
+
+
+def _turbine_lanes(problem: Problem, count: int, setup: Setup, run: int | None, practice: bool) -> VecEnv:
+    kind = PracticeVecEnv if practice else WindOMVecEnv
+    return kind(count, problem.scenario, *setup, full_infos=not practice, run=run)
+
+
+def _farm_lanes(problem: Problem, count: int, setup: Setup, run: int | None, practice: bool) -> VecEnv:
+    return FarmVecEnv(
+        count, problem.scenario, sample_years=setup.sample_years, reward=setup.reward, run=run, **problem.size
+    )
+
+
+_LANES = {"WindOM-v0": _turbine_lanes, "WindOMFarm-v0": _farm_lanes}
 
 
 def new_env(scenario: Scenario, settings: dict[str, Any]) -> VecEnv:
-    years = settings["sample_years"]
-    if farm := settings["farm"]:
-        return FarmVecEnv(settings["lanes"] // farm["turbines"], scenario, sample_years=years, **farm)
-    scale = settings.get("reward_scale", 1)
-    if settings.get("loop") == "lean":  # So that one set of settings suits cheap and dear turbines alike.
-        scale = _USUAL_BUDGET / max(budget(model_of(scenario), scenario.climate.seasonal), 1)
-    lanes = TracedVecEnv if settings.get("traces") else PracticeVecEnv
-    reward = settings.get("reward", "savings")
-    return lanes(
-        settings["lanes"], scenario, settings["observation"], reward, years, full_infos=False, reward_scale=scale
-    )
+    problem = problem_of(scenario, settings["farm"])
+    setup = Setup(settings["observation"], settings.get("reward", "savings"), settings["sample_years"])
+    count, run = settings["lanes"] // problem.lanes_per_step, settings.get("run")
+    if settings.get("traces"):
+        env = TracedVecEnv(count, scenario, *setup, full_infos=False, run=run)
+    else:
+        env = lanes_for(problem, count, setup, run, practice=True)
+    env.reward_scale = problem.reward_scale() if settings.get("loop") == "lean" else settings.get("reward_scale", 1)
+    return env
 
 
 def new_model(scenario: Scenario, settings: dict[str, Any]) -> Any:

@@ -21,17 +21,15 @@ class PracticeVecEnv(WindOMVecEnv):
     months, when repairs stop paying, would be too rare to learn, as would the conditions that only inspections show.
     """
 
-    def __init__(self, *arguments: Any, reward_scale: float = 1, **keywords: Any) -> None:
-        super().__init__(*arguments, **keywords)
-        self._reward_scale = reward_scale
+    reward_scale = 1.0
 
     def step_wait(self) -> VecEnvStepReturn:
         observations, rewards, ended, infos = super().step_wait()
-        return observations, rewards * self._reward_scale, ended, infos
+        return observations, rewards * self.reward_scale, ended, infos
 
     def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
         observations, rewards, ended = super().advance(actions)
-        return observations, rewards * self._reward_scale, ended
+        return observations, rewards * self.reward_scale, ended
 
     def reset(self) -> np.ndarray:
         self._generator = np.random.default_rng(self._seeds[0])

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from baselines.problems import problem_of
+from baselines.problems.base import Problem
 from wind_om_env.errors import one_of, whole_number
-from wind_om_env.farm.observation import MAX_TURBINES
 
 MAX_STEPS = 10**10
 _FEWEST_LANES = 4
@@ -103,6 +104,11 @@ RECIPES: dict[str, dict[str, Any]] = {
         "network": {"net_arch": [32], "lstm_hidden_size": 32},
     },
 }
+#: By a problem's environment, then by algorithm and recipe.
+_BY_PROBLEM = {
+    "WindOM-v0": {(name, "quick"): recipe for name, recipe in RECIPES.items()} | {("ppo", "long"): _LONG},
+    "WindOMFarm-v0": {("ppo", "quick"): _FARM},
+}
 
 
 def settings_for(
@@ -110,28 +116,29 @@ def settings_for(
     seed: int = 0,
     steps: int | None = None,
     sample_years: Iterable[int] | None = None,
-    farm: dict[str, Any] | None = None,
     recipe: str = "quick",
+    problem: Problem | None = None,
 ) -> dict[str, Any]:
     """Everything that decides a run but its scenario, as plain data. On a farm, a step is one turbine's."""
-    chosen = RECIPES[one_of("algorithm", algorithm, RECIPES)]
-    if farm and algorithm != "ppo":
-        raise ValueError(f"a farm is trained with ppo, not {algorithm}")
-    if one_of("recipe", recipe, ("quick", "long")) == "long" and (farm or algorithm != "ppo"):
-        raise ValueError("the long recipe is for ppo on one turbine; for the others, raise --steps")
-    chosen = _FARM if farm else _LONG if recipe == "long" else chosen
+    problem, algorithm = problem or problem_of(), one_of("algorithm", algorithm, RECIPES)
+    own = _BY_PROBLEM[problem.env_id]
+    if (algorithm, "quick") not in own:
+        known = " or ".join(dict.fromkeys(name for name, _ in own))
+        raise ValueError(f"{problem.name} is trained with {known}, not {algorithm}")
+    if (algorithm, one_of("recipe", recipe, ("quick", "long"))) not in own:
+        raise ValueError("the long recipe is for ppo on one turbine; for the others, give more steps")
+    chosen = own[algorithm, recipe]
     steps = chosen["steps"] if steps is None else whole_number("steps", steps, 1, MAX_STEPS)
     affordable = max(steps // (chosen["rollout_steps"] * _FEWEST_ROLLOUTS), _FEWEST_LANES)
     lanes = min(chosen["lanes"], 2 ** int(math.log2(affordable)))
-    if farm:
-        turbines = whole_number("turbines", farm["turbines"], 1, MAX_TURBINES)
-        lanes = max(lanes // turbines, 1) * turbines
+    lanes = max(lanes // problem.lanes_per_step, 1) * problem.lanes_per_step
     settings = chosen | {
         "recipe": recipe,
         "algorithm": algorithm,
         "seed": whole_number("seed", seed, 0, 2**32 - 1),
+        "run": seed,
         "sample_years": None if sample_years is None else list(sample_years),
-        "farm": farm,
+        "farm": dict(problem.size) or None,
         "lanes": lanes,
     }
     return with_steps(settings, steps)

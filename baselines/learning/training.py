@@ -20,11 +20,8 @@ from baselines.learning.card import new_card
 from baselines.learning.discounting import discount_by_week
 from baselines.learning.models import new_model
 from baselines.learning.run_folder import RunFolder
-from baselines.planning.optimum import optimum_bounds
 from baselines.progress import Progress, unwatched
-from baselines.scoring.rows import farm_row, measure
-from baselines.scoring.simulated import simulate
-from wind_om_env.farm.observation import FarmFormat
+from baselines.scoring.rows import measure
 from wind_om_env.scenario.scenario import Scenario
 
 #: Where the score is simulated, the best checkpoint is chosen on lives other than those that are reported.
@@ -170,10 +167,6 @@ def _along(values: list[float], share: float) -> float:
 
 
 def _measure(model: Any, scenario: Scenario, selecting: bool) -> dict[str, Any]:
-    if farm := model.wind_om["settings"]["farm"]:
-        episodes = max(_SELECTION_EPISODES // farm["turbines"], 2) if selecting else None
-        lives = simulate(model, scenario, episodes, _SELECTION_SEED if selecting else 0)
-        return farm_row(lives, scenario, FarmFormat(scenario, **farm), optimum_bounds(scenario)[0])
     return measure(model, scenario, _SELECTION_EPISODES, _SELECTION_SEED) if selecting else measure(model, scenario)
 
 

@@ -2,7 +2,7 @@
 
 import time
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import gymnasium as gym
@@ -11,9 +11,10 @@ from gymnasium.vector import AutoresetMode
 from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn
 
+from baselines.problems import problem_of
+from baselines.problems.base import Setup
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
-from wind_om_env.turbine.vector import WindOMVectorEnv
 
 
 class BatchedVecEnv(VecEnv):
@@ -25,12 +26,16 @@ class BatchedVecEnv(VecEnv):
         self._added: list[dict[str, Any]] = [{} for _ in range(lanes)]
         self._returns, self._lengths = np.zeros(lanes), np.zeros(lanes, dtype=np.int64)
         self._began = time.time()
+        #: Called at each step. A task of the suite counts steps with it.
+        self.on_step: Callable[[], None] | None = None
         #: Draws the starts of practice episodes.
         self._generator = np.random.default_rng()
         super().__init__(lanes, observation_space, action_space)
 
     def step_async(self, actions: np.ndarray) -> None:
         self._actions = actions
+        if self.on_step:
+            self.on_step()
 
     def close(self) -> None:
         """There is nothing to release."""
@@ -118,10 +123,11 @@ class WindOMVecEnv(BatchedVecEnv):
         reward: str = "savings",
         sample_years: Iterable[int] | None = None,
         full_infos: bool = True,
+        run: int | None = None,
     ) -> None:
-        self._env = env = WindOMVectorEnv(
-            num_envs, scenario, observation, reward, sample_years=sample_years, autoreset_mode=AutoresetMode.DISABLED
-        )
+        problem, setup = problem_of(scenario), Setup(observation, reward, sample_years)  # type: ignore[arg-type]
+        env: Any = problem.make_vec(num_envs, setup, autoreset_mode=AutoresetMode.DISABLED, run=run)
+        self._env = env
         self._full_infos = full_infos
         super().__init__(
             env.num_envs,
@@ -129,8 +135,9 @@ class WindOMVecEnv(BatchedVecEnv):
             env.single_action_space,
             scenario=env.scenario,
             observation_mode=observation,
-            budget=env.lanes.task.reward.budget,
-            spec=gym.spec("WindOM-v0"),
+            budget=env.lanes.budget,
+            reward_mode=reward,
+            spec=gym.spec(problem.env_id),
         )
 
     def reset(self) -> np.ndarray:
@@ -170,7 +177,7 @@ class WindOMVecEnv(BatchedVecEnv):
 
     def _attribute(self, lane: int, name: str) -> Any:
         if name == "condition":
-            return int(self._env.lanes.state.turbines["condition"][lane]) + 1
+            return self._env.lanes.condition(lane)
         if name == "watch":
             return self._env.lanes.watch
         if name == "reset":

@@ -13,9 +13,24 @@ from wind_om_env.model.observation import ObservationFormat, Situations
 from wind_om_env.scenario.scenario import Scenario
 
 
-class Baseline(ABC):
+class BuiltIn:
     #: Whether `chances` has more to say than `act`, and whether it is always to be scored by them.
     has_distribution = acts_at_random = False
+    scenario: Any
+
+    def changed_methods(self) -> list[str]:
+        """Those that a user has replaced."""
+        methods = {name: getattr(self, name, None) for name in ("decide", "predict", "probabilities")}
+        modules = {name: getattr(method, "__func__", method).__module__ for name, method in methods.items() if method}
+        return [
+            name
+            for name, module in modules.items()
+            if not module.startswith("baselines.policies.") or name in vars(self)
+        ]
+
+
+class Baseline(BuiltIn, ABC):
+    scenario: Scenario
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario

@@ -1,5 +1,6 @@
 """The card that every saved agent carries: its format, scenario, settings and versions."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -25,3 +26,14 @@ def scenario_on(card: dict[str, Any]) -> Scenario:
     # Every key is given, so nothing of the default scenario remains.
     site = dict.fromkeys(("wind", "turbine", "price")) | keys["site"]
     return replace(load_scenario(**keys | {"site": site}), name=card["scenario"]["name"])
+
+
+def trained_scenario(card: dict[str, Any] | None) -> Scenario:
+    """The scenario that the agent was trained on, if it is still as it was. With no card, the default one."""
+    default = load_scenario()
+    if card is None or card["scenario"]["fingerprint"] == default.fingerprint:
+        return default
+    with suppress(ValueError):
+        if (again := scenario_on(card)).fingerprint == card["scenario"]["fingerprint"]:
+            return again
+    raise ValueError(f"the agent was trained on {card['scenario']['name']}; say which scenario to score it on")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from baselines.policies.base import Baseline
+from baselines.policies.base import Baseline, BuiltIn
 from wind_om_env.arrays import Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView
 from wind_om_env.model.belief import checked_beliefs
@@ -14,7 +14,7 @@ from wind_om_env.model.parameters import NO_ACTION
 from wind_om_env.scenario.scenario import Scenario
 
 
-class FarmPolicy(ABC):
+class FarmPolicy(BuiltIn, ABC):
     def __init__(self, scenario: Scenario, layout: FarmFormat) -> None:
         self.scenario, self.turbines, self.crews = scenario, layout.turbines, layout.crews
         self.observation_space = layout.space()

@@ -32,6 +32,8 @@ POLICIES: dict[str, Callable[..., Baseline]] = {
 RULES = ("algorithm-1", "algorithm-2", "static-cbm")
 CREW_AWARE = "crew-aware"
 FARM_POLICIES: dict[str, Callable[[Scenario, FarmFormat], FarmPolicy]] = {CREW_AWARE: CrewAware}
+#: What each is for.
+NAMES = dict.fromkeys(POLICIES, "the paper's turbine") | dict.fromkeys(FARM_POLICIES, "a farm")
 
 
 def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> Any:
@@ -40,7 +42,7 @@ def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options:
     The rules (`algorithm-1`, `algorithm-2`, `static-cbm`) take `constant_gain=True`; `scheduled` takes `weeks=(8, 34)`.
     With `turbines=` or `crews=`, and always for `crew-aware`, the policy is for `WindOMFarm-v0` and has only `predict`.
     """
-    name, scenario = one_of("policy", name, (*POLICIES, *FARM_POLICIES)), load_scenario(scenario)
+    name, scenario = one_of("policy", name, NAMES), load_scenario(scenario)
     size = {key: options.pop(key) for key in ("turbines", "crews") if key in options}
     if name not in FARM_POLICIES:
         policy = single_policy(name, scenario, **options)

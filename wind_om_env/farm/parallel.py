@@ -1,7 +1,7 @@
 """The farm as a PettingZoo parallel environment."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -33,6 +33,8 @@ class WindOMParallelEnv(ParallelEnv):
         self.possible_agents = [f"turbine_{index}" for index in range(env.turbines)]
         self._inspect = len(env.scenario.conditions)
         self.agents: list[str] = []
+        #: Called at each step. A task of the suite counts steps with it.
+        self.on_step: Callable[[], None] | None = None
         self._indices = {agent: index for index, agent in enumerate(self.possible_agents)}
         self.observation_spaces = dict.fromkeys(self.possible_agents, env.farms.format.agent_space())
         self.action_spaces: dict[str, spaces.Space] = {
@@ -60,6 +62,8 @@ class WindOMParallelEnv(ParallelEnv):
                 raise ValueError(f"unknown agent {agent!r}; they run from turbine_0 to {self.possible_agents[-1]}")
             joint[self._indices[agent]] = checked_action(action, self._inspect)
         observation, _, terminated, _, info = self._env.step(joint)
+        if self.on_step:
+            self.on_step()
         if terminated:
             self.agents = []
         rewards = dict(zip(self._indices, self._env.farms.turbine_rewards()[0].tolist(), strict=True))
