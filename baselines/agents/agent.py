@@ -1,74 +1,63 @@
-"""The one interface that scoring, farms, studies and plots see."""
+"""The one interface that scoring, studies and plots see."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
-import numpy as np
-
-from wind_om_env.arrays import Flags, Floats, Ints, Observations
-from wind_om_env.farm.observation import FarmFormat
-from wind_om_env.model.observation import Situations
-from wind_om_env.scenario.scenario import Scenario
-
-USE_SIMULATE = "Use baselines.simulate(agent, scenario), whose gap has a narrow interval"
-
-
-class NoExactScoreError(ValueError):
-    """A policy's action is not a function of the week and the belief."""
-
-    def __init__(self, reason: str) -> None:
-        super().__init__(f"{reason}, so it has no exact score. {USE_SIMULATE}")
-
-
-class Turn(NamedTuple):
-    """One step of lives that are played side by side, with a row for each."""
-
-    observations: Observations
-    masks: Flags
-    situations: Callable[[], Situations]
-
-
-#: Plays one batch of lives from their start, and may remember them. It is made from a seed.
-Player = Callable[[Turn], Ints]
-#: The same for farms, from their observations and masks.
-FarmPlayer = Callable[[Observations, Flags], Ints]
+from baselines.agents.minds import Mind
+from baselines.agents.wrapping import Wrapping
+from baselines.problems.base import Deal, Lives, Player, Problem, Setup, Situations, Step, Turn, certainly
+from baselines.progress import Progress, unwatched
+from wind_om_env.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Agent:
-    """A policy, set to work on one turbine of a scenario."""
+    """A policy, set to work on a problem."""
 
-    scenario: Scenario
-    #: What it plays on: "belief" or "raw".
-    observation: str
-    #: The probability of each action in situations of one week. It may find that the agent has no exact score.
-    choices: Callable[[Situations], Floats]
-    player: Callable[[int], Player]
-    #: Why it has no exact score, where that is known beforehand.
+    problem: Problem
+    setup: Setup
+    mind: Mind
+    wrapping: Wrapping
+    #: What it is shown and through which wrappers, in a line.
+    played_on: str
+    #: Why its action is no function of the situation, where that is known beforehand.
     inexact: str | None = None
-    #: Whether its choices are known to depend on nothing but each situation.
-    is_trusted: bool = False
+    #: The built-in policy that it is, which needs no trial.
+    own: Any = None
+    #: The agent that it applies to each part of the problem, if a trial must first show that to have no memory.
+    member: "Agent | None" = None
 
-    def require_exact(self) -> "Agent":
-        if self.inexact:
-            raise NoExactScoreError(self.inexact)
-        return self
+    @property
+    def scenario(self) -> Any:
+        return self.problem.scenario
 
+    def begin(self, deal: Deal) -> Player:
+        return self.wrapping.player(self.mind, self.problem, deal)
 
-@dataclass(frozen=True, eq=False)
-class FarmAgent:
-    """A policy, set to work on a farm."""
+    def play(
+        self,
+        episodes: int,
+        seed: int = 0,
+        sample_years: tuple[int, ...] | None = None,
+        visit: Callable[[Step], None] | None = None,
+        progress: Progress = unwatched,
+    ) -> Lives:
+        deal = Deal(seed, episodes, self.setup._replace(sample_years=sample_years))
+        return self.problem.play(self.begin, deal, visit, progress)
 
-    scenario: Scenario
-    layout: FarmFormat
-    player: Callable[[int], FarmPlayer]
+    def choices(self, situations: Situations) -> Floats:
+        """The chance of each action. This is a short cut past the wrappers, so a trial must bear it out."""
+        if self.mind.reads_situations and not self.wrapping.names:
+            return self.mind.chances(Turn(None, None, lambda: situations))  # type: ignore[arg-type]
+        return self.wrapping.chances(self.mind, self.problem, self.problem.turn_in(situations))
 
+    def likeliest(self) -> "Agent":
+        """The agent that always takes this one's likeliest action."""
 
-def certainly(actions: Ints, count: int) -> Floats:
-    return np.eye(count)[actions]
+        def chances(turn: Turn) -> Floats:
+            found = self.mind.chances(turn)
+            return certainly(found.argmax(axis=1), found.shape[1])
 
-
-def sample(chances: Floats, generator: np.random.Generator) -> Any:
-    cumulative = chances.cumsum(axis=-1)
-    return (cumulative[..., :-1] <= generator.random((*chances.shape[:-1], 1)) * cumulative[..., -1:]).sum(axis=-1)
+        mind = self.mind._replace(player=lambda _: lambda turn: chances(turn).argmax(axis=1), chances=chances)
+        return replace(self, mind=mind._replace(samples=False))

@@ -3,24 +3,25 @@
 from typing import Any
 
 import numpy as np
+from gymnasium import spaces
 
-from wind_om_env.arrays import Floats, Ints
+from wind_om_env.arrays import Floats
 from wind_om_env.model.actions import checked_actions
-
-
-class AnswerError(ValueError):
-    """A policy's answer is not an action for each observation."""
 
 
 def as_array(answer: Any) -> np.ndarray:
     return np.asarray(answer.detach().cpu() if hasattr(answer, "detach") else answer)
 
 
-def as_actions(answer: Any, shape: tuple[int, ...], count: int) -> Ints:
-    """One of `count` actions in each place of `shape`, from an array, a tensor or a list."""
+def as_actions(answer: Any, rows: int, space: Any) -> Any:
+    """An action of the space for each row, from an array, a tensor or a list."""
+    shape = (rows, *space.shape)
+    if not isinstance(space, spaces.Discrete | spaces.MultiDiscrete):  # Only a wrapper has such actions.
+        return as_array(answer).reshape(shape)
+    count = int(space.n if isinstance(space, spaces.Discrete) else space.nvec.max())
     asked = f"the policy was asked about a batch of {shape[0]}"
     try:
-        actions = as_array(answer)
+        actions = as_array(answer) - space.start if np.any(space.start) else as_array(answer)
         if actions.shape == (*shape, 1):
             actions = actions[..., 0]
         if actions.shape == (*shape, count):
@@ -32,13 +33,13 @@ def as_actions(answer: Any, shape: tuple[int, ...], count: int) -> Ints:
             )
         if actions.dtype.kind == "f" and np.isin(actions, np.arange(count)).all():
             actions = actions.astype(np.int64)
-        return checked_actions(actions, shape, count - 1)
+        return checked_actions(actions, shape, count - 1) + space.start
     except ValueError as error:
-        raise AnswerError(f"{asked}: {error}") from None
+        raise ValueError(f"{asked}: {error}") from None
 
 
 def as_chances(answer: Any, shape: tuple[int, int]) -> Floats:
     chances = np.array(as_array(answer), dtype=np.float64, order="C")
     if chances.shape != shape or not (chances.min() >= 0 and np.abs(chances.sum(axis=1) - 1).max() < 1e-4):
-        raise AnswerError(f"probabilities must return an array of shape {shape} whose rows are distributions")
+        raise ValueError(f"probabilities must return an array of shape {shape} whose rows are distributions")
     return chances / chances.sum(axis=1, keepdims=True)

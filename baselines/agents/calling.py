@@ -2,8 +2,10 @@
 
 import inspect
 import sys
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
+from types import MethodType
 from typing import Any
 
 import numpy as np
@@ -24,7 +26,13 @@ _OFFERS = {
 _STANDARD = ("state", "episode_start", "deterministic")
 
 
-def parameters_of(function: Callable[..., Any]) -> list[inspect.Parameter]:
+def function_of(policy: Any) -> Callable[..., Any] | None:
+    if callable(predict := getattr(policy, "predict", None)):
+        return predict
+    return policy if callable(policy) and not hasattr(policy, "decide") else None
+
+
+def parameters_of(function: Any) -> list[inspect.Parameter]:
     try:
         # A PyTorch module's own call takes anything, and passes it on to `forward`.
         return list(inspect.signature(getattr(function, "forward", function)).parameters.values())
@@ -49,7 +57,8 @@ class Call:
         self._may_be_memory = [each.name for each in others if each.default is None]
         self._wants_tensors: bool | None = None
         self.takes_masks = "masks" in self._offers.values()
-        self.can_sample = "deterministic" in self._offers
+        self.may_remember = bool({"state", "episode_start"} & set(self._offers.values()))
+        self._modules = _modules_of(function)
 
     def __call__(self, observations: Any, masks: Flags, state: Any, starting: bool) -> tuple[Any, Any]:
         """The answer, and the state to pass next time."""
@@ -77,7 +86,7 @@ class Call:
 
     def _answer(self, observations: Any, keywords: dict[str, Any]) -> Any:
         torch = sys.modules.get("torch")
-        with torch.no_grad() if torch else nullcontext():
+        with torch.no_grad() if torch else nullcontext(), _evaluating(self._modules):
             if self._wants_tensors is not None or torch is None:
                 return self._ask(observations, keywords)
             # Only trying tells whether a function wants arrays or tensors.
@@ -106,3 +115,36 @@ class Call:
 def _has_rows(first: Any) -> bool:
     """Tells the pair (actions, state) from a tuple of actions."""
     return isinstance(first, list | tuple) or getattr(first, "ndim", 0) > 0
+
+
+def _modules_of(thing: Any, depth: int = 3) -> list[Any]:
+    """The PyTorch modules that a policy is, holds or refers to."""
+    torch = sys.modules.get("torch")
+    if torch is None or isinstance(thing, torch.nn.Module):
+        return list(thing.modules()) if torch else []
+    if not depth or isinstance(thing, type) or inspect.ismodule(thing):
+        return []
+    if inspect.isfunction(thing):
+        names = [thing.__globals__.get(name) for name in thing.__code__.co_names]
+        with suppress(ValueError):  # A variable that it closes over may have no value yet.
+            names += [cell.cell_contents for cell in thing.__closure__ or ()]
+        held = [*names, *(thing.__defaults__ or ())]
+    elif isinstance(thing, partial | MethodType):
+        held = (
+            [thing.__self__] if isinstance(thing, MethodType) else [thing.func, *thing.args, *thing.keywords.values()]
+        )
+    else:
+        held = list(thing[:100] if isinstance(thing, list | tuple) else getattr(thing, "__dict__", {}).values())
+    return [module for each in held for module in _modules_of(each, depth - 1)]
+
+
+@contextmanager
+def _evaluating(modules: list[Any]) -> Iterator[None]:
+    training = [module for module in modules if module.training]
+    for module in training:
+        module.training = False
+    try:
+        yield
+    finally:
+        for module in training:
+            module.training = True

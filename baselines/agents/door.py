@@ -1,88 +1,75 @@
-"""From anything that is a policy to an `Agent` or a `FarmAgent`."""
+"""From anything that is a policy to an `Agent`."""
 
 import inspect
 import os
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 import numpy as np
-from gymnasium import spaces
 
-from baselines.agents import farm, stable_baselines, turbine
-from baselines.agents.agent import Agent, FarmAgent
-from baselines.agents.calling import Call, parameters_of
-from baselines.agents.lens import Lens
-from baselines.agents.origin import Origin, origin_of, own_scenario
-from baselines.agents.predicting import Predictor, function_of
+from baselines.agents import minds, origin, stable_baselines
+from baselines.agents.agent import Agent
+from baselines.agents.calling import Call, function_of, parameters_of
+from baselines.agents.minds import HAS_MEMORY, Mind
 from baselines.agents.saved import find_agent, load_agent
-from baselines.policies.base import Baseline
-from baselines.policies.farm import FarmPolicy
-from baselines.policies.registry import FARM_POLICIES, POLICIES, make_policy
+from baselines.agents.wrapping import Wrapping
+from baselines.policies.base import BuiltIn
+from baselines.policies.registry import FARM_POLICIES, NAMES, make_policy
+from baselines.problems import problem_of
+from baselines.problems.base import Deal, Problem, Setup, Turn
 from wind_om_env.errors import one_of
-from wind_om_env.farm.observation import FarmFormat
-from wind_om_env.model.label import BELIEF, FARM, FARM_TURBINE, RAW
-from wind_om_env.model.observation import ObservationFormat
-from wind_om_env.scenario.loading import ScenarioLike, load_scenario
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.model.label import RAW
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 
 #: A built-in name, a saved agent's path, a function of a batch, an object with `decide` or `predict`, or a model.
 PolicyLike: TypeAlias = Any
+Wrap: TypeAlias = Callable[[Any], Any] | None
 
 
-def as_agent(policy: PolicyLike, scenario: ScenarioLike | None = None, deterministic: bool = True) -> Agent:
-    """An agent for one turbine. The scenario defaults to the policy's own, or else to `west-texas`."""
-    agent = as_any_agent(policy, scenario, deterministic)
-    if isinstance(agent, FarmAgent):
-        raise ValueError(
-            "the policy is for a farm, which has other spaces and no exact score; "
-            "use baselines.simulate(policy), or wind-om farm"
-        )
-    return agent
-
-
-def as_any_agent(
+def as_agent(
     policy: PolicyLike,
     scenario: ScenarioLike | None = None,
     deterministic: bool = True,
+    *,
+    wrap: Wrap = None,
     observation: str | None = None,
+    reward: str | None = None,
     size: Mapping[str, Any] | None = None,
-) -> Agent | FarmAgent:
-    """An agent for a farm if `size` has `turbines` or `crews`, or if the policy is for one; else for one turbine."""
-    if isinstance(policy, Agent | FarmAgent):
-        return policy
-    chosen = None if scenario is None else load_scenario(scenario)
-    policy = _opened(policy, chosen, size or {})
-    found = _Examined.of(policy, deterministic)
-    scenario = chosen or own_scenario(policy, found.origin)
+    likely_views: Sequence[str] = (),
+) -> Agent:
+    """The scenario and the `size` of any farm default to the policy's own.
 
-    own_size = {"turbines": policy.turbines, "crews": policy.crews} if isinstance(policy, FarmPolicy) else {}
-    size = {**(found.origin.farm or {}), **own_size, **(size or {})}
-    layout = FarmFormat(scenario, **size) if size else None
-    sees = _observed(policy, found.origin, scenario, layout, observation)
-    if layout is None:
-        return turbine.agent_for(policy, found.predictor, scenario, sees, deterministic)
-    if not deterministic or observation not in (None, BELIEF):
+    A policy that does not say what it observes gets the first of the `likely_views` in which it can answer.
+    """
+    if isinstance(policy, Agent):
+        return policy
+    policy = _opened(policy, scenario, size or {})
+    found = origin.origin_of(policy, wrap or getattr(policy, "wrap", None))
+    problem = problem_of(scenario or found.scenario(policy), {**found.size, **(size or {})})
+    reward = reward or found.reward or "savings"
+    view = found.view_in(problem, policy) if observation is None else one_of("observation", observation, problem.views)
+    if view is None and function_of(policy) and not isinstance(policy, BuiltIn):
+        candidates = [Setup(each, reward) for each in likely_views]
+        view = next((each.view for each in candidates if _can_answer(policy, found, problem, each)), None)
+    setup = Setup(view or next(iter(problem.views)), reward)
+    if not (deterministic or problem.has_regret):
         raise ValueError("a farm is simulated with deterministic policies that observe beliefs")
-    if sees in (BELIEF, RAW):
-        return farm.each_turbine(turbine.agent_for(policy, found.predictor, scenario, sees, True), layout)
-    if found.predictor is None:
-        raise TypeError("a policy that observes a farm needs predict(observations)")
-    return (farm.whole_farm if sees == FARM else farm.shared_agent)(found.predictor, scenario, layout)
+    member = problem.member(setup.view)
+    agent = _agent(policy, found, member or problem, setup, deterministic)
+    return agent if member is None else _spread(agent, policy, problem)
 
 
 def is_built_in(policy: PolicyLike) -> bool:
-    return isinstance(policy, Baseline | FarmPolicy) or (
-        isinstance(policy, str) and policy in (*POLICIES, *FARM_POLICIES)
-    )
+    return isinstance(policy, BuiltIn) or (isinstance(policy, str) and policy in NAMES)
 
 
-def _opened(policy: PolicyLike, scenario: Scenario | None, size: Mapping[str, Any]) -> Any:
+def _opened(policy: PolicyLike, scenario: ScenarioLike | None, size: Mapping[str, Any]) -> Any:
     """The object that a name, a path, a bound `predict` or a bare `decide` stands for."""
     if isinstance(policy, str) and (is_built_in(policy) or not _is_path(policy)):
-        return make_policy(policy, scenario or load_scenario(), **(size if policy in FARM_POLICIES else {}))
+        return make_policy(policy, scenario or DEFAULT_SCENARIO, **(size if policy in FARM_POLICIES else {}))
     if isinstance(policy, str | os.PathLike):
         return load_agent(policy, scenario)
     if inspect.ismethod(policy) and getattr(policy.__self__, "predict", None) == policy:
@@ -92,62 +79,66 @@ def _opened(policy: PolicyLike, scenario: Scenario | None, size: Mapping[str, An
             "a policy is a name, a function of a batch of observations, or an object with decide(week, beliefs) or "
             f"predict(observations), not {policy!r:.60}"
         )
-    is_function = function_of(policy) is policy
-    is_decide = is_function and [each.name for each in parameters_of(policy)][:1] == ["week"]
-    return SimpleNamespace(decide=policy) if is_decide else policy
+    is_decide = function_of(policy) is policy and [each.name for each in parameters_of(policy)][:1] == ["week"]
+    return SimpleNamespace(decide=policy, wrap=getattr(policy, "wrap", None)) if is_decide else policy
 
 
 def _is_path(name: str) -> bool:
     return bool(find_agent(Path(name)) or Path(name).suffix or len(Path(name).parts) > 1)
 
 
-@dataclass(frozen=True)
-class _Examined:
-    origin: Origin
-    predictor: Predictor | None
+def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, deterministic: bool) -> Agent:
+    wrapping, view = found.wrapping_in(problem, setup, policy), problem.views[setup.view]
+    changed = policy.changed_methods() if isinstance(policy, BuiltIn) else None
+    is_own = changed == [] and hasattr(policy, "act") and policy.scenario == problem.scenario and setup.view != RAW
+    if changed is not None:
+        deterministic = not policy.acts_at_random and (deterministic or not policy.has_distribution)
+    function = function_of(policy)
+    if is_own:
+        mind = minds.of_built_in(policy, len(problem.actions), deterministic)
+    elif function is None or changed == ["decide"] or (not deterministic and hasattr(policy, "probabilities")):
+        if setup.view == RAW:
+            raise ValueError('a policy that is asked about beliefs needs observation="belief"')
+        mind = minds.of_decide(policy, problem, deterministic)
+    else:
+        actions = wrapping.sample.actions if wrapping.sample else view.actions
+        mind = minds.of_predict(policy, Call(function, deterministic), actions, deterministic)
+        if changed is None and deterministic and not wrapping.names and callable(getattr(policy, "decide", None)):
+            mind = mind._replace(chances=minds.of_decide(policy, problem, True).chances, reads_situations=True)
+    is_recurrent = stable_baselines.is_model(policy) and stable_baselines.is_recurrent(policy)
+    inexact = "the agent sees raw observations" if setup.view == RAW else HAS_MEMORY if is_recurrent else None
+    through = f"through {', '.join(wrapping.names)}" if wrapping.names else "with no wrappers"
+    rewarded = f", with the {setup.reward} reward" * (wrapping.wrap is not None)
+    played_on = f"{view.description} of {problem.scenario.name}, {through}{rewarded}"
+    return Agent(problem, setup, mind, wrapping, played_on, inexact, policy if is_own and not wrapping.names else None)
 
-    @classmethod
-    def of(cls, policy: Any, deterministic: bool) -> "_Examined":
-        function = function_of(policy)
-        call = None if function is None else Call(function, deterministic)
-        space: Any
-        if call and stable_baselines.is_model(policy):
-            space, lens = stable_baselines.space_and_lens(policy, call.takes_masks)
-        else:
-            space, lens = getattr(policy, "observation_space", None), Lens()
-        return cls(origin_of(policy, space, lens), Predictor(policy, call, lens, deterministic) if call else None)
+
+def _spread(agent: Agent, policy: Any, problem: Problem) -> Agent:
+    """The members that decide change from round to round, so the agent can be allowed noise but no memory."""
+    function = function_of(policy)
+    may_remember = function is not None and Call(function, True).may_remember and not agent.mind.is_steady
+    is_in_doubt = may_remember or agent.wrapping.names or agent.inexact
+    mind = Mind(problem.spread(agent.choices, agent.mind.is_steady), agent.mind.chances)
+    played_on = f"{agent.played_on}, for each turbine in turn"
+    return Agent(
+        problem,
+        agent.setup._replace(view=problem.native),
+        mind,
+        Wrapping(),
+        played_on,
+        member=agent if is_in_doubt else None,
+    )
 
 
-def _observed(policy: Any, origin: Origin, scenario: Scenario, layout: FarmFormat | None, asked: str | None) -> str:
-    """What the policy is to be shown. One whose spaces do not fit that is refused."""
-    single, is_model = ObservationFormat(scenario), stable_baselines.is_model(policy)
-    natives: dict[str, Callable[[], spaces.Box]] = {BELIEF: single.space, RAW: lambda: single.space(raw=True)}
-    if layout is not None:
-        natives |= {FARM: layout.space, FARM_TURBINE: layout.agent_space}
-    shape = getattr(origin.space, "shape", None)
-
-    sees = origin.observation
-    if asked is not None and layout is None:
-        sees = one_of("observation", asked, (BELIEF, RAW))
-    elif sees is None:
-        fitting = [kind for kind, native in natives.items() if shape == native().shape]
-        is_raw = is_model and stable_baselines.saw_no_belief(policy, single.conditions)
-        sees = RAW if is_raw and RAW in fitting else next(iter(fitting), BELIEF)
-    if origin.space is None:
-        return sees
-
-    native, actions = natives[sees](), getattr(policy, "action_space", None)
-    counts = getattr(actions, "nvec", getattr(actions, "n", None))
-    needed = single.conditions + 1 if origin.lens.actions is None else len(origin.lens.actions)
-    if shape != native.shape or (actions is not None and not np.all(counts == needed)):
-        raise ValueError(
-            f"the agent was trained on other spaces: observations of shape {shape} and actions {actions}, where "
-            f"{scenario.name} has {native.shape} and {needed} actions. If it was trained behind wrappers, such as a "
-            "frame stack, load it with that environment; if on a farm, give its turbines and crews"
-        )
-    if is_model:
-        clock = layout.rows_size if layout and sees == FARM else single.conditions
-        # The count of free crews has another bound on a farm with other crews.
-        expected = origin.space if sees == FARM and origin.label else native
-        stable_baselines.require_nothing_missing(policy, origin.space, origin.lens, expected, single.conditions, clock)
-    return sees
+def _can_answer(policy: Any, found: origin.Origin, problem: Problem, setup: Setup) -> bool:
+    if found.wrapping.wrap is not None:
+        return True
+    space, actions, _ = problem.views[setup.view]
+    seen = np.zeros((3, *space.shape), np.float32)
+    turn = Turn(seen, np.ones((3, *(actions.shape or ()), len(problem.actions)), bool), tuple)
+    try:
+        agent = _agent(policy, replace(found, space=None), problem, setup, True)
+        agent.mind.player(Deal(0, 3, setup))(turn)
+    except Exception:  # The policy is the user's own code.
+        return False
+    return True

@@ -1,72 +1,140 @@
 """What an agent was trained on, as far as it says or shows."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+import gymnasium as gym
 import numpy as np
-from gymnasium import spaces
 
-from baselines.agents.lens import Lens
-from baselines.policies.card import scenario_on
-from wind_om_env.model.label import BELIEF, FARM_TURBINE, LABEL
-from wind_om_env.model.observation import COSINE, LIFE_LEFT, SINE, YEAR_LEFT
-from wind_om_env.scenario.loading import load_scenario
+from baselines.agents import stable_baselines
+from baselines.agents.held import held_by
+from baselines.agents.wrapping import Wrapping
+from baselines.policies.card import trained_scenario
+from baselines.policies.traces import Traces
+from baselines.problems.base import Problem, Setup
+from wind_om_env.model.label import FARM_TURBINE, LABEL, RAW
 from wind_om_env.scenario.portable import from_portable
-from wind_om_env.scenario.scenario import Scenario
+
+_GIVE_THE_WRAPPERS = (
+    "Pass wrap=, a function that puts a bare environment in those wrappers, or load it with the environment that it "
+    "was trained in: PPO.load(path, env=env)"
+)
+_GIVE_THE_STATISTICS = (
+    "Save them beside it, with env.save('vecnormalize.pkl'), and open it with baselines.learning.load_agent; or load "
+    "it with env=VecNormalize.load(...)"
+)
+#: Statistics go on moving after a model's last observation, so they undo it only so nearly.
+_ROUNDING, _NEAR_ENOUGH = 1e-4, 0.05
 
 
 @dataclass(frozen=True)
 class Origin:
-    #: One of the kinds in `wind_om_env.model.label`, or None if it does not say.
-    observation: str | None = None
-    farm: dict[str, Any] | None = None
-    #: The observation space of the environment under any wrappers.
-    space: spaces.Space | None = None
-    lens: Lens = Lens()  # noqa: RUF009 (it is immutable)
-    label: dict[str, Any] | None = None
-    card: dict[str, Any] | None = None
+    wrapping: Wrapping
+    #: The observation space under any wrappers that it holds.
+    space: Any
+    label: Mapping[str, Any]
+    card: dict[str, Any] | None
+    view: str | None
+    size: Mapping[str, Any]
+    reward: str | None
+    #: Whether the user has said what its wrappers are.
+    is_told: bool
+
+    def scenario(self, policy: Any) -> Any:
+        """The one that the policy was made for, or else the default one."""
+        if hasattr(own := getattr(policy, "scenario", None), "fingerprint"):
+            return own
+        return from_portable(self.label["scenario"]) if self.label else trained_scenario(self.card)
+
+    def view_in(self, problem: Problem, policy: Any) -> str | None:
+        if self.view is not None or self.space is None or self.is_told:
+            return self.view if self.view in problem.views else None
+        fitting = [name for name, view in problem.views.items() if view.space.shape == self.space.shape]
+        last = stable_baselines.last_observations(policy)  # This tells of models from before spaces had labels.
+        seen = last.after if last.before is None else last.before
+        shown = [name for name in fitting if seen is not None and problem.could_show(name, seen, _ROUNDING)]
+        return next(iter(shown or fitting), None)
+
+    def wrapping_in(self, problem: Problem, setup: Setup, policy: Any) -> Wrapping:
+        """A policy whose spaces do not fit is refused, and so is a model that shows signs of a missing wrapper."""
+        wrapping, view = self.wrapping.built(problem, setup), problem.views[setup.view]
+        sample = wrapping.sample
+        if sample and self.is_told and not isinstance(sample.env, gym.Env):  # Then `wrap` has given all the layers.
+            wrapping = replace(wrapping, names=wrapping.names[: -len(self.wrapping.names) or None], stages=())
+        if self.space is None:
+            return wrapping
+        shown = sample.space if sample and self.is_told else view.space
+        answers, own = sample.actions if sample else view.actions, getattr(policy, "action_space", None)
+        is_stacked = self.is_told and bool(wrapping.stages)
+        if (self.space.shape != shown.shape and not is_stacked) or (own is not None and own != answers):
+            raise ValueError(
+                f"the agent was trained on other spaces: observations of shape {self.space.shape} and actions {own}, "
+                f"where {problem.scenario.name} has {shown.shape} and {answers}. If it was trained on a farm, give its "
+                f"turbines and crews. Was it trained behind wrappers, such as a frame stack? {_GIVE_THE_WRAPPERS}"
+            )
+        return (
+            self._with_statistics(wrapping, problem, setup, policy) if stable_baselines.is_model(policy) else wrapping
+        )
+
+    def _with_statistics(self, wrapping: Wrapping, problem: Problem, setup: Setup, model: Any) -> Wrapping:
+        last, space = stable_baselines.last_observations(model), problem.views[setup.view].space
+        is_bare, wrapped = wrapping.sample is None, wrapping.sample and wrapping.sample.space
+
+        def is_plain(seen: Any, tolerance: float = _ROUNDING) -> bool:
+            if is_bare:
+                return seen.shape[1:] == space.shape and problem.could_show(setup.view, seen, tolerance)
+            box = wrapped if isinstance(wrapped, gym.spaces.Box) else None
+            return box is None or bool(((seen >= box.low - tolerance) & (seen <= box.high + tolerance)).all())
+
+        if is_bare and not (wrapping.stages or self.label or self.space == space):
+            raise ValueError(
+                f"the model was trained behind a wrapper that changes its observations. {_GIVE_THE_WRAPPERS}"
+            )
+        if "VecNormalize" in wrapping.names or "Traces" in wrapping.names:
+            if last.after is None and last.before is not None and stable_baselines.has_fresh_statistics(model):
+                raise ValueError(f"the model's VecNormalize is new, and has no statistics. {_GIVE_THE_STATISTICS}")
+            return wrapping
+        if last.after is None and last.before is not None and not (self.is_told and last.is_off_policy):
+            doubt = " If it was not, load it with no env, or with force_reset=False." * last.is_off_policy
+            raise ValueError(
+                f"the model {'may have been' if doubt else 'was'} trained on normalised observations, and their "
+                f"statistics are missing. {_GIVE_THE_STATISTICS}.{doubt}"
+            )
+        if last.after is None or wrapping.stages or is_plain(last.after):
+            return wrapping
+        if is_bare and (last.before is None or not is_plain(last.before)):
+            raise ValueError(
+                f"the model was trained behind a wrapper that changes its observations. {_GIVE_THE_WRAPPERS}"
+            )
+        if last.before is None or not is_plain(last.before):  # Its wrappers only understate their bounds.
+            return wrapping
+        for saved in stable_baselines.saved_statistics(model):
+            undone = saved.unnormalize_obs(last.after)[(np.abs(last.after) < saved.clip_obs).all(axis=1)]
+            pairs = np.allclose(saved.normalize_obs(last.before), last.after, atol=2 * _NEAR_ENOUGH)
+            # An on-policy algorithm keeps only its first observation from before.
+            if pairs or (len(undone) and is_plain(undone, _NEAR_ENOUGH)):
+                stage = stable_baselines.normalising(saved)
+                return replace(wrapping, names=(*wrapping.names, "the saved VecNormalize"), stages=(stage,))
+        fault = "those beside it are not its own" if stable_baselines.saved_statistics(model) else "they are missing"
+        raise ValueError(f"the model needs the statistics of a VecNormalize, and {fault}. {_GIVE_THE_STATISTICS}")
 
 
-def origin_of(policy: Any, space: spaces.Space | None, lens: Lens) -> Origin:
-    label, card = (each if isinstance(each := getattr(owner, LABEL, None), dict) else None for owner in (space, policy))
-    observation, farm = None, None
-    if label:
-        # A model that was loaded with another kind of environment still knows what it learned from.
-        learned = getattr(getattr(policy, "observation_space", None), LABEL, label)
-        observation, farm = learned["observation"], label["farm"]
-    elif card:
-        farm = card["settings"].get("farm")
-        observation = FARM_TURBINE if farm else card["settings"].get("observation", BELIEF)
-    return Origin(observation, farm, space, lens, label, card)
+def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
+    wrapping, space, reward = Wrapping(), getattr(policy, "observation_space", None), None
+    learned, card = (each if isinstance(each := getattr(owner, LABEL, None), dict) else {} for owner in (space, policy))
+    if sizes := learned.get("traces"):
+        wrapping, space = Wrapping(("Traces",), stages=(lambda: Traces(*sizes),)), _without_traces(space, sizes)
+    elif stable_baselines.is_model(policy) and getattr(policy, "env", None) is not None:
+        wrapping, space, reward = held_by(policy, wraps_lanes=wrap is None)
+    if wrap is not None:
+        wrapping = replace(wrapping, wrap=lambda bares: wrap(bares[0]))
+    label, settings = getattr(space, LABEL, None) or learned, card.get("settings", {})
+    size = label.get("farm") or settings.get("farm") or {}
+    # A model that was loaded with another kind of environment still knows what it learned from.
+    view = (learned or label).get("observation") or (FARM_TURBINE if size else settings.get("observation"))
+    return Origin(wrapping, space, label, card or None, RAW if sizes else view, size, reward, wrap is not None)
 
 
-def own_scenario(policy: Any, origin: Origin) -> Scenario:
-    """The scenario that a policy was made for, or else the default one."""
-    if isinstance(own := getattr(policy, "scenario", None), Scenario):
-        return own
-    if origin.label:
-        return from_portable(origin.label["scenario"])
-    default = load_scenario()
-    if origin.card is None or origin.card["scenario"]["fingerprint"] == default.fingerprint:
-        return default
-    try:
-        if (again := scenario_on(origin.card)).fingerprint == origin.card["scenario"]["fingerprint"]:
-            return again
-    except ValueError:
-        pass
-    raise ValueError(f"the agent was trained on {origin.card['scenario']['name']}; say which scenario to score it on")
-
-
-def is_native(observations: Any, conditions: int, clock_at: int) -> bool:
-    """Whether these could have come straight from an environment."""
-    if not isinstance(observations, np.ndarray) or observations.ndim != 2 or observations.shape[1] <= clock_at + 3:
-        return False
-    beliefs, clock = observations[:, :conditions], observations[:, clock_at:]
-    sums = beliefs.sum(axis=1)
-    return bool(
-        beliefs.min() >= 0
-        and ((np.abs(sums - 1) < 1e-4) | (sums == 0)).all()
-        and np.allclose(np.hypot(clock[:, SINE], clock[:, COSINE]), 1, atol=1e-4)
-        and clock[:, LIFE_LEFT:].min() >= 0
-        and clock[:, [LIFE_LEFT, YEAR_LEFT]].max() <= 1
-    )
+def _without_traces(space: Any, sizes: Any) -> gym.spaces.Box:
+    return gym.spaces.Box(*(end[: -Traces(*sizes).size] for end in (space.low, space.high)))

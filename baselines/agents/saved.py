@@ -8,9 +8,8 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from baselines.agents.origin import Origin, own_scenario
-from baselines.agents.stable_baselines import NORMALIZER, was_normalised
-from baselines.policies.card import checked_card
+from baselines.agents.stable_baselines import STATISTICS
+from baselines.policies.card import checked_card, trained_scenario
 from baselines.policies.network import Network, read_network
 from wind_om_env.errors import require_extra
 from wind_om_env.scenario.loading import ScenarioLike, load_scenario
@@ -28,10 +27,10 @@ def load_agent(path: str | os.PathLike[str], scenario: ScenarioLike | None = Non
     if found is None:
         raise ValueError(f"{path}: no such agent; give a .zip or .npz file, or a folder that wind-om train made")
     if found.suffix.lower() == ".npz":
-        chosen = own_scenario(None, Origin(card=read_network(found)[0])) if scenario is None else scenario
+        chosen = trained_scenario(read_network(found)[0]) if scenario is None else scenario
         return Network(load_scenario(chosen), found)
     model = load_model(found)
-    _add_statistics(model, found)
+    setattr(model, STATISTICS, _statistics_beside(model, found))
     return model
 
 
@@ -39,21 +38,20 @@ def find_agent(path: Path) -> Path | None:
     return next((each for each in (path / AGENT_FILE, path, Path(f"{path}.zip")) if each.is_file()), None)
 
 
-def _add_statistics(model: Any, path: Path) -> None:
+def _statistics_beside(model: Any, path: Path) -> list[Any]:
+    """Scoring uses those, if any, that fit the model's last observation."""
     # The last name is that which CheckpointCallback gives to the statistics of "rl_model_500_steps.zip".
     names = ("vecnormalize.pkl", "vec_normalize.pkl")
     candidates = [folder / name for folder in (path.with_suffix(""), path.parent) for name in names]
     candidates.insert(0, path.with_name(re.sub(r"(\d+_steps)$", r"vecnormalize_\1", path.stem) + ".pkl"))
-    file = next((each for each in candidates if each.is_file() and "normalize" in each.name), None)
-    if file is None or not was_normalised(model):
-        return
-    try:
-        normalizer = pickle.loads(file.read_bytes())
-        fits = normalizer.observation_space.shape == model.observation_space.shape
-    except Exception as error:  # Unpickling can raise anything.
-        raise ValueError(f"{file}: cannot be loaded as the statistics of a VecNormalize: {error}") from error
-    if fits:
-        setattr(model, NORMALIZER, normalizer)
+    found = []
+    for file in (each for each in candidates if each.is_file() and "normalize" in each.name):
+        try:
+            normalizer = pickle.loads(file.read_bytes())
+            found += [normalizer] * (normalizer.observation_space.shape == model.observation_space.shape)
+        except Exception as error:  # Unpickling can raise anything.
+            raise ValueError(f"{file}: cannot be loaded as the statistics of a VecNormalize: {error}") from error
+    return found
 
 
 def load_model(path: Path, algorithm: Any = None) -> Any:

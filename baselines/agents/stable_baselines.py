@@ -1,28 +1,27 @@
-"""Models of Stable-Baselines3: the wrappers that they were trained behind, and their distributions."""
+"""Models of Stable-Baselines3: what they keep of their training, and their distributions."""
 
 import copy
 import sys
-from types import SimpleNamespace
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-import gymnasium as gym
 import numpy as np
 
-from baselines.agents.gym_wrappers import PLAY_IT_YOURSELF, lens_of_wrappers
-from baselines.agents.lens import Lens
-from baselines.agents.origin import is_native
-from baselines.policies.traces import Traces
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.model.label import LABEL
 
-#: The attribute in which `load_agent` leaves the statistics that were saved beside a model.
-NORMALIZER = "wind_om_normalizer"
-_GIVE_THE_ENV = "Load it with the environment that it was trained in, wrappers and all: PPO.load(path, env=env)"
-_GIVE_THE_STATISTICS = (
-    "the model was trained on normalised observations, and their statistics are missing. Save them beside it, with "
-    "env.save('vecnormalize.pkl'), and open it with baselines.learning.load_agent; or load it with "
-    "env=VecNormalize.load(...)"
-)
+#: The attribute in which `load_agent` leaves the statistics that it found beside a model.
+STATISTICS = "wind_om_statistics"
+#: Makes, for a new batch of lives, the function that turns their observations into what the policy sees.
+Stage = Callable[[], Callable[[Any], Any]]
+
+
+class LastObservations(NamedTuple):
+    """A model's last ones, before and after any `VecNormalize`. Loading it with an environment forgets the second."""
+
+    before: Any
+    after: Any
+    #: Such an algorithm keeps the first even with no `VecNormalize`.
+    is_off_policy: bool
 
 
 def is_model(policy: Any) -> bool:
@@ -32,6 +31,10 @@ def is_model(policy: Any) -> bool:
 
 def is_vec_env(env: Any) -> bool:
     return _is_a(env, "vec_env", "VecEnv")
+
+
+def is_normalizer(env: Any) -> bool:
+    return _is_a(env, "vec_env", "VecNormalize")
 
 
 def _is_a(thing: Any, module_name: str, class_name: str) -> bool:
@@ -55,106 +58,47 @@ def is_unchanged(model: Any) -> bool:
     return all(module.startswith(("stable_baselines3.", "sb3_contrib.")) for module in (*modules, own))
 
 
-def space_and_lens(model: Any, uses_masks: bool) -> tuple[gym.Space, Lens]:
-    """The observation space under any wrappers that the model still has, and their effect."""
-    env, space = getattr(model, "env", None), model.observation_space
-    if sizes := getattr(space, LABEL, {}).get("traces"):
-        raw = gym.spaces.Box(*(end[: -Traces(*sizes).size] for end in (space.low, space.high)))
-        vars(raw)[LABEL] = vars(space)[LABEL]
-        return raw, Lens((lambda: Traces(*sizes),), has_memory=True)
-    if env is not None:
-        return _through(env, uses_masks)
-    normalizer = getattr(model, NORMALIZER, None)
-    return model.observation_space, Lens() if normalizer is None else _normalised(Lens(), normalizer)
+def last_observations(model: Any) -> LastObservations:
+    seen = (getattr(model, name, None) for name in ("_last_original_obs", "_last_obs"))
+    before, after = (each if isinstance(each, np.ndarray) else None for each in seen)
+    return LastObservations(before, after, hasattr(model, "replay_buffer"))
 
 
-def _through(env: Any, uses_masks: bool) -> tuple[gym.Space, Lens]:
-    from stable_baselines3.common import vec_env
+def saved_statistics(model: Any) -> list[Any]:
+    return getattr(model, STATISTICS, [])
 
-    if isinstance(env, vec_env.DummyVecEnv):
-        return env.envs[0].unwrapped.observation_space, lens_of_wrappers(env.envs[0], uses_masks)
-    if not isinstance(env, vec_env.VecEnvWrapper):
-        kinds = (gym.ObservationWrapper, gym.ActionWrapper, gym.wrappers.FrameStackObservation)
-        if any(env.env_is_wrapped(kind, 0)[0] for kind in kinds):
-            raise ValueError(
-                "the model's wrappers live in other processes. Give it the same ones in a DummyVecEnv: "
-                "PPO.load(path, env=env)"
+
+def has_fresh_statistics(model: Any) -> bool:
+    running = getattr(model.get_vec_normalize_env(), "obs_rms", None)
+    return hasattr(running, "mean") and not running.mean.any()  # type: ignore[union-attr]
+
+
+def normalising(normalizer: Any) -> Stage:
+    return lambda: normalizer.normalize_obs
+
+
+def frame_stack(wrapper: Any) -> Stage:
+    from stable_baselines3.common.vec_env import StackedObservations
+
+    def stage() -> Callable[[Any], Any]:
+        stacks: list[Any] = []
+
+        def see(seen: Any) -> Any:
+            lanes = len(next(iter(seen.values())) if isinstance(seen, dict) else seen)
+            if stacks:
+                return copy.deepcopy(stacks[0].update(seen, np.zeros(lanes, bool), [{}] * lanes)[0])
+            order = "first" if getattr(wrapper.stacked_obs, "channels_first", False) else "last"
+            stacks.append(
+                StackedObservations(lanes, wrapper.stacked_obs.n_stack, wrapper.venv.observation_space, order)
             )
-        return env.observation_space, Lens()
-    space, lens = _through(env.venv, uses_masks)
-    if isinstance(env, vec_env.VecNormalize):
-        return space, _normalised(lens, env)
-    if isinstance(env, vec_env.VecFrameStack) and isinstance(env.observation_space, gym.spaces.Box):
-        axis = 1 if env.stacked_obs.channels_first else -1
-        return space, lens.then_stack(env.stacked_obs.n_stack, np.zeros_like, lambda each: np.concatenate(each, axis))
-    if isinstance(env, vec_env.VecMonitor | vec_env.VecCheckNan | vec_env.VecVideoRecorder) or _passes_all_on(env):
-        return space, lens
-    raise ValueError(
-        f"the agent was trained behind {type(env).__name__}, whose effect cannot be applied here. {PLAY_IT_YOURSELF}"
-    )
+            return copy.deepcopy(stacks[0].reset(seen))
+
+        return see
+
+    return stage
 
 
-def _normalised(lens: Lens, normalizer: Any) -> Lens:
-    return lens.then(normalizer.normalize_obs) if normalizer.norm_obs else lens
-
-
-def _passes_all_on(wrapper: Any) -> bool:
-    """Whether a copy of a wrapper leaves made-up observations and actions as they are."""
-    lanes, inner = wrapper.num_envs, wrapper.venv
-    generator, received = np.random.default_rng(0), list[np.ndarray]()
-    try:
-        shown = generator.random((20, lanes, *inner.observation_space.shape), dtype=np.float32)
-        sent = generator.integers(2, size=(len(shown) - 1, lanes, *inner.action_space.shape))
-        twin = object.__new__(type(wrapper))
-        vars(twin).update(
-            copy.deepcopy({k: v for k, v in vars(wrapper).items() if k not in ("venv", "class_attributes")})
-        )
-        twin.class_attributes = {}
-        twin.venv = SimpleNamespace(
-            reset=lambda: shown[0].copy(),
-            step_async=received.append,
-            step_wait=lambda: (shown[len(received)].copy(), np.zeros(lanes), np.zeros(lanes, bool), [{}] * lanes),
-        )
-        seen = [twin.reset(), *(twin.step(actions.copy())[0] for actions in sent)]
-        return np.array_equal(seen, shown) and np.array_equal(received, sent)
-    except Exception:  # The wrapper is the user's own code.
-        return False
-
-
-def require_nothing_missing(model: Any, space: gym.Space, lens: Lens, native: Any, conditions: int, clock: int) -> None:
-    """Refuse a model whose space, or last observation, shows a wrapper that it no longer has."""
-    last, before_normalising = (getattr(model, name, None) for name in ("_last_obs", "_last_original_obs"))
-    has_env = getattr(model, "env", None) is not None
-    normalizer = getattr(model, "_vec_normalize_env", None) if has_env else getattr(model, NORMALIZER, None)
-    if normalizer is None and before_normalising is not None:
-        # Loading with an environment forgets the last observation. Off-policy algorithms always keep the one before.
-        is_off_policy = hasattr(model, "replay_buffer")
-        was_changed = not is_off_policy if last is None else not lens.stages and not is_native(last, conditions, clock)
-        if was_changed and (lens.stages or is_native(before_normalising, conditions, clock)):
-            raise ValueError(_GIVE_THE_STATISTICS)
-    if lens.stages:  # Wrappers that are there have been tried. Saved statistics may have had others beneath them.
-        last = None if has_env else before_normalising
-    elif last is None:
-        last = before_normalising
-    if space != native or (last is not None and not is_native(last, conditions, clock)):
-        raise ValueError(f"the model was trained behind a wrapper that changes its observations. {_GIVE_THE_ENV}")
-
-
-def was_normalised(model: Any) -> bool:
-    """False only if its last observation shows that it was not, as when two models share a folder."""
-    last = getattr(model, "_last_obs", None)
-    conditions = int(np.max(getattr(model.action_space, "nvec", getattr(model.action_space, "n", 1)))) - 1
-    return not is_native(last, conditions, conditions)
-
-
-def saw_no_belief(model: Any, conditions: int) -> bool:
-    """Whether its last observation was a raw one. This tells of models from before spaces had labels."""
-    last = getattr(model, "_last_original_obs", None)
-    last = getattr(model, "_last_obs", None) if last is None else last
-    return isinstance(last, np.ndarray) and last.ndim == 2 and not last[:, :conditions].any(axis=1).all()
-
-
-def action_probabilities(model: Any, observations: Any, masks: Flags | None) -> Floats:
+def probabilities(model: Any, observations: Any, masks: Flags | None) -> Floats:
     """How a model without memory acts when it is not deterministic."""
     import torch
 

@@ -1,58 +1,116 @@
-"""A policy's score: exact where that can be done, and otherwise with an interval."""
+"""A policy's score: exact where play bears that out, and otherwise with an interval."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from baselines.agents.agent import Agent, NoExactScoreError
-from baselines.agents.door import PolicyLike, as_agent
-from baselines.scoring.by_regret import EPISODES, estimated_score
-from baselines.scoring.exact import exact_score
-from baselines.scoring.score import Score
+from baselines.agents.agent import Agent
+from baselines.agents.door import PolicyLike, Wrap, as_agent
+from baselines.agents.minds import NoExactScoreError
+from baselines.problems.base import COST_PARTS, Lives, Step
+from baselines.scoring import trial
+from baselines.scoring.estimate import Estimate
+from baselines.scoring.score import Score, score_of
 from wind_om_env.arrays import Floats
 from wind_om_env.scenario.loading import ScenarioLike
 
+EPISODES = 1000
 
-def evaluate(policy: PolicyLike, scenario: ScenarioLike | None = None, *, deterministic: bool = True) -> Score:
-    """Score a policy exactly, with no sampling. Under a monitor the score is estimated, and has an `interval`.
+
+class Assessment(NamedTuple):
+    score: Score
+    #: The regrets by week, action taken and best action, if they were asked for.
+    table: Floats | None
+
+
+def evaluate(
+    policy: PolicyLike,
+    scenario: ScenarioLike | None = None,
+    *,
+    deterministic: bool = True,
+    wrap: Wrap = None,
+    reward: str | None = None,
+) -> Score:
+    """Score a policy exactly. Under a monitor, or on a whole turbine, the score is estimated and has an `interval`.
 
     The policy is a name, a saved agent's path, a function from a batch of observations to actions, or anything with
-    `decide(week, beliefs)` or `predict(observations)`, such as a Stable-Baselines3 model. With `deterministic=False`
-    its actions are weighed by its `probabilities(week, beliefs)`, or by the model's distribution. The scenario
-    defaults to the policy's own, or else to `west-texas`.
+    `decide` or `predict`, such as a Stable-Baselines3 model. With `deterministic=False` its actions are weighed by its
+    `probabilities`, or by the model's distribution. The scenario defaults to the policy's own, or else to `west-texas`.
+
+    `wrap` puts one bare environment in the wrappers that the agent was trained behind, and `reward` says which reward
+    they are shown. The agent is played first, and is refused if it strays from what the exact score takes it to do.
     """
-    agent = as_agent(policy, scenario, deterministic)
-    return estimated_score(agent) if agent.scenario.monitor else exact_score(agent)
+    agent = as_agent(policy, scenario, deterministic, wrap=wrap, reward=reward)
+    return assess(agent).score if agent.problem.inexact else _exact(agent, tabulate=False).score
 
 
-def regret_table(policy: PolicyLike, scenario: ScenarioLike | None = None, *, deterministic: bool = True) -> Floats:
+def regret_table(
+    policy: PolicyLike, scenario: ScenarioLike | None = None, *, deterministic: bool = True, wrap: Wrap = None
+) -> Floats:
     """A policy's expected regret in dollars, by week of the life, action taken and best action.
 
     For a policy with an exact score it is exact, and sums to the cost less the optimum. For any other it is the mean
     of 1,000 lives from fixed seeds.
     """
-    table = assess(as_agent(policy, scenario, deterministic), tabulate=True).table
+    table = assess(as_agent(policy, scenario, deterministic, wrap=wrap), tabulate=True).table
     assert table is not None
     return table
 
 
-class Assessment(NamedTuple):
-    score: Score
-    table: Floats | None
-
-
 def assess(agent: Agent, episodes: int = EPISODES, seed: int = 0, tabulate: bool = False) -> Assessment:
     """The best score that can be had of any agent."""
-    scenario = agent.scenario
-    shape = (scenario.weeks, len(scenario.actions), len(scenario.actions))
-    exact_table, sampled_table = (np.zeros(shape) if tabulate else None for _ in range(2))
-    may_be_exact = not (agent.inexact or scenario.monitor)
-    if may_be_exact and agent.is_trusted:
-        return Assessment(exact_score(agent, exact_table), exact_table)
-    # It plays first, since the questions of an exact score would upset any memory that it has not declared.
-    estimate = estimated_score(agent, episodes, seed, sampled_table)
-    if may_be_exact:
+    problem, table = agent.problem, _new_table(agent, tabulate)
+    if not problem.has_regret:
+        raise ValueError(
+            "the policy is for a farm, which has other spaces and no exact score; "
+            "use baselines.simulate(policy), or wind-om farm"
+        )
+    if problem.inexact and (totals := problem.own_totals(agent.own, table)) is not None:
+        return Assessment(score_of(totals, problem, agent.played_on), table)
+    if problem.inexact or agent.inexact:
+        return _estimated(agent, agent.play, episodes, seed, table)
+    if agent.mind.is_steady or agent.mind.samples or episodes < trial.LIVES:
         with suppress(NoExactScoreError):
-            return Assessment(exact_score(agent, exact_table), exact_table)
-    return Assessment(estimate, sampled_table)
+            return _exact(agent, tabulate)
+        return _estimated(agent, agent.play, episodes, seed, table)
+    # It may have a memory that it does not declare, so it is played only once.
+    played = trial.Trial(agent)
+    estimate = _estimated(agent, played.play, episodes, seed, table)
+    with suppress(NoExactScoreError):
+        return _exact(agent, tabulate, played)
+    return estimate
+
+
+def _exact(agent: Agent, tabulate: bool, played: trial.Trial | None = None) -> Assessment:
+    table = _new_table(agent, tabulate)
+    if agent.own is None:
+        if played is None:
+            (played := trial.Trial(agent)).play()
+        played.require_agreement()
+    totals = agent.problem.exact_totals(partial(trial.asked, agent) if played else agent.choices, table)
+    return Assessment(score_of(totals, agent.problem, agent.played_on), table)
+
+
+def _estimated(agent: Agent, play: Callable[..., Lives], episodes: int, seed: int, table: Floats | None) -> Assessment:
+    """The optimum, or its lower bound, plus the mean regret of some lives."""
+
+    def tabulate(step: Step) -> None:
+        places = tuple(each[step.playing] for each in (step.weeks, step.infos["action"], step.best_actions))
+        np.add.at(table, places, step.infos["regret"][step.playing] / episodes)  # type: ignore[arg-type]
+
+    totals, optima = play(episodes, seed, visit=None if table is None else tabulate)
+    cost = Estimate.of(optima + totals.pop("regret"))
+    means = {key: float(values.mean()) for key, values in totals.items()}
+    if sampled := means.pop("cost"):
+        means |= {part: means[part] * cost.mean / sampled for part in COST_PARTS}
+    else:  # No life met a failure, which is all that the cost can then be.
+        means["corrective_cost"] = cost.mean
+    return Assessment(score_of(means, agent.problem, agent.played_on, cost.interval), table)
+
+
+def _new_table(agent: Agent, is_wanted: bool) -> Floats | None:
+    actions = len(agent.problem.actions)
+    return np.zeros((agent.scenario.weeks, actions, actions)) if is_wanted else None

@@ -1,17 +1,18 @@
 """The wrapper that scores an agent while it plays."""
 
-from typing import Any, cast
+from typing import Any
 
 import gymnasium as gym
 import numpy as np
 from gymnasium.vector import AsyncVectorEnv, SyncVectorEnv, VectorEnv, VectorWrapper
 
 from baselines.agents.stable_baselines import is_vec_env
-from baselines.planning.regret import Ledger, gaps
-from wind_om_env.turbine.env import WindOMEnv
-from wind_om_env.turbine.vector import WindOMVectorEnv
+from baselines.planning.regret import gaps
+from baselines.problems import ledger_of
+from wind_om_env.turbine.episodic import OneLaneEnv
+from wind_om_env.turbine.vector import BatchVectorEnv
 
-_NOT_A_TURBINE = "Regret wraps a single or a vector environment of WindOM-v0. A farm has no known optimum to regret"
+_NOT_A_TURBINE = "Regret wraps a single or a vector environment of one turbine. A farm has no known optimum to regret"
 
 
 class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):
@@ -28,17 +29,17 @@ class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):
         if is_vec_env(env):
             if not env.has_attr("watch"):
                 raise ValueError(_NOT_A_TURBINE)
-            env.env_method("watch", Ledger)
+            env.env_method("watch", ledger_of)
             return env
         return super().__new__(cls)
 
     def __init__(self, env: Any) -> None:
-        if not (isinstance(env, gym.Env) and isinstance(env.unwrapped, WindOMEnv)):
+        if not (isinstance(env, gym.Env) and isinstance(env.unwrapped, OneLaneEnv)):
             raise ValueError(_NOT_A_TURBINE)
         gym.utils.RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        env.unwrapped.watch(Ledger)
-        self._ledger = cast(Ledger, env.unwrapped.lanes.watcher)
+        env.unwrapped.watch(ledger_of)
+        self._ledger = env.unwrapped.lanes.watcher
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
         observation, info = self.env.reset(seed=seed, options=options)
@@ -59,12 +60,12 @@ class VectorRegret(VectorWrapper):
     def __init__(self, env: VectorEnv) -> None:
         super().__init__(env)
         bare = env.unwrapped
-        if isinstance(bare, WindOMVectorEnv):
-            bare.lanes.watch(Ledger)
+        if isinstance(bare, BatchVectorEnv):
+            bare.lanes.watch(ledger_of)
         elif isinstance(bare, SyncVectorEnv):
             bare.envs = [Regret(each) for each in bare.envs]
         elif isinstance(bare, AsyncVectorEnv) and all(bare.call("has_wrapper_attr", "watch")):
-            bare.call("watch", Ledger)
+            bare.call("watch", ledger_of)
         else:
             raise ValueError(_NOT_A_TURBINE)
 

@@ -4,21 +4,24 @@ from dataclasses import asdict
 from typing import Any
 
 from baselines.agents.door import as_agent
-from baselines.scoring.by_regret import EPISODES
-from baselines.scoring.evaluation import assess
-from baselines.scoring.farm import bound_with_crews
-from baselines.scoring.score import COST_PARTS, Score, relative_gap
-from baselines.scoring.simulated import Simulation
-from wind_om_env.farm.observation import FarmFormat
+from baselines.planning.optimum import optimum_bounds
+from baselines.problems.base import COST_PARTS, Problem
+from baselines.scoring.evaluation import EPISODES, assess
+from baselines.scoring.score import Score, relative_gap
+from baselines.scoring.simulated import Simulation, simulation_of
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "inspections")
 
 
-def measure(policy: Any, scenario: Scenario, episodes: int = EPISODES, seed: int = 0) -> dict[str, Any]:
+def measure(policy: Any, scenario: Scenario, episodes: int | None = None, seed: int = 0) -> dict[str, Any]:
     """A policy's score with its yearly rates: exact if it can be, and else estimated, with an interval."""
-    return score_row(assess(as_agent(policy, scenario), episodes, seed).score)
+    agent = as_agent(policy, scenario)
+    problem = agent.problem
+    if problem.has_regret:
+        return score_row(assess(agent, episodes or EPISODES, seed).score)
+    return sampled_row(simulation_of(agent, episodes and max(episodes // problem.lanes_per_step, 2), seed), problem)
 
 
 def score_row(score: Score) -> dict[str, Any]:
@@ -26,14 +29,17 @@ def score_row(score: Score) -> dict[str, Any]:
     return row | {f"{key}_per_year": row[key] / score.years for key in _PER_YEAR}
 
 
-def farm_row(lives: Simulation, scenario: Scenario, layout: FarmFormat, bound: float) -> dict[str, Any]:
+def sampled_row(lives: Simulation, problem: Problem) -> dict[str, Any]:
+    """For a problem with no regret, whose lives share crews."""
+    scenario, turbines, crews = problem.scenario, problem.size["turbines"], problem.size["crews"]
+    bound = optimum_bounds(scenario)[0]
     means = {key: float(values.mean()) for key, values in lives.totals.items()}
-    years, crew_weeks = scenario.weeks / WEEKS_PER_YEAR, means["crew_weeks"] * layout.turbines
-    with_crews = bound_with_crews(scenario, layout)
+    years, crew_weeks = scenario.weeks / WEEKS_PER_YEAR, means["crew_weeks"] * turbines
+    with_crews = problem.bounds()[0]
     counts = ("cost", "failures", "preventive_repairs", "inspections", "declined")
     return {
-        "turbines": layout.turbines,
-        "crews": layout.crews,
+        "turbines": turbines,
+        "crews": crews,
         "cost": lives.cost,
         "interval": lives.interval,
         "gap": relative_gap(lives.cost, bound),
@@ -46,8 +52,9 @@ def farm_row(lives: Simulation, scenario: Scenario, layout: FarmFormat, bound: f
         **{f"{key}_per_year": means[key] / years for key in counts},
         "years": years,
         "busy_crews": crew_weeks / scenario.weeks,
-        "crew_use": layout.crews and crew_weeks / scenario.weeks / layout.crews,
+        "crew_use": crews and crew_weeks / scenario.weeks / crews,
         "waiting_weeks": means["waiting_weeks"] / means["failures"] if means["failures"] else 0.0,
         "availability": 1 - means["downtime_weeks"] / scenario.weeks,
         "exact": False,
+        "played_on": lives.played_on,
     }

@@ -1,16 +1,11 @@
 """A policy's result over a life."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from baselines.planning.optimum import optimum_bounds
 from baselines.planning.regret import ROUNDING, gaps
-from wind_om_env.model.parameters import weather_over
-from wind_om_env.scenario.climate import REVENUE_LOSS
-from wind_om_env.scenario.scenario import Scenario
+from baselines.problems.base import COST_PARTS, Problem
 from wind_om_env.weather.record import WEEKS_PER_YEAR
-
-COST_PARTS = ("inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")
 
 
 @dataclass(frozen=True)
@@ -39,22 +34,27 @@ class Score:
     exact: bool = True
     #: The 95% interval of the cost, or None where it is exact.
     interval: tuple[float, float] | None = None
+    #: What the agent was shown, and through which wrappers.
+    played_on: str = field(default="", compare=False)
 
 
-def score_of(totals: Mapping[str, float], scenario: Scenario, interval: tuple[float, float] | None = None) -> Score:
+def score_of(
+    totals: Mapping[str, float], problem: Problem, played_on: str, interval: tuple[float, float] | None = None
+) -> Score:
     """The score of these expected parts of the cost, counts and weeks down."""
-    cost, price = sum(totals[part] for part in COST_PARTS), scenario.site.price
-    possible = float(weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS].sum())
+    scenario, cost = problem.scenario, sum(totals[part] for part in COST_PARTS)
+    price, possible = scenario.site.price, problem.revenue
     earned = possible - totals["lost_revenue"]
     return Score(
         cost=cost,
-        gap=relative_gap(cost, optimum_bounds(scenario)[0]),
+        gap=relative_gap(cost, problem.bounds()[0]),
         **totals,
         availability=1 - totals["downtime_weeks"] / scenario.weeks,
         cost_per_kwh=cost / (earned / price * 1000) if price and earned > ROUNDING * possible else None,
         years=scenario.weeks / WEEKS_PER_YEAR,
         exact=interval is None,
         interval=interval,
+        played_on=played_on,
     )
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from baselines.agents.agent import Agent, FarmAgent
-from baselines.agents.door import PolicyLike, as_any_agent
+from baselines.agents.agent import Agent
+from baselines.agents.door import PolicyLike, Wrap, as_agent
+from baselines.agents.minds import NoExactScoreError
 from baselines.planning.regret import gaps
 from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
-from baselines.scoring.farm import default_episodes, play_farms
-from baselines.scoring.lives import play_lives
+from baselines.scoring.trial import tried
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.scenario.loading import ScenarioLike
@@ -29,6 +29,8 @@ class Simulation:
     totals: Mapping[str, Floats] = field(repr=False)
     #: The optimum for each episode.
     _optima: Floats | None = field(default=None, repr=False)
+    #: What the agent was shown, and through which wrappers.
+    played_on: str = ""
 
     @property
     def costs(self) -> Floats:
@@ -89,12 +91,14 @@ def simulate(
     deterministic: bool = True,
     observation: str | None = None,
     sample_years: Iterable[int] | None = None,
+    wrap: Wrap = None,
+    reward: str | None = None,
     **farm: Any,
 ) -> Simulation:
     """Play whole lives with a policy of any kind that `evaluate` takes, or with an agent that has memory.
 
     `observation` defaults to what the agent was trained on, where it says so, and otherwise to `"belief"`.
-    `episodes` defaults to 1,000 on a single turbine.
+    `episodes` defaults to 1,000 on a single turbine. `wrap` and `reward` are as in `evaluate`.
 
     With `turbines=` or `crews=`, or with a farm policy, the lives are those of `WindOMFarm-v0`, and every total is
     per turbine.
@@ -107,19 +111,24 @@ def simulate(
         episodes = whole_number("episodes", episodes, 2, MAX_EPISODES)
     if isinstance(sample_years, Iterable):
         sample_years = tuple(sample_years)
-    agent = as_any_agent(policy, scenario, deterministic, observation, farm)
+    agent = as_agent(policy, scenario, deterministic, wrap=wrap, observation=observation, reward=reward, size=farm)
     return simulation_of(agent, episodes, seed, sample_years)
 
 
 def simulation_of(
-    agent: Agent | FarmAgent,
+    agent: Agent,
     episodes: int | None,
     seed: int,
-    sample_years: Iterable[int] | None = None,
+    sample_years: Any = None,
     progress: Progress = unwatched,
 ) -> Simulation:
-    if isinstance(agent, FarmAgent):
-        lives = play_farms(agent, episodes or default_episodes(agent.layout.turbines), seed, sample_years, progress)
-    else:
-        lives = play_lives(agent, episodes or default_episodes(1), seed, sample_years)
-    return Simulation(seed, lives.totals, lives.optima)
+    if agent.member:
+        try:
+            tried(agent.member)
+        except NoExactScoreError as error:
+            raise ValueError(
+                "an agent for one turbine cannot be applied to a farm if it has memory, sees raw observations or has "
+                "wrappers that act on their own; train it on the farm, as in baselines.learning.FarmVecEnv"
+            ) from error
+    lives = agent.play(episodes or agent.problem.episodes, seed, sample_years, progress=progress)
+    return Simulation(seed, lives.totals, lives.optima, agent.played_on)

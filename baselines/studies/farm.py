@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from baselines.agents.door import as_any_agent
+from baselines.agents.door import as_agent
 from baselines.planning.optimum import optimum_bounds
 from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
+from baselines.problems import problem_of
 from baselines.progress import Progress, part_of, unwatched
-from baselines.scoring.farm import default_episodes, require_playable
-from baselines.scoring.rows import farm_row
+from baselines.scoring.rows import sampled_row
 from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulation_of
 from baselines.studies.comparison import default_policies, scenario_summary
 from baselines.versions import versions
@@ -67,13 +67,15 @@ def compare_on_farm(
     layouts = sorted(
         (FarmFormat(scenario, turbines, count) for count in set(crews)), key=lambda each: each.crews or 10**18
     )
-    episodes = default_episodes(turbines) if episodes is None else whole_number("episodes", episodes, 2, MAX_EPISODES)
-    require_playable(layouts[0])
+    problems = {layout.crews: problem_of(scenario, layout.farm) for layout in layouts}
+    episodes = (
+        problems[layouts[0].crews].episodes if episodes is None else whole_number("episodes", episodes, 2, MAX_EPISODES)
+    )
     names, seed = farm_policy_names(scenario, names), whole_number("seed", seed, 0)
     shown = {name: name if name == CREW_AWARE else single_policy(name, scenario) for name in names}
     for name, agent in (agents or {}).items():
         try:
-            as_any_agent(agent, scenario, size=layouts[0].farm)
+            as_agent(agent, scenario, size=layouts[0].farm)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
         shown[f"./{name}" if name in (CREW_AWARE, *POLICIES) else name] = agent
@@ -83,12 +85,12 @@ def compare_on_farm(
     for layout in layouts:
         for name, policy in played.items():
             its_progress = part_of(progress, len(lives), 1, len(layouts) * len(played))
-            agent = as_any_agent(policy, scenario, size=layout.farm)
+            agent = as_agent(policy, scenario, size=layout.farm)
             lives[layout.crews, name] = simulation_of(agent, episodes, seed, progress=its_progress)
 
     rows = [
         {"name": name}
-        | farm_row(lives[layout.crews, name], scenario, layout, bound)
+        | sampled_row(lives[layout.crews, name], problems[layout.crews])
         | _against_reference(lives[layout.crews, name], lives[layout.crews, REFERENCE], bound)
         for layout in layouts
         for name in shown

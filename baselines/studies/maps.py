@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from baselines.agents.agent import Agent, Turn
+from baselines.agents.agent import Agent
 from baselines.agents.door import PolicyLike, as_agent
-from baselines.agents.witness import Witness
+from baselines.problems.base import Step
+from baselines.scoring.trial import asked, tried
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import whole_number
 from wind_om_env.model.belief import action_masks, age, observe
@@ -17,7 +17,6 @@ from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import ScenarioLike
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.env import WindOMEnv
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 
@@ -86,20 +85,22 @@ def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
 def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, seed: int = 0) -> Episode:
     """Play one life, and keep its history."""
     agent = as_agent(policy, scenario)
-    env, play = WindOMEnv(agent.scenario, agent.observation, render_mode="ansi"), agent.player(seed)
-    layout, (observation, info), terminated = ObservationFormat(agent.scenario), env.reset(seed=seed), False
-    while not terminated:
-        situations = partial(layout.situations, info["week"], env.lanes.state.beliefs)
-        observation, _, terminated, _, info = env.step(
-            play(Turn(observation[None], env.action_masks()[None], situations))
-        )
+    actions: list[int] = []
+
+    def note(step: Step) -> None:
+        actions.append(int(step.infos["action"][0]))
+
+    agent.play(1, seed, visit=note)
+    env = agent.problem.make_env(agent.setup, render_mode="ansi")
+    env.reset(seed=seed)
+    for action in actions:
+        env.step(action)
     assert env.episode is not None
     return env.episode
 
 
 def _actions(agent: Agent, weeks: Iterable[int], beliefs: Floats) -> Ints:
     """The likeliest action as it counts, by belief and week."""
-    witness, layout = Witness(agent), ObservationFormat(agent.scenario)
-    actions = np.column_stack([witness.choices(layout.situations(week, beliefs)).argmax(axis=1) for week in weeks])
-    witness.ask_again()
+    agent, layout = tried(agent), ObservationFormat(agent.scenario)
+    actions = np.column_stack([asked(agent, layout.situations(week, beliefs)).argmax(axis=1) for week in weeks])
     return np.where(np.take_along_axis(action_masks(beliefs), actions, axis=1), actions, NO_ACTION)

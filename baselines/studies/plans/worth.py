@@ -11,10 +11,10 @@ from baselines.planning.optimum import solve, without_inspections
 from baselines.policies.base import Baseline
 from baselines.policies.calendar import RunToFailure
 from baselines.policies.optimal import Planner, Watching, optimal
+from baselines.problems.base import Step
+from baselines.problems.turbine import TurbineProblem
 from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
-from baselines.scoring.exact import follow
-from baselines.scoring.lives import Step, play_lives
 from baselines.studies.comparison import scenario_summary
 from baselines.versions import versions
 from wind_om_env.arrays import Floats
@@ -95,7 +95,7 @@ def _never_inspecting(scenario: Scenario) -> Planner:
 
 
 def _exact(policy: Baseline, discounts: Floats) -> dict[str, Any]:
-    flow, years = follow(as_agent(policy)), len(discounts) / WEEKS_PER_YEAR
+    flow, years = TurbineProblem(policy.scenario).follow(as_agent(policy).choices), len(discounts) / WEEKS_PER_YEAR
     costs = weekly_costs(model_of(policy.scenario), flow)
     return {
         "cost": float(costs.sum()),
@@ -124,7 +124,7 @@ def _bracketed(policy: Planner, discounts: Floats) -> dict[str, Any]:
         amounts += revenue_until[end] - revenue_until[end - infos["downtime_weeks"]]
         present[step.first_episode : step.first_episode + len(end)] += amounts * step.playing
 
-    totals, _ = play_lives(as_agent(policy), EPISODES, 0, visit=discount)
+    totals, _ = as_agent(policy).play(EPISODES, visit=discount)
     inspections, sampled = Estimate.of(totals["inspections"] / years), float(totals["cost"].mean()) or 1
     share = float(present.mean()) / sampled
     error = Estimate.of((present - share * totals["cost"]) / sampled).interval

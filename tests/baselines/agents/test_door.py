@@ -78,20 +78,6 @@ class Logging(gym.Wrapper):
         return observation, reward / 2, *rest
 
 
-class Smoothing(gym.ObservationWrapper):
-    last = 0
-
-    def observation(self, observation):
-        self.last = (self.last + observation) / 2
-        return self.last
-
-
-class Repeating(gym.Wrapper):
-    def step(self, action):
-        result = self.env.step(action)
-        return result if result[2] else self.env.step(0)
-
-
 class Scaling(VecEnvWrapper):
     def __init__(self, venv, factor):
         super().__init__(venv)
@@ -173,13 +159,11 @@ REFUSALS = {
     ),
     "wrapper left behind": (lambda: reloaded(linear(doubled())), "env=env"),
     "stack left behind": (lambda: reloaded(PPO("MlpPolicy", VecFrameStack(DummyVecEnv([make]), 2))), "frame stack"),
-    "wrapper with memory": (lambda: linear(Smoothing(make())), "Smoothing.*Regret"),
-    "wrapper that acts": (lambda: linear(Repeating(make())), "Repeating.*Regret"),
-    "vector wrapper": (lambda: linear(Scaling(DummyVecEnv([make]), 2)), "Scaling.*Regret"),
-    "masks of its own": (
-        lambda: linear(ActionMasker(make(), lambda env: np.array([1, 1, 0, 0], bool)), algorithm=MaskablePPO),
-        "ActionMasker",
+    "off-policy, loaded on a plain environment": (
+        lambda: reloaded(DQN("MlpPolicy", VecNormalize(DummyVecEnv([make])), buffer_size=99).learn(50), env=make()),
+        "may have been trained on normalised",
     ),
+    "new statistics": (lambda: reloaded(normalised(), env=VecNormalize(DummyVecEnv([make]))), "has no statistics"),
 }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from baselines import make_policy, simulate
-from baselines.scoring import farm
+from baselines.problems import farm
 from baselines.studies.farm import compare_on_farm
 from wind_om_env import load_scenario
 from wind_om_env.model.observation import ObservationFormat
