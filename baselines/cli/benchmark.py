@@ -16,8 +16,7 @@ from baselines.documents import json_text
 from baselines.reporting.text.benchmark import benchmark_table
 from baselines.reporting.text.terminal import say, show
 from baselines.studies.grids import benchmark_grid
-from baselines.studies.suite.benchmark import code_digest, result_of, summarise
-from baselines.studies.suite.importing import local_source
+from baselines.studies.suite.benchmark import run_of, summarise
 from baselines.studies.suite.tasks import TASKS
 from baselines.sweeps.store import Store
 from baselines.versions import versions
@@ -52,19 +51,31 @@ def benchmark(
     with redirect_stdout(sys.stderr):  # A user's module may print as it is imported.
         grid = benchmark_grid(_names(algorithm), _names(task), numbers("--seeds", seeds), steps)
     store = Store(out, grid)
-    kept = [(cell, row) for cell in grid.cells for row in store.rows(cell)]
-    codes = {name: code_digest(local_source(name)) for name in _names(algorithm)}
-    for name in {row["algorithm"] for _, row in kept if row.get("code", "") != codes[row["algorithm"]]}:
-        tell(f"Warning: {out} has results of {name} from before its file changed. They are kept; a new --out runs all.")
+    kept = [(cell.failed_row or {}, row) for cell in grid.cells for row in store.rows(cell) if not row.get("error")]
+    for name in {row["algorithm"] for now, row in kept if row.get("code", "") != now["code"]}:
+        tell(
+            f"Warning: {out} has results of {name} from before its file changed. They are kept, and are not pooled "
+            "with new ones; a new --out runs all."
+        )
     run = run_missing(grid, store, workers, scheduler)
 
     rows = [row for cell in grid.cells for row in store.rows(cell)] if algorithm else store.rows()
-    results = [result_of(row) for row in rows if row["task"] in (_names(task) or TASKS) and row["cell"]]
-    summary = sorted(summarise(results), key=lambda row: (TASKS.index(row["task"]), row["median"]))
+    runs = [run_of(row) for row in rows if row["task"] in (_names(task) or TASKS) and row["cell"]]
+    pools = sorted(summarise(runs), key=lambda pool: (TASKS.index(pool.task), not pool.seeds, pool.median))
+    summary = [pool._asdict() for pool in pools]
+    results = [each._asdict() for each in runs if not each.error]
+    failed = [each._asdict() for each in runs if each.error]
     if as_json:
         print(
             json_text(
-                {"results": results, "summary": summary, "path": str(out), **run.to_dict(), "versions": versions()}
+                {
+                    "results": results,
+                    "summary": summary,
+                    "failed_runs": failed,
+                    "path": str(out),
+                    **run.to_dict(),
+                    "versions": versions(),
+                }
             )
         )
     else:

@@ -8,7 +8,7 @@ import typer
 from typer import Option
 
 from baselines.cli.feedback import INTERRUPTED, tell
-from baselines.sweeps.cells import FailedCell, Sweep
+from baselines.sweeps.cells import FailedCell, Result, Sweep
 from baselines.sweeps.runners import on_dask, on_local_processes
 from baselines.sweeps.store import Store
 from wind_om_env.errors import whole_number
@@ -20,7 +20,7 @@ SOME_FAILED = 1
 _MAX_WORKERS = 1024
 
 
-class Run(NamedTuple):
+class Outcome(NamedTuple):
     ran: int
     kept: int
     failures: list[FailedCell]
@@ -37,7 +37,7 @@ def worker_count(workers: int | None) -> int:
     return whole_number("--workers", cores if workers is None else workers, 1, _MAX_WORKERS)
 
 
-def run_missing(grid: Sweep, store: Store, workers: int, scheduler: str | None) -> Run:
+def run_missing(grid: Sweep, store: Store, workers: int, scheduler: str | None) -> Outcome:
     missing, failures = [cell for cell in grid.cells if not store.has(cell)], []
     if missing:
         tell(f"Running {len(missing):,} of {len(grid.cells):,} cells" + (f" on {scheduler}" if scheduler else ""))
@@ -51,13 +51,15 @@ def run_missing(grid: Sweep, store: Store, workers: int, scheduler: str | None) 
                         store.add(cell, result)
                     else:
                         failures.append(FailedCell(cell.place, result.error))
+                        if cell.failed_row is not None:
+                            store.add(cell, Result([{**cell.failed_row, "error": result.error}]))
                     tell(f"{done}/{len(missing)} {'failed' if result.error else 'saved'}  {_text(cell.place)}")
         except KeyboardInterrupt:
             tell(f"Stopped. What was done is in {store.path}; the same command goes on from there.")
             raise typer.Exit(INTERRUPTED) from None
     for failure in grid.failures + failures:
         tell(f"Failed at {_text(failure.place)}: {failure.error}")
-    return Run(len(missing) - len(failures), len(grid.cells) - len(missing), grid.failures + failures)
+    return Outcome(len(missing) - len(failures), len(grid.cells) - len(missing), grid.failures + failures)
 
 
 def _text(place: dict[str, object]) -> str:

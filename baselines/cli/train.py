@@ -15,6 +15,7 @@ from baselines.documents import json_text
 from baselines.learning.card import resumed_settings
 from baselines.learning.recipes import RECIPES, settings_for
 from baselines.policies.card import scenario_on
+from baselines.problems import problem_of
 from baselines.reporting.text.terminal import say
 from wind_om_env.errors import require_extra
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
@@ -59,7 +60,8 @@ def train(
         asked["farm"] = _farm(turbines, crews)
     elif turbines is not None or crews is not None:
         raise ValueError("--turbines and --crews apply to a farm; add --farm")
-    settings, scenario = settings_for(**asked), options.load(tell_notes=True)
+    scenario, chosen = options.load(tell_notes=True), {key: value for key, value in asked.items() if key != "farm"}
+    settings = settings_for(**chosen, problem=problem_of(scenario, asked.get("farm")))
 
     from baselines.learning import training
     from baselines.learning.run_folder import RunFolder

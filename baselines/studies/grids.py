@@ -11,14 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from baselines.agents.saved import require_training
+from baselines.documents import Row
 from baselines.learning.recipes import MAX_STEPS, RECIPES, settings_for
 from baselines.policies.registry import POLICIES
+from baselines.problems import problem_of
 from baselines.studies.comparison import compare, default_policies
 from baselines.studies.farm import compare_on_farm, farm_policy_names
 from baselines.studies.overrides import nested
-from baselines.studies.suite.benchmark import FIXED, misfit, run_benchmark
+from baselines.studies.suite.benchmark import FIXED, code_of, default_budget, misfit, run_benchmark
 from baselines.studies.suite.importing import imported, is_import, local_source
-from baselines.studies.suite.tasks import TASKS, task
+from baselines.studies.suite.tasks import TASKS, Task, task
 from baselines.sweeps.cells import Cell, FailedCell, Result, Sweep, spelled
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
@@ -99,14 +101,10 @@ def benchmark_grid(algorithms: Sequence[str], tasks: Sequence[str], seeds: Seque
         raise ValueError(f"the grid has {size:,} cells; the limit is {MAX_CELLS:,}")
     grid = Sweep(["task", "algorithm", "budget", "seed"], [], [])
     for problem, (name, source), seed in product(problems, sources.items(), seeds):
-        budget = (
-            0
-            if name in FIXED
-            else steps or (problem.budget if problem.farm or name not in RECIPES else RECIPES[name]["steps"])
-        )
+        budget = 0 if name in FIXED else steps or default_budget(name, problem)
         place = dict(zip(grid.axes, (problem.name, name, budget, seed), strict=True))
         if (fault := misfit(name, problem)) is None:
-            grid.cells.append(_benchmark_cell(place, problem.scenario, source))
+            grid.cells.append(_benchmark_cell(place, problem, source))
         elif tasks:
             grid.failures.append(FailedCell(place, fault))
     if grid.failures and not grid.cells:
@@ -123,7 +121,7 @@ def _distinct(values: Sequence[Any]) -> list[Any]:
 
 def _cell(job: str, place: dict[str, Any], scenario: Scenario, options: dict[str, Any]) -> Cell:
     if job == "train":
-        settings_for(**options)
+        settings_for(**options, problem=problem_of(scenario))
     elif job == "farm":
         options = {"turbines": DEFAULT_TURBINES, "crews": DEFAULT_CREWS} | options
         options["crews"] = None if options["crews"] == "unlimited" else options["crews"]
@@ -139,15 +137,16 @@ def _cell(job: str, place: dict[str, Any], scenario: Scenario, options: dict[str
     return Cell(job, place, scenario, options, tuple(names), needed, partial(_JOBS[job], scenario, **options))
 
 
-def _benchmark_cell(place: dict[str, Any], scenario: Scenario, source: bytes | None) -> Cell:
+def _benchmark_cell(place: dict[str, Any], problem: Task, source: bytes | None) -> Cell:
     name = place["algorithm"]
-    work = partial(_benchmark, *place.values(), source)
-    return Cell("benchmark", place, scenario, {}, (name,), frozenset([name]), work)
+    heading = {"name": name, "code": code_of(name, problem)}
+    work = partial(_benchmark, heading, *place.values(), source)
+    return Cell("benchmark", place, problem.scenario, {}, (name,), frozenset([name]), work, failed_row=heading)
 
 
-def _benchmark(*arguments: Any) -> Result:
+def _benchmark(heading: Row, *arguments: Any) -> Result:
     with _ONE_TRAINING:
-        return Result([run_benchmark(*arguments)])
+        return Result([{**heading, **run_benchmark(*arguments)}])
 
 
 def _compare(scenario: Scenario, policies: Sequence[str] = ()) -> Result:
@@ -165,7 +164,7 @@ def _train(scenario: Scenario, **options: Any) -> Result:
 
     with _ONE_TRAINING, tempfile.TemporaryDirectory() as folder:
         run = RunFolder(Path(folder))
-        result = train(scenario, settings_for(**options), run)
+        result = train(scenario, settings_for(**options, problem=problem_of(scenario)), run)
         row = {key: value for key, value in result.items() if key not in ("history", "seconds", "path", "algorithm")}
         return Result([{"name": result["algorithm"], **row}], run.agent.read_bytes())
 

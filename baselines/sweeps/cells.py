@@ -25,6 +25,8 @@ class Cell:
     names: tuple[str, ...]
     needed_names: frozenset[str]
     work: "Callable[[], Result]" = field(repr=False)
+    #: If it has one, a failure is stored in this row, and stays there until the cell succeeds.
+    failed_row: Row | None = None
     version: str = wind_om_env.__version__
 
     @cached_property

@@ -46,7 +46,7 @@ class Store:
                 self._write()
 
     def has(self, cell: Cell) -> bool:
-        return self._rows[cell.id].keys() >= cell.needed_names
+        return {name for name, row in self._rows[cell.id].items() if not row.get("error")} >= cell.needed_names
 
     def rows(self, cell: Cell | None = None) -> list[Texts]:
         return [row for rows in ([self._rows[cell.id]] if cell else self._rows.values()) for row in rows.values()]

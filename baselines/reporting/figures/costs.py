@@ -9,8 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from baselines.problems.base import COST_PARTS
 from baselines.reporting.figures import axes_or_new
-from baselines.scoring.score import COST_PARTS, Score
+from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation
 from wind_om_env.rendering import style
 from wind_om_env.scenario.money import DEFAULT_CURRENCY

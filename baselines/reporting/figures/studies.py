@@ -15,6 +15,7 @@ from baselines.reporting.figures.costs import names_down
 from baselines.reporting.figures.maps import plot_belief_map, plot_boundaries
 from baselines.reporting.figures.picture import Picture
 from baselines.reporting.figures.time_series import plot_match_rates
+from baselines.reporting.text.benchmark import failures
 from baselines.reporting.text.losses import decision_name
 from baselines.reporting.text.table import yearly_cost
 from baselines.studies.losses import Losses
@@ -45,10 +46,12 @@ def _plot_benchmark(summary: Sequence[Row], axes: Axes) -> None:
         if summary[place]["task"] != summary[place - 1]["task"]:
             axes.axhline(place - 0.5, color=style.PALE)
     axes.set_yticks(
-        range(len(summary)), [style.literal(f"{row['task']}: {row['name']}") for row in summary], fontsize="small"
+        range(len(summary)),
+        [style.literal(f"{row['task']}: {row['name']}{failures(row)}", 48) for row in summary],
+        fontsize="small",
     )
     style.gap_scale(axes, along="x")
-    axes.set_xlim(left=min(0, *(100 * row["interval"][0] for row in summary)))
+    axes.set_xlim(left=np.nanmin([0, *(100 * row["interval"][0] for row in summary)]))
     axes.set_ylim(len(summary) - 0.5, -0.5)
     axes.grid(axis="x", color=style.PALE, linewidth=0.5)
     style.label_axes(axes, "Cost above the optimum, or the crew bound (%)", "")

@@ -1,5 +1,6 @@
 """The suite's results as a table."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from baselines.documents import Row
@@ -8,12 +9,25 @@ from baselines.studies.suite.benchmark import OVER_BUDGET
 
 _COLUMNS = (
     Column("Task", "{task}", numeric=False),
-    Column("Algorithm", "{name}", numeric=False),
-    Column("Gap", "{median:z.2%}"),
-    Column("Interval", lambda row: "exact" if is_exact(row) else "{:z.2%} to {:z.2%}".format(*row["interval"])),
-    Column("Seeds", "{seeds}"),
-    Column("Steps", lambda row: f"{row['steps']:,}{'!' * row['over_budget']}"),
+    Column("Algorithm", lambda row: row["name"] + "*" * _is_old(row), numeric=False),
+    Column("Gap", lambda row: f"{row['median']:z.2%}" if row["seeds"] else "failed"),
+    Column("Interval", lambda row: _interval(row) if row["seeds"] else ""),
+    Column("Seeds", lambda row: f"{row['seeds']}{failures(row)}"),
+    Column("Steps", lambda row: "unknown" if row["steps"] is None else f"{row['steps']:,}{'!' * row['over_budget']}"),
+    Column("Reward", "{reward}", numeric=False),
 )
+
+
+def failures(row: Row) -> str:
+    return f" ({len(row['failed_seeds'])} failed)" * bool(row["failed_seeds"])
+
+
+def _interval(row: Row) -> str:
+    return "exact" if is_exact(row) else "{:z.2%} to {:z.2%}".format(*row["interval"])
+
+
+def _is_old(row: Row) -> bool:
+    return bool(row["budget"] and row["seeds"] and not row["seeding"])
 
 
 def is_exact(row: Row) -> bool:
@@ -29,4 +43,14 @@ def benchmark_table(summary: Sequence[Row]) -> TextTable:
         notes.append("With fewer than five seeds, the interval says little.")
     if any(row["over_budget"] for row in summary):
         notes.append(f"!: over budget. A run took more than {OVER_BUDGET:g} times the steps that it was given.")
+    if any(map(_is_old, summary)):
+        notes.append("*: from an earlier release, whose seeds could share episodes. The interval may be too narrow.")
+    notes += [
+        f"{row['name']} failed on {row['task']} with seeds {', '.join(map(str, row['failed_seeds']))}."
+        for row in summary
+        if row["failed_seeds"]
+    ]
+    versions = Counter((row["task"], row["name"], row["budget"], row["reward"]) for row in summary)
+    if max(versions.values(), default=0) > 1:
+        notes.append("An algorithm has a row for each version of its source.")
     return TextTable("The wind-om suite", _COLUMNS, summary, notes)

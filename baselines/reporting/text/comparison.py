@@ -1,10 +1,12 @@
 """A comparison in words and as a table."""
 
 import math
+from collections.abc import Sequence
 
+from baselines.policies.registry import NAMES
 from baselines.reporting.text.scenario import describe, scenario_notes
 from baselines.reporting.text.table import Column, Row, TextTable, margin, yearly_cost
-from baselines.scoring.by_regret import EPISODES
+from baselines.scoring.evaluation import EPISODES
 from baselines.studies.comparison import Comparison, cheapest
 from baselines.studies.months import MONTH_OF_WEEK, MONTHS
 from wind_om_env.scenario.money import money, symbol
@@ -44,6 +46,11 @@ def a_year(row: Row, currency: str) -> str:
     return f"{money(row['cost_per_year'], currency)}{spread} a year"
 
 
+def played_notes(rows: Sequence[Row]) -> list[str]:
+    """What was assumed of each of a user's own agents."""
+    return [f"{row['name']} was played on {row['played_on']}." for row in rows if row["name"] not in NAMES]
+
+
 def comparison_table(comparison: Comparison) -> TextTable:
     scenario, weeks = (
         comparison.scenario,
@@ -61,6 +68,7 @@ def comparison_table(comparison: Comparison) -> TextTable:
         ]
     else:
         notes = [f"{name} has no exact score. Its cost is {how}" for name in estimated]
+    notes += played_notes(comparison.rows)
     notes.append(
         f"{'' if estimated else 'Exact expectations. '}Gap: cost above the optimum. Saving: against scheduled repairs "
         f"in {weeks}. Repairs: preventive ones. Avail.: share of weeks running."

@@ -2,6 +2,7 @@
 
 from itertools import groupby
 
+from baselines.reporting.text.comparison import played_notes
 from baselines.reporting.text.scenario import describe, scenario_notes
 from baselines.reporting.text.table import Column, Row, TextTable, margin, yearly_cost
 from baselines.studies.farm import REFERENCE, FarmComparison
@@ -60,7 +61,7 @@ def farm_tables(farm: FarmComparison) -> list[TextTable]:
                     f"scheduled orders all its repairs in the same weeks, so {share:.0%} of them are declined."
                 )
         if crews == groups[-1][0]:
-            notes += [explanation, *scenario_notes(farm.scenario)]
+            notes += [explanation, *played_notes(rows), *scenario_notes(farm.scenario)]
         tables.append(
             TextTable(
                 f"{describe(farm.scenario)}; {farm.turbines:,} turbines, {crews_text(crews)}",

@@ -18,10 +18,11 @@ def finding(losses: Losses) -> str:
     sentence = (
         f"{losses.name} costs {money(score['cost_per_year'], currency)} a year, {score['gap']:.2%} above the optimum"
     )
+    played = f"It was played on {score['played_on']}."
     if score["exact"]:
-        return f"{sentence}. This is exact."
+        return f"{sentence}. This is exact. {played}"
     low, high = (money(cost / score["years"], currency) for cost in score["interval"])
-    return f"{sentence}. This is an estimate, with a 95% interval of {low} to {high} a year."
+    return f"{sentence}. This is an estimate, with a 95% interval of {low} to {high} a year. {played}"
 
 
 def loss_tables(losses: Losses) -> list[TextTable]:

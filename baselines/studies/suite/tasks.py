@@ -1,29 +1,31 @@
 """Fixed problems, so that results from different people compare. A task never changes once it is released."""
 
 import copy
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import gymnasium as gym
 import numpy as np
 from gymnasium.vector import VectorEnv
 
-from baselines.agents.agent import Agent
-from baselines.agents.door import PolicyLike, as_any_agent, is_built_in
-from baselines.planning.optimum import optimum_bounds
+from baselines.agents.door import PolicyLike, Wrap, as_agent, is_built_in
+from baselines.agents.saved import require_training
+from baselines.problems import problem_of
+from baselines.problems.base import Problem, Setup
 from baselines.scoring.estimate import Estimate, t_quantile
 from baselines.scoring.evaluation import assess
-from baselines.scoring.farm import bound_with_crews
-from baselines.scoring.simulated import simulate
+from baselines.scoring.simulated import simulation_of
 from baselines.studies.suite.counting import Counted, CountedLanes, StepCounter
-from wind_om_env.errors import one_of
+from wind_om_env.errors import one_of, whole_number
+from wind_om_env.model.label import BELIEF, LABEL
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.weather.record import built_in_record
 
 #: Scores are sampled on lives that no one is likely to have trained on.
 _SCORING_SEED = 10**15
-_LIVES, _FARM_LIVES = 2000, 100
 _OPTIONS = ("reward", "render_mode", "max_episode_steps", "autoreset_mode", "action_key")
 
 
@@ -41,6 +43,9 @@ class Task:
     farm: dict[str, int] | None = None
     #: The steps that `wind-om benchmark` allows by default. On a farm, a step is a round of all the turbines.
     budget: int = 26_000_000
+    #: Tasks with different seeds share no episode.
+    seed: int | None = None
+    _other_views: list[str] = field(default_factory=list, repr=False)
     counter: StepCounter = field(default_factory=StepCounter, repr=False)
 
     @cached_property
@@ -53,41 +58,78 @@ class Task:
         """The steps that its environments have taken so far, in all lanes and processes."""
         return self.counter.total()
 
+    @cached_property
+    def problem(self) -> Problem:
+        """The problem that it trains on, which holds nothing of any years that it is scored on."""
+        if self.sample_years is None:
+            return problem_of(self.scenario, self.farm)
+        record = built_in_record(self.scenario.site.wind or "")
+        hours = int((record.calendar[0] <= self.sample_years[-1]).sum())
+        known = replace(record, wind=record.wind[:hours].copy(), waves=None)
+        scenario = load_scenario(self._source, **self._overrides | {"years": None, "site": {"wind": known}})
+        return problem_of(replace(scenario, name=f"{self.scenario.name} until {self.sample_years[-1]}"), self.farm)
+
     def make_env(self, **options: Any) -> gym.Env:
         """An environment to train on. The options may choose the `reward`, but cannot change the problem."""
-        return Counted(gym.make(**self._arguments(options)), self.counter)
+        setup, count = self._setup(options)
+        return Counted(self.problem.make_env(setup, run=self.seed, **options), count)
 
     def make_vec(self, lanes: int, **options: Any) -> VectorEnv:
-        if self.farm and "autoreset_mode" in options:
-            modes = {"autoreset_mode": gym.vector.AutoresetMode(options.pop("autoreset_mode"))}
-            return CountedLanes(
-                gym.make_vec(num_envs=lanes, vector_kwargs=modes, **self._arguments(options)), self.counter
-            )
-        return CountedLanes(gym.make_vec(num_envs=lanes, **self._arguments(options)), self.counter)
+        setup, count = self._setup(options)
+        return CountedLanes(self.problem.make_vec(lanes, setup, run=self.seed, **options), count)
 
-    def score(self, policy: PolicyLike) -> Estimate:
+    def make_sb3(self, lanes: int, reward: str = "savings") -> Any:
+        """A `VecEnv` of Stable-Baselines3. On the farm it has a lane for each turbine of so many farms."""
+        require_training()
+        from baselines.learning.models import lanes_for
+
+        setup, count = self._setup({"reward": reward})
+        env = lanes_for(self.problem, lanes, setup, self.seed)
+        env.on_step = partial(count, lanes)
+        self._other_views.append(vars(env.observation_space)[LABEL]["observation"])
+        return env
+
+    def make_parallel(self, **options: Any) -> Any:
+        """The farm as a PettingZoo environment."""
+        setup, count = self._setup(options)
+        env = self.problem.make_parallel(setup, run=self.seed, **options)
+        env.on_step = partial(count, 1)
+        self._other_views.append(vars(env.observation_space(env.possible_agents[0]))[LABEL]["observation"])
+        return env
+
+    def score(self, policy: PolicyLike, *, wrap: Wrap = None, deterministic: bool = True) -> Estimate:
         """The policy's gap. Where that is exact, its interval has no width."""
-        # The built-in policies form the belief from the model, and serve as yardsticks for those that cannot.
-        shown = None if is_built_in(policy) or self.farm or self.observation == "belief" else self.observation
-        agent = as_any_agent(policy, self.scenario, observation=shown, size=self.farm)
-        if not isinstance(agent, Agent):
-            if not self.farm:
-                raise ValueError(f"the policy is for a farm, and the task {self.name} has one turbine")
-            costs = simulate(agent, episodes=_FARM_LIVES, seed=_SCORING_SEED).costs
-            return Estimate.of(costs / bound_with_crews(self.scenario, agent.layout) - 1)
-        score, (optimum, _) = assess(agent, _LIVES, _SCORING_SEED).score, optimum_bounds(self.scenario)
+        rewards = self.counter.rewards()
+        agent = as_agent(
+            policy,
+            self.scenario,
+            deterministic,
+            wrap=wrap,
+            # The built-in policies form the belief from the model, and serve as yardsticks for those that cannot.
+            observation=None if is_built_in(policy) or self.observation == BELIEF else self.observation,
+            reward=rewards[0] if len(rewards) == 1 else None,
+            size=self.farm,
+            likely_views=(self.problem.native, *self._other_views) if self.problem.member(BELIEF) else (),
+        )
+        problem = agent.problem
+        if problem.size != self.problem.size:
+            raise ValueError(f"the policy is for a farm, and the task {self.name} has one turbine")
+        lives, (optimum, _) = problem.scored_episodes, problem.bounds()
+        if not problem.has_regret:
+            return Estimate.of(simulation_of(agent, lives, _SCORING_SEED).costs / optimum - 1)
+        score = assess(agent, lives, _SCORING_SEED).score
         if score.interval is None:
             return Estimate(score.gap, (score.gap, score.gap), 0.0)
         low, high = (np.array(score.interval) / optimum - 1).tolist()
-        return Estimate(score.gap, (low, high), (high - low) / 2 / t_quantile(_LIVES - 1))
+        return Estimate(score.gap, (low, high), (high - low) / 2 / t_quantile(lives - 1))
 
-    def _arguments(self, options: dict[str, Any]) -> dict[str, Any]:
+    def _setup(self, options: dict[str, Any]) -> tuple[Setup, Callable[[int], None]]:
+        """It takes the reward out of the options."""
         for option in options:
             one_of("option of a task", option, _OPTIONS)
-        if self.farm:
-            return {"id": "WindOMFarm-v0", "scenario": self.scenario, **self.farm, **options}
-        problem = {"scenario": self.scenario, "observation": self.observation, "sample_years": self.sample_years}
-        return {"id": "WindOM-v0", **problem, **options}
+        view = self.problem.native if self.observation == BELIEF else self.observation
+        setup = Setup(view, options.pop("reward", "savings"), self.sample_years and tuple(self.sample_years))  # type: ignore[arg-type]
+        return setup, partial(self.counter.add, reward=setup.reward)
 
 
 _REAL_YEARS = {"weather": "history", "years": range(2004, 2024), "forecast_weeks": 2}
@@ -102,6 +144,7 @@ _DEFINITIONS: dict[str, dict[str, Any]] = {
 TASKS = tuple(_DEFINITIONS)
 
 
-def task(name: str) -> Task:
-    """One of the `TASKS`."""
-    return Task(name, **copy.deepcopy(_DEFINITIONS[one_of("task", name, TASKS)]))
+def task(name: str, seed: int | None = None) -> Task:
+    """One of the `TASKS`. With a `seed` it is the task for one run, and shares no episode with any other run's."""
+    seed = None if seed is None else whole_number("seed", seed, 0)
+    return Task(name, **copy.deepcopy(_DEFINITIONS[one_of("task", name, TASKS)]), seed=seed)

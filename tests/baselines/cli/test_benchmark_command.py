@@ -5,7 +5,7 @@ import pytest
 from matplotlib import image
 from support import VALUES
 
-from baselines.studies.suite.benchmark import summarise
+from baselines.studies.suite.benchmark import Run, summarise
 
 MINE = """
 print("noise on import")
@@ -42,12 +42,18 @@ def test_a_users_algorithm_fails_alone_resumes_and_has_its_steps_counted(cli, mo
         (2, 36, True),
     ]
 
+    assert "failed on basic with seeds 1" in cli("benchmark").out
+
     Path("mine.py").write_text(f"BAD = 9{MINE}")
     second, costs = cli(*ARGUMENTS, "--json"), VALUES["west-texas"]["cost"]
     assert (second.json["ran"], "before its file changed" in second.err) == (1, True)
-    (summary,) = second.json["summary"]
-    assert summary["median"] == pytest.approx(costs["run-to-failure"] / costs["dp-optimal"] - 1)
-    assert "12!" in cli("benchmark", "--figure", "suite.png").out
+    pools = second.json["summary"]
+    assert sorted((row["seeds"], row["failed_seeds"], row["reward"]) for row in pools) == [
+        (1, [], "savings"),
+        (2, [], "savings"),
+    ]
+    assert pools[0]["median"] == pytest.approx(costs["run-to-failure"] / costs["dp-optimal"] - 1)
+    assert "24!" in cli("benchmark", "--figure", "suite.png").out
     assert image.imread("suite.png").std() > 0.05
 
 
@@ -88,6 +94,15 @@ def test_bad_input_is_refused_before_any_work(cli, arguments, message):
     ("seeds", "ranks", "confidence"), [(5, (1, 5), 0.9375), (10, (2, 9), 0.9785), (20, (6, 15), 0.9586)]
 )
 def test_the_interval_of_the_median_is_the_tabulated_one(seeds, ranks, confidence):
-    shared = {"task": "t", "name": "n", "budget": 1, "steps": 1, "over_budget": False, "seconds": 1}
-    (row,) = summarise(shared | {"gap": gap, "interval": (gap, gap)} for gap in range(seeds, 0, -1))
-    assert (row["interval"], row["confidence"]) == (ranks, pytest.approx(confidence, abs=1e-4))
+    runs = (Run("t", "n", gap, 1, "", "", "", gap=gap, interval=(gap, gap)) for gap in range(seeds, 0, -1))
+    (pool,) = summarise(runs)
+    assert (pool.interval, pool.confidence) == (ranks, pytest.approx(confidence, abs=1e-4))
+
+
+def test_steps_that_were_not_counted_are_unknown_and_an_edited_helper_is_another_algorithm(cli, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    Path("own.py").write_text("def train(task, steps, seed):\n    import helper\n    return helper.NAME\n")
+    for seeds, name in (("0", "scheduled"), ("0,1", "run-to-failure")):
+        Path("helper.py").write_text(f"NAME = {name!r}")
+        found = cli("benchmark", "--algorithm", "own:train", "--task", "basic", "--seeds", seeds, "--json").json
+    assert [(row["seeds"], row["steps"], row["reward"]) for row in found["summary"]] == [(1, None, "unknown")] * 2

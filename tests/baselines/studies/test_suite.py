@@ -63,3 +63,33 @@ def test_the_memory_task_shows_no_belief():
     assert widths == {(10, True)}
     with pytest.raises(ValueError, match="beliefs"):
         task("memory").score(lambda week, beliefs: np.zeros(len(beliefs), int))
+
+
+def test_a_training_scenario_is_made_from_the_training_years_alone():
+    scenario = task("forecast").make_env().unwrapped.scenario
+    assert max(scenario.climate.years) == scenario.record.calendar[0].max() == 2003
+
+
+def test_runs_share_no_episode_whatever_their_seeds():
+    def lives(run, seed):
+        lanes = task("basic", seed=run).make_vec(8)
+        lanes.reset(seed=seed)
+        return set(map(tuple, np.transpose([lanes.step(np.zeros(8, int))[1] for _ in range(400)])))
+
+    assert lives(0, 0) == lives(0, 0)
+    assert not lives(0, 0) & (lives(1, 0) | lives(1, 1) | lives(None, 0))
+
+
+def test_the_other_libraries_environments_are_counted():
+    basic, farm = task("basic", seed=0), task("farm", seed=0)
+    PPO("MlpPolicy", basic.make_sb3(4, reward="expected"), n_steps=32).learn(128)
+    parallel, lanes = farm.make_parallel(), farm.make_sb3(2)
+    parallel.reset(), parallel.step({}), lanes.reset(), lanes.step(np.zeros(200, int))
+    assert (basic.steps, basic.counter.rewards(), farm.steps) == (128, ["expected"], 1 + 2)
+
+
+def test_a_function_on_the_farm_is_shown_what_it_can_answer(monkeypatch):
+    farm = task("farm")
+    monkeypatch.setattr(type(farm.problem), "scored_episodes", 2)
+    whole = farm.score(lambda seen: (seen[:, :1000:10] < 0.5).astype(int))
+    assert whole == farm.score(lambda seen: (seen[:, 0] < 0.5).astype(int))
