@@ -3,7 +3,9 @@
 import difflib
 import importlib.util
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 
@@ -25,6 +27,24 @@ class WindWarning(UserWarning):
 
 class MissingExtraError(ImportError):
     """A feature needs an optional dependency that is not installed."""
+
+
+_OPTION_NAMES: ContextVar[Mapping[str, str]] = ContextVar("option names")
+
+
+def option(name: str) -> str:
+    """What the caller calls a reader's option, for a message that asks for it."""
+    return _OPTION_NAMES.get({}).get(name, f"--{name.replace('_', '-')}")
+
+
+@contextmanager
+def options_named(**names: str) -> Iterator[None]:
+    """For a command that reads several files, and so has other names for the options of some."""
+    token = _OPTION_NAMES.set(names)
+    try:
+        yield
+    finally:
+        _OPTION_NAMES.reset(token)
 
 
 def require_extra(extra: str, *modules: str) -> None:

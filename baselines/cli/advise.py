@@ -1,7 +1,6 @@
 """wind-om advise"""
 
 import datetime
-import re
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -9,15 +8,14 @@ from typer import Option
 
 from baselines.cli.logs import Component, LogColumns, LogDateFormat, Rename, Since, naming_options, pairs
 from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
-from baselines.cli.outputs import Csv, check_outputs, save, warn_of_borrowing
-from baselines.documents import csv_bytes, json_text
+from baselines.cli.outputs import Csv, check_outputs, present, save
+from baselines.documents import csv_bytes
 from baselines.fitting.events import LogOptions
 from baselines.fitting.fit import as_day
 from baselines.reporting.text.advice import advice_lines, advice_table, work_lines, work_rows, work_table
-from baselines.reporting.text.terminal import say, show
 from baselines.studies.plans import advice as study
 from baselines.studies.plans.work_list import work_list
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import options_named
 from wind_om_env.model.belief import checked_beliefs
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.site import TYPICAL_HUB_HEIGHT, hub_height
@@ -75,7 +73,8 @@ def advise(
         options = replace(options, **dict.fromkeys(reading))
     scenario = options.load()
     check_outputs(csv, inputs=[log, forecast, *options.inputs(scenario)])
-    adviser = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None)
+    with options_named(**{key: f"--forecast-{key.replace('_', '-')}" for key in reading}):
+        adviser = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None)
     if log is not None:
         log_options = LogOptions(
             pairs("--log-column", log_column), pairs("--rename", rename), log_date_format, component
@@ -88,12 +87,8 @@ def advise(
         seen = [each.strip() for each in readings.split(",")] if readings else []
         advice = adviser.advise(study.belief_after(scenario, last_known or "", weeks_since or 0, seen))
 
-    warn_of_borrowing(scenario, as_json)
-    if as_json:
-        print(json_text(advice))
-    else:
-        show(work_table(advice) if log else advice_table(advice))
-        say("", *(work_lines(advice) if log else advice_lines(advice)))
+    table, lines = (work_table, work_lines) if log else (advice_table, advice_lines)
+    present(as_json, advice, table(advice), "", *lines(advice), scenario=scenario)
     if csv:
         save(csv, csv_bytes(work_rows(advice)))
 
@@ -101,8 +96,5 @@ def advise(
 def _read(forecast: str, scenario: Scenario, reading: dict[str, Any]) -> WindRecord:
     from wind_om_env.weather.reading import read_wind
 
-    try:
-        # A forecast has no sensor to stick, and a steady one is a fair thing to try.
-        return read_wind(forecast, hub_height=hub_height(scenario.site) or TYPICAL_HUB_HEIGHT, stuck="keep", **reading)
-    except WindFileError as error:
-        raise WindFileError(re.sub(r" --(?=column|unit|date-format|station)", " --forecast-", str(error))) from None
+    # A forecast has no sensor to stick, and a steady one is a fair thing to try.
+    return read_wind(forecast, hub_height=hub_height(scenario.site) or TYPICAL_HUB_HEIGHT, stuck="keep", **reading)

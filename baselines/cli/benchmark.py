@@ -10,11 +10,9 @@ from typer import Option
 
 from baselines.cli.feedback import tell
 from baselines.cli.options import Json, numbers
-from baselines.cli.outputs import Figure, check_outputs, figure_kind, save
+from baselines.cli.outputs import Figure, check_outputs, figure_kind, present, save
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
-from baselines.documents import json_text
 from baselines.reporting.text.benchmark import benchmark_table
-from baselines.reporting.text.terminal import say, show
 from baselines.studies.grids import benchmark_grid
 from baselines.studies.suite.benchmark import run_of, summarise
 from baselines.studies.suite.tasks import TASKS
@@ -65,22 +63,14 @@ def benchmark(
     summary = [pool._asdict() for pool in pools]
     results = [each._asdict() for each in runs if not each.error]
     failed = [each._asdict() for each in runs if each.error]
-    if as_json:
-        print(
-            json_text(
-                {
-                    "results": results,
-                    "summary": summary,
-                    "failed_runs": failed,
-                    "path": str(out),
-                    **run.to_dict(),
-                    "versions": versions(),
-                }
-            )
-        )
-    else:
-        show(benchmark_table(summary))
-        say("", f"The runs are in {out}. {run.describe()}")
+    document = {"results": results, "summary": summary, "failed_runs": failed, "path": str(out), **run.to_dict()}
+    present(
+        as_json,
+        document | {"versions": versions()},
+        benchmark_table(summary),
+        "",
+        f"The runs are in {out}. {run.describe()}",
+    )
     if figure and summary:
         from baselines.reporting.figures.studies import benchmark_picture
 

@@ -7,10 +7,9 @@ from typer import Option
 from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
-from baselines.cli.outputs import Csv, Report, check_outputs, save, warn_of_borrowing
-from baselines.documents import csv_bytes, json_text
+from baselines.cli.outputs import Csv, Report, check_outputs, present, save
+from baselines.documents import csv_bytes
 from baselines.reporting.text.comparison import comparison_table, finding
-from baselines.reporting.text.terminal import say, show
 from baselines.studies import comparison as study
 from baselines.studies.plans.illustration import illustrate
 
@@ -34,12 +33,7 @@ def compare(
     agents = {path: load_agent(path, scenario) for path in agent or ()}
     with progress_bar("Scoring") as progress:
         comparison = study.compare(scenario, policy or (), agents, weeks, progress)
-    warn_of_borrowing(scenario, as_json)
-    if as_json:
-        print(json_text(comparison.to_dict()))
-    else:
-        show(comparison_table(comparison))
-        say("", finding(comparison))
+    present(as_json, comparison.to_dict(), comparison_table(comparison), "", finding(comparison), scenario=scenario)
     if csv:
         save(csv, csv_bytes(comparison.rows))
     if report:

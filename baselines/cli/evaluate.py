@@ -9,11 +9,9 @@ from typer import Option
 from baselines.agents.saved import find_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import AGENT_HELP, Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, save, warn_of_borrowing
-from baselines.documents import json_text
+from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
 from baselines.policies.registry import POLICIES
 from baselines.reporting.text.losses import finding, loss_tables
-from baselines.reporting.text.terminal import say, show
 from baselines.studies.losses import find_losses
 from baselines.studies.suite.importing import imported, is_import
 
@@ -43,12 +41,7 @@ def evaluate(
             losses = find_losses(name, source, scenario, not stochastic)
         except TypeError as error:  # What was imported is no policy.
             raise ValueError(f"{name}: {error}") from None
-    warn_of_borrowing(losses.scenario, as_json)
-    if as_json:
-        print(json_text(losses.to_dict()))
-    else:
-        say(finding(losses), "")
-        show(*loss_tables(losses))
+    present(as_json, losses.to_dict(), finding(losses), "", *loss_tables(losses), scenario=losses.scenario)
     if figure or report:
         from baselines.reporting.figures.studies import losses_picture
         from baselines.reporting.pages.reports import losses_page

@@ -7,10 +7,9 @@ from typer import Option
 from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, crew_counts, takes_scenario
-from baselines.cli.outputs import Csv, Report, check_outputs, save, warn_of_borrowing
-from baselines.documents import csv_bytes, json_text
+from baselines.cli.outputs import Csv, Report, check_outputs, present, save
+from baselines.documents import csv_bytes
 from baselines.reporting.text.farm import farm_tables
-from baselines.reporting.text.terminal import show
 from baselines.studies.farm import compare_on_farm
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 
@@ -36,11 +35,7 @@ def farm(
     agents = {path: load_agent(path, scenario) for path in agent or ()}
     with progress_bar("Simulating") as progress:
         comparison = compare_on_farm(scenario, turbines, counts, policy or (), agents, episodes, seed, progress)
-    warn_of_borrowing(scenario, as_json)
-    if as_json:
-        print(json_text(comparison.to_dict()))
-    else:
-        show(*farm_tables(comparison))
+    present(as_json, comparison.to_dict(), *farm_tables(comparison), scenario=scenario)
     if csv:
         save(csv, csv_bytes(comparison.rows))
     if report:

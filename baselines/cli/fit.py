@@ -9,13 +9,11 @@ from typer import Argument, Option
 from baselines.cli.feedback import progress_bar, tell
 from baselines.cli.logs import Component, LogColumns, LogDateFormat, Rename, Since, naming_options, pairs
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, save, warn_of_borrowing
-from baselines.documents import json_text
+from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
 from baselines.files import write_new, write_whole
 from baselines.fitting.fit import PRIOR_WEEKS
 from baselines.fitting.fit import fit as fit_log
 from baselines.reporting.text.fit import explanation, finding, fit_tables, remarks
-from baselines.reporting.text.terminal import say, show
 
 
 @takes_scenario
@@ -58,14 +56,12 @@ def fit(
             date_format=log_date_format,
             progress=progress,
         )
-    warn_of_borrowing(result.scenario, as_json)
-    if as_json:
-        for remark in remarks(result):
-            tell(remark)
-        print(json_text(result.to_dict() | {"path": out and str(out)}))
-    else:
-        say(finding(result), "", *explanation(result), *remarks(result), "")
-        show(*fit_tables(result))
+    for remark in remarks(result) if as_json else ():
+        tell(remark)
+    lines = (finding(result), "", *explanation(result), *remarks(result), "")
+    present(
+        as_json, result.to_dict() | {"path": out and str(out)}, *lines, *fit_tables(result), scenario=result.scenario
+    )
     if out:
         from baselines.reporting.text.scenario_file import scenario_file
 

@@ -6,10 +6,8 @@ from typing import Annotated
 from typer import Argument
 
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import warn_of_borrowing
-from baselines.documents import json_text
+from baselines.cli.outputs import present
 from baselines.files import write_new
-from baselines.reporting.text.terminal import say
 
 
 @takes_scenario
@@ -23,8 +21,4 @@ def init(
 
     scenario = options.load(tell_notes=True)
     write_new(file, scenario_file(scenario, file.parent))
-    warn_of_borrowing(scenario, as_json)
-    if as_json:
-        print(json_text({"path": str(file)}))
-    else:
-        say(f"Wrote {file}. Edit it, then run: wind-om compare {file}")
+    present(as_json, {"path": str(file)}, f"Wrote {file}. Edit it, then run: wind-om compare {file}", scenario=scenario)

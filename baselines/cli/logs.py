@@ -1,13 +1,12 @@
 """Options of the commands that read a maintenance log."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import Annotated
 
 from typer import Option
 
 from baselines.cli.options import key_and_text
-from baselines.fitting.events import LogError
+from wind_om_env.errors import options_named
 
 LogColumns = Annotated[
     list[str] | None,
@@ -29,10 +28,6 @@ def pairs(option: str, assignments: list[str] | None) -> dict[str, str]:
     return dict(key_and_text(option, assignment) for assignment in assignments or ())
 
 
-@contextmanager
-def naming_options() -> Iterator[None]:
-    """The table reader asks for --date-format, which beside a wind file would mean that file's."""
-    try:
-        yield
-    except LogError as error:
-        raise LogError(str(error).replace(" --date-format", " --log-date-format")) from None
+def naming_options() -> AbstractContextManager[None]:
+    """Beside a wind file, --date-format would mean that file's."""
+    return options_named(date_format="--log-date-format")

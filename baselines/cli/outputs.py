@@ -1,16 +1,18 @@
 """The files that commands write."""
 
 from collections.abc import Iterable
+from itertools import groupby
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 from baselines.cli.feedback import tell
+from baselines.documents import json_text
 from baselines.files import require_writable, write_whole
-from baselines.reporting.text.terminal import say
+from baselines.reporting.text.table import TextTable
+from baselines.reporting.text.terminal import say, show
 from baselines.studies.plans.provenance import borrowed
-from wind_om_env.scenario.scenario import Scenario
 
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page with figures.")]
 Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the table as CSV.")]
@@ -38,7 +40,12 @@ def save(path: Path, content: bytes | str) -> None:
     tell(f"Wrote {path}")
 
 
-def warn_of_borrowing(scenario: Scenario, aside: bool) -> None:
-    """Above a result, or `aside` on standard error."""
-    if warning := borrowed(scenario):
-        (tell if aside else lambda line: say(line, ""))(f"Warning: {warning}")
+def present(as_json: bool, document: Any, *blocks: TextTable | str, scenario: Any = None) -> None:
+    """A command's result: the document, or else its tables and lines. A warning about the `scenario` goes first."""
+    if scenario and (warning := borrowed(scenario)):
+        (tell if as_json else lambda line: say(line, ""))(f"Warning: {warning}")
+    if as_json:
+        print(json_text(document))
+        return
+    for is_table, group in groupby(blocks, key=lambda block: isinstance(block, TextTable)):
+        (show if is_table else say)(*group)  # type: ignore[arg-type]

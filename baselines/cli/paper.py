@@ -7,11 +7,10 @@ from typer import Option
 
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json
-from baselines.cli.outputs import Csv, Report, check_outputs, save
-from baselines.documents import csv_bytes, json_text
+from baselines.cli.outputs import Csv, Report, check_outputs, present, save
+from baselines.documents import csv_bytes
 from baselines.files import make_folder
 from baselines.reporting.text.paper import finding, paper_tables
-from baselines.reporting.text.terminal import say, show
 from baselines.studies.paper.reproduction import reproduce
 
 
@@ -28,11 +27,7 @@ def paper(
     with progress_bar("Computing") as progress:
         results = reproduce(progress)
 
-    if as_json:
-        print(json_text(results.to_dict()))
-    else:
-        show(*paper_tables(results))
-        say("", finding(results))
+    present(as_json, results.to_dict(), *paper_tables(results), "", finding(results))
     if csv:
         save(csv, csv_bytes(results.match_rates))
     if out or report:

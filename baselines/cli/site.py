@@ -7,9 +7,8 @@ from typer import Argument
 
 from baselines.cli.feedback import tell
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
-from baselines.documents import json_text
+from baselines.cli.outputs import present
 from baselines.reporting.text.site import site_remarks, site_summary, weekly_table
-from baselines.reporting.text.terminal import say, show
 from baselines.studies.overrides import nested
 from baselines.studies.plans.site import describe_site
 from wind_om_env.scenario.files import BUILT_IN_SCENARIOS
@@ -30,10 +29,6 @@ def site(
             raise ValueError("give the wind file once: as the argument, or with --wind")
         options = replace(options, scenario=file) if is_scenario else replace(options, wind=file)
     description = describe_site(options.source, nested(options.changed_keys()))
-    if as_json:
-        for remark in site_remarks(description):
-            tell(remark)
-        print(json_text(description))
-    else:
-        show(weekly_table(description))
-        say("", *site_summary(description), *site_remarks(description))
+    for remark in site_remarks(description) if as_json else ():
+        tell(remark)
+    present(as_json, description, weekly_table(description), "", *site_summary(description), *site_remarks(description))

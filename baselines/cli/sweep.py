@@ -8,10 +8,8 @@ from typer import Option
 
 from baselines.cli.feedback import tell
 from baselines.cli.options import Json, Policies, ScenarioOptions, key_and_text, numbers, takes_scenario, value_of
-from baselines.cli.outputs import check_outputs
+from baselines.cli.outputs import check_outputs, present
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
-from baselines.documents import json_text
-from baselines.reporting.text.terminal import say
 from baselines.studies.grids import build_grid
 from baselines.studies.plans.provenance import borrowed
 from baselines.sweeps.store import Store
@@ -52,10 +50,8 @@ def sweep(
         tell(f"Warning: {warning}")
     store = Store(out, grid)
     run = run_missing(grid, store, workers, scheduler)
-    if as_json:
-        print(json_text({"path": str(out), "rows": len(store.rows()), **run.to_dict()}))
-    else:
-        say(f"{out} has {len(store.rows()):,} rows. {run.describe()}")
+    rows = len(store.rows())
+    present(as_json, {"path": str(out), "rows": rows, **run.to_dict()}, f"{out} has {rows:,} rows. {run.describe()}")
     if run.failures:
         raise typer.Exit(SOME_FAILED)
 

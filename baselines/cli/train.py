@@ -10,13 +10,11 @@ from typer import Option
 from baselines.agents.saved import require_training
 from baselines.cli.feedback import INTERRUPTED, progress_bar, tell
 from baselines.cli.options import Json, ScenarioOptions, crew_counts, takes_scenario, years
-from baselines.cli.outputs import warn_of_borrowing
-from baselines.documents import json_text
+from baselines.cli.outputs import present
 from baselines.learning.card import resumed_settings
 from baselines.learning.recipes import RECIPES, settings_for
 from baselines.policies.card import scenario_on
 from baselines.problems import problem_of
-from baselines.reporting.text.terminal import say
 from wind_om_env.errors import require_extra
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 from wind_om_env.scenario.money import money
@@ -79,11 +77,7 @@ def train(
     except KeyboardInterrupt:
         tell(f"Stopped. To go on from the checkpoint: wind-om train --out {run.out} --resume")
         raise typer.Exit(INTERRUPTED) from None
-    warn_of_borrowing(scenario, as_json)
-    if as_json:
-        print(json_text(result))
-    else:
-        say(*_summary(result, scenario.currency))
+    present(as_json, result, *_summary(result, scenario.currency), scenario=scenario)
 
 
 def _farm(turbines: int | None, crews: str | None) -> dict[str, int | None]:

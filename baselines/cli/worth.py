@@ -6,9 +6,8 @@ from typer import Option
 
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import Csv, Figure, Report, check_outputs, figure_kind, save, warn_of_borrowing
-from baselines.documents import csv_bytes, json_text
-from baselines.reporting.text.terminal import say, show
+from baselines.cli.outputs import Csv, Figure, Report, check_outputs, figure_kind, present, save
+from baselines.documents import csv_bytes
 from baselines.reporting.text.worth import finding, worth_table
 from baselines.studies.plans.worth import price_information
 
@@ -29,12 +28,7 @@ def worth(
     check_outputs(figure, report, csv, inputs=options.inputs(scenario))
     with progress_bar("Solving") as progress:
         result = price_information(scenario, discount_rate, progress)
-    warn_of_borrowing(scenario, as_json)
-    if as_json:
-        print(json_text(result.to_dict()))
-    else:
-        show(worth_table(result))
-        say("", finding(result))
+    present(as_json, result.to_dict(), worth_table(result), "", finding(result), scenario=scenario)
     if csv:
         save(csv, csv_bytes(list(result.options.values())))
     if figure or report:

@@ -24,7 +24,7 @@ from baselines.fitting.events import (
     LogOptions,
     details_of,
 )
-from wind_om_env.errors import TableError, one_of, unknown
+from wind_om_env.errors import TableError, one_of, option, unknown
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.tables.listing import Listing, read_listing
 from wind_om_env.tables.sources import name_of, open_sheets, reading
@@ -121,7 +121,7 @@ def _days(listing: Listing, columns: dict[str, list[str]], options: LogOptions) 
         at = int(unread.argmax())
         raise TableError(
             f'row {listing.numbers[at]}, turbine {columns["turbine"][at]:.40}: "{cells[at]:.40}" is not a date; '
-            "mend or remove the row, or pass --date-format with a format such as '%d.%m.%Y'"
+            f"mend or remove the row, or pass {option('date_format')} with a format such as '%d.%m.%Y'"
         )
     return days.astype(int).tolist(), np.nan_to_num(seconds).tolist()
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import ScenarioError
+from wind_om_env.errors import ScenarioError, option
 from wind_om_env.scenario.settings import READING_KEYS, Job, Settings, Site
 from wind_om_env.weather.power import BUILT_IN_TURBINES, PowerCurve, built_in_curve, shear_factor
 from wind_om_env.weather.record import BUILT_IN_RECORDS, WindRecord, built_in_record
@@ -63,7 +63,7 @@ class HubWind:
         speeds, assumptions, notes = record.wind, record.assumptions, record.notes
         if record.height is None:
             if record.column is not None:  # The built-in records without a height are known to be at the hub.
-                assumptions += ("the height is not stated, so it is taken as the hub's; --height sets it",)
+                assumptions += (f"the height is not stated, so it is taken as the hub's; {option('height')} sets it",)
         elif hub is None:
             assumptions += (f"the hub is taken to be at its height, {record.height:g} m; site.hub_height sets it",)
         elif hub != record.height:

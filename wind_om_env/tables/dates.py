@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import TableError
+from wind_om_env.errors import TableError, option
 
 FIRST_YEAR, LAST_YEAR = 1800, 2300
 #: The positions of the year, the month and the day.
@@ -80,7 +80,7 @@ def _only_order(readings: dict[str, Floats], spellings: list[str]) -> str:
     if len(orders) > 1 and len(differ):
         raise TableError(
             f'"{spellings[differ[0]]}" could have the day or the month first, and no date in the file settles it; '
-            "pass --date-format day-first or month-first"
+            f"pass {option('date_format')} day-first or month-first"
         )
     strays = (valid["day-first"] | valid["month-first"]) & ~valid[orders[0]]
     if strays.any():

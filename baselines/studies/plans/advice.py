@@ -151,8 +151,4 @@ def _lay_forecast(scenario: Scenario, forecast: WindRecord, date: datetime.date,
     notes = [f"it covers {ahead.sum():,} hours, which are taken as exact; all others get seasonal values"]
     if lacks_waves and any(needs_waves):
         notes.append("it has no waves, so a job with a wave limit is taken as blocked at least as often as is seasonal")
-    read = [
-        note.replace("; --height", "; --forecast-height").replace("; --unit", "; --forecast-unit")
-        for note in wind.assumptions
-    ]
-    return [f"{forecast.source}: {note}" for note in (*read, *wind.notes, *notes)]
+    return [f"{forecast.source}: {note}" for note in (*wind.assumptions, *wind.notes, *notes)]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import WindFileError, option
 from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
 STUCK_CHOICES = ("keep", "drop")
@@ -17,14 +17,16 @@ _MOST_FLAGS = 4
 
 def require_some_wind(speeds: Floats, title: str) -> None:
     if np.isnan(speeds).all():
-        raise WindFileError(f'"{title}" holds no valid speed; pass --column to read another')
+        raise WindFileError(f'"{title}" holds no valid speed; pass {option("column")} to read another')
 
 
 def require_possible_mean(hourly: Floats, title: str, may_be_calm: bool) -> None:
     hours, mean = np.isfinite(hourly).sum(), np.nanmean(hourly)
     highest = _HIGHEST_MEAN if hours > 4 * HOURS_PER_WEEK else _HIGHEST_MEAN_OF_A_STORM
     if mean > highest or (mean < _LOWEST_MEAN and hours >= _STUCK_HOURS and not may_be_calm):
-        raise WindFileError(f'"{title}" would average {mean:.2g} m/s, which no site does; check --column and --unit')
+        raise WindFileError(
+            f'"{title}" would average {mean:.2g} m/s, which no site does; check {option("column")} and {option("unit")}'
+        )
 
 
 def require_no_flags(readings: Floats, title: str) -> None:
@@ -35,7 +37,7 @@ def require_no_flags(readings: Floats, title: str) -> None:
         if 1 < len(codes) <= _MOST_FLAGS:
             raise WindFileError(
                 f'"{title}" holds only {", ".join(f"{code:g}" for code in codes)}, which look like flags; '
-                "pass --column to read another, or --stuck keep if these are the speeds"
+                f"pass {option('column')} to read another, or --stuck keep if these are the speeds"
             )
 
 
@@ -50,7 +52,9 @@ def without_stuck(hourly: Floats, start: np.datetime64, choice: str | None, titl
         f"from {(start + first).astype('datetime64[m]')}"
     )
     if count == hours:
-        raise WindFileError(f"{finding}; pass --column to read another, or --stuck keep if a steady wind is meant")
+        raise WindFileError(
+            f"{finding}; pass {option('column')} to read another, or --stuck keep if a steady wind is meant"
+        )
     if choice is None and count > _MOST_STUCK * hours:
         raise WindFileError(f"{finding}; pass --stuck drop to leave those hours out, or --stuck keep")
     said.append(f"{finding}; those hours are {'left out' if choice else 'kept, and --stuck drop leaves them out'}")

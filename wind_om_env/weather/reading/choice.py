@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import WindFileError, option
 from wind_om_env.tables.table import Table
 from wind_om_env.weather.reading.labels import Label, column_label, description_of
 from wind_om_env.weather.reading.units import FOOT, height_in
@@ -39,7 +39,9 @@ def choose_wind(table: Table, column: str | None, target_height: float, notes: l
             raise WindFileError(
                 f"{parts}: a speed needs both the u and the v component at one height, and no pair matches"
             )
-        raise WindFileError(f"no column is known to be the wind speed; pass --column with one of {_listed(table)}")
+        raise WindFileError(
+            f"no column is known to be the wind speed; pass {option('column')} with one of {_listed(table)}"
+        )
 
     candidates = speeds + pairs
     if with_height := [wind for wind in candidates if wind.label.height]:
@@ -53,7 +55,7 @@ def choose_wind(table: Table, column: str | None, target_height: float, notes: l
     hourly = [wind for wind in candidates if "hourly" in description_of(table, table.names[wind.columns[0]]).lower()]
     if len(candidates := hourly or candidates) > 1:
         titles = ", ".join(f'"{wind.title(table)}"' for wind in candidates[:_LISTED])
-        raise WindFileError(f"several columns could be the wind speed; pass --column with one of {titles}")
+        raise WindFileError(f"several columns could be the wind speed; pass {option('column')} with one of {titles}")
     return candidates[0]
 
 
@@ -66,7 +68,7 @@ def _named(table: Table, column: str, labels: list[Label], pairs: list[Wind]) ->
     matches = matches or [index for index in indices if wanted == str(index)]
     if len(matches) != 1:
         fault = "several columns are" if matches else "no column is"
-        raise WindFileError(f'{fault} named "{column}"; pass --column with one of {_listed(table, matches)}')
+        raise WindFileError(f'{fault} named "{column}"; pass {option("column")} with one of {_listed(table, matches)}')
     (index,) = matches
     for pair in pairs:
         if index in pair.columns:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import WindFileError, option
 from wind_om_env.tables.times import HOUR
 
 MAX_STEP_HOURS = 6
@@ -23,7 +23,7 @@ def require_times(times: Floats, speeds: Floats, columns: list[pd.Series]) -> No
         example = " ".join(str(cells.iloc[unread.argmax()]).strip() for cells in columns)
         raise WindFileError(
             f'{unread.sum():,} rows have a time that cannot be read, such as "{example:.60}"; '
-            "pass --date-format with a format such as '%d.%m.%Y %H:%M'"
+            f"pass {option('date_format')} with a format such as '%d.%m.%Y %H:%M'"
         )
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import WindFileError, option
 from wind_om_env.tables.numbers import as_text
 from wind_om_env.tables.table import Table, table_of_frame, words_of
 from wind_om_env.tables.times import time_columns
@@ -38,7 +38,9 @@ def widened(table: Table, column: str | None) -> Table:
         return table
     if not wanted:
         names = ", ".join(f'"{name:.60}"' for name, _ in pairs[:12])
-        raise WindFileError(f'no "{table.title(variable)}" is known to be the wind; pass --column with one of {names}')
+        raise WindFileError(
+            f'no "{table.title(variable)}" is known to be the wind; pass {option("column")} with one of {names}'
+        )
     quality = _first(table, _QUALITY)
     shared = [at for at in range(len(table.names)) if at not in (value, variable, unit, height, quality)]
     return _turned(table, cells[cells[variable].isin(wanted)], shared, variable, value, quality)

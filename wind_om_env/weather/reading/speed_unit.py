@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import WindFileError, option
 from wind_om_env.tables.numbers import as_text
 from wind_om_env.tables.table import Table, words_of
 from wind_om_env.weather.reading.choice import Wind
@@ -55,7 +55,7 @@ def require_metres_per_second(table: Table, wind: Wind, values: Floats) -> None:
     if doubt or not (wind.label.is_plain or is_era5):
         raise WindFileError(
             f'"{wind.title(table)}" states no unit{f" ({doubt})" if doubt else ""}; '
-            "pass --unit m/s, km/h, mph, knots or '0.1 m/s'"
+            f"pass {option('unit')} m/s, km/h, mph, knots or '0.1 m/s'"
         )
 
 

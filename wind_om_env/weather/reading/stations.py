@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import WindFileError
+from wind_om_env.errors import WindFileError, option
 from wind_om_env.tables.numbers import as_numbers, as_text
 from wind_om_env.tables.table import Table, words_of
 from wind_om_env.tables.times import HOUR
@@ -125,5 +125,6 @@ def _listed(cells: pd.Series) -> str:
 def _which(table: Table, labels: dict[int, pd.Series], column: int, rows: Flags) -> WindFileError:
     return WindFileError(
         f'its rows are of several turbines or stations, as "{table.title(column)}" shows; '
-        f"pass --station with one of {_listed(_places(table, labels)[rows])}, or --station {ALL} for their mean"
+        f"pass {option('station')} with one of {_listed(_places(table, labels)[rows])}, "
+        f"or {option('station')} {ALL} for their mean"
     )

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import WindFileError, unknown
+from wind_om_env.errors import WindFileError, option, unknown
 from wind_om_env.tables.numbers import as_text, readings
 from wind_om_env.tables.sources import name_of, reading
 from wind_om_env.tables.table import Table
@@ -145,7 +145,9 @@ class _Reading:
                 self.assumptions.append(f'"{self.title}" is read in {unit}, as asked, though the file says {stated}')
             return unit, False
         if stated is None:
-            self.assumptions.append(f'"{self.title}" states no unit, so it is assumed to be in m/s; --unit sets it')
+            self.assumptions.append(
+                f'"{self.title}" states no unit, so it is assumed to be in m/s; {option("unit")} sets it'
+            )
         return stated or "m/s", stated is None
 
     def _height(self, of_the_rows: float | None) -> float | None:
