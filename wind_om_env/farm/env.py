@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+import gymnasium as gym
 import numpy as np
 from gymnasium import spaces
 
@@ -20,7 +21,7 @@ from wind_om_env.turbine.lanes import start_of
 _INFO_KEYS = tuple(OUTCOME.names or ())
 
 
-class WindOMFarmEnv(EpisodicEnv):
+class WindOMFarmEnv(EpisodicEnv, gym.Env):
     """Turbines that wear independently, and share one draw of the weather each week and a few crews.
 
     ## Actions

@@ -4,6 +4,8 @@ import struct
 from collections.abc import Iterable
 from typing import Any
 
+import gymnasium as gym
+
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
@@ -14,7 +16,8 @@ from wind_om_env.turbine.lanes import Lanes, task_of
 _read_outcome = struct.Struct("".join(field[0].char for field in (OUTCOME.fields or {}).values())).unpack_from
 
 
-class WindOMEnv(OneLaneEnv):
+# Some libraries know an environment only by its direct bases.
+class WindOMEnv(OneLaneEnv, gym.Env):
     """A wind turbine whose wear is hidden, whose repairs wait on the weather and whose downtime loses revenue.
 
     ## Actions

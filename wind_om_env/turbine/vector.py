@@ -223,7 +223,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
         return self._results
 
 
-class WindOMVectorEnv(BatchVectorEnv):
+class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
     """Many `WindOM-v0` environments in one compiled loop: what `gym.make_vec("WindOM-v0", n)` returns.
 
     Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments

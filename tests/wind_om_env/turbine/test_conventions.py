@@ -89,3 +89,9 @@ def test_torchrl_plays_whole_lives_once_the_action_key_is_renamed(mode):
     steps = GymWrapper(lanes, categorical_action_encoding=True).rollout(40, break_when_any_done=False)
     assert steps["next", "terminated"].sum() >= 4
     assert "action" in gym.make_vec("WindOM-v0", 4).reset()[1]
+
+
+def test_a_library_that_looks_only_at_direct_bases_knows_each_environment():
+    for name in ("WindOM-v0", "WindOMFarm-v0"):
+        assert gym.Env in type(gym.make(name).unwrapped).__bases__
+    assert gym.vector.VectorEnv in type(gym.make_vec("WindOM-v0", 2).unwrapped).__bases__
