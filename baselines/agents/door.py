@@ -109,7 +109,7 @@ def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, de
     inexact = "the agent sees raw observations" if setup.view == RAW else HAS_MEMORY if is_recurrent else None
     through = f"through {', '.join(wrapping.names)}" if wrapping.names else "with no wrappers"
     rewarded = f", with the {setup.reward} reward" * (wrapping.wrap is not None)
-    played_on = f"{view.description} of {problem.scenario.name}, {through}{rewarded}"
+    played_on = f"{view.description}, {through}{rewarded}"
     return Agent(problem, setup, mind, wrapping, played_on, inexact, policy if is_own and not wrapping.names else None)
 
 

@@ -20,6 +20,7 @@ _GIVE_THE_WRAPPERS = (
     "Pass wrap=, a function that puts a bare environment in those wrappers, or load it with the environment that it "
     "was trained in: PPO.load(path, env=env)"
 )
+_WAS_WRAPPED = f"the model was trained behind a wrapper that changes its observations. {_GIVE_THE_WRAPPERS}"
 _GIVE_THE_STATISTICS = (
     "Save them beside it, with env.save('vecnormalize.pkl'), and open it with baselines.learning.load_agent; or load "
     "it with env=VecNormalize.load(...)"
@@ -73,9 +74,8 @@ class Origin:
                 f"where {problem.scenario.name} has {shown.shape} and {answers}. If it was trained on a farm, give its "
                 f"turbines and crews. Was it trained behind wrappers, such as a frame stack? {_GIVE_THE_WRAPPERS}"
             )
-        return (
-            self._with_statistics(wrapping, problem, setup, policy) if stable_baselines.is_model(policy) else wrapping
-        )
+        is_model = stable_baselines.is_model(policy)
+        return self._with_statistics(wrapping, problem, setup, policy) if is_model else wrapping
 
     def _with_statistics(self, wrapping: Wrapping, problem: Problem, setup: Setup, model: Any) -> Wrapping:
         last, space = stable_baselines.last_observations(model), problem.views[setup.view].space
@@ -88,9 +88,7 @@ class Origin:
             return box is None or bool(((seen >= box.low - tolerance) & (seen <= box.high + tolerance)).all())
 
         if is_bare and not (wrapping.stages or self.label or self.space == space):
-            raise ValueError(
-                f"the model was trained behind a wrapper that changes its observations. {_GIVE_THE_WRAPPERS}"
-            )
+            raise ValueError(_WAS_WRAPPED)
         if "VecNormalize" in wrapping.names or "Traces" in wrapping.names:
             if last.after is None and last.before is not None and stable_baselines.has_fresh_statistics(model):
                 raise ValueError(f"the model's VecNormalize is new, and has no statistics. {_GIVE_THE_STATISTICS}")
@@ -104,9 +102,7 @@ class Origin:
         if last.after is None or wrapping.stages or is_plain(last.after):
             return wrapping
         if is_bare and (last.before is None or not is_plain(last.before)):
-            raise ValueError(
-                f"the model was trained behind a wrapper that changes its observations. {_GIVE_THE_WRAPPERS}"
-            )
+            raise ValueError(_WAS_WRAPPED)
         if last.before is None or not is_plain(last.before):  # Its wrappers only understate their bounds.
             return wrapping
         for saved in stable_baselines.saved_statistics(model):

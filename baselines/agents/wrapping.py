@@ -36,11 +36,9 @@ class _Tap(gym.Wrapper):
         self.has_ended, self.last_shown = False, np.empty(0)
 
     def __getattr__(self, name: str) -> Any:
-        return (
-            getattr(self.env, name)
-            if name != "env" and not name.startswith("__")
-            else object.__getattribute__(self, name)
-        )
+        if name == "env" or name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(self.env, name)
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> Any:
         if self.life is None:
@@ -54,7 +52,9 @@ class _Tap(gym.Wrapper):
         if self.has_ended:
             return self._latest[0].copy(), 0.0, True, False, dict(self._latest[1])
         observation, reward, self.has_ended, _, info = self.env.step(action)
-        self.actions.append(np.reshape(action, self.action_space.shape).tolist() if type(action) is not int else action)
+        self.actions.append(
+            action if type(action) is int else np.reshape(action, self.action_space.shape or ()).tolist()
+        )
         self.last_shown, self._latest = self._latest[0], (observation, info)
         return observation.copy(), reward, self.has_ended, False, info
 

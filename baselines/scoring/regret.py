@@ -12,7 +12,9 @@ from baselines.problems import ledger_of
 from wind_om_env.turbine.episodic import OneLaneEnv
 from wind_om_env.turbine.vector import BatchVectorEnv
 
-_NOT_A_TURBINE = "Regret wraps a single or a vector environment of one turbine. A farm has no known optimum to regret"
+_NOT_A_TURBINE = (
+    "Regret wraps a single or a vector environment of WindOM-v0 or WindOMWhole-v0. A farm has no known optimum"
+)
 
 
 class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):

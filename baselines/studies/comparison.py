@@ -10,7 +10,8 @@ from baselines.planning.regret import ROUNDING
 from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import POLICIES, single_policy
 from baselines.progress import Progress, unwatched
-from baselines.scoring.rows import measure
+from baselines.scoring.evaluation import assess
+from baselines.scoring.rows import score_row
 from baselines.studies.plans.provenance import borrowed
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
@@ -75,7 +76,7 @@ def compare(
     baselines = {name: policies.get(name) or _built(name, scenario, scheduled) for name in BASELINES}
     scores, everyone = {}, baselines | policies
     for name, policy in everyone.items():
-        scores[name] = {"name": name, **measure(policy, scenario)}
+        scores[name] = {"name": name, **score_row(assess(as_agent(policy, scenario)).score)}
         progress(len(scores), len(everyone))
     baseline = cheapest([scores[name] for name in BASELINES])
     savings = {"saving": scores["scheduled"]["cost"], "saving_on_baseline": baseline["cost"]}

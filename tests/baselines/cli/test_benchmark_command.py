@@ -2,6 +2,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from distributed import LocalCluster
 from matplotlib import image
 from support import VALUES
 
@@ -106,3 +107,18 @@ def test_steps_that_were_not_counted_are_unknown_and_an_edited_helper_is_another
         Path("helper.py").write_text(f"NAME = {name!r}")
         found = cli("benchmark", "--algorithm", "own:train", "--task", "basic", "--seeds", seeds, "--json").json
     assert [(row["seeds"], row["steps"], row["reward"]) for row in found["summary"]] == [(1, None, "unknown")] * 2
+
+
+def test_an_algorithm_on_a_dask_worker_can_start_processes_of_its_own(cli):
+    Path("forking.py").write_text(
+        "import gymnasium as gym\n"
+        "def train(task, steps, seed):\n"
+        "    envs = gym.vector.AsyncVectorEnv([task.make_env] * 2)\n"
+        "    envs.reset(seed=seed), envs.step([0, 0]), envs.close()\n"
+        "    return 'run-to-failure'\n"
+    )
+    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
+    with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", scheduler_port=0, **quiet) as cluster:
+        arguments = ("--algorithm", "forking:train", "--task", "basic", "--seeds", 0, "--steps", 2)
+        run = cli("benchmark", *arguments, "--scheduler", cluster.scheduler_address, "--json")
+    assert run.json["results"][0]["steps"] == 2
