@@ -1,5 +1,6 @@
 """Changes to a scenario, written with dotted keys as on a command line."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,7 +16,10 @@ def nested(changes: Mapping[str, Any]) -> dict[str, Any]:
     for key in dotted:
         table, _, inner = key.partition(".")
         whole, value = overrides.get(table, {}), changes[key]
-        if table in JOB_KINDS and "." in inner:  # A job's name may have dots of its own.
+        if table == "components" and (work := re.fullmatch(r"(.+?)\.((?:failures|repairs)\..+)", inner)):
+            inner = work[1].strip("\"'")
+            value = nested({**(whole.get(inner, {}) if isinstance(whole, dict) else {}), work[2]: value})
+        elif table in JOB_KINDS and "." in inner:  # A job's name may have dots of its own.
             inner, _, field = inner.rpartition(".")
             inner = inner.strip("\"'")
             value = (whole.get(inner, {}) if isinstance(whole, dict) else {}) | {field: value}

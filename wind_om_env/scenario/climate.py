@@ -1,7 +1,8 @@
 """The weekly weather of a scenario: the seasons, and each real year.
 
 A weather table has a row for each week. Its first column is the revenue lost in a week of standstill (τ). The
-others are the probability that weather blocks a job (W): the failures in order, then the repairs.
+others are the probability that weather blocks a job (W): the failures in order, then the repairs; or on a whole
+turbine, the visits.
 """
 
 from dataclasses import dataclass
@@ -10,10 +11,12 @@ import numpy as np
 
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError
-from wind_om_env.scenario.settings import Settings
-from wind_om_env.scenario.site import HubWind, jobs_by_limits, open_curve, weekly_dollars_per_kw
+from wind_om_env.scenario.settings import Weathered
+from wind_om_env.scenario.site import HubWind, open_curve, weekly_dollars_per_kw
+from wind_om_env.scenario.validation import AnySettings
+from wind_om_env.scenario.whole_settings import Visit
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
-from wind_om_env.weather.weekly import WeeklyMeans, empty_weeks, spans, weekly_means, years_of
+from wind_om_env.weather.weekly import WeeklyMeans, empty_weeks, shut_for_a_week, spans, weekly_means, years_of
 
 REVENUE_LOSS = 0
 FIRST_JOB = 1
@@ -44,18 +47,25 @@ class Climate:
         return np.concatenate([self.by_year[self.years.index(year)] for year in years])
 
 
-def hourly_terms(settings: Settings, wind: HubWind) -> tuple[list[Floats | None], float | None]:
+def hourly_terms(settings: AnySettings, wind: HubWind) -> tuple[list[Floats | None], float | None]:
     """The hourly series behind each column of the weather table, or None where the scenario gives its values."""
     site = settings.site
     revenue_loss, rated_loss = None, None
     if site.revenue_loss is None and site.turbine and site.price:
         curve = open_curve(site.turbine, site.turbine_type)
         revenue_loss, rated_loss = wind.revenue_loss(curve, site.price), curve.rated * weekly_dollars_per_kw(site.price)
-    blocked = {limits: wind.blocked(job, site.window_hours) for limits, job in jobs_by_limits(settings).items()}
-    return [revenue_loss, *(blocked.get((job.max_wind, job.max_wave)) for job in settings.jobs)], rated_loss
+    found: dict[tuple[float | None, ...], Floats] = {}
+
+    def blocked(job: Weathered) -> Floats:
+        hours = job.window_hours if isinstance(job, Visit) else site.window_hours
+        if (limits := (job.max_wind, job.max_wave, hours)) not in found:
+            found[limits] = wind.blocked(job, hours)
+        return shut_for_a_week(found[limits]) if isinstance(job, Visit) else found[limits]
+
+    return [revenue_loss, *(blocked(job) if job.blocked is None else None for job in settings.jobs)], rated_loss
 
 
-def climate_of(settings: Settings, wind: HubWind | None) -> Climate:
+def climate_of(settings: AnySettings, wind: HubWind | None) -> Climate:
     given = [settings.site.revenue_loss, *(job.blocked for job in settings.jobs)]
     peak_loss = max(settings.site.revenue_loss or [0.0]) or 1.0
     if wind is None:

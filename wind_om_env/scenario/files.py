@@ -15,7 +15,14 @@ from wind_om_env.tables.text import encoding_of, folded
 from wind_om_env.weather.power import BUILT_IN_TURBINES
 from wind_om_env.weather.record import BUILT_IN_RECORDS, DATA
 
-BUILT_IN_SCENARIOS = ("west-texas", "west-texas-monitored", "la-haute-borne", "new-york-bight")
+BUILT_IN_SCENARIOS = (
+    "west-texas",
+    "west-texas-monitored",
+    "la-haute-borne",
+    "new-york-bight",
+    "whole-onshore",
+    "whole-offshore",
+)
 MAX_BYTES = 2_000_000
 MAX_BASES = 20
 
@@ -24,7 +31,8 @@ _OUTDATES = {
     "wind": (*READING_KEYS, "height", "revenue_loss"),
     "turbine": ("turbine_type", "hub_height", "revenue_loss"),
 }
-JOB_KINDS = ("failures", "repairs")
+#: Lists whose entries can be changed by name.
+JOB_KINDS = ("failures", "repairs", "visits", "components")
 _RETIMING = ("mean_life_years", "warning_weeks")
 
 
@@ -83,13 +91,22 @@ def merge_jobs(kind: str, jobs: Any, changes: dict[str, Any]) -> list[Any]:
         alike = [index for index, each in enumerate(names) if folded(each) == folded(name)]
         places = [index for index, each in enumerate(names) if each == name] or alike
         if len(places) != 1:
-            fault = f"several jobs are named {name!r}; list them all" if places else unknown("job", name, names)
+            fault = (
+                f"several jobs are named {name!r}; list them all"
+                if places
+                else unknown("job" if kind in JOB_KINDS[:2] else kind[:-1], name, names)
+            )
             raise ScenarioError(f"{kind}: {fault}")
         if not isinstance(keys, dict):
             raise ScenarioError(f"{kind}.{name} needs a key to change, as in {kind}.{name}.cost")
         limits = ("max_wind", "max_wave")
         outdated = limits if "blocked" in keys else ("blocked",) if keys.keys() & limits else ()
-        jobs[places[0]] = {key: value for key, value in jobs[places[0]].items() if key not in outdated} | keys
+        inner = {
+            key: merge_jobs(key, jobs[places[0]].get(key), keys[key])
+            for key in JOB_KINDS
+            if isinstance(keys.get(key), dict)
+        }
+        jobs[places[0]] = {key: value for key, value in jobs[places[0]].items() if key not in outdated} | keys | inner
     return jobs
 
 
@@ -103,7 +120,7 @@ def _monitor(inherited: Any, change: Any) -> Any:
 def _plain(value: Any) -> Any:
     """A value from Python, in the types that a file would give."""
     if isinstance(value, BaseModel):
-        return value.model_dump(mode="json", exclude_none=True)
+        return value.model_dump(mode="json", exclude_none=True, by_alias=True)
     if isinstance(value, Monitor):
         return _plain(value._asdict())
     if isinstance(value, np.ndarray | np.generic):

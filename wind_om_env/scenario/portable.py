@@ -1,21 +1,32 @@
 """A scenario as plain data, which goes through JSON and needs no file to be read again."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from pydantic import ValidationError
 
 from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.climate import Climate, climate_of
-from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.scenario.settings import Settings, explain
+from wind_om_env.scenario.scenario import BaseScenario, Scenario
 from wind_om_env.scenario.site import HubWind, open_record
+from wind_om_env.scenario.validation import AnySettings, validated
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.whole_settings import WholeSettings
 from wind_om_env.weather.power import BUILT_IN_TURBINES
-from wind_om_env.weather.record import BUILT_IN_RECORDS, WEEKS_PER_YEAR
+from wind_om_env.weather.record import BUILT_IN_RECORDS, WEEKS_PER_YEAR, WindRecord
+
+AnyScenario: TypeAlias = Scenario | WholeScenario
 
 
-def to_portable(scenario: Scenario) -> dict[str, Any]:
+def assembled(
+    name: str, notes: tuple[str, ...], settings: AnySettings, climate: Climate, record: WindRecord | None = None
+) -> AnyScenario:
+    if isinstance(settings, WholeSettings):
+        return WholeScenario(name, notes, settings, climate, record)
+    return Scenario(name, notes, settings, climate, record)
+
+
+def to_portable(scenario: BaseScenario) -> dict[str, Any]:
     data = {"name": scenario.name, "notes": list(scenario.notes), "keys": scenario.to_dict()}
     site, climate = scenario.site, scenario.climate
     if (
@@ -33,13 +44,13 @@ def to_portable(scenario: Scenario) -> dict[str, Any]:
     return data | {"weather": weather}
 
 
-def from_portable(data: Mapping[str, Any]) -> Scenario:
+def from_portable(data: Mapping[str, Any]) -> AnyScenario:
     if not {"name", "notes", "keys"} <= data.keys():
         raise ScenarioError("a dict is not a scenario; pass its keys as overrides, as in load_scenario(**keys)")
     try:
-        settings = Settings.model_validate(data["keys"])
-    except ValidationError as error:
-        raise ScenarioError(f"{data['name']}: {explain(error)}") from None
+        settings = validated(data["keys"])
+    except ScenarioError as error:
+        raise ScenarioError(f"{data['name']}: {error}") from None
     if weather := data.get("weather"):
         columns = 1 + len(settings.jobs)
         seasonal = np.array(weather["seasonal"], float).reshape(WEEKS_PER_YEAR, columns)
@@ -48,4 +59,4 @@ def from_portable(data: Mapping[str, Any]) -> Scenario:
     else:
         site = settings.site
         climate = climate_of(settings, None if site.wind is None else HubWind.of(open_record(site, site.wind), site))
-    return Scenario(data["name"], tuple(data["notes"]), settings, climate)
+    return assembled(data["name"], tuple(data["notes"]), settings, climate)

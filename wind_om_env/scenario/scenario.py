@@ -2,9 +2,10 @@
 
 import hashlib
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,26 +19,17 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
 
 
 @dataclass(frozen=True, eq=False)
-class Scenario:
-    """A turbine, its costs and its weather. `load_scenario` makes one, and makes changed copies.
-
-    The keys of the scenario file are attributes. Two scenarios are equal when they pose the same problem.
-    """
+class BaseScenario(ABC):
+    """The keys of the scenario file are attributes. Two scenarios are equal when they pose the same problem."""
 
     name: str
     #: What was assumed or chosen in reading the scenario and its wind.
     notes: tuple[str, ...]
     # These three are for the package's own modules, and may change between releases.
-    settings: Settings = field(repr=False)
+    settings: Any = field(repr=False)
     climate: Climate = field(repr=False)
     #: Kept only when it came from Python, and so cannot be read again.
     record: WindRecord | None = field(default=None, repr=False)
-
-    def __post_init__(self) -> None:
-        if self.weather == "history":
-            if not self.climate.years:
-                raise ScenarioError('weather = "history" needs a calendar year with data in all 52 weeks; none has')
-            self.weather_table()
 
     @property
     def currency(self) -> str:
@@ -47,6 +39,54 @@ class Scenario:
     @property
     def weeks(self) -> int:
         return self.settings.weeks
+
+    @property
+    def site(self) -> Site:
+        return self.settings.site
+
+    @property
+    def revenue_loss(self) -> Floats:
+        """The seasonal revenue lost in a week of standstill (τ), in dollars; shape (52,)."""
+        return self.climate.seasonal[:, REVENUE_LOSS]
+
+    @property
+    def blocked(self) -> Floats:
+        """The seasonal probability that weather blocks each job, or each visit (W); it has 52 rows."""
+        return self.climate.seasonal[:, FIRST_JOB:]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the numbers that define the problem, whatever its names and files."""
+        # Single precision hides the last bits, which differ between machines.
+        content = b"|".join(np.array(part, dtype="<f4").tobytes() for part in self.numbers())
+        return hashlib.sha256(content).hexdigest()[:16]
+
+    @abstractmethod
+    def numbers(self) -> list[Any]:
+        """The arrays that define the problem."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The scenario's keys and values, as a file would give them."""
+        return self.settings.model_dump(mode="json", exclude_none=True, by_alias=True)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BaseScenario) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario(BaseScenario):
+    """The paper's turbine, its costs and its weather. `load_scenario` makes one, and makes changed copies."""
+
+    settings: Settings = field(repr=False)
+
+    def __post_init__(self) -> None:
+        if self.weather == "history":
+            if not self.climate.years:
+                raise ScenarioError('weather = "history" needs a calendar year with data in all 52 weeks; none has')
+            self.weather_table()
 
     @property
     def inspection_cost(self) -> float:
@@ -85,10 +125,6 @@ class Scenario:
         return None if self.settings.monitor is None else self.settings.monitor.table(self.conditions)
 
     @property
-    def site(self) -> Site:
-        return self.settings.site
-
-    @property
     def weather(self) -> str:
         return self.settings.weather
 
@@ -104,25 +140,13 @@ class Scenario:
         return self.settings.years or self.climate.years[-math.ceil(self.weeks / WEEKS_PER_YEAR) :]
 
     @property
-    def revenue_loss(self) -> Floats:
-        """The seasonal revenue lost in a week of standstill (τ), in dollars; shape (52,)."""
-        return self.climate.seasonal[:, REVENUE_LOSS]
-
-    @property
-    def blocked(self) -> Floats:
-        """The seasonal probability that weather blocks a job (W); shape (52, failures + repairs)."""
-        return self.climate.seasonal[:, FIRST_JOB:]
-
-    @property
     def actions(self) -> tuple[str, ...]:
         """A name for each action."""
         repairs = (job.name if "repair" in job.name.lower() else f"{job.name} repair" for job in self.repairs)
         return ("no action", *repairs, "inspect")
 
-    @property
-    def fingerprint(self) -> str:
-        """A digest of the numbers that define the problem, whatever its names and files."""
-        numbers = [
+    def numbers(self) -> list[Any]:
+        return [
             [self.weeks, self.inspection_cost, self.forecast_weeks, self.climate.rated_loss],
             self.transitions,
             [(job.cost, job.repair_weeks) for job in self.settings.jobs],
@@ -131,25 +155,15 @@ class Scenario:
             self.weather_table(),
             *([self.monitor.chances] if self.monitor else []),
         ]
-        # Single precision hides the last bits, which differ between machines.
-        content = b"|".join(np.array(part, dtype="<f4").tobytes() for part in numbers)
-        return hashlib.sha256(content).hexdigest()[:16]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The scenario's keys and values, as a file would give them."""
-        return self.settings.model_dump(mode="json", exclude_none=True)
 
     def weather_table(self) -> Floats:
         """Whole years of weather, through which the life cycles."""
         return self.climate.seasonal if self.years is None else self.climate.of_years(self.years, "years")
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self.fingerprint == other.fingerprint
 
-    def __hash__(self) -> int:
-        return hash(self.fingerprint)
+Kind = TypeVar("Kind", bound=BaseScenario)
 
 
-def with_settings(scenario: Scenario, **changes: Any) -> Scenario:
+def with_settings(scenario: Kind, **changes: Any) -> Kind:
     """A copy with other settings that leave the weather as it is. They are not checked, and no file is read again."""
     return replace(scenario, settings=scenario.settings.model_copy(update=changes))

@@ -1,11 +1,12 @@
 """The scenario file format, version 1."""
 
+import math
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from wind_om_env.errors import unknown
 from wind_om_env.scenario.retiming import retimed
 from wind_om_env.weather.power import DEFAULT_SHEAR
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -28,10 +29,11 @@ Probability = Annotated[float, Field(strict=True, ge=0, le=1)]
 Limit = Annotated[float, Field(strict=True, ge=0)]
 Height = Annotated[float, Field(strict=True, gt=0, le=1000)]
 Delay = Annotated[int, Field(strict=True, ge=0, le=MAX_DELAY_WEEKS)]
+Years = Annotated[float, Field(strict=True, gt=0, le=1e6)]
 Year = Annotated[int, Field(strict=True)]
 
 
-class _Table(BaseModel):
+class Keys(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
@@ -39,7 +41,7 @@ class _Table(BaseModel):
 READING_KEYS = ("column", "unit", "date_format", "station", "stuck")
 
 
-class Site(_Table):
+class Site(Keys):
     wind: Source | None = None
     turbine: Source | None = None
     turbine_type: Name | None = None
@@ -62,11 +64,19 @@ class Site(_Table):
             raise ValueError(f"has no {' or '.join(missing)}; give wind, turbine and price, or 52 revenue_loss values")
         return self
 
+    def require_weather_for(self, jobs: Sequence["Weathered"]) -> None:
+        limited = [job.name for job in jobs if job.blocked is None]
+        if self.wind is None and limited:
+            raise ValueError(f'"{limited[0]}" has a weather limit, which needs a record; give site.wind')
+        if self.wind is not None and self.revenue_loss is not None and not limited:
+            raise ValueError("site.wind would go unused, as revenue_loss and every blocked are given; remove it")
 
-class Job(_Table):
+
+class Weathered(Keys):
+    """Something that is paid for, and that weather can block."""
+
     name: Name
     cost: Dollars
-    repair_weeks: Delay
     max_wind: Limit | None = None
     max_wave: Limit | None = None
     blocked: Weekly[Probability] | None = None
@@ -76,6 +86,10 @@ class Job(_Table):
         if (self.blocked is None) == (self.max_wind is None and self.max_wave is None):
             raise ValueError("needs either max_wind (and optionally max_wave) or 52 blocked values, and not both")
         return self
+
+
+class Job(Weathered):
+    repair_weeks: Delay
 
 
 class Failure(Job):
@@ -94,7 +108,7 @@ class Monitor(NamedTuple):
         return int(np.argmax(self.chances[0]))
 
 
-class MonitorKeys(_Table):
+class MonitorKeys(Keys):
     readings: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_READINGS)] | None = None
     chances: tuple[tuple[Probability, ...], ...] | None = None
     false_alarms_per_year: Annotated[float, Field(strict=True, ge=0, le=WEEKS_PER_YEAR)] | None = None
@@ -130,11 +144,11 @@ class MonitorKeys(_Table):
             return Monitor(("quiet", "alarm"), tuple((1 - alarm, alarm) for alarm in alarms))
         if len(set(self.readings)) < len(self.readings):
             raise ValueError("monitor.readings repeats a name; each must have its own")
-        _require_rows("monitor.chances", self.chances, conditions, len(self.readings), "one per reading")
+        require_rows("monitor.chances", self.chances, conditions, len(self.readings), "one per reading")
         return Monitor(self.readings, self.chances)
 
 
-def _require_rows(
+def require_rows(
     key: str, rows: tuple[tuple[float, ...], ...], conditions: tuple[str, ...], size: int, why: str
 ) -> None:
     if len(rows) != len(conditions):
@@ -147,15 +161,32 @@ def _require_rows(
             raise ValueError(f"{where} sums to {sum(row):.9g}; each row must sum to 1")
 
 
-class Settings(_Table):
+class Fitted(Keys):
+    """What `wind-om fit` found, so that a plan can say how sure it is. It changes nothing in the model."""
+
+    source: Name
+    failures: Annotated[int, Field(strict=True, ge=0)]
+    mean_life_years: Years
+    #: Of the mean life, at 95%. With no failure there is only the lower end.
+    interval: Annotated[tuple[Years, ...], Field(min_length=1, max_length=2)]
+
+    def holds_for(self, mean_life_years: float) -> bool:
+        """False once the life has been edited."""
+        return math.isclose(mean_life_years, self.mean_life_years, rel_tol=0.01)
+
+
+class Common(Keys):
     format: Annotated[int, Field(strict=True)] = FORMAT
     note: Annotated[str, Field(strict=True, max_length=1000)] = ""
     currency: Annotated[str, Field(strict=True, min_length=1, max_length=12)] | None = None
     weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_WEEKS)]
+
+
+class Settings(Common):
     inspection_cost: Dollars
     conditions: Annotated[tuple[Name, ...], Field(min_length=2, max_length=MAX_CONDITIONS)]
     transitions: tuple[tuple[Probability, ...], ...]
-    mean_life_years: Annotated[float, Field(strict=True, gt=0, le=1e6)] | None = None
+    mean_life_years: Years | None = None
     warning_weeks: Annotated[float, Field(strict=True, gt=0, le=1e6)] | None = None
     weather: Literal["seasonal", "history"] = "seasonal"
     years: Annotated[tuple[Year, ...], Field(min_length=1, max_length=1000)] | None = None
@@ -164,6 +195,7 @@ class Settings(_Table):
     monitor: MonitorKeys | None = None
     failures: Annotated[tuple[Failure, ...], Field(min_length=1, max_length=MAX_FAILURES)]
     repairs: tuple[Job, ...]
+    fitted: Fitted | None = None
 
     @property
     def jobs(self) -> tuple[Job, ...]:
@@ -175,7 +207,7 @@ class Settings(_Table):
         if len(set(self.conditions)) < conditions:
             raise ValueError("conditions repeats a name; each must have its own")
         sizes = f"{conditions} for the conditions, then {failures} for the failures"
-        _require_rows("transitions", self.transitions, self.conditions, conditions + failures, sizes)
+        require_rows("transitions", self.transitions, self.conditions, conditions + failures, sizes)
         if self.monitor is not None:
             self.monitor.table(self.conditions)
         if len(self.repairs) != conditions - 1:
@@ -199,56 +231,7 @@ class Settings(_Table):
     def _has_the_weather_that_it_needs(self) -> Self:
         if self.years is not None and self.weather != "history":
             raise ValueError('years applies only to real years; add weather = "history"')
-        limited = [job.name for job in self.jobs if job.blocked is None]
-        if self.site.wind is None and limited:
-            raise ValueError(f'"{limited[0]}" has a weather limit, which needs a record; give site.wind')
+        self.site.require_weather_for(self.jobs)
         if self.site.wind is None and self.weather == "history":
             raise ValueError('weather = "history" needs a record; give site.wind')
-        if self.site.wind is not None and self.site.revenue_loss is not None and not limited:
-            raise ValueError("site.wind would go unused, as revenue_loss and every blocked are given; remove it")
         return self
-
-
-_TABLES: dict[str, type[_Table]] = {"site": Site, "monitor": MonitorKeys, "failures": Failure, "repairs": Job}
-_PHRASES = {
-    "missing": "is missing; it is required",
-    "too_short": "has {actual_length} entries; it needs at least {min_length}",
-    "too_long": "has {actual_length} entries; the limit is {max_length}",
-    "tuple_type": "is {input}; it must be a list",
-    "model_type": "is {input}; it must be a table",
-    "int_type": "is {input}; it must be a whole number",
-    "float_type": "is {input}; it must be a number",
-    "finite_number": "is {input}; it must be a finite number",
-    "string_type": "is {input}; it must be text in quotes",
-    "string_too_short": "is empty; it needs some text",
-    "greater_than": "is {input}; it must be more than {gt:,.0f}",
-    "greater_than_equal": "is {input}; it must be at least {ge:,.0f}",
-    "less_than_equal": "is {input}; it must be at most {le:,.0f}",
-    "literal_error": "is {input}; it must be {expected}",
-    "value_error": "{error}",
-}
-
-
-def explain(error: ValidationError) -> str:
-    """The first fault, in the words of the file. An unknown key goes first, since it often explains a missing one."""
-    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    path, kind = fault["loc"], fault["type"]
-    if kind == "extra_forbidden":
-        keys = list(_TABLES[str(path[0])].model_fields) if len(path) > 1 else ["base", *Settings.model_fields]
-        return f"{_place(path[:-1])} has an {unknown('key', path[-1], keys)}".removeprefix(" has an ")
-    phrase = _PHRASES.get(kind, "is {input}: {message}")
-    if kind in ("too_short", "too_long") and path[-1] in ("blocked", "revenue_loss"):
-        phrase = "has {actual_length} entries; it needs 52, one per week of the year"
-    details: dict[str, Any] = {**fault.get("ctx", {}), "input": f"{fault['input']!r:.60}", "message": fault["msg"]}
-    if kind == "too_long":
-        details["actual_length"] = len(fault["input"])
-    return f"{_place(path)} {phrase.format(**details)}".strip()
-
-
-def _place(path: tuple[int | str, ...]) -> str:
-    words = [f"entry {part + 1}" if isinstance(part, int) else part for part in path]
-    if path[:1] in (("site",), ("monitor",)):
-        words[:2] = [".".join(words[:2])]
-    if words[:1] in (["transitions"], ["monitor.chances"]) and len(words) > 1:
-        words[1] = words[1].replace("entry", "row")
-    return ", ".join(words)

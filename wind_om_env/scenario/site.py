@@ -6,7 +6,7 @@ import numpy as np
 
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError, option
-from wind_om_env.scenario.settings import READING_KEYS, Job, Settings, Site
+from wind_om_env.scenario.settings import READING_KEYS, Site, Weathered
 from wind_om_env.weather.power import BUILT_IN_TURBINES, PowerCurve, built_in_curve, shear_factor
 from wind_om_env.weather.record import BUILT_IN_RECORDS, WindRecord, built_in_record
 from wind_om_env.weather.weekly import HOURS_PER_WEEK, blocked_hours
@@ -79,7 +79,7 @@ class HubWind:
         """For each hour, the dollars that a week of such hours would earn."""
         return curve.power(self.speeds) * weekly_dollars_per_kw(price)
 
-    def blocked(self, job: Job, window_hours: int) -> Floats:
+    def blocked(self, job: Weathered, window_hours: int) -> Floats:
         limits = [(self.speeds, np.inf if job.max_wind is None else job.max_wind)]
         if job.max_wave is not None:
             if self.record.waves is None:
@@ -93,8 +93,3 @@ class HubWind:
 
 def weekly_dollars_per_kw(price: float) -> float:
     return HOURS_PER_WEEK * price / 1000
-
-
-def jobs_by_limits(settings: Settings) -> dict[tuple[float | None, float | None], Job]:
-    """One job for each distinct pair of wind and wave limits."""
-    return {(job.max_wind, job.max_wave): job for job in settings.jobs if job.blocked is None}

@@ -51,6 +51,12 @@ def blocked_hours(limits: Iterable[tuple[Floats, float]], window_hours: int) -> 
     return np.where(missing, np.nan, exceeded_so_far[window_hours:] > exceeded_so_far[:-window_hours])
 
 
+def shut_for_a_week(blocked: Floats) -> Floats:
+    """1 for each hour from which no open hour comes within a week, else 0."""
+    open_so_far = np.cumsum(np.concatenate([[False], blocked == 0, np.zeros(HOURS_PER_WEEK - 1, bool)]))
+    return np.where(np.isnan(blocked), np.nan, open_so_far[HOURS_PER_WEEK:] == open_so_far[:-HOURS_PER_WEEK])
+
+
 def spans(numbers: Iterable[int]) -> str:
     """Rising numbers in short, as in "3-7, 9"."""
     values = np.array(list(numbers))

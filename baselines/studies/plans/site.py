@@ -7,7 +7,7 @@ import numpy as np
 from wind_om_env.scenario.climate import hourly_terms
 from wind_om_env.scenario.loading import ScenarioLike, load_site
 from wind_om_env.scenario.money import DEFAULT_CURRENCY
-from wind_om_env.scenario.settings import Job
+from wind_om_env.scenario.settings import Weathered
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.weather.weekly import empty_weeks, weekly_means
 
@@ -62,6 +62,6 @@ def describe_site(scenario: ScenarioLike, overrides: dict[str, Any]) -> dict[str
     }
 
 
-def _limits(job: Job) -> str:
+def _limits(job: Weathered) -> str:
     limits = ((job.max_wind, "m/s"), (job.max_wave, "m"))
     return ", ".join(f"{limit:g} {unit}" for limit, unit in limits if limit is not None)

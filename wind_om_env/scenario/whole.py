@@ -1,0 +1,73 @@
+"""A validated scenario of a whole turbine."""
+
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from wind_om_env.scenario.scenario import BaseScenario
+from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, Visit, WholeSettings
+
+
+@dataclass(frozen=True, eq=False)
+class WholeScenario(BaseScenario):
+    """Components that share a crew and a crane, with their costs and weather. `load_scenario` makes one."""
+
+    settings: WholeSettings = field(repr=False)
+    weather: ClassVar[str] = "seasonal"
+    years: ClassVar[None] = None
+    forecast_weeks: ClassVar[int] = 0
+
+    @property
+    def discount_rate(self) -> float:
+        return self.settings.discount_rate
+
+    @property
+    def service_weeks(self) -> int:
+        return self.settings.service_weeks
+
+    @property
+    def visits(self) -> tuple[Visit, ...]:
+        return self.settings.visits
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        return self.settings.components
+
+    @property
+    def failures(self) -> list[tuple[Component, Breakdown]]:
+        """In the order that `info["failure"]` counts them."""
+        return [(component, each) for component in self.components for each in component.failures]
+
+    @property
+    def repairs(self) -> list[tuple[Component, Repair]]:
+        """In the order of their actions."""
+        return [(component, each) for component in self.components for each in component.repairs]
+
+    @property
+    def actions(self) -> tuple[str, ...]:
+        """A name for each action."""
+        calls = (f"call {visit.name}" for visit in self.visits)
+        return ("run", *calls, *(f"{component.name}: {repair.name}" for component, repair in self.repairs))
+
+    def visit_index(self, name: str) -> int:
+        return [visit.name for visit in self.visits].index(name)
+
+    def numbers(self) -> list[Any]:
+        numbers = [
+            [self.weeks, self.discount_rate, self.service_weeks],
+            [(visit.cost, visit.lead_weeks, visit.waiting_cost) for visit in self.visits],
+            self.climate.seasonal,
+        ]
+        for part in self.components:
+            works = [
+                (self.visit_index(each.visit), each.cost, each.hours, part.index(each.to))
+                for each in (*part.failures, *part.repairs)
+            ]
+            numbers += [
+                part.matrix,
+                part.output or [1] * len(part.conditions),
+                works,
+                *map(part.repairable, part.repairs),
+            ]
+            numbers += [[part.index(part.start), part.false_alarms_per_year, *part.detection]]
+            numbers += [[failure.lead_weeks for failure in part.failures]]
+        return numbers

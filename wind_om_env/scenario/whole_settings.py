@@ -1,0 +1,217 @@
+"""The file format of a whole turbine: its visits, and its components with their failures and repairs."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from wind_om_env.arrays import Floats
+from wind_om_env.errors import unknown
+from wind_om_env.scenario.retiming import weeks_to_failure
+from wind_om_env.scenario.settings import (
+    MAX_CONDITIONS,
+    MAX_FAILURES,
+    Common,
+    Delay,
+    Dollars,
+    Fitted,
+    Keys,
+    Name,
+    Probability,
+    Site,
+    Weathered,
+    Years,
+    require_rows,
+)
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+MAX_JOINT_CONDITIONS = 20_000
+MAX_VISITS = 4
+MAX_SERVICE_WEEKS = 104
+MAX_COMPONENTS = 20
+MAX_REPAIRS = 50
+
+Rate = Annotated[float, Field(strict=True, ge=0, le=WEEKS_PER_YEAR)]
+
+
+class Visit(Weathered):
+    lead_weeks: Delay = 0
+    waiting_cost: Dollars = 0.0
+    window_hours: Annotated[int, Field(strict=True, ge=1, le=168)] = 12
+
+
+class Work(Keys):
+    name: Name
+    visit: Name
+    cost: Dollars
+    hours: Annotated[float, Field(strict=True, ge=0, le=1e6)] = 0.0
+    to: Name | None = None
+
+
+class Breakdown(Work):
+    lead_weeks: Delay = 0
+
+
+class Repair(Work):
+    from_: Annotated[tuple[Name, ...] | None, Field(alias="from", min_length=1)] = None
+
+    @field_validator("from_", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
+
+
+class Component(Keys):
+    name: Name
+    conditions: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_CONDITIONS)]
+    start: Name | None = None
+    transitions: tuple[tuple[Probability, ...], ...] | None = None
+    stay_years: tuple[Years, ...] | None = None
+    sudden_failures_per_year: Rate | None = None
+    output: tuple[Probability, ...] | None = None
+    false_alarms_per_year: Rate = 0.0
+    detection: tuple[Probability, ...] = (0.0,)
+    failures: Annotated[tuple[Breakdown, ...], Field(min_length=1, max_length=MAX_FAILURES)]
+    repairs: Annotated[tuple[Repair, ...], Field(max_length=MAX_REPAIRS)] = ()
+    fitted: Fitted | None = None
+
+    @field_validator("detection", mode="before")
+    @classmethod
+    def _one_or_each(cls, value: Any) -> Any:
+        return value if isinstance(value, list | tuple) else [value]
+
+    def index(self, condition: str | None) -> int:
+        """A condition that is not named is the first."""
+        return 0 if condition is None else self.conditions.index(condition)
+
+    def repairable(self, repair: Repair) -> list[int]:
+        later = range(self.index(repair.to) + 1, len(self.conditions))
+        return [each for each in later if repair.from_ is None or self.conditions[each] in repair.from_]
+
+    @property
+    def matrix(self) -> Floats:
+        """The weekly chance of each condition and then of each failure, from each condition."""
+        if self.transitions is not None:
+            rows = np.array(self.transitions)
+            return rows / rows.sum(axis=1, keepdims=True)
+        size = len(self.conditions)
+        rows = np.eye(size, size + 1, 1) / (WEEKS_PER_YEAR * np.array(self.stay_years))[:, None]
+        rows[:, -1] += (self.sudden_failures_per_year or 0) / WEEKS_PER_YEAR
+        np.fill_diagonal(rows, 1 - rows.sum(axis=1))
+        return rows
+
+    @property
+    def mean_life_years(self) -> float:
+        """From new to failure, with no maintenance."""
+        return float(weeks_to_failure(self.matrix)[0]) / WEEKS_PER_YEAR
+
+    @property
+    def is_monitored(self) -> bool:
+        return bool(self.false_alarms_per_year or any(self.detection))
+
+    def faster(self, factor: float) -> Self:
+        """With all its chances of leaving a condition multiplied by a factor."""
+        if self.stay_years is not None:
+            sudden = self.sudden_failures_per_year and self.sudden_failures_per_year * factor
+            stays = tuple(stay / factor for stay in self.stay_years)
+            return self.model_copy(update={"stay_years": stays, "sudden_failures_per_year": sudden})
+        rows = self.matrix * factor
+        np.fill_diagonal(rows, np.maximum(rows.diagonal() + 1 - factor, 0))
+        return self.model_copy(update={"transitions": tuple(map(tuple, rows.tolist()))})
+
+    @model_validator(mode="after")
+    def _wears(self) -> Self:
+        size, failures = len(self.conditions), len(self.failures)
+        if (self.transitions is None) == (self.stay_years is None):
+            raise ValueError("needs either stay_years or transitions, and not both")
+        for key, values in (("stay_years", self.stay_years), ("output", self.output)):
+            if values is not None and len(values) != size:
+                raise ValueError(f"has {len(values)} entries in {key}; it needs {size}, one per condition")
+        if len(self.detection) not in (1, size - 1):
+            raise ValueError(
+                f"has {len(self.detection)} entries in detection; it needs one, or one per condition but the first"
+            )
+        if self.transitions is None:
+            if failures > 1:
+                raise ValueError(f"has {failures} failures, and stay_years serves only one; give transitions")
+            if self.matrix.min() < -1e-12:
+                raise ValueError("has stay_years that, with any sudden failures, last under a week; make them longer")
+            return self
+        if self.sudden_failures_per_year is not None:
+            raise ValueError("has sudden_failures_per_year, which goes with stay_years; put them into transitions")
+        sizes = f"{size} for the conditions, then {failures} for the failures"
+        require_rows("in transitions", self.transitions, self.conditions, size + failures, sizes)
+        for row, _ in np.argwhere(np.tril(self.transitions, -1)):
+            raise ValueError(
+                f'in transitions, row {row + 1} ("{self.conditions[row]}") leads to an earlier condition; wear never '
+                "goes back, so put 0 there"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _names_its_conditions(self) -> Self:
+        _require_distinct("conditions", self.conditions)
+        named = [("start", self.start)]
+        for kind, works in (("failures", self.failures), ("repairs", self.repairs)):
+            _require_distinct(kind, [work.name for work in works])
+            named += [(f'to of "{work.name}"', work.to) for work in works]
+        named += [(f'from of "{each.name}"', name) for each in self.repairs for name in each.from_ or ()]
+        for key, name in named:
+            if name is not None and name not in self.conditions:
+                raise ValueError(f"has in {key} an {unknown('condition', name, self.conditions)}")
+        for repair in self.repairs:
+            if len(self.repairable(repair)) < max(len(set(repair.from_ or ())), 1):
+                raise ValueError(
+                    f'has a repair "{repair.name}" that improves nothing; its from must be later than its to, '
+                    f'"{repair.to or self.conditions[0]}"'
+                )
+        return self
+
+
+class WholeSettings(Common):
+    discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.0
+    service_weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_SERVICE_WEEKS)] = WEEKS_PER_YEAR
+    site: Site
+    visits: Annotated[tuple[Visit, ...], Field(min_length=1, max_length=MAX_VISITS)]
+    components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
+
+    @field_validator("site")
+    @classmethod
+    def _knows_its_height(cls, site: Site) -> Site:
+        """The paper's turbine takes this record as it is, and its released costs rest on that. Taller ones scale it."""
+        return site.model_copy(update={"height": 80.0}) if (site.wind, site.height) == ("west-texas", None) else site
+
+    @property
+    def jobs(self) -> tuple[Visit, ...]:
+        """What weather can block."""
+        return self.visits
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        visits = [visit.name for visit in self.visits]
+        _require_distinct("visits", visits)
+        _require_distinct("components", [each.name for each in self.components])
+        for component in self.components:
+            for work in (*component.failures, *component.repairs):
+                if work.visit not in visits:
+                    raise ValueError(
+                        f'component "{component.name}" has in "{work.name}" an {unknown("visit", work.visit, visits)}'
+                    )
+        if (joint := math.prod(len(each.conditions) for each in self.components)) > MAX_JOINT_CONDITIONS:
+            raise ValueError(
+                f"components have {joint:,} joint conditions (their numbers of conditions, multiplied); the limit is "
+                f"{MAX_JOINT_CONDITIONS:,}"
+            )
+        if self.site.window_hours != Site.model_fields["window_hours"].default:
+            raise ValueError(
+                "site.window_hours would go unused; on a whole turbine each visit has its own window_hours"
+            )
+        self.site.require_weather_for(self.visits)
+        return self
+
+
+def _require_distinct(key: str, names: Sequence[str]) -> None:
+    for name in (name for at, name in enumerate(names) if name in names[:at]):
+        raise ValueError(f'has "{name}" twice in {key}; each must have its own name')
