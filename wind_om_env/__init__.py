@@ -11,9 +11,11 @@ from wind_om_env.errors import ScenarioError, WindFileError, WindWarning, requir
 from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.turbine.env import WindOMEnv
 from wind_om_env.turbine.vector import WindOMVectorEnv
 from wind_om_env.weather.record import WindRecord
+from wind_om_env.whole.env import WindOMWholeEnv, WindOMWholeVectorEnv
 
 if TYPE_CHECKING:
     from wind_om_env.farm.parallel import WindOMParallelEnv
@@ -22,10 +24,13 @@ if TYPE_CHECKING:
 __all__ = [
     "Scenario",
     "ScenarioError",
+    "WholeScenario",
     "WindFileError",
     "WindOMEnv",
     "WindOMFarmEnv",
     "WindOMVectorEnv",
+    "WindOMWholeEnv",
+    "WindOMWholeVectorEnv",
     "WindRecord",
     "WindWarning",
     "load_scenario",
@@ -39,6 +44,13 @@ gymnasium.register(
     "WindOM-v0",
     entry_point="wind_om_env:WindOMEnv",
     vector_entry_point="wind_om_env:WindOMVectorEnv",
+    order_enforce=False,
+    disable_env_checker=True,
+)
+gymnasium.register(
+    "WindOMWhole-v0",
+    entry_point="wind_om_env:WindOMWholeEnv",
+    vector_entry_point="wind_om_env:WindOMWholeVectorEnv",
     order_enforce=False,
     disable_env_checker=True,
 )

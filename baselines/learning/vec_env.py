@@ -185,8 +185,7 @@ class WindOMVecEnv(BatchedVecEnv):
         return super()._attribute(lane, name)
 
     def _arrays(self) -> dict[str, np.ndarray]:
-        state = self._env.lanes.state
-        return {"turbines": state.turbines, "beliefs": state.beliefs}
+        return self._env.lanes.arrays
 
     def _next_start(self) -> dict[str, Any]:
         """The reset options of the episodes that begin in this step."""

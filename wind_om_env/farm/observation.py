@@ -15,6 +15,7 @@ from wind_om_env.model.observation import ObservationFormat, Outlook, write_outl
 from wind_om_env.model.parameters import AS_NEW
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR
 from wind_om_env.model.timeline import Timeline
+from wind_om_env.scenario.loading import paper_turbine
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -68,7 +69,7 @@ class FarmFormat:
     """The spaces of a farm, and of one turbine's agent on it."""
 
     def __init__(self, scenario: Scenario, turbines: int = DEFAULT_TURBINES, crews: int | None = DEFAULT_CREWS) -> None:
-        self._scenario = scenario
+        self._scenario = paper_turbine(scenario, "a farm")
         self.single = ObservationFormat(scenario)
         self.turbines = whole_number("turbines", turbines, 1, MAX_TURBINES)
         self.crews = None if crews is None else whole_number("crews", crews, 1)

@@ -9,13 +9,15 @@ from typing import Any
 from gymnasium import spaces
 
 from wind_om_env.scenario.portable import to_portable
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.scenario import BaseScenario
 
 LABEL = "wind_om"
 #: What is observed: one turbine in either way, a whole farm, or a farm as one of its turbines sees it.
 BELIEF, RAW, FARM, FARM_TURBINE = "belief", "raw", "farm", "farm-turbine"
 
 
-def labelled(space: spaces.Box, scenario: Scenario, observation: str, farm: dict[str, Any] | None = None) -> spaces.Box:
+def labelled(
+    space: spaces.Box, scenario: BaseScenario, observation: str, farm: dict[str, Any] | None = None
+) -> spaces.Box:
     vars(space)[LABEL] = {"observation": observation, "scenario": to_portable(scenario), "farm": farm}
     return space

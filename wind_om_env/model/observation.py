@@ -27,11 +27,29 @@ class Outlook(NamedTuple):
 
 
 def outlook_of(scenario: Scenario) -> Outlook:
-    week = np.arange(scenario.weeks + 1)
-    season, weeks_left = 2 * np.pi * (week % WEEKS_PER_YEAR) / WEEKS_PER_YEAR, scenario.weeks - week
+    return Outlook(clock_of(scenario.weeks), scenario.forecast_weeks, scenario.climate.rated_loss)
+
+
+def clock_of(weeks: int) -> Observations:
+    week = np.arange(weeks + 1)
+    season, weeks_left = 2 * np.pi * (week % WEEKS_PER_YEAR) / WEEKS_PER_YEAR, weeks - week
     year_left = np.minimum(weeks_left, WEEKS_PER_YEAR) / WEEKS_PER_YEAR
-    clock = np.column_stack([np.sin(season), np.cos(season), weeks_left / scenario.weeks, year_left])
-    return Outlook(clock.astype(np.float32), scenario.forecast_weeks, scenario.climate.rated_loss)
+    return np.column_stack([np.sin(season), np.cos(season), weeks_left / weeks, year_left]).astype(np.float32)
+
+
+def read_weeks(clock: Observations, values: Floats) -> Ints:
+    """The week of each row that begins with a row of the clock."""
+    life, shares = len(clock) - 1, values[:, LIFE_LEFT:]
+    if shares.size and not (shares.min() >= 0 and shares.max() <= 1):
+        raise ValueError("an observation's life left and forecast must lie between 0 and 1")
+    weeks = np.rint(life * (1 - values[:, LIFE_LEFT])).astype(np.int64)
+    if not np.abs(values[:, :CLOCK_SIZE] - clock[weeks]).max(initial=0) < 1e-3:
+        raise ValueError(
+            f"the observation's season and life left do not fit a life of {life} weeks; "
+            "build the policy and the environment from one scenario"
+        )
+    # The last observation of an episode still gets an answer, though nothing comes of it.
+    return np.minimum(weeks, life - 1)
 
 
 @kernel
@@ -117,17 +135,7 @@ class ObservationFormat:
 
     def read_outlook(self, values: Floats) -> tuple[Ints, Floats]:
         """The weeks and forecasts that `write_outlook` wrote in these rows."""
-        shares = values[:, LIFE_LEFT:]
-        if shares.size and not (shares.min() >= 0 and shares.max() <= 1):
-            raise ValueError("an observation's life left and forecast must lie between 0 and 1")
-        weeks = np.rint(self.weeks * (1 - values[:, LIFE_LEFT])).astype(np.int64)
-        if not np.abs(values[:, :CLOCK_SIZE] - self.outlook.clock[weeks]).max(initial=0) < 1e-3:
-            raise ValueError(
-                f"the observation's season and life left do not fit a life of {self.weeks} weeks; "
-                "build the policy and the environment from one scenario"
-            )
-        # The last observation of an episode still gets an answer, though nothing comes of it.
-        return np.minimum(weeks, self.weeks - 1), self.read_forecasts(values)
+        return read_weeks(self.outlook.clock, values), self.read_forecasts(values)
 
     def read_forecasts(self, outlooks: np.ndarray) -> Floats:
         size = int(np.prod(self._forecast_shape))

@@ -18,6 +18,8 @@ WEATHER = 4
 FAILURE_QUEUE, ORDER_QUEUE, SHARED_WEATHER = 3, 4, 5
 #: Beyond any week's weather checks.
 READING = 1000
+#: On a whole turbine, those of the first component. The second's are one more, and so on.
+PART_WEAR, PART_ALARM, PART_CONDITION = 100, 200, 300
 
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 

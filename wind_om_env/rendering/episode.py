@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE, NO_READING
 from wind_om_env.scenario.money import money
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.scenario import BaseScenario, Scenario
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -91,7 +91,7 @@ def as_text(lines: list[str]) -> str:
     return "".join(f"{line}\n" for line in wrapped)
 
 
-def heading(scenario: Scenario, week: int, cost: float) -> str:
+def heading(scenario: BaseScenario, week: int, cost: float) -> str:
     year, season = divmod(week, WEEKS_PER_YEAR)
     spent = money(cost, scenario.currency)
     return f"Week {week} of {scenario.weeks} (year {year + 1}, week {season} of the year), cost so far {spent}"

@@ -1,6 +1,7 @@
 """Turbines that are stepped side by side, each in a lane. A single environment has one lane, a vector one many."""
 
 import copy
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, Self
@@ -9,7 +10,7 @@ import numpy as np
 from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Records
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import one_of, whole_number
 from wind_om_env.model.randomness import stream_of
 
 NO_LIMIT = 2**62
@@ -43,6 +44,8 @@ class Batch(ABC):
 
     #: The dollars that the reward credits for each week.
     budget: float
+    #: Keys of `info` that an outcome holds as the number of a row in a table.
+    spelled_out: Mapping[str, Ints] = {}
 
     def __init__(
         self, count: int, scenario: Any, space: spaces.Box, actions: int, outcome: np.dtype, run: int | None
@@ -61,6 +64,11 @@ class Batch(ABC):
     @abstractmethod
     def turbines(self) -> Records:
         """A record for each lane, with its `stream`, its count of `episodes`, and this one's `key` and `week`."""
+
+    @property
+    def arrays(self) -> dict[str, np.ndarray]:
+        """All that a step changes."""
+        return {"turbines": self.turbines}
 
     @abstractmethod
     def start_of(self, options: Mapping[str, Any] | None) -> Any:
@@ -117,6 +125,15 @@ class Batch(ABC):
         """The rest of this episode, and those after it, take their luck from this seed."""
         self.seed(lane, seed)
         self.turbines["key"][lane] = fresh_key(seed, self.run)
+
+
+def checked_options(options: Mapping[str, Any] | None, *keys: str) -> Mapping[str, Any]:
+    options = {} if options is None else options
+    if not isinstance(options, Mapping):
+        raise ValueError(f"reset options must be a dict with {' or '.join(map(json.dumps, keys))}, not {options!r:.60}")
+    for key in options:
+        one_of("reset option", key, keys)
+    return options
 
 
 def fresh_key(seed: int, run: int | None) -> np.uint64:

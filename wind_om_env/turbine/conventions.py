@@ -11,7 +11,7 @@ from gymnasium.utils.seeding import np_random
 
 from wind_om_env.errors import whole_number
 from wind_om_env.scenario.portable import to_portable
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.scenario import BaseScenario
 
 
 class _PortableSpec(EnvSpec):
@@ -33,7 +33,7 @@ def _plain_spec(spec: EnvSpec) -> EnvSpec:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, Scenario):
+    if isinstance(value, BaseScenario):
         return to_portable(value)
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}

@@ -8,7 +8,7 @@ import gymnasium as gym
 
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.rendering.episode import Episode
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, paper_turbine
 from wind_om_env.turbine.episodic import OneLaneEnv
 from wind_om_env.turbine.lanes import Lanes, task_of
 
@@ -69,7 +69,7 @@ class WindOMEnv(OneLaneEnv, gym.Env):
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
     ) -> None:
-        scenario = load_scenario(scenario)
+        scenario = paper_turbine(scenario, "WindOM-v0")
         lanes = Lanes(1, scenario, task_of(scenario, observation, reward, sample_years), run)
         super().__init__(lanes, observation, reward, render_mode)
 

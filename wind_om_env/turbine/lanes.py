@@ -24,7 +24,7 @@ from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, subkey
 from wind_om_env.model.reward import Reward, expected_reward, no_means_yet, reward_for, reward_of
 from wind_om_env.model.timeline import Timeline, as_foreseen, timeline_of
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results
+from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results, checked_options
 
 OBSERVATIONS = (BELIEF, RAW)
 
@@ -54,11 +54,7 @@ def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Ite
 
 def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
     """The week and the belief that reset options ask for."""
-    options = {} if options is None else options
-    if not isinstance(options, Mapping):
-        raise ValueError(f'reset options must be a dict with "week" or "belief", not {options!r:.60}')
-    for key in options:
-        one_of("reset option", key, ("week", "belief"))
+    options = checked_options(options, "week", "belief")
     week = whole_number("the starting week", options.get("week", 0), 0, model.weeks - 1)
     return week, checked_beliefs(
         options.get("belief", np.eye(len(model.transitions))[AS_NEW]), len(model.transitions), ndim=1
@@ -89,6 +85,10 @@ class Lanes(Batch):
     @property
     def turbines(self) -> Records:
         return self.state.turbines
+
+    @property
+    def arrays(self) -> dict[str, np.ndarray]:
+        return super().arrays | {"beliefs": self.state.beliefs}
 
     def start_of(self, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
         return start_of(self.task.model, options)

@@ -12,7 +12,7 @@ from gymnasium.vector.utils import batch_space
 from wind_om_env.arrays import Flags, Floats, Observations
 from wind_om_env.errors import whole_number
 from wind_om_env.model.actions import checked_actions
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, paper_turbine
 from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results, Watcher, copy_of
 from wind_om_env.turbine.conventions import Conventions
 from wind_om_env.turbine.lanes import Lanes, task_of
@@ -204,6 +204,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
         infos, outcomes = presence.copy(), results.outcomes
         for key, field in self._keys.items():
             infos[key] = outcomes[field]
+        for key, table in self.lanes.spelled_out.items():
+            infos[key] = table.take(infos[key], axis=0)
         infos["action_mask"] = results.masks
         return infos
 
@@ -245,7 +247,7 @@ class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
         run: int | None = None,
     ) -> None:
         def lanes_of(count: int, max_steps: int) -> Lanes:
-            loaded = load_scenario(scenario)
+            loaded = paper_turbine(scenario, "WindOM-v0")
             task = task_of(loaded, observation, reward, sample_years)
             return Lanes(count, loaded, task._replace(max_steps=max_steps), run)
 

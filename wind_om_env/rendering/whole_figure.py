@@ -1,0 +1,61 @@
+"""The picture of a whole turbine's life: a band for each component, and a line for each visit."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from wind_om_env.model.dynamics import NO_FAILURE
+from wind_om_env.rendering import style
+from wind_om_env.rendering.whole import WholeEpisode
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+
+def draw_life_so_far(episode: WholeEpisode, figure: Figure) -> None:
+    style.head(figure, episode.heading(), right=0.97)
+    figure.subplots_adjust(left=0.14)
+    figure.text(0.01, 0.01, style.literal(episode.scenario.settings.note, 150), fontsize="x-small", color=style.GREY)
+    draw_life(episode, figure.add_subplot(), 0, episode.scenario.weeks)
+
+
+def draw_life(episode: WholeEpisode, axes: Axes, first: int, weeks: int) -> None:
+    scenario, steps, parts = episode.scenario, episode.steps, len(episode.scenario.components)
+    worn, colours = np.full((parts, scenario.weeks + 1), np.nan), style.condition_colours(3)
+    for step in steps:
+        shares = [belief @ np.linspace(0, 1, len(belief)) for belief in step.beliefs]
+        worn[:, step.week : steps[-1].week + 1] = np.array(shares)[:, None]
+    extent = (0, worn.shape[1] / WEEKS_PER_YEAR, parts - 0.5, -0.5)
+    ramp = LinearSegmentedColormap.from_list("wear", colours)
+    axes.imshow(worn, ramp, vmin=0, vmax=1, aspect="auto", interpolation="nearest", extent=extent)
+    axes.hlines(np.arange(parts) + 0.5, *extent[:2], color="white", linewidth=2)
+
+    def marks(points: list[tuple[int, int]], marker: str, colour: str) -> Any:
+        at, rows = np.reshape(points, (-1, 2)).T
+        return axes.plot(at / WEEKS_PER_YEAR, rows, marker, color=colour, markersize=6)[0]
+
+    offset, row = 1 + len(scenario.visits), scenario.components.index
+    repairs = [(each.week, row(scenario.repairs[each.action - offset][0])) for each in steps if each.action >= offset]
+    failures = [
+        (each.week - each.downtime_weeks, row(scenario.failures[each.failure][0]))
+        for each in steps
+        if each.failure != NO_FAILURE
+    ]
+    arrivals = [each for each in steps if each.on_site >= 0 and each.action < offset]
+    for each in arrivals:
+        way = np.array([each.week - each.weeks_on_its_way, each.week]) / WEEKS_PER_YEAR
+        axes.hlines(parts + each.on_site, *way, color=style.SKY, linewidth=6)
+    handles = [
+        *(Patch(color=colour) for colour in (colours[0], colours[-1], style.SKY)),
+        marks([(each.week, parts + each.on_site) for each in arrivals], "|", style.BLUE),
+        marks(repairs, "v", style.GREEN),
+        marks(failures, "X", style.BLACK),
+    ]
+    names = [style.literal(each.name, 18) for group in (scenario.components, scenario.visits) for each in group]
+    axes.set_yticks(range(len(names)), names)
+    last = min(first + weeks, scenario.weeks)
+    axes.set(xlim=(first / WEEKS_PER_YEAR, last / WEEKS_PER_YEAR), ylim=(len(names) - 0.5, -0.5))
+    style.label_axes(axes, "Time (years)", "")
+    style.legend_below(axes, handles, ["as new", "most worn", "on its way", "arrival", "repair", "failure"])

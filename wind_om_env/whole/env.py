@@ -1,0 +1,103 @@
+"""The environments of a whole turbine: single and vector."""
+
+import struct
+from typing import Any
+
+import gymnasium as gym
+from gymnasium.vector import AutoresetMode, VectorEnv
+
+from wind_om_env.errors import one_of
+from wind_om_env.model.label import BELIEF
+from wind_om_env.rendering.whole import WholeEpisode
+from wind_om_env.scenario.loading import DEFAULT_WHOLE, ScenarioLike, whole_turbine
+from wind_om_env.turbine.episodic import OneLaneEnv
+from wind_om_env.turbine.vector import BatchVectorEnv
+from wind_om_env.whole.dynamics import OUTCOME
+from wind_om_env.whole.lanes import WholeLanes
+
+_KEYS = OUTCOME.names or ()
+_read_outcome = struct.Struct("".join(OUTCOME[key].char for key in _KEYS)).unpack_from
+
+
+class WindOMWholeEnv(OneLaneEnv, gym.Env):
+    """A turbine of several components, whose wear is hidden between the visits of a crew or a crane.
+
+    ## Actions
+    `Discrete(1 + visits + repairs)`; `scenario.actions` names them. One that the mask forbids counts as 0.
+    - `0`: run for a week. A failure, an alarm or a service that falls due adds the wait for a visit to the step.
+    - Call a visit that is heavier than the one on site. The step ends when it arrives and sees every condition.
+    - Repair a component, with its visit or a heavier one on site. This takes no time.
+
+    ## Observation
+    Each component's belief; each one's condition when it was last seen, one-hot; the weeks since, over
+    `service_weeks`; the visit on site, one-hot or all zeros; then the season and the life left, as in `WindOM-v0`.
+
+    ## Reward
+    `"savings"`: `(budget × weeks passed − cost) / (10 × budget)`, where the cost is a present value at week 0.
+    `"cost"`: minus that cost. `"expected"`: the savings, with failures, alarms and weather charged at their means.
+
+    ## Start and end
+    An episode starts in week 0 with nothing on site, unless the reset options `week`, `seen`, `since` and `on_site`
+    say otherwise. It terminates at the end of the life, or when a failure costs more than the turbine can still earn.
+
+    ## Arguments
+    - `scenario`: a built-in name, a path or a `WholeScenario`.
+    - `reward`, `render_mode` and `run`: as in `WindOM-v0`. The only `observation` is `"belief"`.
+
+    ## Planning
+    Search on `fork()`, never on a `copy.deepcopy`: that keeps the episode's luck, and so knows the future.
+    """
+
+    def __init__(
+        self,
+        scenario: ScenarioLike = DEFAULT_WHOLE,
+        observation: str = BELIEF,
+        reward: str = "savings",
+        render_mode: str | None = None,
+        run: int | None = None,
+    ) -> None:
+        lanes = WholeLanes(1, whole_turbine(scenario, "WindOMWhole-v0"), reward, run)
+        super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode)
+        self._digits = lanes.task.plant.digits
+
+    @staticmethod
+    def _draw(episode: WholeEpisode, figure: Any) -> None:
+        from wind_om_env.rendering.whole_figure import draw_life_so_far
+
+        draw_life_so_far(episode, figure)
+
+    def _new_episode(self) -> WholeEpisode:
+        return WholeEpisode(self.scenario)
+
+    def _info(self) -> dict[str, Any]:
+        info = dict(zip(_KEYS, _read_outcome(self._outcome)))  # noqa: B905 (the check would slow each step)
+        info["seen"], info["action_mask"] = self._digits[info["seen"]].copy(), self._mask.copy()
+        if self.episode is not None:
+            self.episode.add(self._observation, info)
+            if self.render_mode == "human":
+                self.render()
+        return info
+
+
+class WindOMWholeVectorEnv(BatchVectorEnv, VectorEnv):
+    """Many `WindOMWhole-v0` environments in one compiled loop. The further arguments are `WindOMVectorEnv`'s."""
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        scenario: ScenarioLike = DEFAULT_WHOLE,
+        observation: str = BELIEF,
+        reward: str = "savings",
+        render_mode: str | None = None,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        action_key: str = "action",
+        run: int | None = None,
+    ) -> None:
+        def lanes_of(count: int, max_steps: int) -> WholeLanes:
+            return WholeLanes(count, whole_turbine(scenario, "WindOMWhole-v0"), reward, run, max_steps)
+
+        one_of("observation", observation, [BELIEF])
+        super().__init__(
+            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key
+        )

@@ -1,0 +1,149 @@
+"""Whole turbines, stepped by one kernel."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wind_om_env.arrays import Flags, Floats, Ints, Observations, Record, Records
+from wind_om_env.errors import one_of, whole_number
+from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.randomness import subkey
+from wind_om_env.model.reward import REWARDS
+from wind_om_env.scenario.retiming import failure_shares
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results, checked_options
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.whole.dynamics import OUTCOME, TURBINE, Means, act, clear, draw_condition, means_of
+from wind_om_env.whole.observation import Moments, WholeFormat, write_moment
+from wind_om_env.whole.plant import NO_VISIT, Plant, start_of_life
+
+#: A reward of 1 is the budget of so many weeks, about as on the paper's turbine.
+_UNIT_WEEKS = 10
+
+
+class WholeRules(NamedTuple):
+    plant: Plant
+    means: Means
+    clock: Observations
+    budget: float
+    unit: float
+    max_steps: int
+    #: The joint condition at week 0.
+    start: int
+
+
+def budget_of(scenario: WholeScenario, plant: Plant) -> float:
+    """Half of what failures would cost in a week with no maintenance, which is near what good maintenance costs."""
+    weekly = 0.0
+    for component in scenario.components:
+        prices = [each.cost + scenario.visits[scenario.visit_index(each.visit)].cost for each in component.failures]
+        weekly += float(failure_shares(component.matrix) @ prices) / (component.mean_life_years * WEEKS_PER_YEAR)
+    return max(float(weekly * plant.calendar["discount"][:-1].mean()) / 2, 1.0)
+
+
+class WholeLanes(Batch):
+    def __init__(
+        self, count: int, scenario: WholeScenario, reward: str, run: int | None, max_steps: int = NO_LIMIT
+    ) -> None:
+        self.format = layout = WholeFormat(scenario)
+        super().__init__(count, scenario, layout.space(), layout.actions, OUTCOME, run)
+        plant, is_cost = layout.plant, one_of("reward", reward, REWARDS) == "cost"
+        self.budget, self.spelled_out = 0.0 if is_cost else budget_of(scenario, plant), {"seen": plant.digits}
+        unit, means = 1.0 if is_cost else _UNIT_WEEKS * self.budget, means_of(plant, reward == "expected")
+        self.task = WholeRules(plant, means, layout.clock, self.budget, unit, max_steps, start_of_life(plant))
+        self._turbines, self._beliefs = np.zeros(count, TURBINE), np.zeros(plant.output.shape)
+
+    @property
+    def turbines(self) -> Records:
+        return self._turbines
+
+    def moments(self) -> Moments:
+        weeks = np.minimum(self.turbines["week"], self.scenario.weeks - 1)
+        return Moments(weeks, *(self.turbines[key].copy() for key in ("seen", "since", "on_site")))
+
+    def start_of(self, options: Mapping[str, Any] | None) -> tuple[int, ...]:
+        options = checked_options(options, "week", "seen", "since", "on_site")
+        week = whole_number("the starting week", options.get("week", 0), 0, self.scenario.weeks - 1)
+        seen = options.get("seen", self.task.plant.parts["start"])
+        moment = self.format.moments(week, [seen], options.get("since", 0), options.get("on_site", NO_VISIT))
+        return tuple(each.item() for each in moment)
+
+    def reset(self, lanes: Ints, start: tuple[int, int, int, int], results: Results) -> None:
+        _reset_lanes(self.task, self._turbines, lanes, start, results)
+
+    def step(self, actions: Ints, results: Results) -> int:
+        if self._step is None:
+            self._step = pinned(_step_lanes, self.task, self._turbines, self._beliefs, actions, results)
+        if self.watcher is not None:
+            self.watcher.before_step(actions)
+        return self._step(self.task, self._turbines, self._beliefs, actions, results)
+
+    def action_masks(self) -> Flags:
+        return self.format.encode(self.moments())[1]
+
+    def condition(self, lane: int) -> Ints:
+        """An index for each component, as in `info["seen"]`."""
+        return self.task.plant.digits[self.turbines["condition"][lane]].copy()
+
+    def forget_the_future(self, seeds: Sequence[int]) -> None:
+        for lane, seed in enumerate(seeds):
+            self.redraw(lane, seed)
+        _draw_conditions(self.task.plant, self._turbines)
+
+    def _own_state(self) -> None:
+        self._turbines, self._beliefs = self._turbines.copy(), self._beliefs.copy()
+
+
+@kernel
+def has_ended(task: WholeRules, turbine: Record) -> bool:
+    return (turbine.week == task.plant.weeks) | (turbine.steps == task.max_steps)
+
+
+@kernel
+def _draw_conditions(plant: Plant, turbines: Records) -> None:
+    for lane in range(len(turbines)):
+        draw_condition(plant, turbines[lane])
+
+
+@kernel
+def _begin_episode(plant: Plant, turbine: Record, start: tuple[int, int, int, int], outcome: Record) -> None:
+    turbine.key, turbine.steps = subkey(turbine.stream, turbine.episodes), 0
+    turbine.episodes += 1
+    turbine.week, turbine.seen, turbine.since, turbine.on_site = start
+    draw_condition(plant, turbine)
+    clear(outcome)
+
+
+@kernel
+def _report(task: WholeRules, turbine: Record, cost: float, lane: int, results: Results) -> None:
+    outcome, moment = results.outcomes[lane], (turbine.week, turbine.seen, turbine.since, turbine.on_site)
+    outcome.week, outcome.seen, outcome.since, outcome.on_site = week, seen, since, on_site = moment
+    write_moment(task.plant, task.clock, week, seen, since, on_site, results.observations[lane], results.masks[lane])
+    results.rewards[lane] = (task.budget * outcome.weeks - cost) / task.unit
+    results.terminated[lane], results.truncated[lane] = week == task.plant.weeks, turbine.steps == task.max_steps
+
+
+@kernel
+def _reset_lanes(
+    task: WholeRules, turbines: Records, lanes: Ints, start: tuple[int, int, int, int], results: Results
+) -> None:
+    for lane in lanes:
+        _begin_episode(task.plant, turbines[lane], start, results.outcomes[lane])
+        _report(task, turbines[lane], 0.0, lane, results)
+
+
+@kernel
+def _step_lanes(task: WholeRules, turbines: Records, beliefs: Floats, actions: Ints, results: Results) -> int:
+    """Step each lane, or begin its next episode if the last has ended."""
+    ended = 0
+    for lane in range(len(actions)):
+        turbine, outcome, smoothed = turbines[lane], results.outcomes[lane], 0.0
+        if has_ended(task, turbine):
+            _begin_episode(task.plant, turbine, (np.int64(0), task.start, np.int64(0), np.int64(NO_VISIT)), outcome)  # type: ignore[arg-type]
+        else:
+            smoothed = act(task.plant, task.means, actions[lane], turbine, beliefs, outcome)
+            turbine.steps += 1
+        _report(task, turbine, smoothed if task.means.are_wanted else outcome.cost, lane, results)
+        ended += has_ended(task, turbine)
+    return ended

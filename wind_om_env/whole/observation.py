@@ -1,0 +1,112 @@
+"""What an agent sees of a whole turbine: beliefs, conditions last seen, weeks since, the visit on site, the clock."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from gymnasium import spaces
+
+from wind_om_env.arrays import Flags, Ints, Masks, Observations
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.label import BELIEF, labelled
+from wind_om_env.model.observation import CLOCK_SIZE, COSINE, SINE, clock_of, read_weeks
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, RUN, Plant, can_repair, first_repair, plant_of
+
+
+class Moments(NamedTuple):
+    """A batch of moments at which to decide. `seen` holds joint conditions."""
+
+    weeks: Ints
+    seen: Ints
+    since: Ints
+    on_site: Ints
+
+
+class WholeFormat:
+    """Translates between a scenario's moments and its observations."""
+
+    def __init__(self, scenario: WholeScenario) -> None:
+        self.scenario, self.plant, self.clock = scenario, plant_of(scenario), clock_of(scenario.weeks)
+        #: Of all components together.
+        self.conditions = int(self.plant.parts["size"].sum())
+        self.size, self.actions = 2 * self.conditions + 1 + len(scenario.visits) + CLOCK_SIZE, len(scenario.actions)
+
+    def space(self) -> spaces.Box:
+        low = np.zeros(self.size, np.float32)
+        low[[SINE - CLOCK_SIZE, COSINE - CLOCK_SIZE]] = -1
+        return labelled(spaces.Box(low, np.ones_like(low), dtype=np.float32), self.scenario, BELIEF)
+
+    def moments(self, week: Any, seen: Any, since: Any, on_site: Any) -> Moments:
+        """From a user's arrays, in which `seen` has a row for each case and a column for each component."""
+        plant, seen = self.plant, np.asarray(seen)
+        if seen.ndim != 2 or seen.shape[1] != len(plant.parts):
+            raise ValueError(f"seen needs a row of {len(plant.parts)} conditions for each case, not shape {seen.shape}")
+        limits: dict[str, Any] = {
+            "week": (0, plant.weeks),
+            "seen": (0, plant.parts["size"]),
+            "since": (0, plant.service_weeks),
+            "on_site": (NO_VISIT, len(plant.visits)),
+        }
+        for (name, (low, end)), values in zip(
+            limits.items(), map(np.asarray, (week, seen, since, on_site)), strict=True
+        ):
+            if values.dtype.kind not in "iu" or not ((values >= low) & (values < end)).all():
+                raise ValueError(f"{name} must hold whole numbers from {low} to {np.subtract(end, 1).tolist()}")
+        columns = (week, seen @ plant.parts["stride"], since, on_site)
+        moments = Moments._make(np.broadcast_to(each, len(seen)).astype(np.int64) for each in columns)
+        if moments.since[moments.on_site != NO_VISIT].any():
+            raise ValueError("a visit on site has just seen every component, so since must then be 0")
+        return moments
+
+    def encode(self, moments: Moments) -> tuple[Observations, Flags]:
+        """The observations, and the action masks."""
+        count = len(moments.weeks)
+        observations, masks = np.empty((count, self.size), np.float32), np.empty((count, self.actions), np.int8)
+        _write_each(self.plant, self.clock, moments, observations, masks)
+        return observations, masks.view(bool)
+
+    def decode(self, observations: Any) -> Moments:
+        values = np.asarray(observations, dtype=np.float64)
+        if values.ndim not in (1, 2) or values.shape[-1] != self.size:
+            raise ValueError(
+                f"an observation of this policy's scenario has shape ({self.size},) or (k, {self.size}), "
+                f"not {values.shape}; build the policy and the environment from one scenario"
+            )
+        _, seen, since, on_site, clock = np.split(
+            np.atleast_2d(values), [self.conditions, 2 * self.conditions, 2 * self.conditions + 1, -CLOCK_SIZE], axis=1
+        )
+        if not (np.isin(seen, (0, 1)).all() and np.isfinite(since).all()):
+            raise ValueError(
+                "an observation's conditions last seen must be one-hot; is there a wrapper that scales it?"
+            )
+        conditions = [each.argmax(axis=1) for each in np.split(seen, np.cumsum(self.plant.parts["size"])[:-1], axis=1)]
+        weeks_since = np.rint(since[:, 0] * self.plant.service_weeks).astype(np.int64)
+        visit = np.where(on_site.any(axis=1), on_site.argmax(axis=1), NO_VISIT)
+        return self.moments(read_weeks(self.clock, clock), np.column_stack(conditions), weeks_since, visit)
+
+
+@kernel
+def write_moment(
+    plant: Plant, clock: Observations, week: int, seen: int, since: int, on_site: int, out: Observations, mask: Masks
+) -> None:
+    at, conditions = 0, (len(out) - 1 - len(plant.visits) - CLOCK_SIZE) // 2
+    for part in range(len(plant.parts)):
+        last = plant.digits[seen, part]
+        condition = 0
+        while condition < plant.parts[part].size:  # A range would be vectorised, which is slow for so few.
+            out[at], out[at + conditions] = plant.beliefs[since, part, last, condition], condition == last
+            at, condition = at + 1, condition + 1
+    out[2 * at], mask[RUN] = since / plant.service_weeks, True
+    for visit in range(len(plant.visits)):
+        out[2 * at + 1 + visit], mask[FIRST_CALL + visit] = visit == on_site, visit > on_site
+    for entry in range(CLOCK_SIZE):
+        out[entry - CLOCK_SIZE] = clock[week, entry]
+    for repair in range(len(plant.repairs)):
+        mask[first_repair(plant) + repair] = on_site != NO_VISIT and can_repair(plant, repair, seen, on_site)
+
+
+@kernel
+def _write_each(plant: Plant, clock: Observations, moments: Moments, observations: Observations, masks: Masks) -> None:
+    weeks, seen, since, on_site = moments
+    for row in range(len(weeks)):
+        write_moment(plant, clock, weeks[row], seen[row], since[row], on_site[row], observations[row], masks[row])

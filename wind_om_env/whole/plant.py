@@ -1,0 +1,177 @@
+"""A whole turbine as plain arrays, which is what compiled kernels read. All money that has a week is a present value.
+
+A joint condition is one number, with a digit for each component, the first being the most significant. Arrays by
+component are padded to the most conditions that any has.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wind_om_env.arrays import Floats, Ints, Records
+from wind_om_env.model.compiled import kernel, record_type
+from wind_om_env.model.parameters import weather_over
+from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.whole_settings import Component, Work
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.weather.weekly import HOURS_PER_WEEK
+
+RUN, FIRST_CALL = 0, 1
+NO_VISIT, CREW = -1, 0
+
+#: A part's failures are those from `first_failure` up to `end_failure`.
+PART = record_type(*((name, "i8") for name in ("size", "stride", "start", "first_failure", "end_failure")))
+VISIT = record_type(("cost", "f8"), ("waiting_cost", "f8"), ("lead_weeks", "i8"))
+#: `share` is that of a week's revenue which the work loses. `repairable` has a bit for each condition.
+WORK = record_type(
+    ("cost", "f8"), ("share", "f8"), *((name, "i8") for name in ("part", "visit", "to", "lead_weeks", "repairable"))
+)
+#: `remaining` is the revenue of this week and all later ones.
+WEEK = record_type(("discount", "f8"), ("revenue", "f8"), ("remaining", "f8"))
+
+
+class Plant(NamedTuple):
+    weeks: int
+    service_weeks: int
+    parts: Records
+    visits: Records
+    failures: Records
+    repairs: Records
+    #: For each week of the life, and one for its end.
+    calendar: Records
+    #: By week and visit.
+    blocked: Floats
+    #: By joint condition and component.
+    digits: Ints
+    #: By component, condition before and condition after.
+    wear: Floats
+    #: By failure and its component's condition.
+    hazards: Floats
+    #: By component, condition last seen and new condition.
+    alarms: Floats
+    #: By component and condition.
+    output: Floats
+    #: By weeks since, component, condition last seen and true condition.
+    beliefs: Floats
+
+
+def plant_of(scenario: WholeScenario) -> Plant:
+    components, weeks = scenario.components, scenario.weeks
+    sizes = [len(each.conditions) for each in components]
+    count, most = len(sizes), max(sizes)
+    wear, alarms, output = np.zeros((count, most, most)), np.zeros((count, most, most)), np.ones((count, most))
+    parts, hazards = [], list[Floats]()
+    for at, (component, size) in enumerate(zip(components, sizes, strict=True)):
+        matrix, first = np.maximum(component.matrix, 0), len(hazards)
+        wear[at, :size, :size], output[at, :size] = matrix[:, :size], component.output or 1
+        hazards += list(np.pad(matrix[:, size:].T, ((0, 0), (0, most - size))))
+        detection = np.append(0, np.resize(component.detection, size - 1))
+        alarms[at, :size, :size] = np.maximum(
+            component.false_alarms_per_year / WEEKS_PER_YEAR, np.triu(np.tile(detection, (size, 1)), 1)
+        )
+        parts.append((size, np.prod(sizes[at + 1 :]), component.index(component.start), first, len(hazards)))
+
+    def work(component: Component, job: Work, lead_weeks: int, repairable: list[int]) -> tuple[float, ...]:
+        place = components.index(component), scenario.visit_index(job.visit), component.index(job.to)
+        return (
+            job.cost,
+            job.hours / HOURS_PER_WEEK,
+            *place,
+            min(lead_weeks, weeks),
+            sum(1 << each for each in repairable),
+        )
+
+    weather, calendar = weather_over(scenario.climate.seasonal, weeks), np.zeros(weeks + 1, WEEK)
+    calendar["discount"][:-1] = (1 + scenario.discount_rate) ** (-np.arange(weeks) / WEEKS_PER_YEAR)
+    calendar["revenue"][:-1] = calendar["discount"][:-1] * weather[:, REVENUE_LOSS]
+    calendar["remaining"] = np.cumsum(calendar["revenue"][::-1])[::-1]
+    return Plant(
+        weeks,
+        scenario.service_weeks,
+        np.array(parts, PART),
+        np.array([(each.cost, each.waiting_cost, min(each.lead_weeks, weeks)) for each in scenario.visits], VISIT),
+        np.array([work(part, each, each.lead_weeks, []) for part, each in scenario.failures], WORK),
+        np.array([work(part, each, 0, part.repairable(each)) for part, each in scenario.repairs], WORK),
+        calendar,
+        weather[:, FIRST_JOB:].copy(),
+        np.indices(sizes).reshape(count, -1).T.copy(),
+        wear,
+        np.array(hazards),
+        alarms,
+        output,
+        _beliefs(quiet_chances(wear, alarms, scenario.service_weeks)),
+    )
+
+
+def quiet_chances(wear: Floats, alarms: Floats, service_weeks: int) -> Floats:
+    """The chance of each condition, and of no alarm or failure, by weeks since, component and condition last seen."""
+    chances = [np.broadcast_to(np.eye(wear.shape[1]), wear.shape)]
+    for _ in range(service_weeks):
+        chances.append(chances[-1] @ wear * (1 - alarms))
+    return np.array(chances)
+
+
+def _beliefs(chances: Floats) -> Floats:
+    """Where so many quiet weeks cannot be, the belief is the condition last seen."""
+    totals = chances.sum(axis=-1, keepdims=True)
+    return np.where(totals > 0, chances / np.where(totals > 0, totals, 1), chances[0])
+
+
+def start_of_life(plant: Plant) -> int:
+    return int(plant.parts["start"] @ plant.parts["stride"])
+
+
+@kernel
+def first_repair(plant: Plant) -> int:
+    return FIRST_CALL + len(plant.visits)
+
+
+@kernel
+def after(plant: Plant, joint: int, part: int, condition: int) -> int:
+    """The joint condition with one component's changed."""
+    return joint + (condition - plant.digits[joint, part]) * plant.parts[part].stride
+
+
+@kernel
+def can_repair(plant: Plant, index: int, seen: int, on_site: int) -> bool:
+    repair = plant.repairs[index]
+    return (repair.visit <= on_site) & (repair.repairable >> plant.digits[seen, repair.part] & 1 == 1)
+
+
+@kernel
+def is_allowed(plant: Plant, action: int, seen: int, on_site: int) -> bool:
+    if action < first_repair(plant):
+        return action == RUN or action - FIRST_CALL > on_site
+    return can_repair(plant, action - first_repair(plant), seen, on_site)
+
+
+@kernel
+def price_of_repair(plant: Plant, index: int, week: int) -> float:
+    now, repair = plant.calendar[week], plant.repairs[index]
+    return now.discount * repair.cost + now.revenue * repair.share
+
+
+class Aftermath(NamedTuple):
+    """What a failure commits to: money for work and lost revenue until the visit is `ready`, which may be the end."""
+
+    paid: float
+    lost: float
+    visit: int
+    ready: int
+    retired: bool
+
+
+@kernel
+def aftermath(plant: Plant, index: int, week: int, visit: int, ready: int) -> Aftermath:
+    """Of a failure in a week in which this visit, or NO_VISIT, was on its way."""
+    failure, now, left = plant.failures[index], plant.calendar[week], plant.calendar[week + 1].remaining
+    price = failure.cost
+    if failure.visit > visit:
+        visit = failure.visit
+        price, ready = price + plant.visits[visit].cost, week + 1 + plant.visits[visit].lead_weeks
+    if now.discount * price >= left:
+        return Aftermath(0.0, left, visit, plant.weeks, True)
+    ready = min(max(ready, week + 1 + failure.lead_weeks), plant.weeks)
+    lost = now.revenue * failure.share + left - plant.calendar[ready].remaining
+    return Aftermath(now.discount * price, lost, visit, ready, False)
