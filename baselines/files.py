@@ -79,3 +79,8 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise OSError(f"cannot make the folder {path}: {error.strerror}") from None
+
+
+def cache_file(name: str) -> Path:
+    """Where to keep a result that takes long to work out. It is always safe to delete."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser(), "wind-om", name)

@@ -1,5 +1,6 @@
 import json
 import os
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -8,6 +9,7 @@ from baselines.cli import main
 from wind_om_env import load_scenario
 
 os.environ["MPLBACKEND"] = "Agg"
+os.environ["XDG_CACHE_HOME"] = str(Path(__file__).parent.parent / ".pytest_cache" / "home")
 # The tests run in parallel, and PyTorch's threads spin while they wait for a core.
 os.environ["OMP_NUM_THREADS"] = "1"
 

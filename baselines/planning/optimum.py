@@ -12,8 +12,7 @@ from baselines.planning.plan import Crews, Plan, action_costs, optimal_plan
 from baselines.planning.refinement import MOST_ENTRIES, tight_bracket
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.observation import Situations
-from wind_om_env.model.parameters import AS_NEW, Model, model_of
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.model.parameters import AS_NEW, Model
 
 #: Stands for an inspection of infinite cost, and can still be multiplied by a chance of 0.
 _PROHIBITIVE = 1e200
@@ -93,10 +92,3 @@ def without_monitor(model: Model) -> Model:
 
 def without_inspections(model: Model) -> Model:
     return model._replace(inspection_cost=_PROHIBITIVE)
-
-
-def optimum_bounds(scenario: ScenarioLike = DEFAULT_SCENARIO) -> tuple[float, float]:
-    """Bounds on the least expected cost of a life. They are proven, not sampled, and without a monitor are equal."""
-    scenario = load_scenario(scenario)
-    optimum = solve(model_of(scenario), scenario.weather_table())
-    return optimum.low, optimum.high

@@ -61,12 +61,47 @@ class _Bounds(NamedTuple):
     space: Workspace
 
 
-class Ledger:
+class Accounts:
+    """The regrets of some lanes, on any kind of turbine."""
+
+    def __init__(self, count: int) -> None:
+        self.accounts, self.regrets = np.zeros(count, _ACCOUNT), np.zeros(count)
+        #: The lanes whose new episodes count. A simulation needs no plan for those that it has done.
+        self.planned = np.ones(count, bool)
+        self._charge: Callable[..., None] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_charge": None}
+
+    @property
+    def best_actions(self) -> Ints:
+        return self.accounts["best"]
+
+    @property
+    def optima(self) -> Floats:
+        return self.accounts["optimum"]
+
+    @property
+    def totals(self) -> Floats:
+        return self.accounts["total"]
+
+    @property
+    def charged(self) -> Floats:
+        return self.accounts["charged"]
+
+    def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
+        if ended is None:
+            return {"regret": (self.regrets, None)}
+        return {"regret": (self.regrets, None), "gap": (np.where(ended, gaps(self.totals, self.optima), 0), ended)}
+
+
+class Ledger(Accounts):
     """Watches some lanes, and charges each step its regret."""
 
     def __init__(self, lanes: Lanes) -> None:
         self._task, self._state = lanes.task, lanes.state
         (model, timeline), count = lanes.task[:2], len(lanes.state.turbines)
+        super().__init__(count)
         self._optimum = optimum = solve(
             model, timeline.table, most_entries=COARSE_ENTRIES if timeline.differs_by_episode else MOST_ENTRIES
         )
@@ -75,7 +110,7 @@ class Ledger:
             return np.repeat(table[None], count, axis=0) if timeline.differs_by_episode else table[None]
 
         plans = Plan._make(map(stacked, optimum.plan))
-        self._books = _Books(np.zeros(count, _ACCOUNT), plans, np.zeros(lanes.conditions + 1))
+        self._books = _Books(self.accounts, plans, np.zeros(lanes.conditions + 1))
         self._values: _Paths | _Bounds
         if isinstance(optimum, BracketedOptimum):
             self._values = _Bounds(optimum.bracket.grid, stacked(optimum.bracket.table), Workspace.of(model))
@@ -86,30 +121,7 @@ class Ledger:
                 else min(_MOST_REMEMBERED // (model.weeks * lanes.conditions), model.weeks)
             )
             self._values = _Paths(np.zeros((depth, model.weeks, lanes.conditions)), Scratch.of(model))
-        self.regrets = np.zeros(count)
-        #: The lanes whose new episodes get a plan for their own years. A simulation needs none for those it has done.
-        self.planned = np.ones(count, bool)
         self._planned_keys = np.zeros(count, np.uint64)
-        self._charge: Callable[..., None] | None = None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_charge": None}
-
-    @property
-    def best_actions(self) -> Ints:
-        return self._books.accounts["best"]
-
-    @property
-    def optima(self) -> Floats:
-        return self._books.accounts["optimum"]
-
-    @property
-    def totals(self) -> Floats:
-        return self._books.accounts["total"]
-
-    @property
-    def charged(self) -> Floats:
-        return self._books.accounts["charged"]
 
     def before_step(self, actions: Ints) -> None:
         if self._task.timeline.differs_by_episode:
@@ -121,11 +133,6 @@ class Ledger:
                 _charge_by_paths if isinstance(self._values, _Paths) else _charge_by_bounds, *arguments
             )
         self._charge(*arguments)
-
-    def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
-        if ended is None:
-            return {"regret": (self.regrets, None)}
-        return {"regret": (self.regrets, None), "gap": (np.where(ended, gaps(self.totals, self.optima), 0), ended)}
 
     def _plan_new_episodes(self) -> None:
         (model, timeline), turbines = self._task[:2], self._state.turbines
@@ -182,7 +189,7 @@ def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, ac
                 paths.remembered[since, week, account.origin] = running
         write_costs_beside(running, model, plan, week, belief, costs)
         account.best = cheapest(costs)
-        regrets[lane] = _enter(account, costs[actions[lane]], costs[account.best], is_first)
+        regrets[lane] = enter(account, costs[actions[lane]], costs[account.best], is_first)
 
 
 @kernel
@@ -199,7 +206,7 @@ def _charge_by_bounds(
         plan, table = _plan_at(books.plans, lane), tables[min(lane, len(tables) - 1)]
         write_costs_ahead(task.model, grid, plan, table, turbine.week, belief, space, costs)
         account.best, value = cheapest(costs), lower_bound(grid, plan, table, turbine.week, belief, space)
-        regrets[lane] = _enter(account, costs[actions[lane]], value, turbine.steps == 0 or not account.is_open)
+        regrets[lane] = enter(account, costs[actions[lane]], value, turbine.steps == 0 or not account.is_open)
 
 
 @kernel
@@ -210,7 +217,7 @@ def _follow(account: Record, week: int, known: int, is_first: bool) -> None:
 
 
 @kernel
-def _enter(account: Record, cost: float, value: float, is_first: bool) -> float:
+def enter(account: Record, cost: float, value: float, is_first: bool) -> float:
     if is_first:
         account.total, account.optimum, account.is_open = 0.0, value, True
     account.total += cost - value

@@ -1,0 +1,1 @@
+"""The exact optimum of a whole turbine, its regrets, and the exact cost of a routine."""

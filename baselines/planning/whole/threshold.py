@@ -1,0 +1,156 @@
+"""An operator's rule, and the search that tunes it. Each candidate's cost is exact, so no seed is involved."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from baselines.files import cache_file, write_whole
+from baselines.planning.whole.routine import Routine, totals_of
+from baselines.progress import Progress, cores, unwatched
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.whole.plant import CREW, FIRST_CALL, NO_VISIT, Plant, plant_of
+
+NO_REPAIR = -1
+_INTERVALS = (1, 2, 3, 4, 6, 8, 10, 13, 17, 21, 26, 32, 39, 45, 52, 65, 78, 104)
+_LAST_WEEKS = (0, 4, 13, 26, 52, 78, 104, 156, 208, 260, 364, 520)
+_MOST_ROUNDS, _LEAST_GAIN = 6, 1e-5
+
+
+class PartRule(NamedTuple):
+    #: For each condition: the repair that is due, for which a visit is called if need be; and one that is preferred
+    #: if its visit happens to be on site. Repairs are numbered over the whole turbine.
+    due: tuple[int, ...]
+    along: tuple[int, ...]
+    #: In so many weeks at the end of the life it gets no due repair, and none is taken along.
+    last_weeks: int = 0
+    last_weeks_along: int = 0
+
+
+class Rule(NamedTuple):
+    #: The weeks from any visit to the next call of the crew.
+    interval: int
+    parts: tuple[PartRule, ...]
+
+
+def routine_of(plant: Plant, rule: Rule) -> Routine:
+    """All the work that can be done comes first, and then the heaviest call that is needed."""
+    visits, size, left = len(plant.visits), len(plant.digits), plant.weeks - np.arange(plant.weeks)
+    cuts = np.unique([weeks for part in rule.parts for weeks in part[2:]])
+    _, firsts, periods = np.unique(np.searchsorted(cuts, left), return_index=True, return_inverse=True)
+    needs, on_site = np.append(plant.repairs["visit"], NO_VISIT), np.arange(visits)[:, None]
+    actions = np.zeros((len(firsts), visits + 1, size), np.int16)
+    for table, weeks_left in zip(actions[:, 1:], left[firsts], strict=True):
+        work, call = np.full((visits, size), NO_REPAIR), np.full(size, NO_VISIT)
+        for part, seen in zip(rule.parts, plant.digits.T, strict=True):
+            due = np.where(weeks_left > part.last_weeks, part.due, NO_REPAIR)[seen]
+            along = np.where(weeks_left > part.last_weeks_along, part.along, NO_REPAIR)[seen]
+            for repairs in (due, along):
+                work = np.where((repairs != NO_REPAIR) & (needs[repairs] <= on_site), repairs, work)
+            call = np.maximum(call, needs[due])
+        table[:] = np.where(work != NO_REPAIR, FIRST_CALL + visits + work, (FIRST_CALL + call) * (call > on_site))
+    return Routine(
+        actions, periods.astype(np.int64), np.full((size, plant.weeks), rule.interval * visits + CREW, np.int16)
+    )
+
+
+def tuned_rule(scenario: WholeScenario, progress: Progress = unwatched) -> Rule:
+    """It is kept on disk, under the scenario's fingerprint and a digest of this search."""
+    path, codec = cache_file(f"threshold-{scenario.fingerprint}-{_DIGEST}.json"), TypeAdapter(Rule)
+    if (kept := _kept(path)) is not None:
+        return kept
+    _found[path] = rule = tune(plant_of(scenario), progress)
+    with suppress(OSError):  # A cache that cannot be written only costs time.
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, codec.dump_json(rule))
+    return rule
+
+
+_DIGEST = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()[:8]
+_found: dict[Path, Rule] = {}
+
+
+def _kept(path: Path) -> Rule | None:
+    with suppress(OSError, ValueError):
+        return _found.get(path) or TypeAdapter(Rule).validate_json(path.read_bytes())
+    return None
+
+
+def tune(plant: Plant, progress: Progress = unwatched, rule: Rule | None = None) -> Rule:
+    """Change one number at a time, while that lowers the cost."""
+
+    @lru_cache(None)
+    def cost(rule: Rule) -> float:
+        return float(totals_of(plant, routine_of(plant, rule)).money.sum())
+
+    best = rule or _first_guess(plant)
+    knobs = [(at, condition) for at, part in enumerate(best.parts) for condition in range(len(part.due) - 1, 0, -1)]
+    with ThreadPoolExecutor(cores()) as pool:
+
+        def improve(candidates: list[Rule]) -> bool:
+            nonlocal best
+            candidates = list(dict.fromkeys([best, *candidates]))
+            costs = list(pool.map(cost, candidates))
+            if is_better := min(costs) < costs[0] * (1 - _LEAST_GAIN):
+                best = candidates[int(np.argmin(costs))]
+            return is_better
+
+        for rounds in range(_MOST_ROUNDS):
+            before = best
+            for done, knob in enumerate(knobs):
+                improve(list(_other_repairs(plant, best, *knob)))
+                progress(1 - 0.5**rounds * (1 - done / len(knobs) / 2), 1)
+            intervals = sorted({min(each, plant.service_weeks) for each in _INTERVALS})
+            while improve([best._replace(interval=each) for each in _beside(best.interval, intervals)]):
+                pass
+            for at in range(len(best.parts)):
+                while improve(list(_other_ends(best, at))):
+                    pass
+            if best == before:
+                break
+    return best
+
+
+def _options(plant: Plant, part: int, condition: int) -> list[int]:
+    repairs = plant.repairs
+    return np.flatnonzero((repairs["part"] == part) & (repairs["repairable"] >> condition & 1 == 1)).tolist()
+
+
+def _first_guess(plant: Plant) -> Rule:
+    """The most thorough repair in the worst condition, and none near the end of the life."""
+    parts = []
+    for at, size in enumerate(plant.parts["size"].tolist()):
+        worst = min(_options(plant, at, size - 1), key=lambda each: plant.repairs["to"][each], default=NO_REPAIR)
+        ending = max(weeks for weeks in _LAST_WEEKS if weeks <= plant.weeks / 20)
+        parts.append(PartRule((*[NO_REPAIR] * (size - 1), worst), (NO_REPAIR,) * size, ending, 2 * ending))
+    return Rule(max(plant.service_weeks // 3, 1), tuple(parts))
+
+
+def _other_repairs(plant: Plant, rule: Rule, at: int, condition: int) -> Iterator[Rule]:
+    part, options, visits = rule.parts[at], _options(plant, at, condition), plant.repairs["visit"]
+    for due in (NO_REPAIR, *options):
+        lightest = CREW if due == NO_REPAIR else visits[due]
+        for along in (NO_REPAIR, *(each for each in options if visits[each] > lightest)):
+            changed = part._replace(due=_with(part.due, condition, due), along=_with(part.along, condition, along))
+            yield rule._replace(parts=_with(rule.parts, at, changed))
+
+
+def _other_ends(rule: Rule, at: int) -> Iterator[Rule]:
+    part = rule.parts[at]
+    for key, repairs in (("last_weeks", part.due), ("last_weeks_along", part.along)):
+        for weeks in _beside(getattr(part, key), _LAST_WEEKS) if max(repairs) != NO_REPAIR else ():
+            yield rule._replace(parts=_with(rule.parts, at, part._replace(**{key: weeks})))  # type: ignore[arg-type]
+
+
+def _beside(value: int, ladder: Sequence[int]) -> list[int]:
+    return [each for each in ladder if each < value][-1:] + [each for each in ladder if each > value][:1]
+
+
+def _with(items: tuple, at: int, item: object) -> tuple:
+    return (*items[:at], item, *items[at + 1 :])
