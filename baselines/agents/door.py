@@ -17,12 +17,12 @@ from baselines.agents.minds import HAS_MEMORY, Mind
 from baselines.agents.saved import find_agent, load_agent
 from baselines.agents.wrapping import Wrapping
 from baselines.policies.base import BuiltIn
-from baselines.policies.registry import FARM_POLICIES, NAMES, make_policy
+from baselines.policies.registry import FARM_POLICIES, NAMES, THRESHOLD, make_policy
 from baselines.problems import problem_of
 from baselines.problems.base import Deal, Problem, Setup, Turn
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import RAW
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, DEFAULT_WHOLE, ScenarioLike
 
 #: A built-in name, a saved agent's path, a function of a batch, an object with `decide` or `predict`, or a model.
 PolicyLike: TypeAlias = Any
@@ -69,7 +69,11 @@ def is_built_in(policy: PolicyLike) -> bool:
 def _opened(policy: PolicyLike, scenario: ScenarioLike | None, size: Mapping[str, Any]) -> Any:
     """The object that a name, a path, a bound `predict` or a bare `decide` stands for."""
     if isinstance(policy, str) and (is_built_in(policy) or not _is_path(policy)):
-        return make_policy(policy, scenario or DEFAULT_SCENARIO, **(size if policy in FARM_POLICIES else {}))
+        return make_policy(
+            policy,
+            scenario or (DEFAULT_WHOLE if policy == THRESHOLD else DEFAULT_SCENARIO),
+            **(size if policy in FARM_POLICIES else {}),
+        )
     if isinstance(policy, str | os.PathLike):
         return load_agent(policy, scenario)
     if inspect.ismethod(policy) and getattr(policy.__self__, "predict", None) == policy:

@@ -10,7 +10,7 @@ from baselines.agents.saved import find_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import AGENT_HELP, Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
-from baselines.policies.registry import POLICIES
+from baselines.policies.registry import NAMES
 from baselines.reporting.text.losses import finding, loss_tables
 from baselines.studies.losses import find_losses
 from baselines.studies.suite.importing import imported, is_import
@@ -56,4 +56,4 @@ def _names_a_policy(argument: str | None) -> bool:
     if argument is None:
         return False
     found = find_agent(Path(argument))
-    return argument in POLICIES or is_import(argument) or (found is not None and found.suffix in (".zip", ".npz"))
+    return argument in NAMES or is_import(argument) or (found is not None and found.suffix in (".zip", ".npz"))

@@ -71,7 +71,7 @@ class ScenarioOptions:
         """What may be files that the scenario was read from."""
         return [self.scenario, scenario.site.wind, scenario.site.turbine]
 
-    def load(self, tell_notes: bool = False) -> Scenario:
+    def load(self, tell_notes: bool = False) -> Any:
         scenario = load_scenario(self.source, **nested(self.changed_keys()))
         for note in scenario.notes if tell_notes else ():
             tell(f"Note: {note}")

@@ -1,6 +1,5 @@
 """Running the cells of a grid, for `sweep` and `benchmark`."""
 
-import os
 from contextlib import closing
 from typing import Annotated, NamedTuple
 
@@ -8,6 +7,7 @@ import typer
 from typer import Option
 
 from baselines.cli.feedback import INTERRUPTED, tell
+from baselines.progress import cores
 from baselines.sweeps.cells import FailedCell, Result, Sweep
 from baselines.sweeps.runners import on_dask, on_local_processes
 from baselines.sweeps.store import Store
@@ -33,8 +33,7 @@ class Outcome(NamedTuple):
 
 
 def worker_count(workers: int | None) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return whole_number("--workers", cores if workers is None else workers, 1, _MAX_WORKERS)
+    return whole_number("--workers", cores() if workers is None else workers, 1, _MAX_WORKERS)
 
 
 def run_missing(grid: Sweep, store: Store, workers: int, scheduler: str | None) -> Outcome:

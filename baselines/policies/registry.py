@@ -12,10 +12,12 @@ from baselines.policies.farm import EachTurbine, FarmPolicy
 from baselines.policies.network import shipped_agent
 from baselines.policies.optimal import lookahead, no_inspection, optimal
 from baselines.policies.rules import Algorithm1, Algorithm2, StaticCBM
+from baselines.policies.whole import Threshold, WholeOptimal, WholePolicy, WholeRandom, WholeRunToFailure
 from wind_om_env.errors import one_of, unknown
 from wind_om_env.farm.observation import FarmFormat
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario, paper_turbine
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.whole import WholeScenario
 
 POLICIES: dict[str, Callable[..., Baseline]] = {
     "dp-optimal": optimal,
@@ -32,30 +34,43 @@ POLICIES: dict[str, Callable[..., Baseline]] = {
 RULES = ("algorithm-1", "algorithm-2", "static-cbm")
 CREW_AWARE = "crew-aware"
 FARM_POLICIES: dict[str, Callable[[Scenario, FarmFormat], FarmPolicy]] = {CREW_AWARE: CrewAware}
-#: What each is for.
-NAMES = dict.fromkeys(POLICIES, "the paper's turbine") | dict.fromkeys(FARM_POLICIES, "a farm")
+THRESHOLD = "threshold"
+WHOLE_POLICIES: dict[str, Callable[..., WholePolicy]] = {
+    "dp-optimal": WholeOptimal,
+    THRESHOLD: Threshold,
+    "run-to-failure": WholeRunToFailure,
+    "random": WholeRandom,
+}
+#: What each is for, where it does not apply.
+NAMES = dict.fromkeys(POLICIES, "one component, as in the paper") | {CREW_AWARE: "a farm", THRESHOLD: "a whole turbine"}
 
 
 def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> Any:
     """A built-in policy for a scenario, with `predict(observation)` and `decide(week, beliefs)`.
 
+    On a whole turbine it has `decide(week, seen, since, on_site)`.
     The rules (`algorithm-1`, `algorithm-2`, `static-cbm`) take `constant_gain=True`; `scheduled` takes `weeks=(8, 34)`.
     With `turbines=` or `crews=`, and always for `crew-aware`, the policy is for `WindOMFarm-v0` and has only `predict`.
     """
-    name, scenario = one_of("policy", name, NAMES), load_scenario(scenario)
+    name, loaded = one_of("policy", name, NAMES), load_scenario(scenario)
     size = {key: options.pop(key) for key in ("turbines", "crews") if key in options}
+    if size or name in FARM_POLICIES:
+        paper_turbine(scenario, "a farm")
     if name not in FARM_POLICIES:
-        policy = single_policy(name, scenario, **options)
-        return EachTurbine(policy, FarmFormat(scenario, **size)) if size else policy
+        policy = single_policy(name, loaded, **options)
+        return EachTurbine(policy, FarmFormat(loaded, **size)) if size else policy
     if options:
         raise ValueError(f"{name}: unknown option {next(iter(options))!r}; choose from turbines, crews")
-    return FARM_POLICIES[name](scenario, FarmFormat(scenario, **size))
+    return FARM_POLICIES[name](loaded, FarmFormat(loaded, **size))
 
 
-def single_policy(name: str, scenario: Scenario, **options: Any) -> Baseline:
+def single_policy(name: str, scenario: Scenario | WholeScenario, **options: Any) -> Any:
     if name in FARM_POLICIES:
         raise ValueError(f"{name} is a policy for a farm; use wind-om farm, or baselines.simulate")
-    build = POLICIES[one_of("policy", name, POLICIES)]
+    own: dict[str, Any] = WHOLE_POLICIES if isinstance(scenario, WholeScenario) else POLICIES
+    if name in NAMES and name not in own:
+        raise ValueError(f"{name} is for {NAMES[name]}; for {scenario.name} choose from {', '.join(own)}")
+    build = own[one_of("policy", name, own)]
     allowed = list(inspect.signature(build).parameters)[1:] if options else []
     for option in options:
         if option not in allowed:

@@ -6,15 +6,24 @@ from typing import Any
 from baselines.problems.base import Problem
 from baselines.problems.farm import FarmProblem
 from baselines.problems.turbine import TurbineProblem
+from baselines.problems.whole import WholeProblem
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.scenario.whole import WholeScenario
 
 
 def problem_of(scenario: ScenarioLike = DEFAULT_SCENARIO, size: Mapping[str, Any] | None = None) -> Problem:
     """A farm if `size` has `turbines` or `crews`, and otherwise one turbine."""
     loaded = load_scenario(scenario)
-    return FarmProblem(loaded, **size) if size else TurbineProblem(loaded)
+    if size:
+        return FarmProblem(loaded, **size)
+    return WholeProblem(loaded) if isinstance(loaded, WholeScenario) else TurbineProblem(loaded)
+
+
+def optimum_bounds(scenario: ScenarioLike = DEFAULT_SCENARIO) -> tuple[float, float]:
+    """Bounds on the least expected cost of a life. They are proven, not sampled, and are equal where it is exact."""
+    return problem_of(scenario).bounds()
 
 
 def ledger_of(lanes: Any) -> Any:
     """The watcher that charges each step of these lanes its regret."""
-    return TurbineProblem.ledger(lanes)
+    return (WholeProblem if isinstance(lanes.scenario, WholeScenario) else TurbineProblem).ledger(lanes)

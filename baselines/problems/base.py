@@ -89,7 +89,9 @@ class Problem(ABC):
     name: str
     #: The names of its built-in policies.
     policies: tuple[str, ...]
-    #: The lives of a simulation, and of a task's score.
+    #: Savings are stated against the cheapest of these. They are in order of simplicity, which settles a tie.
+    yardsticks: tuple[str, ...]
+    #: The lives of a simulation or an estimated score, and of a task's score.
     episodes, scored_episodes = 1000, 2000
     #: Why a user's policy can have no exact score, or None if it can.
     inexact: str | None = None
@@ -133,6 +135,13 @@ class Problem(ABC):
 
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
         raise ValueError("only a farm has an environment of several agents; use make_env or make_vec")
+
+    def usual_policies(self) -> list[str]:
+        """Those of a comparison that names none."""
+        return list(self.policies)
+
+    def prepare(self, progress: Progress) -> None:  # noqa: B027
+        """Do now any long work that a comparison needs, so that its progress can be shown."""
 
     def reward_scale(self) -> float:
         """What makes its rewards as large as those that the learners' settings suit."""

@@ -7,8 +7,9 @@ import numpy as np
 from gymnasium import spaces
 
 from baselines.planning.flow import Flow, advance, cost_parts, new_flow
-from baselines.planning.optimum import optimum_bounds, solve
+from baselines.planning.optimum import solve
 from baselines.planning.regret import Ledger, bytes_of_a_plan
+from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import POLICIES
 from baselines.problems.base import Choices, Deal, Totals, Turn, View, is_belief, is_clock
 from baselines.problems.lanes import LanesProblem
@@ -32,6 +33,7 @@ class TurbineProblem(LanesProblem):
     env_id, native, policies = "WindOM-v0", BELIEF, tuple(POLICIES)
     name = "the paper's turbine"
     ledger = staticmethod(Ledger)
+    yardsticks = ("run-to-failure", "scheduled", "no-inspection")
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self._format = scenario, ObservationFormat(scenario)
@@ -42,8 +44,18 @@ class TurbineProblem(LanesProblem):
         }
         self.inexact = "a monitor makes any belief possible" if scenario.monitor else None
 
+    def usual_policies(self) -> list[str]:
+        # Under seasonal weather there is nothing to look ahead to, and lookahead is the optimum.
+        applies = {
+            "lookahead": self.scenario.weather == "history",
+            "ppo": shipped_agent_was_trained_on(self.scenario),
+            "random": False,
+        }
+        return [name for name in self.policies if applies.get(name, True)]
+
     def bounds(self) -> tuple[float, float]:
-        return optimum_bounds(self.scenario)
+        optimum = solve(model_of(self.scenario), self.scenario.weather_table())
+        return optimum.low, optimum.high
 
     @property
     def revenue(self) -> float:

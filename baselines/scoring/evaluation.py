@@ -17,8 +17,6 @@ from baselines.scoring.score import Score, score_of
 from wind_om_env.arrays import Floats
 from wind_om_env.scenario.loading import ScenarioLike
 
-EPISODES = 1000
-
 
 class Assessment(NamedTuple):
     score: Score
@@ -60,9 +58,10 @@ def regret_table(
     return table
 
 
-def assess(agent: Agent, episodes: int = EPISODES, seed: int = 0, tabulate: bool = False) -> Assessment:
+def assess(agent: Agent, episodes: int | None = None, seed: int = 0, tabulate: bool = False) -> Assessment:
     """The best score that can be had of any agent."""
     problem, table = agent.problem, _new_table(agent, tabulate)
+    episodes = episodes or problem.episodes
     if not problem.has_regret:
         raise ValueError(
             "the policy is for a farm, which has other spaces and no exact score; "

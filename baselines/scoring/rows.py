@@ -4,23 +4,23 @@ from dataclasses import asdict
 from typing import Any
 
 from baselines.agents.door import as_agent
-from baselines.planning.optimum import optimum_bounds
+from baselines.problems import optimum_bounds
 from baselines.problems.base import COST_PARTS, Problem
-from baselines.scoring.evaluation import EPISODES, assess
+from baselines.scoring.evaluation import assess
 from baselines.scoring.score import Score, relative_gap
 from baselines.scoring.simulated import Simulation, simulation_of
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.loading import ScenarioLike
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "inspections")
 
 
-def measure(policy: Any, scenario: Scenario, episodes: int | None = None, seed: int = 0) -> dict[str, Any]:
+def measure(policy: Any, scenario: ScenarioLike, episodes: int | None = None, seed: int = 0) -> dict[str, Any]:
     """A policy's score with its yearly rates: exact if it can be, and else estimated, with an interval."""
     agent = as_agent(policy, scenario)
     problem = agent.problem
     if problem.has_regret:
-        return score_row(assess(agent, episodes or EPISODES, seed).score)
+        return score_row(assess(agent, episodes, seed).score)
     return sampled_row(simulation_of(agent, episodes and max(episodes // problem.lanes_per_step, 2), seed), problem)
 
 

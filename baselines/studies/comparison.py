@@ -5,28 +5,26 @@ from dataclasses import dataclass
 from typing import Any
 
 from baselines.agents.door import as_agent
-from baselines.planning.optimum import optimum_bounds
 from baselines.planning.regret import ROUNDING
-from baselines.policies.network import shipped_agent_was_trained_on
-from baselines.policies.registry import POLICIES, single_policy
-from baselines.progress import Progress, unwatched
+from baselines.policies.registry import FARM_POLICIES, NAMES, single_policy
+from baselines.problems import problem_of
+from baselines.progress import Progress, part_of, unwatched
 from baselines.scoring.evaluation import assess
 from baselines.scoring.rows import score_row
 from baselines.studies.plans.provenance import borrowed
 from baselines.versions import versions
-from wind_om_env.scenario.scenario import Scenario
-
-#: In order of simplicity, which settles a tie.
-BASELINES = ("run-to-failure", "scheduled", "no-inspection")
+from wind_om_env.errors import one_of
+from wind_om_env.scenario.portable import AnyScenario
+from wind_om_env.scenario.whole import WholeScenario
 
 
 @dataclass(frozen=True)
 class Comparison:
-    scenario: Scenario
+    scenario: Any
     policies: Mapping[str, Any]
     rows: list[dict[str, Any]]
     scheduled_weeks: tuple[int, ...]
-    #: The row of the cheapest policy that never inspects, whether or not it is among the others.
+    #: The row of the policy that savings are stated against, whether or not it is among the others.
     baseline: dict[str, Any]
     optimum: tuple[float, float]
 
@@ -41,50 +39,60 @@ class Comparison:
         }
 
 
-def scenario_summary(scenario: Scenario) -> dict[str, Any]:
+def scenario_summary(scenario: AnyScenario) -> dict[str, Any]:
     keys = ("name", "weeks", "weather", "years", "forecast_weeks", "notes", "fingerprint")
-    summary = {key: getattr(scenario, key) for key in (*keys, "currency", "mean_life_years", "warning_weeks")}
+    summary = {key: getattr(scenario, key) for key in (*keys, "currency")}
+    if isinstance(scenario, WholeScenario):
+        lives = {each.name: each.mean_life_years for each in scenario.components}
+        summary |= {"discount_rate": scenario.discount_rate, "mean_lives_years": lives}
+    else:
+        summary |= {"mean_life_years": scenario.mean_life_years, "warning_weeks": scenario.warning_weeks}
     return summary | {"borrowed": borrowed(scenario)}
 
 
-def default_policies(scenario: Scenario) -> list[str]:
-    # Under seasonal weather there is nothing to look ahead to, and lookahead is the optimum.
-    applies = {
-        "lookahead": scenario.weather == "history",
-        "ppo": shipped_agent_was_trained_on(scenario),
-        "random": False,
-    }
-    return [name for name in POLICIES if applies.get(name, True)]
+def default_policies(scenario: AnyScenario) -> list[str]:
+    return problem_of(scenario).usual_policies()
 
 
 def compare(
-    scenario: Scenario,
+    scenario: AnyScenario,
     names: Iterable[str] = (),
     agents: Mapping[str, Any] | None = None,
     scheduled_weeks: Iterable[int] | None = None,
     progress: Progress = unwatched,
 ) -> Comparison:
-    scheduled: Any = single_policy("scheduled", scenario, weeks=scheduled_weeks)
-    names = list(names) or default_policies(scenario)
+    problem, names = problem_of(scenario), list(names) or default_policies(scenario)
+    for name in names:
+        if fault := problem.misfit(one_of("policy", name, NAMES)):
+            raise ValueError(
+                f"{fault}; for {scenario.name} choose from {', '.join(problem.policies)}"
+                + "; or use wind-om farm" * (name in FARM_POLICIES)
+            )
+    has_schedule = scheduled_weeks is not None or "scheduled" in problem.yardsticks
+    scheduled = single_policy("scheduled", scenario, weeks=scheduled_weeks) if has_schedule else None
+    problem.prepare(part_of(progress, 0, 1, 2))
     policies = {name: _built(name, scenario, scheduled) for name in names}
     for name, agent in (agents or {}).items():
         try:
-            policies[f"./{name}" if name in POLICIES else name] = as_agent(agent, scenario)
+            policies[f"./{name}" if name in NAMES else name] = as_agent(agent, scenario)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
 
-    baselines = {name: policies.get(name) or _built(name, scenario, scheduled) for name in BASELINES}
+    baselines = {name: policies.get(name) or _built(name, scenario, scheduled) for name in problem.yardsticks}
     scores, everyone = {}, baselines | policies
     for name, policy in everyone.items():
         scores[name] = {"name": name, **score_row(assess(as_agent(policy, scenario)).score)}
-        progress(len(scores), len(everyone))
-    baseline = cheapest([scores[name] for name in BASELINES])
-    savings = {"saving": scores["scheduled"]["cost"], "saving_on_baseline": baseline["cost"]}
+        progress(len(everyone) + len(scores), 2 * len(everyone))
+    baseline = cheapest([scores[name] for name in problem.yardsticks])
+    savings = {
+        "saving": (scores["scheduled"] if scheduled else baseline)["cost"],
+        "saving_on_baseline": baseline["cost"],
+    }
     rows = [
         scores[name] | {key: 1 - scores[name]["cost"] / cost if cost else None for key, cost in savings.items()}
         for name in policies
     ]
-    return Comparison(scenario, policies, rows, scheduled.weeks, baseline, optimum_bounds(scenario))
+    return Comparison(scenario, policies, rows, scheduled.weeks if scheduled else (), baseline, problem.bounds())
 
 
 def cheapest(rows: list[dict[str, Any]]) -> dict[str, Any]:
@@ -93,5 +101,5 @@ def cheapest(rows: list[dict[str, Any]]) -> dict[str, Any]:
     return next(row for row in rows if row["cost"] <= least * (1 + ROUNDING))
 
 
-def _built(name: str, scenario: Scenario, scheduled: Any) -> Any:
+def _built(name: str, scenario: AnyScenario, scheduled: Any) -> Any:
     return scheduled if name == "scheduled" else single_policy(name, scenario)

@@ -6,9 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from baselines.agents.door import as_agent
-from baselines.planning.optimum import optimum_bounds
 from baselines.policies.registry import CREW_AWARE, POLICIES, single_policy
-from baselines.problems import problem_of
+from baselines.problems import optimum_bounds, problem_of
 from baselines.progress import Progress, part_of, unwatched
 from baselines.scoring.rows import sampled_row
 from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulation_of

@@ -13,7 +13,6 @@ from typing import Any
 from baselines.agents.saved import require_training
 from baselines.documents import Row
 from baselines.learning.recipes import MAX_STEPS, RECIPES, settings_for
-from baselines.policies.registry import POLICIES
 from baselines.problems import problem_of
 from baselines.studies.comparison import compare, default_policies
 from baselines.studies.farm import compare_on_farm, farm_policy_names
@@ -24,9 +23,11 @@ from baselines.studies.suite.tasks import TASKS, Task, task
 from baselines.sweeps.cells import Cell, FailedCell, Result, Sweep, spelled
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
+from wind_om_env.scenario.files import JOB_KINDS
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.settings import MonitorKeys, Settings, Site
+from wind_om_env.scenario.whole_settings import WholeSettings
 
 MAX_CELLS = 10_000
 # Stable-Baselines3 draws from global generators, so two runs in one process would disturb each other.
@@ -40,7 +41,7 @@ JOB_OPTIONS = {
     "train": ("algorithm", "steps"),
 }
 _SCENARIO_KEYS = (
-    *(key for key in Settings.model_fields if key != "site"),
+    *(key for key in Settings.model_fields | WholeSettings.model_fields if key != "site"),
     *(f"site.{key}" for key in Site.model_fields),
     *(f"monitor.{key}" for key in MonitorKeys.model_fields),
 )
@@ -60,7 +61,7 @@ def build_grid(
     for key in options:
         if key not in own:
             raise ValueError(f"--{key.replace('policies', 'policy')} does not apply to a sweep of {job}; check --job")
-    for key in (key for key in varied if not key.startswith(("failures.", "repairs."))):
+    for key in (key for key in varied if not key.startswith(tuple(f"{kind}." for kind in JOB_KINDS))):
         one_of("key to vary", key, ["scenario", *(name for name in own if name != "policies"), *_SCENARIO_KEYS])
     axes = {key: _distinct(values) for key, values in varied.items()}
     if job != "compare":  # An exact score needs no seed.
@@ -132,7 +133,9 @@ def _cell(job: str, place: dict[str, Any], scenario: Scenario, options: dict[str
     elif job == "farm":
         names = farm_policy_names(scenario, chosen)
     else:
-        names = [one_of("policy", name, POLICIES) for name in dict.fromkeys(chosen)] or default_policies(scenario)
+        names = [
+            one_of("policy", name, problem_of(scenario).policies) for name in dict.fromkeys(chosen)
+        ] or default_policies(scenario)
     needed = frozenset(names) - (frozenset() if chosen else _LATER_DEFAULTS)
     return Cell(job, place, scenario, options, tuple(names), needed, partial(_JOBS[job], scenario, **options))
 

@@ -15,7 +15,8 @@ from wind_om_env.model.belief import action_masks, age, observe
 from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.rendering.episode import Episode
-from wind_om_env.scenario.loading import ScenarioLike
+from wind_om_env.rendering.whole import WholeEpisode
+from wind_om_env.scenario.loading import ScenarioLike, paper_turbine
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -48,7 +49,7 @@ def belief_map(
 ) -> BeliefMap:
     """A policy's action over the triangle of beliefs, in one week of the life."""
     agent = as_agent(policy, scenario)
-    scenario = agent.scenario
+    scenario = paper_turbine(agent.scenario, "a map of actions")
     if len(scenario.conditions) != 3:
         raise ValueError(f"the belief triangle needs 3 conditions, not {len(scenario.conditions)}; use season_map")
     week = whole_number("week", week, 0, scenario.weeks - 1)
@@ -61,7 +62,7 @@ def season_map(
 ) -> SeasonMap:
     """A policy's action in each week of the first year, up to `weeks_since` weeks after condition `known` was seen."""
     agent = as_agent(policy, scenario)
-    scenario = agent.scenario
+    scenario = paper_turbine(agent.scenario, "a map of actions")
     known = whole_number("known", known, 1, len(scenario.conditions))
     start = np.eye(len(scenario.conditions))[known - 1]
     beliefs = path_from(scenario, start, whole_number("weeks_since", weeks_since, 0, 5200))
@@ -82,7 +83,7 @@ def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
     return np.array(path)
 
 
-def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, seed: int = 0) -> Episode:
+def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, seed: int = 0) -> Episode | WholeEpisode:
     """Play one life, and keep its history."""
     agent = as_agent(policy, scenario)
     actions: list[int] = []

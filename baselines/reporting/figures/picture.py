@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from baselines.reporting.figures.time_series import plot_seasons
 from wind_om_env.rendering.style import literal
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.portable import AnyScenario
 
 WIDE_INCHES = 8.0
 #: A phone gets a figure laid out for its width, since a shrunken one cannot be read.
@@ -40,10 +40,10 @@ class Picture(NamedTuple):
         return content.getvalue()
 
 
-def seasons_picture(scenario: Scenario) -> Picture:
+def seasons_picture(scenario: AnyScenario) -> Picture:
     return Picture(
         "The seasons at the site",
         "Bars: the revenue that a week's standstill loses. Lines: the chance that weather blocks each job.",
         partial(plot_seasons, scenario),
-        4.2 + 0.2 * max(len(scenario.failures + scenario.repairs) - 7, 0),
+        4.2 + 0.2 * max(scenario.blocked.shape[1] - 7, 0),
     )

@@ -13,6 +13,8 @@ from baselines.studies.paper.reproduction import WeeklyMatches
 from wind_om_env.rendering import style
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.rendering.episode_figure import draw_episode
+from wind_om_env.rendering.whole import WholeEpisode
+from wind_om_env.rendering.whole_figure import draw_life
 from wind_om_env.scenario.loading import ScenarioLike, load_scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -21,15 +23,15 @@ _WEEKS = np.arange(WEEKS_PER_YEAR)
 
 def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     """The revenue that a week's standstill loses, and the chance that weather blocks each job, through the year."""
-    axes, scenario = axes_or_new(ax), load_scenario(scenario)
-    handles: list[Any] = [axes.bar(_WEEKS, scenario.revenue_loss, color=style.PALE, width=0.85)]
+    axes, loaded = axes_or_new(ax), load_scenario(scenario)
+    handles: list[Any] = [axes.bar(_WEEKS, loaded.revenue_loss, color=style.PALE, width=0.85)]
     axes.yaxis.set_major_formatter(style.thousands())
     axes.set_xlim(-0.5, WEEKS_PER_YEAR - 0.5)
-    style.label_axes(axes, "Week of the year", style.in_thousands("Revenue at stake", scenario.currency, "a week"))
+    style.label_axes(axes, "Week of the year", style.in_thousands("Revenue at stake", loaded.currency, "a week"))
     months_across(axes)
 
     jobs_alike: dict[tuple[float, ...], list[str]] = {}
-    for name, blocked in zip(job_names(scenario), scenario.blocked.T, strict=True):
+    for name, blocked in zip(job_names(loaded), loaded.blocked.T, strict=True):
         jobs_alike.setdefault(tuple(blocked), []).append(name)
     chances = style.second_axis(axes, "Chance that a job is blocked (%)")
     for blocked, colour, dashes in zip(jobs_alike, cycle(style.SERIES), cycle(("-", "--", "-."))):
@@ -41,11 +43,17 @@ def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
 
 
 def plot_episode(
-    episode: Episode, ax: Axes | None = None, weeks: int = 3 * WEEKS_PER_YEAR, first_week: int = 0
+    episode: Episode | WholeEpisode, ax: Axes | None = None, weeks: int | None = None, first_week: int = 0
 ) -> Axes:
-    """Some weeks of one life: belief, actions, failures, season and cost. `record_episode` plays one."""
+    """Some weeks of one life: belief, actions, failures, season and cost. `record_episode` plays one.
+
+    By default it shows three years of the paper's turbine, and all the life of a whole one.
+    """
     axes = axes_or_new(ax)
-    draw_episode(episode, axes, first_week, weeks)
+    if isinstance(episode, WholeEpisode):
+        draw_life(episode, axes, first_week, episode.scenario.weeks if weeks is None else weeks)
+    else:
+        draw_episode(episode, axes, first_week, 3 * WEEKS_PER_YEAR if weeks is None else weeks)
     return axes
 
 

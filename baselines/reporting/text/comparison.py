@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 
-from baselines.policies.registry import NAMES
+from baselines.policies.registry import NAMES, THRESHOLD
+from baselines.problems import problem_of
 from baselines.reporting.text.scenario import describe, scenario_notes
 from baselines.reporting.text.table import Column, Row, TextTable, margin, yearly_cost
-from baselines.scoring.evaluation import EPISODES
 from baselines.studies.comparison import Comparison, cheapest
 from baselines.studies.months import MONTH_OF_WEEK, MONTHS
 from wind_om_env.scenario.money import money, symbol
+from wind_om_env.scenario.whole import WholeScenario
 
 
 def _columns(unit: str) -> list[Column]:
@@ -17,7 +18,7 @@ def _columns(unit: str) -> list[Column]:
         Column("\nPolicy", "{name}", numeric=False),
         Column(f"Cost\n{unit}/year", yearly_cost),
         Column("\nGap", "{gap:.2%}"),
-        Column("\nSaving", "{saving:z.1%}"),
+        Column("\nSaving", "{saving_on_baseline:z.1%}"),
         Column("Failures\n/year", "{failures_per_year:.2f}"),
         Column("Repairs\n/year", "{preventive_repairs_per_year:.2f}"),
         Column("Inspect.\n/year", "{inspections_per_year:.1f}"),
@@ -32,13 +33,18 @@ def finding(comparison: Comparison) -> str:
         rows = [row for row in rows if row["name"] != "dp-optimal"] or rows
     best = cheapest(rows)
     sentence = f"The cheapest policy here is {best['name']}, at {a_year(best, comparison.scenario.currency)}"
-    saving, against = best["saving_on_baseline"], f"{baseline['name']}, the best plan without inspections"
+    saving, against = best["saving_on_baseline"], _yardstick(comparison)
     if best["name"] == baseline["name"]:
-        return f"{sentence}. It needs no inspections."
+        return f"{sentence}." + " It needs no inspections." * (best["name"] != THRESHOLD)
     if saving is None or abs(saving) < 5e-4:
         return f"{sentence}. That is the same as {against}."
     about = "" if best["exact"] and baseline["exact"] else "about "
     return f"{sentence}. That is {about}{abs(saving):.1%} {'less' if saving > 0 else 'more'} than {against}."
+
+
+def _yardstick(comparison: Comparison) -> str:
+    name = comparison.baseline["name"]
+    return f"{name}, {'the tuned rule of an operator' if name == THRESHOLD else 'the best plan without inspections'}"
 
 
 def a_year(row: Row, currency: str) -> str:
@@ -52,13 +58,17 @@ def played_notes(rows: Sequence[Row]) -> list[str]:
 
 
 def comparison_table(comparison: Comparison) -> TextTable:
-    scenario, weeks = (
-        comparison.scenario,
-        " and ".join(f"{MONTHS[MONTH_OF_WEEK[week]]} (week {week})" for week in comparison.scheduled_weeks),
-    )
+    scenario = comparison.scenario
     estimated = [row["name"] for row in comparison.rows if not row["exact"]]
-    how = f"estimated from the regrets of {EPISODES:,} lives; ± is the 95% interval, and counts are sampled means."
-    if scenario.monitor:
+    how = (
+        f"estimated from the regrets of {problem_of(scenario).episodes:,} lives; ± is the 95% interval, and "
+        "counts are sampled means."
+    )
+    if isinstance(scenario, WholeScenario):
+        notes = [
+            f"Each cost but the optimum's is {how} Inspect.: calls of the {scenario.visits[0].name}, but for failures."
+        ]
+    elif scenario.monitor:
         low, high = (
             money(cost / comparison.rows[0]["years"], scenario.currency, ",.2f") for cost in comparison.optimum
         )
@@ -69,9 +79,12 @@ def comparison_table(comparison: Comparison) -> TextTable:
     else:
         notes = [f"{name} has no exact score. Its cost is {how}" for name in estimated]
     notes += played_notes(comparison.rows)
+    if any(row["name"] == "scheduled" for row in comparison.rows):
+        weeks = (f"{MONTHS[MONTH_OF_WEEK[week]]} (week {week})" for week in comparison.scheduled_weeks)
+        notes.append(f"The scheduled repairs are in {' and '.join(weeks)}.")
     notes.append(
-        f"{'' if estimated else 'Exact expectations. '}Gap: cost above the optimum. Saving: against scheduled repairs "
-        f"in {weeks}. Repairs: preventive ones. Avail.: share of weeks running."
+        f"{'' if estimated else 'Exact expectations. '}Gap: cost above the optimum. Saving: against "
+        f"{_yardstick(comparison)}. Repairs: preventive ones. Avail.: share of weeks running."
     )
     return TextTable(
         describe(scenario), _columns(symbol(scenario.currency)), comparison.rows, notes + scenario_notes(scenario)

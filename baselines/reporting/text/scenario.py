@@ -3,22 +3,31 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from baselines.reporting.text.table import Column, TextTable
+from baselines.reporting.text.whole_scenario import whole_tables
 from wind_om_env.scenario.money import money, symbol
+from wind_om_env.scenario.portable import AnyScenario
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.weekly import spans
 
 
-def describe(scenario: Scenario) -> str:
+def describe(scenario: AnyScenario) -> str:
     weather = "seasonal weather" if scenario.years is None else f"the weather of {spans(scenario.years)}"
     forecast = f", with a {scenario.forecast_weeks}-week forecast" if scenario.forecast_weeks else ""
     return f"{scenario.name}: {scenario.weeks:,} weeks of {weather}{forecast}"
 
 
-def scenario_notes(scenario: Scenario) -> list[str]:
+def scenario_notes(scenario: AnyScenario) -> list[str]:
     notes = list(scenario.notes)
+    if isinstance(scenario, WholeScenario):
+        return notes + [
+            f"Money is present value at {100 * scenario.discount_rate:g}% a year. A yearly figure is the life's total "
+            "over its years."
+        ] * bool(scenario.discount_rate)
     if scenario.weather == "history":
         notes.append("dp-optimal knows all the weather to come, so it is a bound that no real policy can reach.")
         if scenario.forecast_weeks:
@@ -30,27 +39,34 @@ def scenario_notes(scenario: Scenario) -> list[str]:
     return notes
 
 
-def job_names(scenario: Scenario) -> list[str]:
+def job_names(scenario: AnyScenario) -> list[str]:
     """A name for each column of `scenario.blocked`."""
+    if isinstance(scenario, WholeScenario):
+        return [visit.name for visit in scenario.visits]
     return [failure.name for failure in scenario.failures] + list(scenario.actions[1:-1])
 
 
-def scenario_tables(scenario: Scenario) -> list[TextTable]:
-    return [_settings(scenario), _jobs(scenario), _wear(scenario), *_monitor(scenario)]
+def scenario_tables(scenario: AnyScenario) -> list[TextTable]:
+    if isinstance(scenario, WholeScenario):
+        return [_settings(scenario, {}), *whole_tables(scenario)]
+    own = {
+        "Weather window": scenario.site.wind and f"{scenario.site.window_hours} hours",
+        "Inspection": money(scenario.inspection_cost, scenario.currency),
+        "Mean life": _span(scenario.mean_life_years, "years from new to failure, with no maintenance"),
+        "Warning": _span(scenario.warning_weeks, f"weeks from {scenario.conditions[1]} to failure, on average"),
+    }
+    return [_settings(scenario, own), _jobs(scenario), _wear(scenario), *_monitor(scenario)]
 
 
-def _settings(scenario: Scenario) -> TextTable:
+def _settings(scenario: AnyScenario, own: dict[str, Any]) -> TextTable:
     site, currency = scenario.site, scenario.currency
     settings = {
         # A page gets passed on, so it names files without their folders.
         "Wind": site.wind and Path(site.wind).name,
         "Turbine": site.turbine and Path(site.turbine).name,
         "Price": site.price and f"{money(site.price, currency, 'g')} per MWh",
-        "Weather window": site.wind and f"{site.window_hours} hours",
         "Revenue": f"{money(scenario.revenue_loss.mean(), currency)} in an average week",
-        "Inspection": money(scenario.inspection_cost, currency),
-        "Mean life": _span(scenario.mean_life_years, "years from new to failure, with no maintenance"),
-        "Warning": _span(scenario.warning_weeks, f"weeks from {scenario.conditions[1]} to failure, on average"),
+        **own,
         "Fingerprint": scenario.fingerprint,
     }
     columns = (Column("Setting", "{setting}", numeric=False), Column("Value", "{value}", numeric=False))

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from baselines.planning.optimum import optimum_bounds
 from baselines.policies.base import Baseline
 from baselines.policies.boundaries import Boundaries
 from baselines.policies.registry import RULES, single_policy
 from baselines.policies.rules import Algorithm1, is_falling
+from baselines.problems import optimum_bounds
 from baselines.progress import Progress, unwatched
 from baselines.scoring.evaluation import evaluate
 from baselines.scoring.rows import measure

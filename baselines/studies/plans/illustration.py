@@ -11,7 +11,6 @@ from baselines.studies.maps import BeliefMap, SeasonMap, belief_map, record_epis
 from baselines.studies.plans.habits import Habits, habits_of
 from baselines.studies.plans.sensitivity import sensitivity
 from wind_om_env.model.parameters import AS_NEW, NO_ACTION
-from wind_om_env.rendering.episode import Episode
 
 _EPISODES = 500
 
@@ -26,7 +25,7 @@ class Illustration:
     sensitivity: list[dict[str, Any]]
     season_map: SeasonMap
     belief_map: BeliefMap | None
-    episode: Episode
+    episode: Any
 
 
 def illustrate(comparison: Comparison, progress: Progress = unwatched) -> Illustration:

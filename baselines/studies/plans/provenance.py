@@ -5,7 +5,8 @@ from typing import Any
 
 from wind_om_env.scenario.files import read_keys
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.portable import AnyScenario
+from wind_om_env.scenario.whole import WholeScenario
 
 
 @cache
@@ -13,8 +14,10 @@ def _papers() -> dict[str, Any]:
     return read_keys(DEFAULT_SCENARIO)
 
 
-def borrowed(scenario: Scenario) -> str | None:
+def borrowed(scenario: AnyScenario) -> str | None:
     """A warning, or None if there is nothing to warn of."""
+    if isinstance(scenario, WholeScenario):  # Its own note says what is illustrative.
+        return None
     paper = _papers()
     if (scenario.site.wind, scenario.site.turbine) == (paper["site"]["wind"], paper["site"]["turbine"]):
         return None

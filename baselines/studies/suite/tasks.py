@@ -21,7 +21,6 @@ from baselines.studies.suite.counting import Counted, CountedLanes, StepCounter
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.model.label import BELIEF, LABEL
 from wind_om_env.scenario.loading import load_scenario
-from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import built_in_record
 
 #: Scores are sampled on lives that no one is likely to have trained on.
@@ -49,7 +48,7 @@ class Task:
     counter: StepCounter = field(default_factory=StepCounter, repr=False)
 
     @cached_property
-    def scenario(self) -> Scenario:
+    def scenario(self) -> Any:
         """The scenario that it is scored on."""
         return load_scenario(self._source, **self._overrides)
 
@@ -140,6 +139,7 @@ _DEFINITIONS: dict[str, dict[str, Any]] = {
     "monitor": {"_source": "west-texas-monitored"},
     "memory": {"_source": "west-texas-monitored", "observation": "raw"},
     "farm": {"_source": "west-texas", "farm": {"turbines": 100, "crews": 4}, "budget": 300_000},
+    "whole": {"_source": "whole-offshore", "budget": 100_000_000},
 }
 TASKS = tuple(_DEFINITIONS)
 
