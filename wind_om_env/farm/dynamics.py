@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from wind_om_env.arrays import Floats, Ints, Record, Records
-from wind_om_env.model.belief import effective_action, known_condition, reveal
+from wind_om_env.model.belief import effective_action, expected, known_condition, reveal
 from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.dynamics import NO_FAILURE, NO_READING, carry_out, read_monitor, total_cost, wear
 from wind_om_env.model.parameters import NO_ACTION, Model, condition_count, failure_count, repair_job
@@ -22,12 +22,17 @@ TURBINE = record_type(
     ("key", "u8"),
     # What it has cost in this step.
     ("cost", "f8"),
+    # For the expected reward: what this step charges, and what a failure has cost so far beyond its mean.
+    ("smoothed", "f8"),
+    ("due", "f8"),
     # The week in which its parts come, or in which it runs again.
     ("until", "i8"),
     *((name, "i4") for name in ("condition", "status", "job", "reading")),
     # What it did in the last week that passed, which is kept for rendering.
     ("spent", "i1"),
     ("deciding", "?"),
+    # The weeks for which it has taken a crew in this step.
+    ("crew_weeks", "i1"),
 )
 #: What a step cost and what happened in it, over the whole farm. These are the keys of `info`.
 OUTCOME = record_type(
@@ -47,6 +52,9 @@ class Farm(NamedTuple):
     #: Room for a round's repair orders.
     orders: Ints
     outcome: Record
+    #: By week: the mean cost of the failures of a week's run in each condition, then of each failure. It has no rows
+    #: unless the reward is the expected one.
+    risks: Floats
 
 
 @kernel
@@ -61,7 +69,7 @@ def begin_life(farm: Farm, week: int, belief: Floats) -> None:
         turbine.key = subkey(site.key, index)
         turbine.condition = pick(belief, draw(turbine.key, week, FIRST_CONDITION))
         turbine.status, turbine.deciding, turbine.until, turbine.cost = RUNNING, True, 0, 0.0
-        turbine.reading = NO_READING
+        turbine.reading, turbine.smoothed, turbine.due, turbine.crew_weeks = NO_READING, 0.0, 0.0, 0
         for condition in range(len(belief)):
             farm.beliefs[index, condition] = belief[condition]
 
@@ -81,6 +89,18 @@ def play_round(model: Model, timeline: Timeline, farm: Farm, actions: Ints) -> N
         if site.week < model.weeks:
             _begin_week(model, timeline, farm)
     outcome.week, outcome.cost = site.week, total_cost(outcome)
+    if len(farm.risks):
+        _settle(model, farm)
+
+
+@kernel
+def _settle(model: Model, farm: Farm) -> None:
+    """A failure was paid for in advance, at its mean. What it cost beyond that is charged when it is over."""
+    for index in range(len(farm.turbines)):
+        turbine = farm.turbines[index]
+        turbine.due += turbine.cost
+        if turbine.status == RUNNING or turbine.job >= failure_count(model) or farm.site.week == model.weeks:
+            turbine.smoothed, turbine.due = turbine.smoothed + turbine.due, 0.0
 
 
 @kernel
@@ -92,7 +112,7 @@ def _take_actions(model: Model, farm: Farm, actions: Ints) -> int:
         if turbine.deciding and actions[index] != NO_ACTION:
             action = effective_action(actions[index], known_condition(farm.beliefs[index]))
         turbine.cost, turbine.deciding = 0.0, action == condition_count(model)
-        turbine.reading = NO_READING
+        turbine.reading, turbine.smoothed, turbine.crew_weeks = NO_READING, 0.0, 0
         if turbine.deciding:
             reveal(farm.beliefs[index], turbine.condition)
             turbine.cost = model.inspection_cost
@@ -116,6 +136,7 @@ def _join(line: Ints, first: int, end: int, index: int, uniform: float) -> int:
 @kernel
 def _send_crew(farm: Farm, index: int) -> None:
     farm.turbines[index].status = AWAITING_WEATHER
+    farm.turbines[index].crew_weeks += 1
     farm.site.free_crews -= 1
 
 
@@ -149,6 +170,8 @@ def _pass_week(model: Model, timeline: Timeline, farm: Farm) -> None:
             outcome.downtime_weeks += 1
             outcome.waiting_weeks += turbine.status == AWAITING_CREW
             continue
+        if len(farm.risks):
+            turbine.smoothed = expected(farm.beliefs[index], farm.risks[site.week])
         failure = wear(model, turbine.key, site.week, turbine, farm.beliefs[index])
         if failure == NO_FAILURE:
             turbine.reading = read_monitor(model, turbine.key, site.week, turbine, farm.beliefs[index])
@@ -162,6 +185,8 @@ def _pass_week(model: Model, timeline: Timeline, farm: Farm) -> None:
                 farm.queue, older_failures, site.queued, index, draw(turbine.key, site.week, FAILURE_QUEUE)
             )
             outcome.failures += 1
+            if len(farm.risks):
+                turbine.due -= farm.risks[site.week, condition_count(model) + failure]
     outcome.lost_revenue = outcome.downtime_weeks * revenue_loss
     outcome.weeks, outcome.crew_weeks = 1, site.crews - site.free_crews
     site.week += 1
@@ -176,9 +201,11 @@ def _begin_week(model: Model, timeline: Timeline, farm: Farm) -> None:
         if turbine.status == UNDER_REPAIR and turbine.until <= site.week:
             turbine.status = RUNNING
         turbine.deciding = turbine.status == RUNNING
-        site.free_crews -= turbine.status == AWAITING_WEATHER or turbine.status == UNDER_REPAIR
-        if turbine.status == AWAITING_WEATHER:
-            _try_job(model, timeline, farm, index)
+        if turbine.status == AWAITING_WEATHER or turbine.status == UNDER_REPAIR:
+            site.free_crews -= 1
+            turbine.crew_weeks += 1
+            if turbine.status == AWAITING_WEATHER:
+                _try_job(model, timeline, farm, index)
     _serve_failures(model, timeline, farm)
 
 

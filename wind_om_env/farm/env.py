@@ -40,7 +40,8 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
 
     ## Reward
 
-    The sum over the turbines of the reward of `WindOM-v0`.
+    The sum over the turbines of the reward of `WindOM-v0`. `"expected"` charges each running week its risk of
+    failure, and a failure only what the queue and the weather make it cost beyond its mean.
 
     ## Arguments
 
@@ -84,8 +85,9 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
             self._refuse_step()
         farms = self.farms
         self._running = not farms.step(checked_actions(action, (self.turbines,), self._inspect)[None])
-        info, (budget, unit) = self._info(), farms.task.reward[:2]
-        reward = (budget * self.turbines * info["weeks"] - info["cost"]) / unit
+        info, (budget, unit, is_expected, _) = self._info(), farms.task.reward
+        cost = float(farms.states.turbines["smoothed"].sum()) if is_expected else info["cost"]
+        reward = (budget * self.turbines * info["weeks"] - cost) / unit
         return farms.states.observations[0].copy(), reward, not self._running, False, info
 
     def action_masks(self) -> Flags:

@@ -11,7 +11,10 @@ from wind_om_env.errors import whole_number
 from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, play_round
 from wind_om_env.farm.observation import FarmFormat, write_farm
 from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.parameters import Model, condition_count, failure_count
 from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of
+from wind_om_env.model.reward import job_savings
+from wind_om_env.model.timeline import Timeline
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.turbine.batch import fresh_key
 from wind_om_env.turbine.lanes import Rules, foreseen, task_of
@@ -28,6 +31,7 @@ class FarmStates(NamedTuple):
     outcomes: Records
     observations: Observations
     masks: Masks
+    risks: Floats
 
 
 class Farms:
@@ -40,11 +44,6 @@ class Farms:
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
     ) -> None:
-        if reward == "expected":
-            raise ValueError(
-                'reward="expected" is for one turbine. A farm pays for a failure week by week, in later steps, so the '
-                'mean of one step would keep nearly all the noise; use "savings"'
-            )
         self.format, self._scenario = layout, scenario
         self._run = None if run is None else whole_number("run", run, 0)
         self.task = task_of(scenario, "belief", reward, sample_years)
@@ -58,7 +57,10 @@ class Farms:
             np.zeros(count, OUTCOME),
             np.zeros((count, layout.size), np.float32),
             np.zeros((*shape, conditions + 1), np.int8),
+            np.zeros((scenario.weeks * self.task.reward.is_expected, self.task.model.transitions.shape[1])),
         )
+        if self.task.reward.is_expected:
+            _write_risks(self.task.model, Timeline(scenario.climate.seasonal.copy(), False), self.states.risks)
         self.states.sites["crews"] = layout.usable_crews
         self._step: Callable[..., int] | None = None
 
@@ -100,24 +102,37 @@ class Farms:
 
     def turbine_rewards(self) -> Floats:
         """Each turbine's own part of the last step's reward."""
-        budget, unit = self.task.reward[:2]
-        return (budget * self.states.outcomes["weeks"][:, None] - self.states.turbines["cost"]) / unit
+        (budget, unit), charged = self.task.reward[:2], "smoothed" if self.task.reward.is_expected else "cost"
+        return (budget * self.states.outcomes["weeks"][:, None] - self.states.turbines[charged]) / unit
+
+
+@kernel
+def _write_risks(model: Model, seasons: Timeline, risks: Floats) -> None:
+    """With crews to spare and in seasonal weather, so that the reward tells nothing of the weather to come."""
+    conditions = condition_count(model)
+    for week in range(len(risks)):
+        for failure in range(failure_count(model)):
+            cost = risks[week, conditions + failure] = -job_savings(
+                0.0, model, seasons, np.uint64(0), week + 1, failure
+            )
+            for condition in range(conditions):
+                risks[week, condition] += model.transitions[condition, conditions + failure] * cost
 
 
 @kernel
 def _reset_farm(task: Rules, states: FarmStates, index: int, week: int, belief: Floats) -> None:
-    sites, turbines, beliefs, queues, orders, outcomes, observations, masks = states
-    farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, outcomes[index])
+    sites, turbines, beliefs, queues, orders, outcomes, observations, masks, risks = states
+    farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, outcomes[index], risks)
     begin_life(farm, week, belief)
     write_farm(task.outlook, task.timeline, farm, observations[index], masks[index])
 
 
 @kernel
 def _step_farms(task: Rules, states: FarmStates, actions: Ints) -> int:
-    sites, turbines, beliefs, queues, orders, outcomes, observations, masks = states
+    sites, turbines, beliefs, queues, orders, outcomes, observations, masks, risks = states
     ended = 0
     for index in range(len(sites)):
-        farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, outcomes[index])
+        farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, outcomes[index], risks)
         if farm.site.week < task.model.weeks:
             play_round(task.model, task.timeline, farm, actions[index])
             write_farm(task.outlook, task.timeline, farm, observations[index], masks[index])

@@ -73,17 +73,17 @@ def expected_reward(
 def _mean_savings(budget: float, model: Model, timeline: Timeline, key: Any, week: int, case: int) -> float:
     conditions = condition_count(model)
     if case >= conditions:
-        return _job_savings(budget, model, timeline, key, week, repair_job(model, case - conditions + 1))
+        return job_savings(budget, model, timeline, key, week, repair_job(model, case - conditions + 1))
     savings = budget
     for failure in range(failure_count(model)):
         chance = model.transitions[case, conditions + failure]
         if chance > 0:
-            savings += chance * _job_savings(budget, model, timeline, key, week + 1, failure)
+            savings += chance * job_savings(budget, model, timeline, key, week + 1, failure)
     return savings
 
 
 @kernel
-def _job_savings(budget: float, model: Model, timeline: Timeline, key: Any, week: int, job: int) -> float:
+def job_savings(budget: float, model: Model, timeline: Timeline, key: Any, week: int, job: int) -> float:
     """From the week in which a job is ordered until it is done."""
     savings, waiting = _standstill(budget, model, timeline, key, week, model.lead_weeks[job]), 1.0
     for attempt in range(week + model.lead_weeks[job], model.weeks):
