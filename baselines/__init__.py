@@ -4,6 +4,7 @@ The package's public names are those in `__all__`.
 """
 
 from baselines.fitting.fit import Fit, fit
+from baselines.fitting.lives import WholeFit
 from baselines.policies.registry import make_policy
 from baselines.problems import optimum_bounds
 from baselines.scoring.estimate import Estimate
@@ -20,6 +21,7 @@ __all__ = [
     "Regret",
     "Score",
     "Simulation",
+    "WholeFit",
     "evaluate",
     "fit",
     "make_policy",

@@ -7,13 +7,25 @@ from typing import Annotated
 from typer import Argument, Option
 
 from baselines.cli.feedback import progress_bar, tell
-from baselines.cli.logs import Component, LogColumns, LogDateFormat, Rename, Since, naming_options, pairs
+from baselines.cli.logs import (
+    AllRows,
+    Component,
+    FillDown,
+    LogColumns,
+    LogDateFormat,
+    Rename,
+    Since,
+    Where,
+    naming_options,
+    pairs,
+)
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
 from baselines.files import write_new, write_whole
+from baselines.fitting.events import MERGE_HOURS
 from baselines.fitting.fit import PRIOR_WEEKS
 from baselines.fitting.fit import fit as fit_log
-from baselines.reporting.text.fit import explanation, finding, fit_tables, remarks
+from baselines.reporting.text.fit import account_lines, explanation, finding, fit_tables, remarks
 
 
 @takes_scenario
@@ -28,6 +40,14 @@ def fit(
         str | None, Option(metavar="YYYY-MM-DD", help="When turbines with no end were last running.")
     ] = None,
     component: Component = None,
+    where: Where = None,
+    all_rows: AllRows = False,
+    fill_down: FillDown = False,
+    merge_hours: Annotated[float, Option(help="A list's rows that lie closer than this are one stop.")] = MERGE_HOURS,
+    commissioned: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="When a list's turbines were new.")] = None,
+    turbines: Annotated[int | None, Option(help="How many were observed, with those that never failed.")] = None,
+    age_unit: Annotated[str | None, Option(help="Of a list's ages: hours, days, weeks, months or years.")] = None,
+    age_of: Annotated[str | None, Option(metavar="turbine|part", help="Whose age a row gives.")] = None,
     log_column: LogColumns = None,
     rename: Rename = None,
     log_date_format: LogDateFormat = None,
@@ -35,7 +55,7 @@ def fit(
     report: Report = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate wear from a maintenance log."""
+    """Estimate wear from a maintenance log, or lives from a list of failures."""
     if options.wind is None and log_date_format is None:  # The log is then the only file on the command line.
         log_date_format, options = options.date_format, replace(options, date_format=None)
     kind, base = figure_kind(figure), options.load(tell_notes=as_json)
@@ -54,9 +74,17 @@ def fit(
             columns=pairs("--log-column", log_column),
             rename=pairs("--rename", rename),
             date_format=log_date_format,
+            where=where or (),
+            all_rows=all_rows,
+            fill_down=fill_down,
+            merge_hours=merge_hours,
+            commissioned=commissioned,
+            turbines=turbines,
+            age_unit=age_unit,
+            age_of=age_of,
             progress=progress,
         )
-    for remark in remarks(result) if as_json else ():
+    for remark in (*account_lines(result), *remarks(result)) if as_json else ():
         tell(remark)
     lines = (finding(result), "", *explanation(result), *remarks(result), "")
     present(
@@ -69,10 +97,10 @@ def fit(
         (write_whole if force else write_new)(out, text)
         tell(f"Wrote {out}")
     if figure or report:
-        from baselines.reporting.figures.studies import survival_picture
+        from baselines.reporting.figures.studies import fit_picture
         from baselines.reporting.pages.reports import fit_page
 
         if figure:
-            save(figure, survival_picture(result).render(kind, titled=True))
+            save(figure, fit_picture(result).render(kind, titled=True))
         if report:
             save(report, fit_page(result))

@@ -10,7 +10,10 @@ from wind_om_env.errors import options_named
 
 LogColumns = Annotated[
     list[str] | None,
-    Option(metavar="OURS=YOURS", help="The log's name for turbine, date, event, detail or component. Repeatable."),
+    Option(
+        metavar="OURS=YOURS",
+        help="Its name for turbine, date, end, event, detail, component, commissioned, age or failed. Repeatable.",
+    ),
 ]
 Rename = Annotated[
     list[str] | None,
@@ -20,7 +23,18 @@ Rename = Annotated[
     ),
 ]
 Component = Annotated[str | None, Option(help="Use only the log's rows for this component.")]
-Since = Annotated[str | None, Option(metavar="YYYY-MM-DD", help="When turbines with no first start were new.")]
+Since = Annotated[
+    str | None, Option(metavar="YYYY-MM-DD", help="When the list begins, and turbines with no first start were new.")
+]
+Where = Annotated[
+    list[str] | None,
+    Option(
+        metavar="COLUMN=A,B",
+        help="Keep a list's rows with these values, or with COLUMN~WORD. != and !~ drop them. Repeatable.",
+    ),
+]
+AllRows = Annotated[bool, Option("--all-rows", help="Every row that is picked is a failure.")]
+FillDown = Annotated[bool, Option("--fill-down", help="A blank name repeats the one above it.")]
 LogDateFormat = Annotated[str | None, Option(help="As --date-format, for the log.")]
 
 

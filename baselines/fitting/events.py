@@ -17,6 +17,10 @@ START, INSPECTION, READING, REPAIR, FAILURE, END = EVENTS = (
 )
 #: The detail of a failure whose mode is not given, and of an event that has no detail.
 UNSTATED = -1
+IGNORE = "ignore"
+MERGE_HOURS = 24.0
+DAYS_PER_YEAR = 365.25
+EPOCH = datetime.date(1970, 1, 1)
 
 
 class LogError(ValueError):
@@ -33,12 +37,40 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class LogOptions:
-    #: The log's own name for any of the columns turbine, date, event, detail and component.
+    #: The log's own name for any of the columns that a log or a list can have.
     columns: Mapping[str, str] = field(default_factory=dict)
     #: Our word for any of the log's. An event may become "repair:major", with its detail, or "ignore".
     rename: Mapping[str, str] = field(default_factory=dict)
     date_format: str | None = None
     component: str | None = None
+    #: The rest are for lists. Each of `where` is as "COLUMN=A,B", "COLUMN~WORD", or either with a "!" before the sign.
+    where: Sequence[str] = ()
+    all_rows: bool = False
+    fill_down: bool = False
+    merge_hours: float = MERGE_HOURS
+    commissioned: datetime.date | None = None
+    turbines: int | None = None
+    age_unit: str | None = None
+    age_of: str | None = None
+
+
+class LeftOut(NamedTuple):
+    reason: str
+    rows: int
+
+
+class Account(NamedTuple):
+    """What a fit counted. The failures and the rows left out sum to the rows. Observed years include those down."""
+
+    rows: int
+    failures: int
+    turbines: int
+    observed_years: float
+    down_years: float
+    left_out: tuple[LeftOut, ...]
+
+    def to_dict(self) -> dict[str, object]:
+        return self._asdict() | {"left_out": [each._asdict() for each in self.left_out]}
 
 
 @dataclass(frozen=True)
@@ -49,6 +81,9 @@ class Log:
     first_day: datetime.date
     last_day: datetime.date
     notes: list[str]
+    #: All its rows, and those that were left out, by reason.
+    rows: int = 0
+    left_out: Mapping[str, int] = field(default_factory=dict)
 
     def error(self, turbine: str, row: int, fault: str) -> LogError:
         return LogError(f"{self.source}: row {row}, turbine {turbine}: {fault}")

@@ -2,17 +2,19 @@
 
 import datetime
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from baselines.fitting.events import Log, LogError, LogOptions
+from baselines.fitting.events import DAYS_PER_YEAR, MERGE_HOURS, Account, LeftOut, Log, LogError, LogOptions
 from baselines.fitting.filtering import beliefs_in
 from baselines.fitting.likelihood import estimate
+from baselines.fitting.lives import fit_lives, too_many_failures
 from baselines.fitting.poisson import count_interval
-from baselines.fitting.spells import NOTHING, Fleet, Weeks, fleet_of
+from baselines.fitting.spells import NOTHING, Fleet, Weeks, fleet_of, usual_weeks_down
 from baselines.fitting.survival import Survival, survival_of
 from baselines.progress import Progress, unwatched
 from wind_om_env.arrays import Floats
@@ -20,8 +22,12 @@ from wind_om_env.model.parameters import model_of
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 from wind_om_env.scenario.retiming import retimed
 from wind_om_env.scenario.scenario import Scenario, with_settings
-from wind_om_env.scenario.settings import MonitorKeys
+from wind_om_env.scenario.settings import Fitted, MonitorKeys
+from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+if TYPE_CHECKING:
+    from baselines.fitting.lists import FailureList
 
 PRIOR_WEEKS = 10.0
 
@@ -43,6 +49,7 @@ class Fit:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     source: str
+    account: Account
     survival: Survival = field(repr=False)
 
     @property
@@ -64,6 +71,7 @@ class Fit:
             "warning_weeks": self.warning_weeks,
             "warning_weeks_interval": self.warning_weeks_interval,
             **self.counts,
+            "account": self.account.to_dict(),
             "evidence": self.evidence,
             "notes": self.notes,
             "warnings": self.warnings,
@@ -81,21 +89,64 @@ def fit(
     columns: Mapping[str, str] | None = None,
     rename: Mapping[str, str] | None = None,
     date_format: str | None = None,
+    where: str | Sequence[str] = (),
+    all_rows: bool = False,
+    fill_down: bool = False,
+    merge_hours: float = MERGE_HOURS,
+    commissioned: datetime.date | str | None = None,
+    turbines: int | None = None,
+    age_unit: str | None = None,
+    age_of: str | None = None,
     progress: Progress = unwatched,
-) -> Fit:
-    """Estimate wear, and any monitor, from a maintenance log: a path or a pandas `DataFrame`.
+) -> Any:
+    """Estimate wear from a maintenance log or a list of failures: a path or a pandas `DataFrame`.
 
-    The base gives all else. Its zeros stay zeros, and it counts as `prior_weeks` weeks seen in each condition.
-    `columns` gives the log's own names for `turbine`, `date`, `event`, `detail` and `component`, and `rename` our word
-    for any of the log's. Anything wrong with the log is a `ValueError` that names the row and the turbine.
+    It returns a `Fit`, or for a whole turbine a `WholeFit`. The base gives all else. With a log, its zeros stay zeros,
+    and it counts as `prior_weeks` weeks seen in each condition. `columns` gives the table's own names for its columns,
+    and `rename` our word for any of the table's. The other arguments are the options of `wind-om fit`. Anything wrong
+    or in doubt is a `ValueError` that says what would settle it.
     """
-    from baselines.fitting.reading import read_log  # It needs pandas.
+    from baselines.fitting.reading import as_log, read_table  # These need pandas.
+    from wind_om_env.tables.sources import name_of
 
     if not 0 <= prior_weeks <= 1e9:
         raise ValueError(f"the prior weeks must be a number from 0 to a billion, not {prior_weeks!r}")
-    base, days = load_scenario(base), (as_day("since", since), as_day("until", until))
-    events = read_log(log, base, LogOptions(columns or {}, rename or {}, date_format, component))
-    fleet = fleet_of(events, base, *days)
+    loaded, days = load_scenario(base), (as_day("since", since), as_day("until", until))
+    clauses, new = [where] if isinstance(where, str) else where, as_day("commissioned", commissioned)
+    options = LogOptions(
+        columns or {},
+        rename or {},
+        date_format,
+        component,
+        clauses,
+        all_rows,
+        fill_down,
+        merge_hours,
+        new,
+        turbines,
+        age_unit,
+        age_of,
+    )
+    table = read_table(log, loaded, options, *days)
+    if isinstance(table, Log):
+        return _fit_log(table, loaded, fleet_of(table, loaded, *days), None, prior_weeks, until is None, progress)
+    if isinstance(loaded, WholeScenario):
+        return fit_lives(name_of(log), table, loaded, component)
+    events = as_log(name_of(log), table)
+    fleet = fleet_of(events, loaded, None, None)
+    fleet.warnings[:] = table.warnings
+    return _fit_log(events, loaded, fleet, table, prior_weeks, False, progress)
+
+
+def _fit_log(
+    events: Log,
+    base: Scenario,
+    fleet: Fleet,
+    listed: "FailureList | None",
+    prior_weeks: float,
+    is_open: bool,
+    progress: Progress,
+) -> Fit:
     if not fleet.running_weeks:
         raise LogError(f"{events.source}: no turbine runs for a week; --since and --until say when they were watched")
     weeks = fleet.weeks()
@@ -107,12 +158,42 @@ def fit(
         "inspections": int((weeks.conditions != NOTHING).sum()),
         "readings": int((weeks.readings != NOTHING).sum()),
     }
+    years = fleet.running_weeks / WEEKS_PER_YEAR
+    if listed is None:
+        account = _account_of(events, fleet, counts)
+    else:
+        account = listed.account(7 * usual_weeks_down(base))
+        if not listed.has_dates or listed.rows["end"].notna().any():  # Then the time is known to better than a week.
+            years = (account.observed_years - account.down_years) * DAYS_PER_YEAR / (7 * WEEKS_PER_YEAR)
     if counts["inspections"] or counts["readings"]:
         found = _hidden_wear(events, fleet, weeks, base, prior_weeks, progress)
     else:
-        found = _failure_rate(events, fleet, weeks, base, counts, until is None)
+        found = _failure_rate(events, fleet, weeks, base, counts, account, years, is_open)
+    scenario = found.pop("scenario")
+    figures = [float(f"{each:.4g}") for each in (scenario.mean_life_years, *found["mean_life_years_interval"])]
+    if min(figures) > 0 and max(figures) <= 1e6:
+        record = Fitted(
+            source=events.source[:200],
+            failures=account.failures,
+            mean_life_years=figures[0],
+            interval=tuple(figures[1:]),
+        )
+        scenario = with_settings(scenario, fitted=record)
     notes, warnings = (*events.notes, *fleet.notes), tuple(fleet.warnings)
-    return Fit(**found, counts=counts, notes=notes, warnings=warnings, source=events.source)
+    return Fit(scenario, **found, counts=counts, notes=notes, warnings=warnings, source=events.source, account=account)
+
+
+def _account_of(log: Log, fleet: Fleet, counts: dict[str, int]) -> Account:
+    down = sum(
+        max(later.first_week - earlier.last_week - (earlier.failure != NOTHING), 0)
+        for earlier, later in pairwise(fleet.spells)
+        if earlier.turbine == later.turbine and (earlier.is_repaired or earlier.failure != NOTHING)
+    )
+    left_out = {**log.left_out, "lie outside the period": fleet.outside}
+    left_out["tell of other events than failures"] = log.rows - counts["failures"] - sum(left_out.values())
+    observed_years, down_years = (7 * weeks / DAYS_PER_YEAR for weeks in (fleet.running_weeks + down, down))
+    reasons = tuple(LeftOut(*each) for each in left_out.items() if each[1])
+    return Account(log.rows, counts["failures"], counts["turbines"], observed_years, down_years, reasons)
 
 
 def as_day(what: str, day: datetime.date | str | None) -> datetime.date | None:
@@ -160,9 +241,16 @@ def _hidden_wear(
 
 
 def _failure_rate(
-    log: Log, fleet: Fleet, weeks: Weeks, base: Scenario, counts: dict[str, int], is_open: bool
+    log: Log,
+    fleet: Fleet,
+    weeks: Weeks,
+    base: Scenario,
+    counts: dict[str, int],
+    account: Account,
+    years: float,
+    is_open: bool,
 ) -> dict[str, Any]:
-    failures, years = counts["failures"], counts["running_weeks"] / WEEKS_PER_YEAR
+    failures = counts["failures"]
     fewest, most = count_interval(failures)
     if not failures:
         raise LogError(
@@ -176,8 +264,9 @@ def _failure_rate(
         warning = base.warning_weeks * life / base.mean_life_years
         try:
             retimed(np.array(base.settings.transitions), life, warning)
-        except ValueError as error:
-            raise LogError(f"{log.source}: the base cannot take the mean life that it shows: {error}") from None
+        except ValueError:
+            shortest = base.mean_life_years * (1 - np.diagonal(base.transitions).min())
+            raise LogError(too_many_failures(log.source, account, shortest)) from None
         fleet.warnings.append("the base's warning time does not fit in this mean life, and was scaled with it")
     if counts["repairs"]:
         fleet.warnings.append(

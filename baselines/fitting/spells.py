@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -52,6 +53,8 @@ class Fleet:
     #: The turbines that run on the last day, each with the index of its spell, and why each other one does not.
     running: dict[str, int] = field(default_factory=dict)
     stopped: dict[str, str] = field(default_factory=dict)
+    #: The rows that lie outside the days asked for.
+    outside: int = 0
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -95,6 +98,7 @@ def fleet_of(log: Log, scenario: Scenario, since: datetime.date | None, until: d
             f"the limit is {MAX_RUNNING_WEEKS:,}"
         )
     if outside:
+        fleet.outside = outside
         fleet.notes.append(f"{outside:,} rows lie outside the days from {first_day} to {last_day}, and were left out")
     if replaced := sum(spell.replaced for spell in fleet.spells):
         fleet.notes.append(f"{replaced:,} inspections or readings gave way to a later one of the same week")
@@ -109,6 +113,12 @@ def fleet_of(log: Log, scenario: Scenario, since: datetime.date | None, until: d
             "They count as running with no failure, which flatters them; give a retired turbine an end row"
         )
     return fleet
+
+
+def usual_weeks_down(scenario: Scenario) -> int:
+    """After a failure whose mode is not given."""
+    weeks = [failure.lead_weeks + failure.repair_weeks for failure in scenario.failures]
+    return round(float(failure_shares(np.array(scenario.transitions)) @ weeks))
 
 
 def _some(names: list[str]) -> str:
@@ -185,12 +195,12 @@ class _Walk:
         return self._spell
 
     def _weeks_down(self, mode: int) -> int:
-        weeks = [failure.lead_weeks + failure.repair_weeks for failure in self._scenario.failures]
-        return (
-            weeks[mode]
-            if mode != UNSTATED
-            else round(float(failure_shares(np.array(self._scenario.transitions)) @ weeks))
-        )
+        failure = self._scenario.failures[mode]
+        return self._usual_weeks_down if mode == UNSTATED else failure.lead_weeks + failure.repair_weeks
+
+    @cached_property
+    def _usual_weeks_down(self) -> int:
+        return usual_weeks_down(self._scenario)
 
     def _week(self, day: datetime.date) -> int:
         return (day - self._origin).days // 7

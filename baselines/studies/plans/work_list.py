@@ -3,17 +3,23 @@
 import datetime
 from typing import Any
 
-from baselines.fitting.events import LogOptions
+from baselines.fitting.events import Log, LogOptions
 from baselines.fitting.filtering import beliefs_in
 from baselines.fitting.spells import fleet_of
 from baselines.studies.plans.advice import Adviser
 
 
 def work_list(adviser: Adviser, source: Any, options: LogOptions, since: datetime.date | None = None) -> dict[str, Any]:
-    from baselines.fitting.reading import read_log  # It needs pandas.
+    from baselines.fitting.reading import as_log, read_table  # These need pandas.
+    from wind_om_env.tables.sources import name_of
 
     scenario = adviser.scenario
-    log = read_log(source, scenario, options)
+    log = read_table(source, scenario, options, since, adviser.date)
+    doubts = [] if isinstance(log, Log) else log.warnings
+    if not isinstance(log, Log):
+        if not log.has_dates:
+            raise ValueError("advice for a date needs a list with dates, not ages")
+        log = as_log(name_of(source), log)
     fleet = fleet_of(log, scenario, since, adviser.date)
     weeks = fleet.weeks()
     beliefs = beliefs_in(fleet, weeks, scenario, log)
@@ -26,5 +32,5 @@ def work_list(adviser: Adviser, source: Any, options: LogOptions, since: datetim
         "turbines": rows,
         "not_running": [{"turbine": name, "reason": reason} for name, reason in fleet.stopped.items()],
         "notes": [*adviser.notes, *(f"{log.source}: {note}" for note in (*log.notes, *fleet.notes))],
-        "warnings": [f"{log.source}: {warning}" for warning in fleet.warnings],
+        "warnings": [f"{log.source}: {warning}" for warning in (*doubts, *fleet.warnings)],
     }

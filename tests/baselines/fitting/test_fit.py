@@ -8,7 +8,7 @@ from made_up_files import made_up_log
 from support import REFERENCE, WEARING, explicit
 
 from baselines import fit
-from baselines.fitting import reading, spells
+from baselines.fitting import columns, spells
 from baselines.fitting.poisson import count_interval
 from wind_om_env import load_scenario
 
@@ -79,8 +79,8 @@ def test_a_bare_list_of_failures_gives_running_time_over_failures():
     years = (3 * 104 - 2 * 3) / 52
     assert (found.mean_life_years, found.warning_weeks) == pytest.approx((years / 2, SMALL.warning_weeks))
     assert found.mean_life_years_interval == pytest.approx((years / 7.225, years / 0.2422), rel=1e-3)
-    assert "2 rows are of other components" in " ".join(found.notes)
-    assert "--since" in fit(failures, SMALL).warnings[0]
+    assert found.account.left_out == (("are of other components", 2),)
+    assert "--since" in fit(failures, SMALL, all_rows=True).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,7 @@ def test_an_unclosed_quotation_mark_swallows_no_rows(tmp_path):
         fit(tmp_path / "log.csv")
 
 
-@pytest.mark.parametrize(("module", "limit"), [(reading, "MAX_ROWS"), (spells, "MAX_RUNNING_WEEKS")])
+@pytest.mark.parametrize(("module", "limit"), [(columns, "MAX_ROWS"), (spells, "MAX_RUNNING_WEEKS")])
 def test_a_log_past_the_limits_is_refused(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 100)
     with pytest.raises(ValueError, match="limit"):

@@ -1,0 +1,338 @@
+"""From a list of work orders, status messages or ages to stops, and to the time in which they were counted."""
+
+import datetime
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from baselines.fitting.columns import Columns
+from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, Account, LeftOut
+from baselines.fitting.picking import Picked, each_once, key_of, pick
+from wind_om_env.arrays import Floats, Ints
+from wind_om_env.errors import TableError, one_of, whole_number
+from wind_om_env.tables.numbers import as_numbers
+from wind_om_env.tables.table import words_of
+
+AGE_UNITS = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": DAYS_PER_YEAR / 12, "years": DAYS_PER_YEAR}
+MAX_TURBINES = 100_000
+_UNLIKELY = 1e-3
+_OLDEST_YEARS = 100
+_FARM = re.compile(r"(?:wind ?)?(?:farm|park|site|plant|project)(?: (?:id|name|code))?")
+_TURBINE_FIRST = re.compile(r"(.*?(?<![a-z])(?:wtg|wt|wec|wea|turbine|t)[ _-]?\d+)[-_./ ].+", re.I)
+_LIKE_A_NAME = re.compile(r"(?:.*[^a-z])?(?:wtg|wt|wec|wea|turbine|t|[a-z])[ _-]?\d{1,3}", re.I)
+
+
+class Watch(NamedTuple):
+    """For each turbine, in days since 1970: when it was new, and from when until when it was observed."""
+
+    names: list[str]
+    new: Floats
+    first: Floats
+    last: Floats
+
+
+class Stops(NamedTuple):
+    """Failures in order of turbine and time. An end that the list does not give is NaN."""
+
+    turbines: Ints
+    starts: Floats
+    ends: Floats
+    rows: Ints
+
+
+@dataclass(frozen=True)
+class FailureList:
+    watch: Watch
+    #: For each row: `turbine`, `start`, `end`, `component`, `row`, and the `reason` that it is no failure.
+    rows: pd.DataFrame
+    #: False for ages, which leave out the time that a turbine stands.
+    has_dates: bool
+    notes: list[str]
+    warnings: list[str]
+
+    def stops(self, component: str | None = None) -> Stops:
+        own = self.rows[self._reasons(component) == ""].sort_values(["turbine", "start"])
+        return Stops(*(own[key].to_numpy() for key in ("turbine", "start", "end", "row")))
+
+    def restarts(self, stops: Stops, assumed_days: float) -> Floats:
+        """When the turbine runs again after each stop: no later than its next one, or the end of its record."""
+        ends = np.where(np.isnan(stops.ends), stops.starts + assumed_days * self.has_dates, stops.ends)
+        following = np.where(np.diff(stops.turbines, append=-1) == 0, np.roll(stops.starts, -1), np.inf)
+        return np.maximum(np.minimum(np.minimum(ends, following), self.watch.last[stops.turbines]), stops.starts)
+
+    def account(self, assumed_days: float, component: str | None = None) -> Account:
+        stops, reasons, watch = self.stops(component), self._reasons(component), self.watch
+        observed, down = (watch.last - watch.first).sum(), (self.restarts(stops, assumed_days) - stops.starts).sum()
+        left_out = tuple(LeftOut(reason, rows) for reason, rows in Counter(reasons).most_common() if reason)
+        return Account(
+            len(reasons),
+            len(stops.starts),
+            len(set(watch.names)),
+            float(observed / DAYS_PER_YEAR),
+            float(down / DAYS_PER_YEAR),
+            left_out,
+        )
+
+    def _reasons(self, component: str | None) -> np.ndarray:
+        reasons = self.rows["reason"].to_numpy(object)
+        is_other = component is not None and (self.rows["component"] != key_of(component)).to_numpy()
+        return np.where(is_other & (self.rows["component"] != "").to_numpy(), "are of other components", reasons)
+
+
+def read_list(
+    table: Columns, known: Sequence[str] | None, since: datetime.date | None, until: datetime.date | None
+) -> FailureList:
+    if not 0 <= table.options.merge_hours <= 1e6:
+        raise ValueError(f"--merge-hours must be a number from 0 to a million, not {table.options.merge_hours!r}")
+    picked = pick(table, known)
+    turbines, names = _turbines(table, picked)
+    rows = pd.DataFrame(
+        {
+            "turbine": turbines,
+            "component": each_once(picked.components, key_of),
+            "row": table.listing.numbers,
+            "end": np.nan,
+        }
+    )
+    if not {"date", "age"} & table.places.keys():
+        table.check()
+    if has_dates := "date" in table.places:
+        watch = _by_dates(table, rows, picked, names, since, until)
+    else:
+        watch = _by_ages(table, rows, picked, names, is_dated=bool(since or until or table.options.commissioned))
+    table.check()
+    return FailureList(watch, rows.assign(reason=picked.reasons), has_dates, table.listing.notes, picked.warnings)
+
+
+def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
+    """A number for each row's turbine, or −1, and their names."""
+    cells, notes, options = table.cells("turbine"), table.listing.notes, table.options
+    if "turbine" not in table.places:
+        if "age" in table.places:
+            return np.arange(len(cells)), [f"of row {number}" for number in table.listing.numbers]
+        samples = (set(table.sample(at)) for at in range(len(table.listing.names)) if at not in table.places.values())
+        may_name = any(len(each) > 1 and all(map(_LIKE_A_NAME.fullmatch, each)) for each in samples)
+        may_name |= any(
+            re.search(r"turbine|wtg|equipment|asset|location|serial|\bid\b", words_of(name))
+            for name in table.listing.names
+        )
+        if options.turbines != 1 and (may_name or options.turbines):
+            table.ask_for("turbine")
+            table.problems[-1] += "; or --turbines 1, if all the rows are of one"
+        notes.append("it names no turbine, so all its rows are taken as of one")
+        return np.zeros(len(cells), np.int64), ["1"]
+    if options.fill_down:
+        cells = cells[cells != ""].reindex(cells.index).ffill().fillna("")
+    if (blank := ((cells == "") & (picked.reasons == "")).to_numpy()).any():
+        table.problems.append(
+            f"row {table.listing.numbers[blank.argmax()]} names no turbine, one of {blank.sum():,} such rows; pass "
+            "--fill-down if a blank repeats the name above, "
+            f'as under merged cells, or --where "{table.name("turbine")}!=" to leave them out'
+        )
+    shortened = each_once(cells, lambda cell: match[1] if (match := _TURBINE_FIRST.fullmatch(cell)) else cell)
+    if shortened.nunique() < cells.nunique():
+        at = int((shortened != cells).argmax())
+        notes.append(f'its names go on below the turbine, so "{cells[at]:.40}" is taken as "{shortened[at]:.40}"')
+        cells = shortened
+    for place, name in enumerate(table.listing.names):
+        if (
+            _FARM.fullmatch(words_of(name))
+            and (farms := table.at(place)).all()
+            and farms.groupby(cells).nunique().max() > 1
+        ):
+            notes.append(f'its turbines\' names repeat from one "{name}" to the next, so both together name a turbine')
+            cells = (farms + " " + cells).where(cells != "", "")
+    # A turbine whose rows are all left out was observed too, unless it was the turbine that was left out.
+    for clause in options.where:
+        column = re.split(r"!?[=~]", clause)[0]
+        if _FARM.fullmatch(words_of(column)) or key_of(column) in ("turbine", key_of(table.name("turbine"))):
+            cells = cells.where(picked.reasons != f"do not meet {clause}", "")
+    keys = each_once(
+        cells, lambda cell: re.sub(r"(?<!\d)0+(?=\d)|(?<=\D) | (?=\D)", "", words_of(cell)) or cell or None
+    )
+    numbers, _ = pd.factorize(keys)
+    return numbers, cells[numbers >= 0].groupby(numbers[numbers >= 0]).first().tolist()
+
+
+def _with_quiet(table: Columns, names: list[str]) -> list[str]:
+    if (count := table.options.turbines) is None:
+        if "date" in table.places and "turbine" in table.places:
+            table.listing.notes.append(
+                "a turbine that it never names is not counted, which makes lives look short; --turbines sets how "
+                "many there were"
+            )
+        return names
+    if whole_number("--turbines", count, 1, MAX_TURBINES) < len(names):
+        table.problems.append(f"it names {len(names):,} turbines, and --turbines is {count:,}")
+    return names + [f"unnamed {number + 1}" for number in range(count - len(names))]
+
+
+def _days(day: datetime.date | None) -> float:
+    return math.nan if day is None else float((day - EPOCH).days)
+
+
+def day_of(days: float) -> datetime.date:
+    return EPOCH + datetime.timedelta(math.floor(days))
+
+
+def _by_dates(
+    table: Columns,
+    rows: pd.DataFrame,
+    picked: Picked,
+    names: list[str],
+    since: datetime.date | None,
+    until: datetime.date | None,
+) -> Watch:
+    reasons, names = picked.reasons, _with_quiet(table, names)
+    times = {}
+    for role in (each for each in ("date", "end", "commissioned") if each in table.places):
+        try:
+            times[role] = table.times(role)
+        except TableError as error:
+            table.problems.append(str(error))
+            table.check()
+        is_given = table.cells(role).str.contains(r"\d").to_numpy(bool) | (role == "date")
+        if (unread := np.isnan(times[role]) & is_given & (reasons == "")).any():
+            table.unreadable(role, unread)
+    rows["start"], rows["end"] = starts, ends = times["date"], times.get("end", np.full(len(rows), np.nan))
+    if (backward := (np.ceil(ends + 1e-9) < starts) & (reasons == "")).any():
+        table.problems.append(
+            f"row {rows['row'][backward.argmax()]} ends before it starts, one of {backward.sum():,} such rows; mend "
+            "or remove them"
+        )
+    if not (starts > 0).any() or np.nanmedian(starts) < _days(datetime.date(1950, 1, 1)):
+        table.problems.append(
+            f'"{table.name("date")}" holds no dates; if these are ages, pass --log-column "age={table.name("date")}"'
+        )
+        table.check()
+    new = np.full(len(names), _days(table.options.commissioned))
+    if "commissioned" in times:
+        own = (
+            pd.Series(np.floor(times["commissioned"])).groupby(rows["turbine"]).min().drop(-1, errors="ignore").dropna()
+        )
+        new[own.index] = own
+        if (unknown := np.isnan(new)).any():
+            picked.warnings.append(
+                f"{unknown.sum():,} turbines have no date of commissioning, and are taken as new when the list "
+                "begins; --commissioned sets it"
+            )
+    is_settled, opening = since is not None and not np.isnan(new).all(), math.floor(np.nanmin(starts))
+    if since is None and np.isnan(new).all():
+        picked.warnings.append(
+            f"the turbines are taken as new on the list's first day, {day_of(opening)}; --since and --commissioned "
+            "set it"
+        )
+    if until is None:
+        picked.warnings.append(
+            f"the turbines are taken as watched until the list's last day, {day_of(np.nanmax(starts))}; --until sets it"
+        )
+    new = np.where(np.isnan(new), opening if since is None else _days(since), new)
+    first, closing = np.fmax(new, _days(since)), math.floor(np.nanmax(starts)) if until is None else _days(until)
+    if first.min(initial=np.inf) > closing:
+        table.problems.append(
+            f"no turbine is observed: the period ends on {day_of(closing)}, before --since or --commissioned"
+        )
+    if table.problems:
+        return Watch(names, new, first, first)
+    _merge(rows, reasons, table.options.merge_hours)
+    reasons[(reasons == "") & ((starts < _days(since)) | (np.floor(starts) > closing))] = "lie outside the period"
+    reasons[(reasons == "") & (starts < new[rows["turbine"]])] = "are from before the turbine was new"
+    watch = Watch(names, new, first, np.maximum(first, closing))
+    _question_silences(table, watch, starts, int((reasons == "").sum()), is_settled, picked.warnings)
+    return watch
+
+
+def _merge(rows: pd.DataFrame, reasons: np.ndarray, hours: float) -> None:
+    """The first row of each stop stands for it, and takes its last end."""
+    own = rows[reasons == ""].sort_values(["turbine", "component", "start"], kind="stable")
+    groups = [own["turbine"], own["component"]]
+    reach = np.fmax(own["start"], own["end"]).groupby(groups).cummax().groupby(groups).shift()
+    gaps = ((own["start"] - reach) * 24).round(4)
+    is_joined = (gaps < hours) | (gaps <= 0)
+    rows.loc[own.index, "end"] = own["end"].groupby((~is_joined).cumsum()).transform("max")
+    reasons[own.index[is_joined]] = "belong to a stop that is already counted"
+
+
+def _question_silences(
+    table: Columns, watch: Watch, starts: Floats, failures: int, is_settled: bool, warnings: list[str]
+) -> None:
+    """At a steady rate, all the failures miss a share of the time with the chance (1 − share) ** failures."""
+    opening, closing, total = np.nanmin(starts), np.nanmax(starts), (watch.last - watch.first).sum() or 1
+    before, after = (
+        np.clip(each, 0, watch.last - watch.first).sum() / total
+        for each in (opening - watch.first, watch.last - closing)
+    )
+    if not is_settled and (1 - before) ** failures < _UNLIKELY and opening - watch.first.min() > 31:
+        begins = day_of(watch.first.min())
+        table.problems.append(
+            f"its {failures:,} failures all come after {day_of(opening)}, which is very unlikely if it covers the "
+            f"time from {begins}. "
+            f"If it does not, pass --commissioned {begins} --since {day_of(opening)}, or the day that it really "
+            f"begins; if it does, pass --commissioned {begins} --since {begins}"
+        )
+    if (1 - after) ** failures < _UNLIKELY and watch.last.max() - closing > 31:
+        warnings.append(
+            f"it has no row after {day_of(closing)}, which is very unlikely at its rate of failures; check --until"
+        )
+
+
+def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str], is_dated: bool) -> Watch:
+    options, name, reasons = table.options, table.name("age"), picked.reasons
+    said = [
+        unit
+        for unit in AGE_UNITS
+        if {unit, unit[:-1], unit[0], f"{unit[0]}rs", f"{unit[0]}r"} - {"m"} & set(words_of(name).split())
+    ]
+    if (unit := options.age_unit or next(iter(said), None)) is None:
+        table.problems.append(f'"{name}" states no unit; pass --age-unit with one of {", ".join(AGE_UNITS)}')
+    if is_dated:
+        table.problems.append("it gives ages, so --since, --until and --commissioned do not apply; remove them")
+    if options.turbines not in (None, len(names)):
+        table.problems.append(
+            f"it gives the ages of {len(names):,} turbines; in place of --turbines, give each other one a row with "
+            "its age"
+        )
+    ages = (
+        as_numbers(table.cells("age"))
+        * AGE_UNITS[one_of("--age-unit", f"{(unit or 'day').removesuffix('s')}s", AGE_UNITS)]
+    )
+    # A row that is no failure still shows how long its turbine ran.
+    counts = (rows["turbine"] >= 0).to_numpy() & np.isin(reasons, ["", "are marked as no failure"])
+    if (unread := counts & ~((ages >= 0) & (ages < _OLDEST_YEARS * DAYS_PER_YEAR))).any() and unit:
+        table.problems.append(
+            f'row {rows["row"][unread.argmax()]}: "{table.cells("age")[unread.argmax()]:.40}" is no age in {unit} '
+            f"from 0 to {_OLDEST_YEARS} years"
+        )
+    if "failed" not in table.places:
+        flags = [
+            own
+            for at, own in enumerate(table.listing.names)
+            if at not in table.places.values() and len(set(table.sample(at))) == 2
+        ]
+        if flags and not options.all_rows:
+            table.problems.append(
+                f'"{flags[0]}" may say which rows are failures; pass --log-column "failed={flags[0]}", or --all-rows '
+                "if they all are"
+            )
+        picked.warnings.append(
+            "every row is taken as a failure; with no row for those that still run, lives look short"
+        )
+    if options.age_of is None and rows[counts].duplicated(["turbine", "component"]).any():
+        table.problems.append(
+            "a turbine has several rows; pass --age-of turbine if each gives the turbine's age, or --age-of part if "
+            "it gives the part's own"
+        )
+    if one_of("--age-of", options.age_of or "turbine", ("turbine", "part")) == "part":
+        ages = pd.Series(np.where(counts, ages, 0)).groupby([rows["turbine"], rows["component"]]).cumsum().to_numpy()
+    rows["start"], last = ages, np.zeros(len(names))
+    is_seen = (rows["turbine"] >= 0).to_numpy() & np.isfinite(ages)
+    np.maximum.at(last, rows["turbine"][is_seen], ages[is_seen])
+    if options.age_of != "part" and not table.problems:
+        _merge(rows, reasons, options.merge_hours)
+    return Watch(names, np.zeros(len(names)), np.zeros(len(names)), last)

@@ -1,0 +1,225 @@
+"""Which rows of a list are failures of which component. Where a column leaves doubt, that is asked about."""
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from baselines.fitting.columns import NO, YES, Columns
+from baselines.fitting.events import IGNORE
+from wind_om_env.arrays import Flags
+from wind_om_env.errors import unknown
+from wind_om_env.tables.table import words_of
+from wind_om_env.tables.text import folded
+
+_CLAUSE = re.compile(r"(.+?)(!?)([=~])(.*)", re.S)
+#: Words that mark a row as no failure wherever they stand, and those that do so as a whole category.
+_PLANNED = re.compile(
+    r"(?<!\bun )(?<!\bnon )(?<!\bnot )\b(?:prevent(?:at)?ive|planned|scheduled|routine|informational|geplant|retrofit"
+    r"|(?:annual|yearly|regular) (?:service|maintenance|inspection)|manual stop|curtail\w*|cancell?ed)\b"
+)
+_HARMLESS = re.compile(
+    r"(?:pm|ppm|pdm|prev|info\w*|warn\w*|notice|ok|normal|running|run|ready|standby|communication|service|servicing"
+    r"|maintenance|wartung|inspect\w*|inspektion|predictive|condition based|upgrade|modification|test\w*|cleaning|grid"
+    r"|external|weather|environmental|out of environmental specification|full performance|technical standby"
+    r"|requested shutdown|reading|start|end|overhaul|duplicate|rejected)(?: \d+)?"
+)
+_FLAG_OF_PLANS = re.compile(r"\b(?:prevent(?:at)?ive|planned|scheduled|pm|routine|maintenance|cancell?ed)\b")
+_FLAG_OF_FAILURES = re.compile(r"\b(?:fail\w*|fault|corrective|un ?planned|un ?scheduled|forced|breakdown|stop\w*)\b")
+_NAMES_A_KIND = re.compile(
+    r"(?:(?:work )?order|work|wo|job|maint\w*|activity|notif\w*|event|alarm|stop|record)"
+    r" ?(?:type|class|category|kind)|severity|category|type"
+)
+_NAMES_AN_EVENT = re.compile(r"inspect\w*|reading|start|end")
+_PARTS = re.compile(r"\b(?:gear ?box|generator|blade|pitch|yaw|converter|transformer|hydraulic|main bearing|brake)")
+_LISTED, _MOST_CATEGORIES = 12, 40
+
+
+class Picked(NamedTuple):
+    #: For each row, its component; and why it was left out, or "".
+    components: pd.Series
+    reasons: np.ndarray
+    warnings: list[str]
+
+
+def key_of(name: str) -> str:
+    return folded(name).replace(" ", "")
+
+
+def each_once(cells: pd.Series, function: Callable[[str], object]) -> pd.Series:
+    return cells.map({cell: function(cell) for cell in cells.unique()})
+
+
+def pick(table: Columns, known: Sequence[str] | None) -> Picked:
+    """`known` are a whole turbine's components. With None, all the rows that are picked are of one."""
+    reasons, settled = np.full(len(table.listing.rows), "", object), set[int]()
+
+    def leave_out(rows: Flags | pd.Series, reason: str) -> None:
+        reasons[np.asarray(rows, bool) & (reasons == "")] = reason
+
+    for clause in table.options.where:
+        if found := _meeting(table, clause):
+            settled.add(found[0])
+            leave_out(~found[1], f"do not meet {clause}")
+    picked = Picked(_components(table, known, reasons == "", table.places.get("component") in settled), reasons, [])
+    if wanted := [table.options.component] if table.options.component else known:
+        keys = each_once(picked.components, key_of)
+        others = picked.components[~keys.isin([*map(key_of, wanted), IGNORE]) & (reasons == "")]
+        picked.warnings.extend(_resembling(others.value_counts(), wanted, is_whole=not table.options.component))
+        leave_out(keys == "", "name no component")
+        leave_out(~keys.isin(list(map(key_of, wanted))), "are of other components")
+    leave_out(picked.components == IGNORE, "were to be ignored")
+    if "failed" in table.places:
+        leave_out(~_have_failed(table), "are marked as no failure")
+    if not table.options.all_rows:
+        _question(table, reasons == "", settled, picked.warnings)
+    return picked
+
+
+def _meeting(table: Columns, clause: str) -> tuple[int, pd.Series] | None:
+    if (match := _CLAUSE.fullmatch(clause)) is None:
+        raise ValueError(f"--where takes COLUMN=VALUE,VALUE or COLUMN~WORD, not {clause!r}")
+    name, negated, sign, text = match.groups()
+    places = table.named(name) or [table.places[role] for role in table.places if role == folded(name)]
+    if len(places) != 1:
+        table.problems.append(f'--where needs one column named "{name}"; choose from {table.listed}')
+        return None
+    cells, whole = each_once(table.at(places[0]), key_of), key_of(text)
+    wanted = [whole] if whole in set(cells.unique()) else [key_of(each) for each in text.split(",")]
+    meets = [cells == each if sign == "=" else each_once(cells, partial(_holds, each)) for each in wanted]
+    if missing := [each for each, rows in zip(text.split(","), meets, strict=False) if not rows.any()]:
+        table.problems.append(f'no row has "{missing[0]}" in "{name}", which holds {counted(table.at(places[0]))}')
+    return places[0], pd.Series(np.any(meets, axis=0) != bool(negated))
+
+
+def _holds(word: str, cell: str) -> bool:
+    return word in cell
+
+
+def counted(cells: pd.Series) -> str:
+    counts = cells.value_counts()
+    shown = ", ".join(f'"{name:.50}" ({count:,})' for name, count in counts.iloc[:_LISTED].items())
+    return shown + f" and {len(counts) - _LISTED:,} more" * (len(counts) > _LISTED)
+
+
+def _components(table: Columns, known: Sequence[str] | None, rows: Flags, is_settled: bool) -> pd.Series:
+    options, cells = table.options, table.cells("component")
+    if known and options.component and key_of(options.component) not in map(key_of, known):
+        table.problems.append(
+            f"the base has an {unknown('component', options.component, known)}; --rename THEIRS=OURS gives the list's "
+            "name one of these"
+        )
+    if "component" not in table.places:
+        if bool(known) != bool(options.component):
+            table.ask_for("component")
+            table.problems[-1] += (
+                "; or pick one's rows with --where COLUMN~WORD" + ", and name it with --component" * bool(known)
+            )
+        return cells + (options.component or "")
+    filled = cells[cells != ""]
+    if options.fill_down:
+        cells = filled.reindex(cells.index).ffill().fillna("")
+    elif not is_settled and 0 < len(filled) < 0.75 * len(cells) and cells[0] and not (filled == filled.shift()).any():
+        name = table.name("component")
+        table.problems.append(
+            f'"{name}" is left blank under its names, as in a grouped report; pass --fill-down if a blank repeats the '
+            f'name above, or --where "{name}!=" to leave those rows out'
+        )
+    renamed = {key_of(theirs): ours for theirs, ours in options.rename.items()}
+    cells = each_once(cells, lambda cell: renamed.get(key_of(cell), cell))
+    keys = set(map(key_of, cells[rows].unique())) - {"", IGNORE}
+    if options.component and key_of(options.component) not in map(key_of, cells.unique()):
+        table.problems.append(unknown("component", options.component, list(filled.unique())[:30]))
+    elif known and keys and not keys & set(map(key_of, known)):
+        table.problems.append(
+            f"it names none of the base's components ({', '.join(known)}), but {counted(cells[rows])}; join them with "
+            "--rename THEIRS=OURS"
+        )
+    elif len(keys) > 1 and not (known or options.component or options.all_rows or is_settled):
+        table.problems.append(
+            f"its rows are of several components: {counted(cells[rows])}; pass --component NAME for one, or "
+            "--all-rows if they all count"
+        )
+    return cells
+
+
+def _resembling(others: pd.Series, wanted: Sequence[str], is_whole: bool) -> Iterable[str]:
+    for name, count in others.iloc[:200].items():
+        for ours in wanted:
+            theirs, own = key_of(name), key_of(ours)
+            if theirs and (
+                difflib.SequenceMatcher(None, theirs, own).ratio() > 0.75
+                or (len(theirs) > 2 and (theirs in own or own in theirs))
+            ):
+                yield (
+                    f'"{name:.60}" resembles {ours}, and its {count:,} rows were left out; --rename '
+                    f'"{name:.60}={ours}" counts them'
+                )
+    if is_whole and len(others):
+        yield (
+            f"the base has no component for {counted(others.index.repeat(others).to_series())}, so the plan leaves "
+            "those failures out"
+        )
+
+
+def _have_failed(table: Columns) -> pd.Series:
+    cells, name = table.cells("failed").str.lower(), table.name("failed")
+    if not cells.isin(YES | NO).all():
+        table.problems.append(f'"{name}" must say yes or no, as 1 and 0 do, but holds {counted(cells)}')
+    is_reversed = re.search(r"censor|suspen|surviv|running", name.lower())
+    return (
+        cells.isin(YES)
+        if not is_reversed or cells.isin(["failed", "failure"]).any()
+        else ~cells.isin(YES | {"censored", "suspended"})
+    )
+
+
+def _question(table: Columns, rows: Flags, settled: set[int], warnings: list[str]) -> None:
+    """A column that shows some of these rows to be no failures is a problem."""
+    roles = {at for role, at in table.places.items() if role not in ("detail", "component")}
+    for place, name in enumerate(table.listing.names):
+        if place in roles or place in settled or not (cells := table.at(place)[rows]).any():
+            continue
+        distinct = Counter(cells)
+        words = {cell: words_of(cell) for cell in list(distinct)[:20_000]}
+        harmless, is_kind = _no_failures(words_of(name), words), _NAMES_A_KIND.fullmatch(words_of(name))
+        if harmless or (is_kind and 1 < len(distinct) <= _MOST_CATEGORIES):
+            kept = [cell for cell in distinct if cell not in harmless]
+            answer = f"{name}={','.join(kept)}" if harmless and 0 < len(kept) <= 3 else f"{name}=VALUE,VALUE"
+            if (
+                harmless
+                and len(kept) > 3
+                and (planned := {match[0] for cell in harmless if (match := _PLANNED.search(words[cell]))})
+            ):
+                answer = f"{name}!~{','.join(sorted(planned))}"
+            is_log = any(_NAMES_AN_EVENT.fullmatch(each) for each in words.values()) and "failure" in words.values()
+            table.problems.append(
+                f'"{name}" {"shows that some rows are" if harmless else "may mark some rows as"} no failures: it '
+                f'holds {counted(cells)}; pass --where "{answer}" to keep those that are, '
+                + f'or --log-column event="{name}" if it holds the events of a log, ' * is_log
+                + "or --all-rows if they all count"
+            )
+        elif (
+            "component" not in table.places
+            and len(parts := {each for text in words.values() for each in _PARTS.findall(text)}) > 1
+        ):
+            warnings.append(
+                f'"{name}" speaks of several components ({", ".join(sorted(parts))}), and all are counted as one; '
+                f'--where "{name}~WORD" picks one'
+            )
+
+
+def _no_failures(name: str, words: dict[str, str]) -> list[str]:
+    """Among a column's values."""
+    if all(cell.lower() in YES | NO for cell in words):
+        marks = NO if _FLAG_OF_FAILURES.search(name) else YES if _FLAG_OF_PLANS.search(name) else ()
+        return [cell for cell in words if cell.lower() in marks]
+    is_category = len(words) <= _MOST_CATEGORIES and not re.search(r"priority|cause|team|crew|by$", name)
+    return [
+        cell for cell, text in words.items() if _PLANNED.search(text) or (is_category and _HARMLESS.fullmatch(text))
+    ]
