@@ -6,14 +6,34 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from baselines.cli.logs import Component, LogColumns, LogDateFormat, Rename, Since, naming_options, pairs
+from baselines.cli.feedback import progress_bar
+from baselines.cli.logs import (
+    AllRows,
+    Component,
+    FillDown,
+    LogColumns,
+    LogDateFormat,
+    Rename,
+    Since,
+    Where,
+    naming_options,
+    pairs,
+)
 from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, check_outputs, present, save
 from baselines.documents import csv_bytes
 from baselines.fitting.events import LogOptions
 from baselines.fitting.fit import as_day
-from baselines.reporting.text.advice import advice_lines, advice_table, work_lines, work_rows, work_table
+from baselines.reporting.text.advice import (
+    advice_lines,
+    advice_table,
+    whole_advice_blocks,
+    work_lines,
+    work_rows,
+    work_table,
+)
 from baselines.studies.plans import advice as study
+from baselines.studies.plans.whole_advice import advise_whole
 from baselines.studies.plans.work_list import work_list
 from wind_om_env.errors import options_named
 from wind_om_env.model.belief import checked_beliefs
@@ -32,6 +52,16 @@ def advise(
     readings: Annotated[
         str | None, Option(metavar="A,B", help="The monitor's last weekly readings, oldest first.")
     ] = None,
+    seen: Annotated[
+        list[str] | None,
+        Option(
+            metavar="COMPONENT=CONDITION",
+            help="On a whole turbine, what the last visit found. Repeatable.  [default: as new]",
+        ),
+    ] = None,
+    on_site: Annotated[
+        str | None, Option(metavar="VISIT", help="On a whole turbine, the visit that is there now.")
+    ] = None,
     life_year: Annotated[int, Option(help="The year of its life that the turbine is in.")] = 1,
     forecast: Annotated[str | None, Option(metavar="FILE", help="Hourly wind for the coming days.")] = None,
     forecast_column: Annotated[str | None, Option(help="As --column, for the forecast.")] = None,
@@ -42,6 +72,9 @@ def advise(
     log: Annotated[str | None, Option(metavar="FILE", help="A maintenance log: advise on all its turbines.")] = None,
     since: Since = None,
     component: Component = None,
+    where: Where = None,
+    all_rows: AllRows = False,
+    fill_down: FillDown = False,
     log_column: LogColumns = None,
     rename: Rename = None,
     log_date_format: LogDateFormat = None,
@@ -49,6 +82,20 @@ def advise(
     as_json: Json = False,
 ) -> None:
     """Say what to do this week, with one turbine or a fleet."""
+    day = as_day("date", date) or datetime.date.today()
+    if options.is_whole:
+        if any((belief, last_known, readings, forecast, log, csv)):
+            raise ValueError(
+                "a whole turbine takes --seen COMPONENT=CONDITION, --weeks-since and --on-site, and no belief, "
+                "forecast or log"
+            )
+        with progress_bar("Solving") as progress:
+            found = pairs("--seen", [each for given in seen or () for each in given.split(",")])
+            advice = advise_whole(options.load(), day, life_year, found, weeks_since or 0, on_site, progress)
+        present(as_json, advice, *whole_advice_blocks(advice))
+        return
+    if seen or on_site:
+        raise ValueError("--seen and --on-site are for a whole turbine, such as whole-onshore")
     if [belief, last_known, log].count(None) != 2 or (last_known is None) != (weeks_since is None):
         raise ValueError(
             "give either --belief 0.6,0.3,0.1, or --last-known CONDITION with --weeks-since N, or --log FILE"
@@ -57,7 +104,6 @@ def advise(
         raise ValueError("--readings goes with --last-known")
     if log is None and any((since, component, log_column, rename, log_date_format, csv)):
         raise ValueError("--since, --component, --log-column, --rename, --log-date-format and --csv go with --log")
-    day = as_day("date", date) or datetime.date.today()
     if log and not (options.wind or forecast or log_date_format):  # The log is the only file on the command line.
         log_date_format, options = options.date_format, replace(options, date_format=None)
 
@@ -77,7 +123,13 @@ def advise(
         adviser = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None)
     if log is not None:
         log_options = LogOptions(
-            pairs("--log-column", log_column), pairs("--rename", rename), log_date_format, component
+            pairs("--log-column", log_column),
+            pairs("--rename", rename),
+            log_date_format,
+            component,
+            where or (),
+            all_rows,
+            fill_down,
         )
         with naming_options():
             advice = work_list(adviser, log, log_options, as_day("since", since))

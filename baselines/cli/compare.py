@@ -12,6 +12,8 @@ from baselines.documents import csv_bytes
 from baselines.reporting.text.comparison import comparison_table, finding
 from baselines.studies import comparison as study
 from baselines.studies.plans.illustration import illustrate
+from baselines.studies.plans.whole_plan import plan_for
+from wind_om_env.scenario.whole import WholeScenario
 
 
 @takes_scenario
@@ -37,8 +39,11 @@ def compare(
     if csv:
         save(csv, csv_bytes(comparison.rows))
     if report:
-        from baselines.reporting.pages.reports import comparison_page
+        from baselines.reporting.pages.reports import comparison_page, whole_page
 
         with progress_bar("Drawing") as progress:
-            html = comparison_page(comparison, illustrate(comparison, progress))
+            if isinstance(scenario, WholeScenario):
+                html = whole_page(comparison, plan_for(scenario, progress))
+            else:
+                html = comparison_page(comparison, illustrate(comparison, progress))
         save(report, html)

@@ -1,24 +1,34 @@
 """wind-om init"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import present
 from baselines.files import write_new
+from wind_om_env.scenario.loading import DEFAULT_WHOLE, whole_turbine
 
 
 @takes_scenario
 def init(
     options: ScenarioOptions,
     file: Annotated[Path, Argument(help="The file to write. It must not exist.")] = Path("scenario.toml"),
+    whole: Annotated[bool, Option("--whole", help="A whole turbine of six components, onshore.")] = False,
+    offshore: Annotated[
+        bool, Option("--offshore", help="A whole turbine with vessels. Its wind file needs waves.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Write a commented scenario file to edit."""
     from baselines.reporting.text.scenario_file import scenario_file
 
+    if (whole or offshore) and options.scenario is None:
+        options = replace(options, scenario="whole-offshore" if offshore else DEFAULT_WHOLE)
     scenario = options.load(tell_notes=True)
+    if whole or offshore:
+        whole_turbine(scenario, "--whole")
     write_new(file, scenario_file(scenario, file.parent))
     present(as_json, {"path": str(file)}, f"Wrote {file}. Edit it, then run: wind-om compare {file}", scenario=scenario)

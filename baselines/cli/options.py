@@ -12,8 +12,11 @@ from typer import Argument, Option
 
 from baselines.cli.feedback import tell
 from baselines.studies.overrides import nested
+from wind_om_env.errors import ScenarioError
+from wind_om_env.scenario.files import read_keys
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.validation import is_whole
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Policies = Annotated[list[str] | None, Option(metavar="NAME", help="Only these policies. Repeatable.")]
@@ -58,6 +61,15 @@ class ScenarioOptions:
     @property
     def source(self) -> str:
         return DEFAULT_SCENARIO if self.scenario is None else self.scenario
+
+    @property
+    def is_whole(self) -> bool:
+        """Known without reading any wind. A file that cannot be read says why when it is loaded."""
+        try:
+            return is_whole(read_keys(self.source))
+        except ScenarioError:
+            self.load()
+            raise
 
     def changed_keys(self) -> dict[str, Any]:
         """Every change, by dotted key."""

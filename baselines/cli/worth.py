@@ -1,6 +1,6 @@
 """wind-om worth"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -8,8 +8,12 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Csv, Figure, Report, check_outputs, figure_kind, present, save
 from baselines.documents import csv_bytes
+from baselines.reporting.text.whole_plan import monitors_finding, monitors_table
 from baselines.reporting.text.worth import finding, worth_table
+from baselines.studies.plans.monitors import price_monitors
 from baselines.studies.plans.worth import price_information
+from wind_om_env.scenario.loading import load_scenario
+from wind_om_env.scenario.whole import WholeScenario
 
 
 @takes_scenario
@@ -23,19 +27,29 @@ def worth(
     csv: Csv = None,
     as_json: Json = False,
 ) -> None:
-    """Say what inspections and a monitor are worth."""
+    """Say what inspections and monitors are worth."""
     kind, scenario = figure_kind(figure), options.load(tell_notes=as_json)
     check_outputs(figure, report, csv, inputs=options.inputs(scenario))
     with progress_bar("Solving") as progress:
-        result = price_information(scenario, discount_rate, progress)
-    present(as_json, result.to_dict(), worth_table(result), "", finding(result), scenario=scenario)
+        if isinstance(scenario, WholeScenario):
+            rated = load_scenario(scenario, **({} if discount_rate is None else {"discount_rate": discount_rate}))
+            result: Any = price_monitors(rated, progress)
+            table, sentence, rows = monitors_table(result), monitors_finding(result), result.components
+        else:
+            result = price_information(scenario, discount_rate, progress)
+            table, sentence, rows = worth_table(result), finding(result), list(result.options.values())
+    present(as_json, result.to_dict(), table, "", sentence, scenario=scenario)
     if csv:
-        save(csv, csv_bytes(list(result.options.values())))
+        save(csv, csv_bytes(rows))
     if figure or report:
         from baselines.reporting.figures.studies import worth_picture
-        from baselines.reporting.pages.reports import worth_page
+        from baselines.reporting.pages.page import page
 
+        picture = worth_picture(result)
         if figure:
-            save(figure, worth_picture(result).render(kind, titled=True))
+            save(figure, picture.render(kind, titled=True))
         if report:
-            save(report, worth_page(result))
+            save(
+                report,
+                page(f"What information is worth at {scenario.name}", sentence, [table], [picture], result.scenario),
+            )

@@ -33,7 +33,7 @@ _OUTDATES = {
 }
 #: Lists whose entries can be changed by name.
 JOB_KINDS = ("failures", "repairs", "visits", "components")
-_RETIMING = ("mean_life_years", "warning_weeks")
+_RETIMING = ("mean_life_years", "warning_weeks", "fitted")
 
 
 def read_keys(name_or_path: str | os.PathLike[str], folder: Path = Path(), depth: int = 0) -> dict[str, Any]:

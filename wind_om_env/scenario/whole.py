@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from wind_om_env.scenario.scenario import BaseScenario
+from wind_om_env.scenario.scenario import BaseScenario, with_settings
 from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, Visit, WholeSettings
 
 
@@ -47,6 +47,12 @@ class WholeScenario(BaseScenario):
         """A name for each action."""
         calls = (f"call {visit.name}" for visit in self.visits)
         return ("run", *calls, *(f"{component.name}: {repair.name}" for component, repair in self.repairs))
+
+    def with_component(self, component: Component) -> "WholeScenario":
+        """A copy in which this takes the place of the component of its name."""
+        return with_settings(
+            self, components=tuple(component if each.name == component.name else each for each in self.components)
+        )
 
     def visit_index(self, name: str) -> int:
         return [visit.name for visit in self.visits].index(name)

@@ -32,6 +32,7 @@ MAX_VISITS = 4
 MAX_SERVICE_WEEKS = 104
 MAX_COMPONENTS = 20
 MAX_REPAIRS = 50
+WEST_TEXAS_HEIGHT = 80.0
 
 Rate = Annotated[float, Field(strict=True, ge=0, le=WEEKS_PER_YEAR)]
 
@@ -181,7 +182,11 @@ class WholeSettings(Common):
     @classmethod
     def _knows_its_height(cls, site: Site) -> Site:
         """The paper's turbine takes this record as it is, and its released costs rest on that. Taller ones scale it."""
-        return site.model_copy(update={"height": 80.0}) if (site.wind, site.height) == ("west-texas", None) else site
+        return (
+            site.model_copy(update={"height": WEST_TEXAS_HEIGHT})
+            if (site.wind, site.height) == ("west-texas", None)
+            else site
+        )
 
     @property
     def jobs(self) -> tuple[Visit, ...]:

@@ -10,11 +10,13 @@ from matplotlib.axes import Axes
 
 from baselines.documents import Row
 from baselines.fitting.fit import Fit
+from baselines.fitting.lives import WholeFit
 from baselines.fitting.survival import Survival
 from baselines.reporting.figures.costs import names_down
 from baselines.reporting.figures.maps import plot_belief_map, plot_boundaries
 from baselines.reporting.figures.picture import Picture
 from baselines.reporting.figures.time_series import plot_match_rates
+from baselines.reporting.figures.whole import lives_picture, monitors_picture
 from baselines.reporting.text.benchmark import failures
 from baselines.reporting.text.losses import decision_name
 from baselines.reporting.text.table import yearly_cost
@@ -22,6 +24,7 @@ from baselines.studies.losses import Losses
 from baselines.studies.months import MONTHS
 from baselines.studies.paper.published import ALGORITHMS
 from baselines.studies.paper.reproduction import Example
+from baselines.studies.plans.monitors import Monitors
 from baselines.studies.plans.worth import Worth
 from wind_om_env.rendering import style
 from wind_om_env.scenario.money import symbol
@@ -58,7 +61,9 @@ def _plot_benchmark(summary: Sequence[Row], axes: Axes) -> None:
     style.legend_below(axes, handles, list(kinds))
 
 
-def survival_picture(fit: Fit) -> Picture:
+def fit_picture(fit: Fit | WholeFit) -> Picture:
+    if isinstance(fit, WholeFit):
+        return lives_picture(fit)
     caption = "If the model suits the turbines, the fitted curve stays mostly within the observed one's 95% band."
     return Picture("Survival, fitted and observed", caption, partial(_plot_fit, fit.survival))
 
@@ -102,7 +107,9 @@ def _plot_losses(losses: Losses, axes: Axes) -> None:
         style.legend_below(axes, bars, [style.literal(name, 48) for name in series])
 
 
-def worth_picture(worth: Worth) -> Picture:
+def worth_picture(worth: Worth | Monitors) -> Picture:
+    if isinstance(worth, Monitors):
+        return monitors_picture(worth)
     caption = "The least yearly cost of one turbine, by what its operator may use."
     return Picture("What information is worth", caption, partial(_plot_worth, worth), 1.2 + 0.42 * len(worth.options))
 

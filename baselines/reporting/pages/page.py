@@ -12,7 +12,7 @@ from baselines.reporting.text.summary import Summary
 from baselines.reporting.text.table import TextTable
 from baselines.studies.plans.provenance import borrowed
 from baselines.versions import versions
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.portable import AnyScenario
 from wind_om_env.tables.text import printable
 
 #: A page is for readers who have no command line, so a note loses its hint of one.
@@ -24,11 +24,11 @@ def page(
     finding: str,
     tables: Sequence[TextTable],
     pictures: Sequence[Picture],
-    scenario: Scenario,
+    scenario: AnyScenario,
     lead: Sequence[str] = (),
     summary: Summary | None = None,
 ) -> str:
-    """With a summary, the figures are small and stand in pairs."""
+    """With a summary, the rest folds away, and the figures are small and stand in pairs."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("baselines.reporting"),
         autoescape=True,

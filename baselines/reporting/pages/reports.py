@@ -4,11 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 from baselines.fitting.fit import Fit
+from baselines.fitting.lives import WholeFit
 from baselines.reporting.figures.costs import plot_cost_parts, plot_cost_spread
 from baselines.reporting.figures.farm import plot_crew_values, plot_gap_by_crews
 from baselines.reporting.figures.maps import plot_belief_map, plot_season_map
 from baselines.reporting.figures.picture import Picture, seasons_picture
-from baselines.reporting.figures.studies import losses_picture, paper_pictures, survival_picture, worth_picture
+from baselines.reporting.figures.studies import fit_picture, losses_picture, paper_pictures
 from baselines.reporting.figures.time_series import plot_episode
 from baselines.reporting.pages.page import page
 from baselines.reporting.text.comparison import comparison_table
@@ -20,32 +21,26 @@ from baselines.reporting.text.losses import finding as losses_finding
 from baselines.reporting.text.losses import loss_tables
 from baselines.reporting.text.paper import finding as paper_finding
 from baselines.reporting.text.paper import paper_tables
-from baselines.reporting.text.summary import headline, policy_meanings, summary_of
-from baselines.reporting.text.worth import finding as worth_finding
-from baselines.reporting.text.worth import worth_table
+from baselines.reporting.text.summary import Summary, headline, policy_meanings, summary_of
+from baselines.reporting.text.whole_plan import whole_headline, whole_summary
 from baselines.studies.comparison import Comparison
 from baselines.studies.farm import FarmComparison
 from baselines.studies.losses import Losses
 from baselines.studies.paper.reproduction import Reproduction
 from baselines.studies.plans.illustration import Illustration
-from baselines.studies.plans.worth import Worth
+from baselines.studies.plans.whole_plan import WholePlan
 
 
-def fit_page(fit: Fit) -> str:
+def fit_page(fit: Fit | WholeFit) -> str:
     lead = [*explanation(fit), *remarks(fit)]
     return page(
-        f"Wear fitted to {fit.source}", fit_finding(fit), fit_tables(fit), [survival_picture(fit)], fit.scenario, lead
+        f"Wear fitted to {fit.source}", fit_finding(fit), fit_tables(fit), [fit_picture(fit)], fit.scenario, lead
     )
 
 
 def losses_page(losses: Losses) -> str:
     title = f"{losses.name} on {losses.scenario.name}"
     return page(title, losses_finding(losses), loss_tables(losses), [losses_picture(losses)], losses.scenario)
-
-
-def worth_page(worth: Worth) -> str:
-    title = f"What information is worth at {worth.scenario.name}"
-    return page(title, worth_finding(worth), [worth_table(worth)], [worth_picture(worth)], worth.scenario)
 
 
 def paper_page(results: Reproduction) -> str:
@@ -117,7 +112,33 @@ def comparison_page(comparison: Comparison, shown: Illustration) -> str:
     )
     inches = 4.6 + 0.3 * max(len(scenario.conditions) - 3, 0)
     pictures.append(Picture("One life under the plan", caption, partial(plot_episode, shown.episode), inches))
-    title = f"Maintenance plan for {scenario.name}"
+    return _plan_page(comparison, headline(comparison, shown), pictures, summary_of(comparison, shown))
+
+
+def whole_page(comparison: Comparison, plan: WholePlan) -> str:
+    scenario, rows = comparison.scenario, {row["name"]: row for row in comparison.rows}
+    caption, inches = (
+        "One simulated life. Both policies meet the same luck.",
+        2.2 + 0.28 * len(scenario.components + scenario.visits),
+    )
+    pictures = [
+        Picture(
+            "Where the money goes",
+            "The expected cost of a year under each policy.",
+            partial(plot_cost_parts, rows, currency=scenario.currency),
+            1.7 + 0.36 * len(rows),
+        ),
+        seasons_picture(scenario),
+        *(
+            Picture(f"A life under {name}", caption, partial(plot_episode, each), inches)
+            for name, each in plan.episodes.items()
+        ),
+    ]
+    return _plan_page(comparison, whole_headline(plan), pictures, whole_summary(plan))
+
+
+def _plan_page(comparison: Comparison, finding: str, pictures: list[Picture], summary: Summary) -> str:
+    scenario = comparison.scenario
     table = replace(comparison_table(comparison), title="All the policies", terms=policy_meanings(comparison))
     table = replace(table, notes=[note for note in table.notes if note not in scenario.notes])
-    return page(title, headline(comparison, shown), [table], pictures, scenario, summary=summary_of(comparison, shown))
+    return page(f"Maintenance plan for {scenario.name}", finding, [table], pictures, scenario, summary=summary)

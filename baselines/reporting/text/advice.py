@@ -38,6 +38,29 @@ def advice_lines(advice: dict[str, Any]) -> list[str]:
     return lines + [f"Note: {note}" for note in advice["notes"]]
 
 
+def whole_advice_blocks(advice: dict[str, Any]) -> list[TextTable | str]:
+    cost = Column(f"Cost of leaving\nit out, {symbol(advice['currency'])}", "{cost_of_leaving_out:,.0f}")
+    work = TextTable(
+        f"All the work for the week from {advice['date']}",
+        [Column("\nJob", "{action}", numeric=False), cost],
+        advice["work"],
+    )
+    beliefs = (
+        f"{name}: " + ", ".join(f"{each} {chance:.0%}" for each, chance in own.items())
+        for name, own in advice["belief"].items()
+    )
+    then = advice["next_action"]
+    return [
+        work if advice["work"] else advice_table(advice),
+        "",
+        *beliefs,
+        f"Risk of failure in the next {RISK_WEEKS} weeks, if nothing is done: {advice['failure_risk']:.1%}.",
+        *([f"Next, if nothing fails and no alarm comes: {_when(then)}."] if then and then["in_weeks"] else []),
+        f"Life left: {advice['weeks_left']:,} weeks; --life-year sets it. Costs are present values at this week.",
+        *(f"Note: {note}" for note in advice["notes"]),
+    ]
+
+
 def _when(action: dict[str, Any] | None) -> str:
     if action is None:
         return "no action for the rest of the life"

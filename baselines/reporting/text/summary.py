@@ -10,6 +10,7 @@ from baselines.studies.comparison import Comparison
 from baselines.studies.months import MONTH_OF_WEEK, MONTHS
 from baselines.studies.plans.illustration import Illustration
 from wind_om_env.scenario.money import money, symbol
+from wind_om_env.scenario.portable import AnyScenario
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.weather.weekly import spans
@@ -19,13 +20,14 @@ _BASELINES = {
     "scheduled": "two scheduled repairs a year",
     "no-inspection": "repairs timed by age and season",
 }
-_VARIED = {"wear": "Speed of wear", "costs": "Costs of jobs", "price": "Price of energy"}
+_VARIED = {"fitted": "Fitted life", "wear": "Speed of wear", "costs": "Costs of jobs", "price": "Price of energy"}
 
 
 class Summary(NamedTuple):
     plan: list[str]
     sensitivity: TextTable
     assumptions: list[str]
+    costs: TextTable | None = None
 
 
 def headline(comparison: Comparison, shown: Illustration) -> str:
@@ -56,20 +58,25 @@ def summary_of(comparison: Comparison, shown: Illustration) -> Summary:
     columns = [
         Column("If this differs", lambda row: _VARIED[row["name"]], numeric=False),
         *(
-            Column(f"{what.title()}\nat {change}", f"{{{what}_{side}:z,.0f}}")
+            Column(f"{what.title()}\nif {side}", f"{{{what}_{side}:z,.0f}}")
             for what in ("cost", "saving")
-            for side, change in (("lower", "−25%"), ("higher", "+25%"))
+            for side in ("lower", "higher")
         ),
     ]
-    note = f"In {symbol(scenario.currency)} a year for each turbine, with the plan adjusted to suit."
-    notes = [note if shown.score["exact"] else f"{note} These are estimates, from simulated lives."]
-    return Summary(
-        plan, TextTable("If the figures are a quarter off", columns, shown.sensitivity, notes), _assumptions(scenario)
+    note = (
+        f"In {symbol(scenario.currency)} a year for each turbine, if a figure is a quarter off and the plan is "
+        "adjusted."
     )
+    if shown.sensitivity[0]["name"] == "fitted":
+        note += " The life is at the ends of its 95% interval, {:,.1f} and {:,.1f} years.".format(
+            *scenario.settings.fitted.interval
+        )
+    notes = [note if shown.score["exact"] else f"{note} These are estimates, from simulated lives."]
+    return Summary(plan, TextTable("How sure that is", columns, shown.sensitivity, notes), _assumptions(scenario))
 
 
 def _assumptions(scenario: Scenario) -> list[str]:
-    site, currency = scenario.site, scenario.currency
+    currency = scenario.currency
     costs = [failure.cost for failure in scenario.failures]
     life = (
         f"fails after {scenario.mean_life_years:,.1f} years on average"
@@ -82,16 +89,21 @@ def _assumptions(scenario: Scenario) -> list[str]:
         + f" and an inspection {money(scenario.inspection_cost, currency)}. The plan covers "
         f"{scenario.weeks / WEEKS_PER_YEAR:.3g} years, with no discounting."
     ]
-    weather = "an average year" if scenario.years is None else f"the years {spans(scenario.years)}"
-    source = f" of the wind record {Path(site.wind).name}" if site.wind else ""
-    price = f", at {money(site.price, currency, 'g')} per MWh" if site.price else ""
-    lines.append(
-        f"The weather is {weather}{source}. A week's standstill loses "
-        f"{money(scenario.revenue_loss.mean(), currency)}{price}."
-    )
+    lines += ["Inspections are perfect, and each repair leaves a known condition.", weather_sentence(scenario)]
     if scenario.monitor:
         lines.append("The monitor's readings are taken as independent from week to week, which flatters it.")
     return [*lines, *scenario.notes]
+
+
+def weather_sentence(scenario: AnyScenario) -> str:
+    site, currency = scenario.site, scenario.currency
+    weather = "an average year" if scenario.years is None else f"the years {spans(scenario.years)}"
+    source = f" of the wind record {Path(site.wind).name}" if site.wind else ""
+    price = f", at {money(site.price, currency, 'g')} per MWh" if site.price else ""
+    return (
+        f"The weather is {weather}{source}. A week's standstill loses "
+        f"{money(scenario.revenue_loss.mean(), currency)}{price}."
+    )
 
 
 def policy_meanings(comparison: Comparison) -> dict[str, str]:
@@ -109,7 +121,8 @@ def policy_meanings(comparison: Comparison) -> dict[str, str]:
         "run-to-failure": "no maintenance until something fails",
         "ppo": "a neural network that learned by trial and error",
         "no-inspection": "the best plan that never inspects",
+        "threshold": "the sentences above: an operator's rule, tuned for this turbine",
         "random": "any action at random, as a floor",
     }
-    names = dict.fromkeys([*comparison.policies, *(["dp-optimal"] * foresight), "scheduled"])
+    names = dict.fromkeys([*comparison.policies, *(["dp-optimal"] * foresight), comparison.baseline["name"]])
     return {name: meanings.get(name, "a trained agent that was added to the comparison") for name in names}

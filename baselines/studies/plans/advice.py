@@ -28,24 +28,32 @@ def belief_after(scenario: Scenario, condition: str, weeks: int, readings: Seque
     model, weeks = model_of(scenario), whole_number("the weeks since", weeks, 0, MAX_WEEKS)
     if readings and (scenario.monitor is None or len(readings) > weeks):
         raise ValueError("readings need a scenario with a monitor, and can be at most one for each week since")
-    belief = np.eye(len(scenario.conditions))[_index("condition", condition, scenario.conditions)]
+    belief = np.eye(len(scenario.conditions))[index_of("condition", condition, scenario.conditions)]
     for reading in [*[None] * (weeks - len(readings)), *readings]:
         if age(model, belief) == 0:
             raise ValueError(f"in this scenario no turbine runs for {weeks} weeks from {condition} without failing")
         if (
             reading
             and scenario.monitor
-            and not observe(model, belief, _index("reading", reading, scenario.monitor.readings))
+            and not observe(model, belief, index_of("reading", reading, scenario.monitor.readings))
         ):
             raise ValueError(f"in this scenario the reading {reading} cannot follow what came before it")
     return belief
 
 
-def _index(what: str, name: str, names: Sequence[str]) -> int:
+def index_of(what: str, name: str, names: Sequence[str]) -> int:
     folded = [each.casefold() for each in names]
     if name.casefold() not in folded:
         raise ValueError(unknown(what, name, names))
     return names.index(name) if name in names else folded.index(name.casefold())
+
+
+def week_of_life(date: datetime.date, year: int, weeks: int) -> int:
+    season = int(week_of_year(np.array(date.timetuple().tm_yday - 1)))
+    week = (whole_number("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
+    if week >= weeks:
+        raise ValueError(f"{date} in year {year} is week {week} of the life, which has only {weeks} weeks")
+    return week
 
 
 class Adviser:
@@ -54,10 +62,7 @@ class Adviser:
     def __init__(
         self, scenario: Scenario, date: datetime.date, year: int = 1, forecast: WindRecord | None = None
     ) -> None:
-        season = int(week_of_year(np.array(date.timetuple().tm_yday - 1)))
-        week = (whole_number("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
-        if week >= scenario.weeks:
-            raise ValueError(f"{date} in year {year} is week {week} of the life, which has only {scenario.weeks} weeks")
+        week = week_of_life(date, year, scenario.weeks)
         weather, self.notes = weather_over(scenario.climate.seasonal, scenario.weeks), list(scenario.notes)
         if forecast is not None:
             self.notes += _lay_forecast(scenario, forecast, date, weather[week:])

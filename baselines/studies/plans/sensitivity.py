@@ -18,10 +18,14 @@ _EPISODES = 400
 def sensitivity(scenario: Scenario, policy: str, baseline: str, progress: Progress = unwatched) -> list[dict[str, Any]]:
     """A row for each thing that may differ. Both policies are planned again for it."""
     rows: list[dict[str, Any]] = []
-    for name, change in _CHANGES.items():
-        progress(len(rows), len(_CHANGES))
+    changes = {name: (change, FACTORS) for name, change in _CHANGES.items()}
+    if (fitted := scenario.settings.fitted) and fitted.holds_for(scenario.mean_life_years):
+        ends = (scenario.mean_life_years / end for end in fitted.interval)
+        changes = {"fitted": (_faster, dict(zip(FACTORS, ends, strict=False)))} | changes
+    for name, (change, factors) in changes.items():
+        progress(len(rows), len(changes))
         rows.append({"name": name})
-        for side, factor in FACTORS.items():
+        for side, factor in factors.items():
             own, other = (
                 measure(each, change(scenario, factor), _EPISODES)["cost_per_year"] for each in (policy, baseline)
             )
