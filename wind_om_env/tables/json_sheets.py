@@ -10,13 +10,14 @@ import pandas as pd
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import NoTableError, Text
+from wind_om_env.tables.header import require_few_columns
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
 from wind_om_env.tables.table import is_date, is_number
 from wind_om_env.tables.times import is_time_name
 
 #: Parsed JSON takes about ten times its size in memory.
 MAX_JSON_BYTES = 100_000_000
-_MOST_COLUMNS, _MOST_LINES, _MOST_DEPTH = 2000, 2000, 12
+_MOST_LINES, _MOST_DEPTH = 2000, 12
 _BEGINS = re.compile(r'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[))')
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _SPACE = re.compile(r"\s*")
@@ -139,8 +140,7 @@ class _Search:
         return {name: [row.get(name) for row in rows] for name in names}
 
     def _afford(self, rows: int, columns: int) -> None:
-        if columns > _MOST_COLUMNS:
-            raise TableError(f"has over {_MOST_COLUMNS:,} columns, which is the limit")
+        require_few_columns(columns)
         self.allowance.spend(8 * rows * columns)
 
 

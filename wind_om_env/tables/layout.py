@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import Text
+from wind_om_env.tables.header import find_header, require_few_columns
 from wind_om_env.tables.table import SAMPLE_ROWS, Cells, Table, is_date, is_number
 from wind_om_env.tables.text import narrowed
 
@@ -23,7 +24,7 @@ _MAX_LEGEND_LINES = 2 * SAMPLE_ROWS
 #: So many numbers make a row data, whatever flags and missing marks follow them.
 _NUMBERS_OF_A_TIME = 4
 _COMMENTS = ("#", "//", "%", "!")
-_ROW_OF_QUALIFIERS = re.compile(r"units?|heights?|levels?", re.I)
+_ROW_OF_QUALIFIERS = re.compile(r"units?|(?:heights?|levels?)(?: ?[(\[]?(?:m|ft|feet)[)\]]?)?", re.I)
 _TIME_AS_A_NUMBER = re.compile(r"[12]\d{9,13}")
 _CLOCK = re.compile(r"\d{1,2}:\d\d\S*")
 
@@ -32,6 +33,7 @@ def find_table(rows: Callable[[], Iterator[Cells]], kind_of: KindOf, text: Text 
     """The table in the rows that `rows()` yields, which may be those of a `text`."""
     spaced = text is not None and text.separator is None  # Then an empty cell leaves no trace.
     head = [_tidy(row) for row in islice(rows(), SAMPLE_ROWS)]
+    require_few_columns(max(map(len, head), default=0))
     blocks = [_Block.at(head, run, kind_of) for run in _runs_of_data(head)]
     if not blocks:
         raise TableError("holds no table of numbers" if any(head) else "is empty")
@@ -122,16 +124,12 @@ class _Block:
             if any(re.search(r"\w", cell) for cell in row) and (len(row) > 1 or not above):
                 above.append(index)
         # The names are in the row that has most of the known ones; the rows below it qualify them.
-        known = {
-            index: sum(map(bool, map(kind_of, _uncommented(head[index])))) for index in above if len(head[index]) > 1
-        }
-        if not known:
+        candidates = [(index, _uncommented(head[index])) for index in above if len(head[index]) > 1]
+        names = find_header(candidates, kind_of)
+        if names is None or (not names.known and names.width < len(body[0]) - 1):
             return cls([], run, 0)
-        names = max(known, key=lambda index: known[index])
-        if not known[names] and len(head[names]) < len(body[0]) - 1:
-            return cls([], run, 0)
-        header = [index for index in reversed(known) if index >= names]
-        return cls(header, run, kinds_among(_uncommented(head[names]), kind_of))
+        header = [index for index, _ in reversed(candidates) if index >= names.place]
+        return cls(header, run, kinds_among(_uncommented(head[names.place]), kind_of))
 
 
 def _is_unlike(first: Cells, rest: list[Cells]) -> bool:

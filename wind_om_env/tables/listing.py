@@ -11,10 +11,11 @@ import pandas as pd
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import LEGACY, SEPARATORS
+from wind_om_env.tables.header import find_header
 from wind_om_env.tables.sheet import Sheet
 from wind_om_env.tables.table import Cells, cell_text
 
-_HEADER_WITHIN = 200
+_HEADER_WITHIN, _MOST_CELLS = 200, 40_000_000
 
 Rows = Callable[[], Iterator[Cells]]
 
@@ -61,7 +62,7 @@ def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows:
         elif row:
             listing.rows.append(row + [""] * (len(names) - len(row)))
             listing.numbers.append(number)
-            _require_few(len(listing.rows), most_rows)
+            _require_few(len(listing.rows), min(most_rows, _MOST_CELLS // len(names)))
     if passed:
         listing.notes.append(f"{passed:,} rows are comments or repeat the header, and were passed over")
     if len(sheets) > 1:
@@ -91,12 +92,11 @@ def _frame_rows(frame: pd.DataFrame) -> Iterator[Cells]:
 
 
 def _header(sheet: Sheet, rows: Rows, is_name: Callable[[str], bool]) -> _Header | None:
-    found = []
+    head: list[Cells] = []
     with suppress(TableError):  # With the wrong separator, quotation marks soon stand in the wrong places.
-        for index, row in enumerate(map(_tidy, islice(rows(), _HEADER_WITHIN))):
-            if row:
-                found.append(_Header(sum(map(is_name, row)), len(row), index, rows, sheet))
-    return max(found, key=lambda each: (each.known, each.width > 1), default=None)
+        head.extend(map(_tidy, islice(rows(), _HEADER_WITHIN)))
+    found = find_header(enumerate(head), is_name)
+    return found and _Header(found.known, found.width, found.place, rows, sheet)
 
 
 def _tidy(row: Cells) -> Cells:

@@ -1,0 +1,53 @@
+import io
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from wind_om_env.errors import TableError
+from wind_om_env.tables.header import find_header
+from wind_om_env.tables.layout import find_table
+from wind_om_env.tables.listing import read_listing
+from wind_om_env.tables.sources import open_sheets
+from wind_om_env.tables.times import read_days
+
+
+def test_the_header_is_the_first_row_with_most_known_names():
+    rows = [["date"], [], ["site", "date"], ["date", "speed", "x"], ["speed", "date"]]
+    assert find_header(enumerate(rows), {"date", "speed"}.__contains__) == (3, 2, 3)
+
+
+@pytest.mark.parametrize("stray", ["XFD3", "AZ1000000", "XFD1048576"])
+def test_a_stray_cell_is_refused_before_the_sheet_is_loaded(tmp_path, stray):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in range(200):
+        book.active.append([row, row])
+    book.active[stray] = "x"
+    book.save(content)
+    (tmp_path / "book").write_bytes(content.getvalue())
+    with pytest.raises(TableError, match="delete the stray cells"):
+        open_sheets(tmp_path / "book")
+
+
+def test_a_very_wide_header_is_refused(tmp_path):
+    (tmp_path / "wide.csv").write_text("date," + "a," * 40_000 + "b\n" + "2020-01-01,1,2\n" * 5000)
+    (sheet,) = open_sheets(tmp_path / "wide.csv")
+    for read in (lambda: read_listing([sheet], "date".__eq__, 10**6), lambda: find_table(sheet.rows, str, sheet.text)):
+        with pytest.raises(TableError, match="over 2,000 columns"):
+            read()
+
+
+@pytest.mark.parametrize(
+    ("form", "cells", "expected"),
+    [
+        ("%d.%m.%y %H:%M", ["01.02.21 03:00", "01.02.61 03:00"], ["2021-02-01T03", "1961-02-01T03"]),
+        ("%y%m%d%H", ["21020103", "05020104"], ["2021-02-01T03", "2005-02-01T04"]),
+        ("%y/%m/%d", ["21/02/01"], ["2021-02-01T00"]),
+        ("%Y-%m-%d %H:%M%z", ["2021-03-28 01:00+0100", "2021-03-28 03:00+0200"], ["2021-03-28T01", "2021-03-28T02"]),
+        ("%d/%m/%Y %H:%M %z", ["01/02/2021 23:00 -06:00"], ["2021-02-01T23"]),
+    ],
+)
+def test_a_date_format_reads_short_years_and_zones(form, cells, expected):
+    days, seconds = read_days(pd.Series(cells, dtype="string[pyarrow]"), form, [])
+    assert (days * 24 + seconds / 3600).tolist() == np.array(expected, "datetime64[h]").astype(int).tolist()
