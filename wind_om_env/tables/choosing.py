@@ -52,11 +52,13 @@ def joined(parts: list[Titled]) -> Table:
         return [rows[column] for column in wanted]
 
     qualifiers, sample = [[*row, ""] for row in first.qualifiers], [[*row, title] for row in first.sample]
-    whole = Table([*first.names, PART], qualifiers, sample, first.legend, take, notes=first.notes)
+    whole = Table(
+        [*first.names, PART], qualifiers, sample, first.legend, take, notes=first.notes, attributes=first.attributes
+    )
     return whole
 
 
 def _table_of(sheet: Sheet, kind_of: KindOf) -> Table:
     if sheet.frame is not None:
-        return replace(table_of_frame(sheet.frame), legend=list(sheet.legend))
+        return replace(table_of_frame(sheet.frame), legend=list(sheet.legend), attributes=sheet.attributes)
     return find_table(sheet.rows, kind_of, sheet.text)

@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import Cells, Text
+from wind_om_env.tables.table import Attributes
 
 MAX_SHEETS = 1000
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, ValueError, LookupError, SyntaxError, RuntimeError)
@@ -24,6 +25,7 @@ class Sheet(NamedTuple):
     frame: pd.DataFrame | None = None
     #: What the source says of a frame's columns, in lines such as "u100: wind (m/s)".
     legend: tuple[str, ...] = ()
+    attributes: Mapping[str, Attributes] = {}
 
 
 class Allowance:

@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,17 +25,21 @@ MAX_BYTES = 500_000_000
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MOST_NESTING = 3
+#: A sheet is held in memory from its first cell to its last, empty ones too.
+_MOST_SPANNED, _SPARSEST = 2_000_000, 10
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]+)\d+"(?:[^>]*[^/])?>')
+_CELL_ROW = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="[A-Z]+(\d+)"(?:[^>]*[^/])?>')
 
 
 def name_of(source: Any) -> str:
     return "DataFrame" if isinstance(source, pd.DataFrame) else Path(source).name
 
 
-def open_sheets(source: Any, limit: int | None = None) -> list[Sheet]:
+def open_sheets(source: Any, limit: int | None = None, date_format: str | None = None) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
         return [Sheet("", frame=source)]
     limit = limit or MAX_BYTES
-    return _sheets_in(_content_of(Path(source).expanduser(), limit), Allowance(limit))
+    return _sheets_in(_content_of(Path(source).expanduser(), limit), Allowance(limit), date_format)
 
 
 @contextmanager
@@ -61,19 +66,19 @@ def _content_of(path: Path, limit: int) -> bytes:
     return content
 
 
-def _sheets_in(content: bytes, allowance: Allowance, depth: int = 0) -> list[Sheet]:
+def _sheets_in(content: bytes, allowance: Allowance, date_format: str | None, depth: int = 0) -> list[Sheet]:
     if depth > _MOST_NESTING:
         raise TableError("is an archive within archives; unpack it first")
     if content.startswith(b"\x1f\x8b"):
-        return _sheets_in(_unzipped(content, allowance), allowance, depth + 1)
+        return _sheets_in(_unzipped(content, allowance), allowance, date_format, depth + 1)
     if content.startswith(b"PK\x03\x04"):
-        return _archive(content, allowance, depth)
+        return _archive(content, allowance, date_format, depth)
     if content.startswith(b"PAR1"):
         return [Sheet("", frame=_parquet(content, allowance))]
     if content.startswith(_OLD_WORKBOOK):
         return _workbook(content)
     if content.startswith(NETCDF_MARKS):
-        return netcdf_sheets(content, allowance)
+        return netcdf_sheets(content, allowance, date_format)
     text = Text(content)
     return json_sheets(text, allowance) if is_json(text) else [Sheet("", text.rows, text)]
 
@@ -88,10 +93,12 @@ def _unzipped(content: bytes, allowance: Allowance) -> bytes:
     return b"".join(chunks)
 
 
-def _archive(content: bytes, allowance: Allowance, depth: int) -> list[Sheet]:
+def _archive(content: bytes, allowance: Allowance, date_format: str | None, depth: int) -> list[Sheet]:
     with as_damage("zip or xlsx"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         allowance.spend(sum(member.file_size for member in archive.infolist()))
         if _WORKBOOK_MEMBERS & set(archive.namelist()):
+            for name in (each for each in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", each)):
+                _require_compact(_member(archive, archive.getinfo(name)))
             return _workbook(content)
         # macOS adds a hidden twin of each file.
         members = [each for each in archive.infolist() if not (each.is_dir() or "/." in f"/{each.filename}")]
@@ -100,7 +107,7 @@ def _archive(content: bytes, allowance: Allowance, depth: int) -> list[Sheet]:
     sheets: list[Sheet] = []
     for name, member in contents:
         try:
-            inner = _sheets_in(member, allowance, depth + 1)
+            inner = _sheets_in(member, allowance, date_format, depth + 1)
         except NoTableError:
             continue
         except TableError as fault:
@@ -126,6 +133,20 @@ def _parquet(content: bytes, allowance: Allowance) -> pd.DataFrame:
         as_doubles = 8 * file.metadata.num_rows * file.metadata.num_columns
         allowance.spend(max(as_doubles, sum(group.total_byte_size for group in groups)))
         return file.read(use_threads=False).to_pandas()
+
+
+def _require_compact(sheet: bytes) -> None:
+    if not (columns := _FILLED_CELL.findall(sheet)):
+        return
+    last = max(set(columns), key=lambda letters: (len(letters), letters)).decode()
+    width = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(last)))
+    height = max(map(int, set(_CELL_ROW.findall(sheet))))
+    if width * height > max(_MOST_SPANNED, _SPARSEST * len(columns)):
+        raise TableError(
+            f"has a sheet that reaches column {last} and row {height:,} with only {len(columns):,} cells filled. The "
+            f"limit is {_MOST_SPANNED:,} cells, "
+            f"or {_SPARSEST} times those filled; delete the stray cells far down or across"
+        )
 
 
 def _workbook(content: bytes) -> list[Sheet]:

@@ -3,12 +3,14 @@
 import datetime
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
 from wind_om_env.tables.delimited import SAMPLE_ROWS, Cells
+from wind_om_env.tables.header import require_few_columns
 from wind_om_env.tables.text import narrowed
 
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
@@ -30,6 +32,20 @@ def is_date(cell: str) -> bool:
     return bool(_DATE.match(cell))
 
 
+class Attributes(NamedTuple):
+    """What a self-describing file says of a column, in the terms of the CF conventions."""
+
+    standard_name: str
+    long_name: str
+    units: str
+    cell_methods: str
+    #: In metres above the ground, if it has just one.
+    height: float | None
+    is_at_a_pressure: bool
+    #: The columns that tell of its quality.
+    ancillary: tuple[str, ...]
+
+
 @dataclass
 class Table:
     names: Cells
@@ -43,6 +59,7 @@ class Table:
     take: Callable[[Sequence[int]], list[pd.Series]]
     dropped: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
+    attributes: Mapping[str, Attributes] = field(default_factory=dict)
 
     def cells(self, column: int) -> Cells:
         """The sample's cells in a column, without the empty ones."""
@@ -56,6 +73,7 @@ class Table:
 
 def table_of_frame(frame: pd.DataFrame) -> Table:
     """A table whose columns already have types: a DataFrame, or the content of a Parquet file."""
+    require_few_columns(frame.shape[1])
     levels = [
         ["" if pd.isna(name) else str(name) for name in frame.columns.get_level_values(level)]
         for level in range(frame.columns.nlevels)

@@ -25,6 +25,7 @@ _PARTS = {
     "hour": "hour|hr|hh|hhmm|hrmn|hr mn|hour ending|time|tid|zeit|uhrzeit|stunde|uur|tijd|heure|hora|aika|klo",
     "minute": "minute|min|mn|mi(?: .*)?|mm|minuut",
 }
+_ENOUGH = ({"year", "month", "day"}, {"year", "day of year"}, {"month", "day", "hour"})
 _ZONE = r"(?: (?:utc|gmt|lst|local|standard|time|paikallinen|aika|hh mm|hh mm ss|\d+))*"
 _STAMP_NAME = re.compile(
     r"time|date|datum|stamp|yyyymm|aaaamm|zeit|fecha|epoch|unix|日時|時刻|时间|\b(?:dt|ts|utc|valid|dtg|index)\b"
@@ -67,7 +68,7 @@ def time_columns(table: Table) -> dict[str, int]:
     clocks = (c for c in range(len(names)) if c not in stamps and _mostly(table.cells(c)[:200], _CLOCK_ANYWHERE.match))
     if "hour" not in roles and (clock := next(clocks, None)) is not None:
         roles["hour"] = clock
-    is_dated = stamps or {"year", "month", "day"} <= roles.keys() or {"year", "day of year"} <= roles.keys()
+    is_dated = stamps or any(parts <= roles.keys() for parts in _ENOUGH)
     return roles if is_dated else {}
 
 
@@ -90,6 +91,10 @@ def _holds_stamps(cells: list[str], name: str) -> bool:
 def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: list[str], ends: bool = False) -> Floats:
     """When each row's interval begins, or NaN. With `ends`, the columns say when it ends."""
     _require_known(date_format)
+    if not {"stamp", "year"} & columns.keys():
+        is_leap = ((as_numbers(columns["month"]) == 2) & (as_numbers(columns["day"]) == 29)).any()
+        notes.append(f"it has no year, as a typical year has none, so it is taken as {2001 - is_leap}")
+        columns = columns | {"year": pd.Series(np.full(len(columns["day"]), 2001 - is_leap))}
     if "stamp" not in columns:
         days, seconds = _days_of_parts(columns), np.zeros(len(columns["year"]))
     elif date_format and "%" in date_format:
@@ -209,13 +214,23 @@ def _by_format(columns: dict[str, pd.Series], date_format: str) -> tuple[Floats,
         attempts.append((text + " " + as_text(columns["hour"]), None))
     for cells, clocks in attempts:
         try:
-            moments = pd.to_datetime(cells, format=date_format, errors="coerce", utc=True)
+            moments = pd.to_datetime(cells.astype(object), format=date_format, errors="coerce", utc=True)
         except (ValueError, re.error) as error:
             raise TableError(f"the date format {date_format!r} is not valid: {error}") from None
         if moments.notna().any():
-            days, seconds = _of_datetimes(moments)
+            days, seconds = _of_datetimes(_as_without_a_format(moments, cells, date_format))
             return days, seconds if clocks is None else _seconds_of(clocks)
     raise TableError(f'the date format {date_format!r} fits none of its times, such as "{text.iloc[0]}"')
+
+
+def _as_without_a_format(moments: pd.Series, cells: pd.Series, date_format: str) -> pd.Series:
+    """Times keep their own standard time, and a year of two digits lies between 1950 and 2049."""
+    if "%z" in date_format:
+        zones = cells.str.extract(r"([-+]\d\d:?\d\d)\D*$", expand=False).fillna("+00:00")[moments.notna()]
+        moments = moments + pd.Timedelta(seconds=min(dates.read_clock(f"0:00{each}")[1] for each in zones.unique()))
+    if "%y" in date_format:
+        moments = moments.where(moments.dt.year < 2050, moments - pd.DateOffset(years=100))
+    return moments
 
 
 def _days_of_parts(columns: dict[str, pd.Series]) -> Floats:

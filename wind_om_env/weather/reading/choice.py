@@ -43,6 +43,8 @@ def choose_wind(table: Table, column: str | None, target_height: float, notes: l
             f"no column is known to be the wind speed; pass {option('column')} with one of {_listed(table)}"
         )
 
+    if not all(wind.label.is_aloft for wind in speeds + pairs):
+        speeds, pairs = ([wind for wind in each if not wind.label.is_aloft] for each in (speeds, pairs))
     candidates = speeds + pairs
     if with_height := [wind for wind in candidates if wind.label.height]:
         best = min(
@@ -53,7 +55,10 @@ def choose_wind(table: Table, column: str | None, target_height: float, notes: l
         return best
     candidates = speeds or pairs
     hourly = [wind for wind in candidates if "hourly" in description_of(table, table.names[wind.columns[0]]).lower()]
-    if len(candidates := hourly or candidates) > 1:
+    plain = [wind for wind in candidates if wind.label.is_plain]
+    if len(plain) == 1 < len(candidates) and not hourly:
+        notes.append(f'of {len(candidates)} wind columns, "{plain[0].title(table)}" is named as just the wind speed')
+    if len(candidates := hourly or plain or candidates) > 1:
         titles = ", ".join(f'"{wind.title(table)}"' for wind in candidates[:_LISTED])
         raise WindFileError(f"several columns could be the wind speed; pass {option('column')} with one of {titles}")
     return candidates[0]

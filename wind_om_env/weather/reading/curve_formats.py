@@ -2,6 +2,7 @@
 
 import re
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pandas as pd
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import WindFileError
 from wind_om_env.tables.delimited import Text
+from wind_om_env.tables.header import find_header
 from wind_om_env.tables.numbers import as_numbers
 from wind_om_env.tables.sheet import Sheet, as_damage
 from wind_om_env.tables.table import is_number, words_of
@@ -19,6 +21,11 @@ MAX_DOCUMENT_BYTES = 2_000_000
 STANDARD_AIR_DENSITY = 1.225
 _HEADER_WITHIN = 20
 _FLORIS = re.compile(r"(?:^|[\r\n]) *power_thrust_table *:")
+_ATLITE = re.compile(r"(?:^|[\r\n]) *POW *:")
+#: A title, then the diameter, a code, the cut-out, the cut-in and the power at 1, 2 … 30 m/s, each on its own line.
+_POW_POINTS = 30
+_POW = re.compile(rf'[^\r\n]*(?:[\r\n]+ *"?[\d.,]+"? *(?=[\r\n]|$)){{{4 + _POW_POINTS}}}')
+_MOST_MEGAWATTS = 50
 #: A power coefficient is the share of the wind's power that the rotor takes.
 _HIGHEST_COEFFICIENT = 1.0
 
@@ -32,12 +39,18 @@ def special_curves(sheet: Sheet) -> Curves | None:
         return _wasp(_document(sheet.text))
     if sheet.text and _FLORIS.search(start):
         return _floris(_document(sheet.text))
-    for place, row in enumerate(islice(sheet.rows(), _HEADER_WITHIN)):
-        names = [words_of(cell) for cell in row[:3]]
-        if "turbine type" in names and sum(is_number(cell.strip()) for cell in row) > max(len(row) / 2, 2):
-            if sheet.text:
-                _document(sheet.text)
-            return _oedb(sheet, place, names.index("turbine type"))
+    if sheet.text and "PowerCurveLevel" in start:
+        return _pcwg(_document(sheet.text))
+    if sheet.text and _ATLITE.search(start):
+        return _atlite(_document(sheet.text))
+    if sheet.text and _POW.match(start):
+        return _pow(_document(sheet.text))
+    head = [[cell.strip() for cell in row] for row in islice(sheet.rows(), _HEADER_WITHIN)]
+    header = find_header(enumerate(head), lambda cell: words_of(cell) == "turbine type")
+    if header and header.known and sum(map(is_number, head[header.place])) > max(header.width / 2, 2):
+        if sheet.text:
+            _document(sheet.text)
+        return _oedb(sheet, header.place, [words_of(cell) for cell in head[header.place]].index("turbine type"))
     return None
 
 
@@ -85,15 +98,66 @@ def _cut_out(speeds: Floats, kilowatts: Floats, speed: float) -> Floats:
     return np.vstack([points[speeds < speed], (speed, last), (speed + 0.001, 0)])
 
 
-def _floris(document: str) -> Curves:
+def _pcwg(document: str) -> Curves:
+    """The Power Curve Working Group's XML, with or without a prefix on its tags."""
+    from defusedxml import ElementTree
+
+    with as_damage("XML"):
+        elements = list(ElementTree.fromstring(document.lstrip()).iter())
+    levels = [
+        {child.tag.rpartition("}")[2]: child.text for child in each}
+        for each in elements
+        if each.tag.rpartition("}")[2] == "PowerCurveLevel"
+    ]
+    speeds, powers = (
+        _numbers([(level.get(f"PowerCurveLevel{key}") or "") for level in levels], key)
+        for key in ("WindSpeed", "Power")
+    )
+    return {"": np.column_stack([speeds, powers])}
+
+
+def _pow(document: str) -> Curves:
+    """The WindPower program's .pow, in kW."""
+    _, *lines = (line.strip().strip('"') for line in document.splitlines() if line.strip())
+    _, _, cut_out, _, *powers = _numbers([*lines[: 4 + _POW_POINTS]], "line")
+    if not 10 <= cut_out <= 50 or (len(lines) > 4 + _POW_POINTS and is_number(lines[4 + _POW_POINTS])):
+        raise WindFileError(
+            "is a single column of numbers, but not a .pow file of the WindPower program; give the speeds too"
+        )
+    return {"": _cut_out(np.arange(1.0, _POW_POINTS + 1), np.array(powers), cut_out)}
+
+
+def _yaml(document: str) -> Any:
     import yaml
 
     try:
-        # This loader builds only text, lists and tables, and follows no tag.
-        table = yaml.load(document, yaml.BaseLoader)["power_thrust_table"]
-        speeds, powers = table["wind_speed"], table["power"]
+        return yaml.load(
+            document, yaml.BaseLoader
+        )  # This loader builds only text, lists and tables, and follows no tag.
     except (yaml.YAMLError, RecursionError) as error:
         raise WindFileError(f"is a damaged YAML file: {' '.join(str(error).split()):.200}") from None
+
+
+def _atlite(document: str) -> Curves:
+    """In m/s and MW. A last speed that comes twice, the second time with no power, is the cut-out."""
+    keys = _yaml(document)
+    lists = [keys.get(key) if isinstance(keys, dict) else None for key in ("V", "POW")]
+    if not all(
+        isinstance(each, list) and each and all(isinstance(cell, str) for cell in each) for each in lists
+    ) or len(keys["V"]) != len(keys["POW"]):
+        raise WindFileError("an atlite turbine needs lists of numbers V and POW, as long")
+    speeds, megawatts = _numbers(keys["V"], "V"), _numbers(keys["POW"], "POW")
+    if megawatts.max() > _MOST_MEGAWATTS:
+        raise WindFileError(f"its POW reaches {megawatts.max():g}, but atlite's is in MW; convert it")
+    stops = np.flatnonzero((np.diff(speeds) == 0) & (megawatts[1:] == 0) & (megawatts[:-1] > 0))
+    end = stops[0] + 1 if len(stops) else len(speeds)
+    return {"": _cut_out(speeds[:end], 1000 * megawatts[:end], speeds[end - 1])}
+
+
+def _floris(document: str) -> Curves:
+    try:
+        table = _yaml(document)["power_thrust_table"]
+        speeds, powers = table["wind_speed"], table["power"]
     except (KeyError, TypeError):
         speeds = powers = None
     if not (isinstance(speeds, list) and isinstance(powers, list) and len(speeds) == len(powers)):

@@ -3,20 +3,38 @@
 import re
 from dataclasses import dataclass
 
-from wind_om_env.tables.table import Table, is_date, is_number, words_of
-from wind_om_env.weather.reading.units import height_in, speed_units_in, without_heights, without_speed_units
+from wind_om_env.tables.table import Attributes, Table, is_date, is_number, words_of
+from wind_om_env.weather.reading.units import (
+    PRESSURE_LEVEL,
+    height_in,
+    speed_units_in,
+    without_heights,
+    without_speed_units,
+)
 
 _SPEED = re.compile(
-    r"wind ?(?:speed|spd|vel|geschw|snelheid)|vind ?hast|\b(?:speed|ws|wsp|wspd|spd|sknt|sped|ff|si|anem|anemometer"
+    r"wind ?(?:speed|spd|vel|geschw|snelheid)|vind ?hast|\b(?:speed|ws|hws|wsp|wspd|spd|sknt|sped|ff|si|anem|anemometer"
     r"|sfc ?wind|velocity|vitesse|velocidade?|nopeus)\b|風速|风速"
 )
 _NOT_THE_MEAN_WIND = re.compile(
     r"gust|direction|richt|deviation|turbulen|vertical|shear|chill|rafale|böe|stoot|peak|daily|monthly"
-    r"|dispersion|availab|status|descriptor|kovin|puuska|最大|瞬間|風向|风向|品質|均質"
+    r"|dispersion|spread|percentile|anomal|\b[zw] wind"
+    r"|availab|status|descriptor|kovin|puuska|最大|瞬間|風向|风向|品質|均質"
     r"|\b(?:gst|dir|wdir|wd|deg|degrees|max|maximum|maximale?|min|minimum|hi|high|highest|fastest|sd|std|stdev|stddev|sigma"
-    r"|ti|var|variance|flag|qc|quality|code|source|uncert\w*|error|count|run|rotor|generator|shaft|rpm|ship|current|water"
+    r"|ti|vert|var|variance|flag|qc|quality|code|source|uncert\w*|error|count|run|rotor|generator|shaft|rpm|ship|current|water"
     r"|sound|friction|stress|wave)\b"
 )
+#: These mark a statistic even where a name is run together, as in spd80mnmax and WSSD.
+_STATISTIC = re.compile(
+    r"(?:max|min|std|dev|sd|sig|gst)\b|\b(?:max|min(?!ut)|std|sd)|gust|spread|deviation|variance|turbulen"
+)
+_STANDARD_KINDS = {
+    "wind_speed": "speed",
+    **dict.fromkeys(("eastward_wind", "x_wind", "grid_eastward_wind"), "east"),
+    **dict.fromkeys(("northward_wind", "y_wind", "grid_northward_wind"), "north"),
+    "sea_surface_wave_significant_height": "waves",
+}
+_NOT_A_MEAN = re.compile(r"maximum|minimum|standard_deviation|variance|range")
 _EAST = re.compile(r"\b(?:u|ugrd|uwnd|uwind|uas|eastward|zonal)\b")
 _NORTH = re.compile(r"\b(?:v|vgrd|vwnd|vwind|vas|northward|meridional)\b")
 _WAVES = re.compile(r"wave ?(?:height|ht)|height of combined|\b(?:wvht|hs|hsig|swh|v?hm 0)\b")
@@ -38,6 +56,8 @@ class Label:
     words: str
     units: frozenset[str]
     height: float | None
+    #: Whether it is at a pressure level, which is no height.
+    is_aloft: bool = False
 
     @property
     def is_plain(self) -> bool:
@@ -46,8 +66,9 @@ class Label:
 
 
 def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "") -> Label:
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _VALID_RANGE.sub("", name))
-    parts = [name, *(cell for cell in qualifiers if cell), description]
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", _VALID_RANGE.sub("", name))
+    given = [name, *(cell for cell in qualifiers if cell), description]
+    parts = [PRESSURE_LEVEL.sub(" ", each) for each in given]
     units = next(filter(None, map(speed_units_in, parts)), set())
     stripped = [words_of(_MINUTES.sub(" ", without_heights(without_speed_units(part)))) for part in parts]
     header = " ".join(each for each, part in zip(stripped[:-1], parts, strict=False) if each and not is_number(part))
@@ -58,7 +79,7 @@ def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "")
     kind = None
     if _WAVES.search(words):
         kind = None if _NOT_ALL_WAVES.search(words) else "waves"
-    elif not _NOT_THE_MEAN_WIND.search(words) and not _NAMES_A_UNIT.search(stripped[0]):
+    elif not (_NOT_THE_MEAN_WIND.search(words) or _STATISTIC.search(stripped[0]) or _NAMES_A_UNIT.search(stripped[0])):
         east, north = _EAST.search(words), _NORTH.search(words)
         is_component = bool(east) != bool(north) and (
             units or "wind" in words or re.fullmatch(r"[\d ]*\w+[\d ]*", header)
@@ -67,7 +88,7 @@ def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "")
             kind = "east" if east else "north"
         elif _SPEED.search(words) or (units and re.search(r"\b(?:wind|vent|viento)\b", words)):
             kind = "speed"
-    return Label(kind, header, frozenset(units), _height(parts, stripped[0], qualifiers))
+    return Label(kind, header, frozenset(units), _height(parts, stripped[0], qualifiers), parts != given)
 
 
 def _height(parts: list[str], name_words: str, qualifiers: tuple[str, ...]) -> float | None:
@@ -87,7 +108,34 @@ def column_label(table: Table, column: int) -> Label:
     name = table.names[column]
     if table.sample and is_date(table.sample[0][column]):
         return label_of("")
-    return label_of(name, tuple(row[column] for row in table.qualifiers), description_of(table, name))
+    if name in table.attributes:
+        return _stated_label(name, table.attributes[name])
+    return label_of(
+        name, tuple(_with_its_unit(row[column], row[0]) for row in table.qualifiers), description_of(table, name)
+    )
+
+
+def _with_its_unit(cell: str, row_name: str) -> str:
+    """A row of heights may give their unit once, in its first cell."""
+    return f"{cell} ft" if is_number(cell) and re.search(r"\b(?:ft|feet)\b", row_name, re.I) else cell
+
+
+def _stated_label(name: str, said: Attributes) -> Label:
+    """The attributes decide. The names count only for what those leave unsaid."""
+    named, kind = label_of(name, (said.units,), said.long_name), _STANDARD_KINDS.get(said.standard_name)
+    if said.standard_name in ("", "unknown"):
+        kind = named.kind
+    if _NOT_A_MEAN.search(said.cell_methods) or _STATISTIC.search(
+        words_of(_MINUTES.sub(" ", f"{name} {said.long_name}"))
+    ):
+        kind = None
+    return Label(
+        kind,
+        named.words,
+        frozenset(speed_units_in(said.units)),
+        said.height or named.height,
+        said.is_at_a_pressure or named.is_aloft,
+    )
 
 
 def description_of(table: Table, name: str) -> str:

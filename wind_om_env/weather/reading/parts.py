@@ -18,12 +18,14 @@ _HAS_TIME, _HAS_WIND, _HAS_COLUMN = 1, 2, 4
 _LISTED = 5
 
 
-def wind_table(source: Any, column: str | None, assumptions: list[str]) -> Table:
-    """Parts with the same columns, such as a file for each year, are joined."""
-    sheets = open_sheets(source)
+def wind_table(
+    source: Any, column: str | None, date_format: str | None, assumptions: list[str]
+) -> tuple[Table, list[Titled]]:
+    """Parts with the same columns, such as a file for each year, are joined. All the parts come with it."""
+    sheets = open_sheets(source, date_format=date_format)
     tables = _completed(tables_in(sheets, partial(_kind_of, column)), column)
     if len(sheets) == 1:
-        return tables[0][1]
+        return tables[0][1], tables
     (title, first), *rivals = best_first(tables, partial(_fit, column))
     fit = _fit(column, first)
     rivals = rivals if fit > _HAS_WIND and fit & _HAS_TIME else []
@@ -33,7 +35,7 @@ def wind_table(source: Any, column: str | None, assumptions: list[str]) -> Table
         assumptions.append(f"it also has wind in {names}, with other columns or units, and that was not read")
     read = f'"{title}" and {len(twins)} more with the same columns were' if twins else f'"{title}" was'
     first.notes.append(f"of its {len(sheets)} sheets, {read} read")
-    return joined([(title, first), *twins]) if twins else first
+    return joined([(title, first), *twins]) if twins else first, tables
 
 
 def _kind_of(column: str | None, cell: str) -> str | None:

@@ -40,6 +40,7 @@ _CHOSEN_UNITS = {
 }
 #: Direction, its quality, kind, speed, its quality. Qualities 2, 3, 6 and 7 mean suspect or erroneous.
 _ISD_WIND = r"^\d{3},\w,\w,(\d{4}),[^2367]$"
+_VORTEX_HUB = re.compile(r"Hub-Height ?= ?(\d+(?:\.\d+)?)")
 _BADC_NAME = re.compile(r"long_name (\S+) (.+)")
 
 
@@ -56,7 +57,19 @@ def explain(table: Table) -> None:
             if not any(row[column] for row in table.qualifiers):
                 table.legend.append(f"{table.names[column]} = wind speed ({provider.unit})")
                 table.notes.append(f"its columns are those of {provider.name}, whose wind is in {provider.unit}")
+    _explain_windcube(table)
+    if "m(m/s)" in columns and (hub := _VORTEX_HUB.search(" ".join(table.legend))):
+        table.legend.append(f"{table.names[columns['m(m/s)']]} = wind speed at {hub[1]} m")
     table.legend[:] = [_BADC_NAME.sub(r"\1 = \2", line) for line in table.legend]
+
+
+def _explain_windcube(table: Table) -> None:
+    """Its first model numbers the heights, which a line above the table lists."""
+    line = next((each for each in table.legend if re.match(r"altitudes ?\(m\) ?=", each, re.I)), None)
+    if line is not None and "Vhm1" in table.names:
+        for number, height in enumerate(re.findall(r"\d+(?:\.\d+)?", line), start=1):
+            table.legend.append(f"Vhm{number} = wind speed at {height} m (m/s)")
+        table.legend.append("Stamps mark the end of each interval")
 
 
 def provider_of_unsaid_unit(table: Table) -> str | None:

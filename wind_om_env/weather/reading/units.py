@@ -31,7 +31,8 @@ _UNIT = re.compile(
     rf"(?P<before>{_TENTHS_BEFORE})?(?<![a-z])(?:{_SPELLINGS})(?P<after>{_TENTHS_AFTER})?(?![a-z])", re.I
 )
 _SCALED = re.compile(r"(?<![\d.])0[.,]0+1 ?$|1/100 ?$|hundredths")
-_LENGTH = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _-]?(m|meters?|metres?|ft|feet)(?![a-z])", re.I)
+_LENGTH = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _-]?(m|meters?|metres?|ft|feet|foot)(?![a-z])", re.I)
+PRESSURE_LEVEL = re.compile(r"\d+(?:\.\d+)?[ _-]?(?:[hk] ?pa|pa|mb|mbar|millibars?)(?![a-z])", re.I)
 
 
 def speed_units_in(text: str) -> set[str]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import WindFileError, option, unknown
+from wind_om_env.tables.choosing import Titled
 from wind_om_env.tables.numbers import as_text, readings
 from wind_om_env.tables.sources import name_of, reading
 from wind_om_env.tables.table import Table
@@ -17,10 +18,10 @@ from wind_om_env.tables.times import HOUR, read_times, stamps_end_intervals, tim
 from wind_om_env.weather.reading import checks, choice, flags, formats, hourly, speed_unit, stations
 from wind_om_env.weather.reading.parts import wind_table
 from wind_om_env.weather.reading.units import SPEED_UNITS, chosen_unit, speed_units_in
+from wind_om_env.weather.reading.waves import wave_heights, waves_apart
 from wind_om_env.weather.record import WindRecord
 
 MAX_WIND = 75.0
-MAX_WAVE = 30.0
 
 
 def read_wind(
@@ -47,10 +48,10 @@ def read_wind(
     column, station = (None if name is None else str(name) for name in (column, station))
     with reading(source, WindFileError):
         assumptions: list[str] = []
-        table = wind_table(source, column, assumptions)
+        table, parts = wind_table(source, column, date_format, assumptions)
         is_frame = isinstance(source, pd.DataFrame)
         options = _Options(column, unit, height, date_format, height or hub_height, station, stuck, is_frame)
-        return _Reading.of(table, options, assumptions).record(name_of(source))
+        return _Reading.of(table, options, assumptions).record(name_of(source), parts)
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ class _Reading:
     def title(self) -> str:
         return self.wind.title(self.table)
 
-    def record(self, source: str) -> WindRecord:
+    def record(self, source: str, parts: list[Titled]) -> WindRecord:
         unit, is_assumed = self._unit()
         speeds = self._speeds(unit)
         checks.require_some_wind(speeds, self.title)
@@ -121,12 +122,13 @@ class _Reading:
         start = np.datetime64(int(first), "h")
         means = hourly.hourly_means(hours[kept] - first, speeds[kept], last - first)
         checks.require_possible_mean(means, self.title, may_be_calm=self.options.stuck == "keep")
-        wave_heights = self._waves(rows.kept)
+        wave_times, heights = self._waves(times, rows.kept, parts)
+        waves = hourly.hourly_means(np.floor(wave_times / HOUR) - first, heights, last - first)
         return WindRecord(
             source=source,
             start=start,
             wind=self._without_stuck(means, start),
-            waves=None if wave_heights is None else hourly.hourly_means(hours - first, wave_heights, last - first),
+            waves=None if np.isnan(waves).all() else waves,
             height=self._height(rows.height),
             column=self.title,
             unit=unit,
@@ -153,6 +155,11 @@ class _Reading:
     def _height(self, of_the_rows: float | None) -> float | None:
         asked = self.options.height
         stated = of_the_rows or self.wind.label.height or choice.height_in_legend(self.table)
+        if self.wind.label.is_aloft and not asked:
+            raise WindFileError(
+                f'"{self.title}" is at a pressure level, which is no height and is mostly far above any turbine; use '
+                f"wind at a height, or pass {option('height')} if you know this one's"
+            )
         if asked and stated not in (None, asked):
             self.assumptions.append(f"it is taken to be at {asked:g} m, as asked, though the file says {stated:g} m")
         return asked or stated
@@ -171,7 +178,8 @@ class _Reading:
             return formats.sam_times(self.table, self.cells[self.wind.columns[0]])
         parts = {role: self.cells[column] for role, column in self.roles.items()}
         ends = stamps_end_intervals(self.table, self.roles)
-        times = read_times(parts, self.options.date_format, self.table.notes, ends)
+        # A self-describing file's times are already read, and the format was for their origin.
+        times = read_times(parts, None if self.table.attributes else self.options.date_format, self.table.notes, ends)
         hourly.require_times(times, speeds, list(parts.values()))
         return times
 
@@ -198,16 +206,13 @@ class _Reading:
         table.dropped = left_out
         return rows, usable
 
-    def _waves(self, rows: Flags) -> Floats | None:
+    def _waves(self, times: Floats, rows: Flags, parts: list[Titled]) -> tuple[Floats, Floats]:
         if self.waves is None:
-            return None
+            return waves_apart(
+                parts, self.options.date_format, self.options.station, self.table.notes, self.assumptions
+            )
         column, metres = self.waves
-        heights = np.where(rows, readings(self.cells[column], metres or 1, MAX_WAVE), np.nan)
-        if np.isnan(heights).all():
-            return None
-        if metres is None:
-            self.assumptions.append(f'"{self.table.title(column)}" states no unit, so it is assumed to be in metres')
-        return heights
+        return times[rows], wave_heights(self.cells[column], metres, self.table.title(column), self.assumptions)[rows]
 
     def _without_stuck(self, means: Floats, start: np.datetime64) -> Floats:
         answer = self.options.stuck

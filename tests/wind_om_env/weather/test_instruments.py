@@ -1,0 +1,85 @@
+"""Files of masts, lidars, models and turbine makers."""
+
+import contextlib
+import json
+import tracemalloc
+
+import numpy as np
+import pytest
+from support import REFERENCE
+
+from wind_om_env import WindFileError, read_wind
+from wind_om_env.weather.reading import read_power_curve
+
+FILES = REFERENCE / "instruments"
+EXPECTED = json.loads((FILES / "expected.json").read_text())
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_a_file_gives_its_right_reading(name):
+    expected = EXPECTED[name]
+    options = {
+        key.lstrip("-"): value for key, value in zip(expected["options"][::2], expected["options"][1::2], strict=True)
+    }
+    if expected["kind"] == "curve":
+        curve = read_power_curve(FILES / name)
+        assert (curve.rated, *curve.power(np.array([8, 25.5]))) == pytest.approx(
+            (expected["rated_kw"], expected["kw_at_8"], 0)
+        )
+    elif expected["expect"] != "read":
+        with pytest.raises(WindFileError, match="pass --"):
+            read_wind(FILES / name)
+    else:
+        record = read_wind(FILES / name, **options)
+        assert (record.column, record.unit, record.hours) == (expected["column"], expected["unit"], expected["hours"])
+        assert (record.height, record.mean_wind) == pytest.approx((expected["height"], expected["mean_wind"]), abs=1e-3)
+        assert record.start == np.datetime64(expected.get("first_hour", record.start))
+        assert (None if record.waves is None else np.nanmean(record.waves)) == pytest.approx(
+            expected.get("mean_wave"), abs=1e-3
+        )
+
+
+@pytest.mark.parametrize(
+    ("form", "day"), [("day-first", "2010-02-01"), ("month-first", "2010-01-02"), ("%d-%m-%Y", "2010-02-01")]
+)
+def test_an_option_settles_an_origin(form, day):
+    assert read_wind(FILES / "cf_origin_year_last_ambiguous.nc", date_format=form).start == np.datetime64(day)
+
+
+def hourly(header, row):
+    return header + "".join(f"\n2021-01-{1 + at // 24:02} {at % 24:02}:00,{row.format(5 + at % 7)}" for at in range(72))
+
+
+@pytest.mark.parametrize(
+    "other",
+    ["spd80mnmax", "WS80MAX", "WS80_SD", "WSSD80", "MaxWS80", "ws80mstdev", "WindSpeedGust80", "80m Z-wind (m/s)"],
+)
+def test_a_statistic_is_never_the_mean(read, other):
+    assert read(hourly(f"time,{other},ws60", "19.5,{}"), unit="m/s").column == "ws60"
+
+
+@pytest.mark.parametrize(
+    "header", ["time,speed 260 ft (m/s)", "time,WS_260ft (m/s)", "time,speed (m/s)\nHeight (ft),260"]
+)
+def test_feet_are_not_metres(read, header):
+    assert read(hourly(header, "{}")).height == pytest.approx(79.25)
+
+
+def test_a_single_column_is_not_misled_by_the_location_above_it(read):
+    above = "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n54.2,8.7,4.0,0,GMT,GMT\n\n"
+    record = read(above + hourly("time,wind_speed_100m (m/s)", "{}"))
+    assert (record.height, record.hours) == (100, 72)
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if not name.endswith((".nc", ".zip", ".parquet"))])
+def test_a_damaged_file_is_read_or_refused_in_little_memory(read, name):
+    rng, reader = np.random.default_rng(0), read_power_curve if EXPECTED[name]["kind"] == "curve" else read_wind
+    tracemalloc.start()
+    for _ in range(6):
+        content = np.frombuffer((FILES / name).read_bytes(), np.uint8)[: rng.integers(50, 3000)].copy()
+        content[rng.integers(len(content), size=3)] = rng.choice(content, 3)
+        with contextlib.suppress(WindFileError):
+            read(content.tobytes(), reader)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100e6
