@@ -37,7 +37,7 @@ def csv_cells(row: Row) -> dict[str, Any]:
     """One cell for each key, and two for an interval or a range."""
     cells: dict[str, Any] = {}
     for key, value in row.items():
-        if key.endswith(("interval", "range")):
+        if isinstance(value, list | tuple | None) and key.rpartition("_")[2] in ("interval", "range"):
             cells[f"{key}_low"], cells[f"{key}_high"] = value or (None, None)
         else:
             cells[key] = _inert(value if isinstance(value, str) else json.dumps(value)) if _is_text(value) else value

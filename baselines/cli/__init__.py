@@ -13,7 +13,7 @@ from baselines.cli.benchmark import benchmark
 from baselines.cli.compare import compare
 from baselines.cli.evaluate import evaluate
 from baselines.cli.farm import farm
-from baselines.cli.feedback import announce_compilation, tell
+from baselines.cli.feedback import announce_compilation, outliving_its_reader, tell
 from baselines.cli.fit import fit
 from baselines.cli.init import init
 from baselines.cli.paper import paper
@@ -48,7 +48,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings(), announce_compilation():
+        with outliving_its_reader(), warnings.catch_warnings(), announce_compilation():
             warnings.simplefilter("ignore", WindWarning)  # The commands print these as notes.
             app(arguments, prog_name="wind-om")
     except (ValueError, OSError, MissingExtraError) as error:

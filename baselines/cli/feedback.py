@@ -1,9 +1,11 @@
 """What a command says while it works. All of it goes to standard error."""
 
+import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any, TextIO
 
 from numba.core import event
 from rich import progress as bars
@@ -29,6 +31,42 @@ def progress_bar(task: str) -> Iterator[Progress]:
     ) as display:
         bar = display.add_task(task, total=None)
         yield lambda done, total: display.update(bar, completed=done, total=total)
+
+
+class _Outlet:
+    """A stream whose reader may leave, as `head` does. What is written after that goes nowhere."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        self._try(self._stream.write, text)
+        return len(text)
+
+    def flush(self) -> None:
+        self._try(self._stream.flush)
+
+    def _try(self, call: Callable[..., object], *arguments: str) -> None:
+        try:
+            call(*arguments)
+        except BrokenPipeError:
+            with Path(os.devnull).open("w") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+
+
+@contextmanager
+def outliving_its_reader() -> Iterator[None]:
+    """So that a closed pipe loses no output file."""
+    out: Any = _Outlet(sys.stdout)
+    errors: Any = _Outlet(sys.stderr)
+    with redirect_stdout(out), redirect_stderr(errors):
+        try:
+            yield
+        finally:
+            out.flush()
 
 
 class _CompilationNotice(event.Listener):

@@ -30,7 +30,8 @@ def _show(table: TextTable) -> None:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, int(roomy)))
     for column in table.columns:
         justify = "right" if column.numeric else "left"
-        grid.add_column(Text(column.heading), justify=justify, no_wrap=column.numeric, overflow="fold")  # type: ignore[arg-type]
+        heading = Text("\n".join(map(printable, column.heading.split("\n"))))
+        grid.add_column(heading, justify=justify, no_wrap=column.numeric, overflow="fold")  # type: ignore[arg-type]
     for row in cells:
         grid.add_row(*map(Text, row))
 
