@@ -82,6 +82,10 @@ class Batch(ABC):
         """Take checked actions, one per lane. Returns how many lanes have now ended."""
 
     @abstractmethod
+    def show_again(self, results: Results) -> None:
+        """Write each lane's observation and mask anew. Those that were handed out may have been changed in place."""
+
+    @abstractmethod
     def action_masks(self) -> Flags: ...
 
     @abstractmethod

@@ -105,6 +105,9 @@ class Lanes(Batch):
             return self._step_expecting(self._step, actions, results)
         return self._step(self.task, self.state, actions, results)
 
+    def show_again(self, results: Results) -> None:
+        _report_lanes(self.task, self.state, results)
+
     def action_masks(self) -> Flags:
         return action_masks(self.state.beliefs)
 
@@ -176,6 +179,13 @@ def _report_options(task: Rules, state: State, lane: int, results: Results) -> N
                 observation[condition] = 0.0
         for reading in range(readings):
             observation[reading - readings] = reading == outcome.reading
+
+
+@kernel
+def _report_lanes(task: Rules, state: State, results: Results) -> None:
+    for lane in range(len(state.turbines)):
+        _report(task, state, lane, results)
+        _report_options(task, state, lane, results)
 
 
 @kernel

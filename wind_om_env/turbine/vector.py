@@ -76,6 +76,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
         lanes = np.flatnonzero(chosen)
         start, seeds = self.lanes.start_of(options), self._seeds(seed, lanes.tolist())
         results = self.lanes.new_results() if chosen.all() else copy_of(self._latest("a reset of some lanes"))
+        if not chosen.all():
+            self.lanes.show_again(results)
         if isinstance(seed, int):
             super().reset(seed=seed)
         for lane, lane_seed in zip(lanes.tolist(), seeds, strict=True):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wind_om_env.arrays import Flags, Floats, Ints, Observations, Record, Records
+from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Record, Records
 from wind_om_env.errors import one_of, whole_number
 from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.randomness import subkey
@@ -15,7 +15,7 @@ from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results, checked_options
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.dynamics import OUTCOME, TURBINE, Means, act, clear, draw_condition, means_of
-from wind_om_env.whole.observation import Moments, WholeFormat, write_moment
+from wind_om_env.whole.observation import Moments, WholeFormat, write_mask, write_moment
 from wind_om_env.whole.plant import NO_VISIT, Plant, start_of_life
 
 #: A reward of 1 is the budget of so many weeks, about as on the paper's turbine.
@@ -79,8 +79,15 @@ class WholeLanes(Batch):
             self.watcher.before_step(actions)
         return self._step(self.task, self._turbines, self._beliefs, actions, results)
 
+    def show_again(self, results: Results) -> None:
+        results.observations[:], results.masks[:] = self.format.encode(
+            self.moments()._replace(weeks=self.turbines["week"].copy())
+        )
+
     def action_masks(self) -> Flags:
-        return self.format.encode(self.moments())[1]
+        masks = np.empty(self._mask_shape, np.int8)
+        _write_masks(self.task.plant, self._turbines, masks)
+        return masks.view(bool)
 
     def condition(self, lane: int) -> Ints:
         """An index for each component, as in `info["seen"]`."""
@@ -98,6 +105,12 @@ class WholeLanes(Batch):
 @kernel
 def has_ended(task: WholeRules, turbine: Record) -> bool:
     return (turbine.week == task.plant.weeks) | (turbine.steps == task.max_steps)
+
+
+@kernel
+def _write_masks(plant: Plant, turbines: Records, masks: Masks) -> None:
+    for lane in range(len(turbines)):
+        write_mask(plant, turbines[lane].seen, turbines[lane].on_site, masks[lane])
 
 
 @kernel

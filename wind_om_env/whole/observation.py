@@ -96,11 +96,19 @@ def write_moment(
         while condition < plant.parts[part].size:  # A range would be vectorised, which is slow for so few.
             out[at], out[at + conditions] = plant.beliefs[since, part, last, condition], condition == last
             at, condition = at + 1, condition + 1
-    out[2 * at], mask[RUN] = since / plant.service_weeks, True
+    out[2 * at] = since / plant.service_weeks
     for visit in range(len(plant.visits)):
-        out[2 * at + 1 + visit], mask[FIRST_CALL + visit] = visit == on_site, visit > on_site
+        out[2 * at + 1 + visit] = visit == on_site
     for entry in range(CLOCK_SIZE):
         out[entry - CLOCK_SIZE] = clock[week, entry]
+    write_mask(plant, seen, on_site, mask)
+
+
+@kernel
+def write_mask(plant: Plant, seen: int, on_site: int, mask: Masks) -> None:
+    mask[RUN] = True
+    for visit in range(len(plant.visits)):
+        mask[FIRST_CALL + visit] = visit > on_site
     for repair in range(len(plant.repairs)):
         mask[first_repair(plant) + repair] = on_site != NO_VISIT and can_repair(plant, repair, seen, on_site)
 

@@ -99,3 +99,13 @@ def test_bad_actions_are_refused(west_texas, actions, message):
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(ValueError, match=next(iter(arguments))):
         gym.make_vec("WindOM-v0", **arguments)
+
+
+@pytest.mark.parametrize("name", ["WindOM-v0", "WindOMWhole-v0"])
+def test_a_reset_of_some_lanes_leaves_the_others_transformed_once(name):
+    envs = gym.wrappers.vector.DtypeObservation(gym.make_vec(name, 3), np.float32)
+    envs = gym.wrappers.vector.RescaleObservation(envs, np.float32(-5), np.float32(5))
+    envs.reset(seed=0)
+    before = envs.step([0, 0, 0])[0].copy()
+    after, _ = envs.reset(options={"reset_mask": np.array([True, False, False])})
+    np.testing.assert_array_equal(after[1:], before[1:])
