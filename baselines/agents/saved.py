@@ -10,7 +10,7 @@ from typing import Any
 
 from baselines.agents.stable_baselines import STATISTICS
 from baselines.policies.card import checked_card, trained_scenario
-from baselines.policies.network import Network, read_network
+from baselines.policies.network import network_for, read_network
 from wind_om_env.errors import require_extra
 from wind_om_env.scenario.loading import ScenarioLike, load_scenario
 
@@ -28,7 +28,7 @@ def load_agent(path: str | os.PathLike[str], scenario: ScenarioLike | None = Non
         raise ValueError(f"{path}: no such agent; give a .zip or .npz file, or a folder that wind-om train made")
     if found.suffix.lower() == ".npz":
         chosen = trained_scenario(read_network(found)[0]) if scenario is None else scenario
-        return Network(load_scenario(chosen), found)
+        return network_for(load_scenario(chosen), found)
     model = load_model(found)
     setattr(model, STATISTICS, _statistics_beside(model, found))
     return model

@@ -15,6 +15,7 @@ from wind_om_env.errors import whole_number
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.model.actions import checked_actions
+from wind_om_env.model.label import FARM_TURBINE
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 from wind_om_env.turbine.lanes import start_of
 
@@ -24,6 +25,8 @@ class FarmVecEnv(BatchedVecEnv):
 
     It is for training: as in `PracticeVecEnv`, each farm starts at a random age, unless reset options say otherwise.
     """
+
+    _view = FARM_TURBINE
 
     def __init__(
         self,
@@ -39,7 +42,9 @@ class FarmVecEnv(BatchedVecEnv):
         layout = FarmFormat(scenario, turbines, crews)
         self.farms = Farms(whole_number("farms", farms, 1, 10_000), scenario, layout, reward, sample_years, run)
         actions: spaces.Discrete = spaces.Discrete(len(scenario.conditions) + 1)
-        super().__init__(farms * turbines, layout.agent_space(), actions, scenario=scenario, reward_mode=reward)
+        super().__init__(
+            farms * turbines, layout.agent_space(self._view), actions, scenario=scenario, reward_mode=reward
+        )
 
     def reset(self) -> np.ndarray:
         self._generator = np.random.default_rng(self._seeds[0])
@@ -79,7 +84,7 @@ class FarmVecEnv(BatchedVecEnv):
         states = self.farms.states._asdict()
         return {name: states[name] for name in ("sites", "turbines", "beliefs", "queues", "observations", "masks")}
 
-    def _masks(self) -> Flags:
+    def masks(self) -> Flags:
         return self.farms.states.masks.reshape(self.num_envs, -1).astype(bool)
 
     def _shared_options(self, first: int, turbines: int) -> dict[str, Any]:
@@ -95,4 +100,6 @@ class FarmVecEnv(BatchedVecEnv):
 
     def _observations(self) -> np.ndarray:
         layout = self.farms.format
-        return layout.agent_observations(layout.view(self.farms.states.observations)).reshape(self.num_envs, -1)
+        return layout.agent_observations(layout.view(self.farms.states.observations), self._view).reshape(
+            self.num_envs, -1
+        )

@@ -4,6 +4,7 @@ import torch
 from gymnasium import spaces
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 
+from baselines.policies.features import whole_features
 from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT
 
 
@@ -28,3 +29,18 @@ class BeliefFeatures(BaseFeaturesExtractor):
             angles = torch.atan2(rest[:, SINE, None], rest[:, COSINE, None]) * speeds
             features += [angles.sin() / speeds, angles.cos() / speeds]
         return torch.cat(features, dim=1)
+
+
+class WholeFeatures(BaseFeaturesExtractor):
+    """A whole turbine's observation, with the season's overtones and the nearness of the end.
+
+    Each belief `p` is shown as `√p` less what was last seen. `conditions` counts those of all components.
+    """
+
+    def __init__(self, observation_space: spaces.Box, conditions: int, harmonics: int = 1) -> None:
+        super().__init__(observation_space, features_dim=observation_space.shape[0] + 2 * harmonics)
+        self.conditions, self.harmonics = conditions, harmonics
+
+    def forward(self, observations: torch.Tensor) -> torch.Tensor:
+        columns = whole_features(observations.cpu().numpy(), self.conditions, self.harmonics)
+        return torch.as_tensor(columns.T, device=observations.device)

@@ -37,6 +37,20 @@ class Layers:
                 _through_tanh(slopes, inputs)
 
 
+def networks_of(policy: Any) -> tuple[Layers, Layers]:
+    """The actor and the critic."""
+    hidden = policy.mlp_extractor
+    return Layers(hidden.policy_net, policy.action_net), Layers(hidden.value_net, policy.value_net)
+
+
+def softmax(logits: np.ndarray, masks: np.ndarray | None = None) -> np.ndarray:
+    logits = logits if masks is None else np.where(masks, logits, np.float32(-1e9))
+    # The floor keeps logarithms finite, and numbers out of the range in which arithmetic is slow.
+    weights = np.exp(np.maximum(logits - logits.max(axis=0), -30))
+    weights = weights if masks is None else weights * masks
+    return weights / weights.sum(axis=0)
+
+
 @kernel
 def _squash(values: np.ndarray, bias: np.ndarray) -> None:
     """Add the bias and take tanh, to 1e-5, by Lambert's continued fraction. NumPy's own would take half the run."""

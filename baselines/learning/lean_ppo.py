@@ -11,8 +11,8 @@ import numpy as np
 import torch
 from stable_baselines3 import PPO
 
-from baselines.learning.layers import Layers
-from baselines.policies.network import features
+from baselines.learning.layers import Layers, networks_of, softmax
+from baselines.policies.features import features
 
 
 class Batch(NamedTuple):
@@ -29,10 +29,10 @@ class LeanPPO(PPO):
 
     def collect_rollouts(self, env: Any, callback: Any, rollout_buffer: Any, n_rollout_steps: int) -> bool:
         callback.on_rollout_start()
-        (actor, critic), lanes, steps = self.networks(), np.arange(env.num_envs), []
+        (actor, critic), lanes, steps = networks_of(self.policy), np.arange(env.num_envs), []
         seen = [self._features()]
         for uniform in torch.rand(n_rollout_steps, env.num_envs).numpy():
-            chances = _softmax(actor(seen[-1])[-1])
+            chances = softmax(actor(seen[-1])[-1])
             actions = (chances[:-1].cumsum(axis=0) <= uniform).sum(axis=0)
             self._last_obs, rewards, ended = env.advance(actions)
             seen.append(self._features())
@@ -48,15 +48,11 @@ class LeanPPO(PPO):
         return True
 
     def train(self) -> None:
-        rollout, networks = vars(self).pop("_rollout"), self.networks()
+        rollout, networks = vars(self).pop("_rollout"), networks_of(self.policy)
         for _ in range(self.n_epochs):
             for rows in torch.randperm(len(rollout.actions)).split(self.batch_size):
                 self.set_gradients(*networks, Batch._make(each.take(rows.numpy(), axis=-1) for each in rollout))
                 self.policy.optimizer.step()
-
-    def networks(self) -> tuple[Layers, Layers]:
-        policy, hidden = self.policy, self.policy.mlp_extractor
-        return Layers(hidden.policy_net, policy.action_net), Layers(hidden.value_net, policy.value_net)  # type: ignore[arg-type]
 
     def set_gradients(self, actor: Layers, critic: Layers, batch: Batch) -> None:
         """Of PPO's loss: the clipped gain, the entropy and the squared error of the value."""
@@ -65,7 +61,7 @@ class LeanPPO(PPO):
         if self.normalize_advantage:
             advantages = (advantages - advantages.mean()) / (advantages.std(ddof=1) + 1e-8)
         logits, taken = actor(batch.features), (batch.actions, np.arange(size))
-        chances = _softmax(logits[-1])
+        chances = softmax(logits[-1])
         ratios, logs = chances[taken] / batch.chances, np.log(chances)
         gains = ratios * advantages * np.where(advantages > 0, ratios <= 1 + clip, ratios >= 1 - clip)
         slopes = chances * (gains + self.ent_coef * (logs - (chances * logs).sum(axis=0)))
@@ -77,9 +73,3 @@ class LeanPPO(PPO):
     def _features(self) -> np.ndarray:
         extractor: Any = self.policy.features_extractor
         return features(np.asarray(self._last_obs), extractor.conditions, extractor.harmonics)
-
-
-def _softmax(logits: np.ndarray) -> np.ndarray:
-    # The floor keeps logarithms finite, and numbers out of the range in which arithmetic is slow.
-    weights = np.exp(np.maximum(logits - logits.max(axis=0), -30))
-    return weights / weights.sum(axis=0)

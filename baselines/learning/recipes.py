@@ -65,7 +65,30 @@ _LONG: dict[str, Any] = _PPO | {
     "gae_lambda": [0.9, 0.8],
     "harmonics": 4,
 }
-_FARM: dict[str, Any] = _PPO | {"steps": 30_000_000, "reward": "savings", "gae_lambda": [0.8, 0.6], "harmonics": 2}
+_FORECAST: dict[str, Any] = _LONG | {"steps": 60_000_000, "scorings": 6, "harmonics": 3}
+_FARM: dict[str, Any] = _PPO | {
+    "steps": 30_000_000,
+    "minibatches": 16,
+    "learning_rate": [0.005, 0.003, 0.001, 0],
+    "entropy": [0.02, 0.005, 0.002],
+    "gae_lambda": [0.8, 0.6],
+    "crew_fees": {"declined": 1.0, "inspection": 0.03},
+}
+_WHOLE: dict[str, Any] = _PPO | {
+    "loop": "lean-masked",
+    "steps": 40_000_000,
+    "minibatches": 16,
+    # A crane's price is some twenty units of reward, which is more than a small critic can reach in time.
+    "reward_scale": 0.1,
+    "learning_rate": [0.003, 0.002, 0.001, 0],
+    "entropy": [0.03, 0.01, 0.003],
+    "gae_lambda": [0.97, 0.9],
+    "trials": 0.002,
+    "plain_share": 0.2,
+    "options": {"n_epochs": 1, "gamma": 1.0, "clip_range": 0.4},
+    "network": {"net_arch": [64, 64]},
+}
+_WHOLE_LONG = _WHOLE | {"steps": 160_000_000, "lanes": 2048, "entropy": [0.03, 0.01, 0.003, 0.001]}
 RECIPES: dict[str, dict[str, Any]] = {
     "ppo": _PPO,
     "trace-ppo": _PPO | {"observation": "raw", "traces": True},
@@ -108,6 +131,7 @@ RECIPES: dict[str, dict[str, Any]] = {
 _BY_PROBLEM = {
     "WindOM-v0": {(name, "quick"): recipe for name, recipe in RECIPES.items()} | {("ppo", "long"): _LONG},
     "WindOMFarm-v0": {("ppo", "quick"): _FARM},
+    "WindOMWhole-v0": {("ppo", "quick"): _WHOLE, ("ppo", "long"): _WHOLE_LONG},
 }
 
 
@@ -127,7 +151,7 @@ def settings_for(
         raise ValueError(f"{problem.name} is trained with {known}, not {algorithm}")
     if (algorithm, one_of("recipe", recipe, ("quick", "long"))) not in own:
         raise ValueError("the long recipe is for ppo on one turbine; for the others, give more steps")
-    chosen = own[algorithm, recipe]
+    chosen = _FORECAST if own[algorithm, recipe] is _PPO and problem.scenario.forecast_weeks else own[algorithm, recipe]
     steps = chosen["steps"] if steps is None else whole_number("steps", steps, 1, MAX_STEPS)
     affordable = max(steps // (chosen["rollout_steps"] * _FEWEST_ROLLOUTS), _FEWEST_LANES)
     lanes = min(chosen["lanes"], 2 ** int(math.log2(affordable)))

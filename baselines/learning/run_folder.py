@@ -7,8 +7,7 @@ from typing import Any
 from baselines.agents.saved import AGENT_FILE, describe_model, load_model
 from baselines.files import make_folder, require_writable, write_whole
 from baselines.learning import in_flight
-from baselines.learning.lean_ppo import LeanPPO
-from baselines.learning.models import new_env
+from baselines.learning.models import LOOPS, new_env
 from baselines.policies.network import packed_weights
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
@@ -55,7 +54,7 @@ class RunFolder:
             del model.wind_om_in_flight
 
     def load_checkpoint(self, scenario: Scenario) -> Any:
-        model = load_model(self.checkpoint, LeanPPO if self.card()["settings"].get("loop") == "lean" else None)
+        model = load_model(self.checkpoint, LOOPS.get(self.card()["settings"].get("loop")))
         makers, packed = vars(model).pop("wind_om_in_flight")
         can_go_on = makers["stable-baselines3"] == _makers()["stable-baselines3"]
         model.set_env(new_env(scenario, model.wind_om["settings"]), force_reset=not can_go_on)

@@ -53,7 +53,7 @@ def train(
             run.create()
         if model.num_timesteps < settings["steps"]:
             model.set_logger(configure(str(run.tensorboard), ["tensorboard"]))
-            logging = {"log_interval": 10} if settings.get("loop") == "lean" else {}
+            logging = {"log_interval": 10} if "loop" in settings else {}
             coach = _Coach(scenario, run, interrupted, progress, watcher)
             try:
                 model.learn(settings["steps"] - model.num_timesteps, coach, reset_num_timesteps=False, **logging)
@@ -104,7 +104,7 @@ class _Schedules(BaseCallback):
         if settings["algorithm"] != "dqn":
             model.ent_coef = _along(settings["entropy"], share)
             model.rollout_buffer.gae_lambda = _along(settings["gae_lambda"], share)
-        if settings.get("loop") == "lean":
+        if "loop" in settings:
             update_learning_rate(model.policy.optimizer, _along(settings["learning_rate"], share))
 
     def _on_rollout_end(self) -> None:

@@ -51,7 +51,7 @@ class BatchedVecEnv(VecEnv):
 
     def env_method(self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any) -> list[Any]:
         if method_name == "action_masks" and indices is None:  # MaskablePPO asks at every step.
-            return list(self._masks())
+            return list(self.masks())
         return [method(*args, **kwargs) for method in self.get_attr(method_name, indices)]
 
     def env_is_wrapped(self, wrapper_class: type[gym.Wrapper], indices: VecEnvIndices = None) -> list[bool]:
@@ -78,7 +78,7 @@ class BatchedVecEnv(VecEnv):
         """A step with no infos and no statistics. It sets `weeks_passed`, as `step` does."""
 
     @abstractmethod
-    def _masks(self) -> Flags:
+    def masks(self) -> Flags:
         """The action mask of each lane."""
 
     @abstractmethod
@@ -89,7 +89,7 @@ class BatchedVecEnv(VecEnv):
         if name == "get_wrapper_attr":
             return lambda name: self._attribute(lane, name)
         if name == "action_masks":
-            return lambda: self._masks()[lane]
+            return lambda: self.masks()[lane]
         for attributes in (self._added[lane], self._shared):
             if name in attributes:
                 return attributes[name]
@@ -172,7 +172,7 @@ class WindOMVecEnv(BatchedVecEnv):
             observations, _ = self._env.reset(options={**self._next_start(), "reset_mask": ended})
         return observations, rewards, ended
 
-    def _masks(self) -> Flags:
+    def masks(self) -> Flags:
         return self._env.action_masks()
 
     def _attribute(self, lane: int, name: str) -> Any:

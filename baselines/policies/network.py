@@ -1,4 +1,4 @@
-"""A trained PPO network as `.npz` weights, run by NumPy. The shipped agent is one."""
+"""A trained PPO network as `.npz` weights, run by NumPy. The shipped agents are such."""
 
 import io
 import json
@@ -10,12 +10,18 @@ import numpy as np
 
 from baselines.policies.base import Baseline
 from baselines.policies.card import checked_card
+from baselines.policies.features import features, whole_features
+from baselines.policies.whole import WholePolicy
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.belief import action_masks
-from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT, Situations
+from wind_om_env.model.observation import Situations
+from wind_om_env.scenario.portable import AnyScenario
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.whole.observation import Moments
 
 SHIPPED = Path(__file__).with_name("ppo.npz")
+_SHIPPED_WHOLE = [SHIPPED.with_name(f"ppo-{name}.npz") for name in ("whole-onshore", "whole-offshore")]
 
 
 class Network(Baseline):
@@ -35,40 +41,80 @@ class Network(Baseline):
             )
 
     def chances(self, situations: Situations) -> Floats:
-        logits = self._logits(situations)
-        weights = np.exp(logits - logits.max(axis=1, keepdims=True))
-        return weights / weights.sum(axis=1, keepdims=True)
+        return _softmax(self._logits(situations))
 
     def _choose(self, situations: Situations) -> Ints:
         return self._logits(situations).argmax(axis=1)
 
     def _logits(self, situations: Situations) -> Floats:
-        values = features(self._format.encode(situations).astype(float), self._format.conditions, self._harmonics).T
-        for weight, bias in self._layers[:-1]:
-            values = np.tanh(values @ weight.T + bias)
-        weight, bias = self._layers[-1]
-        logits = values @ weight.T + bias
+        logits = _forward(
+            self._layers,
+            features(self._format.encode(situations).astype(float), self._format.conditions, self._harmonics),
+        )
         if self.wind_om["settings"]["algorithm"] == "maskable-ppo":
             logits[~action_masks(situations.beliefs)] = -np.inf
         return logits
 
 
-def features(observations: np.ndarray, conditions: int, harmonics: int) -> np.ndarray:
-    """Those of `BeliefFeatures`, with a column for each observation."""
-    belief, rest = np.split(np.ascontiguousarray(observations.T), [conditions])
-    speeds = np.arange(2, harmonics + 1, dtype=observations.dtype)[:, None]
-    angles, past = np.arctan2(rest[SINE], rest[COSINE]) * speeds, np.square(1 - rest[YEAR_LEFT])
-    overtones = (np.sin(angles) / speeds, np.cos(angles) / speeds)
-    return np.vstack([2 * np.sqrt(belief) - 1, rest[:LIFE_LEFT], past * past, rest[CLOCK_SIZE:], *overtones])
+class WholeNetwork(WholePolicy):
+    """The same, on the features of `WholeFeatures` and with masks."""
+
+    has_distribution = True
+
+    def __init__(self, scenario: WholeScenario, path: Path) -> None:
+        super().__init__(scenario)
+        self.wind_om, self._layers = read_network(path)
+        self._harmonics = self.wind_om["settings"].get("harmonics", 1)
+        inputs, outputs = self._layers[0][0].shape[1] - 2 * self._harmonics, len(self._layers[-1][1])
+        if (inputs, outputs) != (self._format.size, self._format.actions):
+            raise ValueError(
+                f"{path.name}: the agent was trained on other spaces than {scenario.name} has; train one with wind-om "
+                "train"
+            )
+
+    def chances(self, moments: Moments) -> Floats:
+        return _softmax(self._logits(moments))
+
+    def act(self, moments: Moments) -> Ints:
+        return self._logits(moments).argmax(axis=1)
+
+    def _logits(self, moments: Moments) -> Floats:
+        observations, masks = self._format.encode(moments)
+        return np.where(
+            masks,
+            _forward(self._layers, whole_features(observations, self._format.conditions, self._harmonics)),
+            -np.inf,
+        )
 
 
-def shipped_agent(scenario: Scenario) -> Network:
-    return Network(scenario, SHIPPED)
+def _forward(layers: list[tuple[Floats, Floats]], columns: np.ndarray) -> Floats:
+    values = columns.T
+    for weight, bias in layers[:-1]:
+        values = np.tanh(values @ weight.T + bias)
+    return values @ layers[-1][0].T + layers[-1][1]
 
 
-def shipped_agent_was_trained_on(scenario: Scenario) -> bool:
-    card, _ = read_network(SHIPPED)
-    return card["scenario"]["fingerprint"] == scenario.fingerprint
+def _softmax(logits: Floats) -> Floats:
+    weights = np.exp(logits - logits.max(axis=1, keepdims=True))
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def network_for(scenario: AnyScenario, path: Path) -> Any:
+    return WholeNetwork(scenario, path) if isinstance(scenario, WholeScenario) else Network(scenario, path)
+
+
+def shipped_agent(scenario: AnyScenario) -> Any:
+    """The one that was trained on this scenario, or else the first of its kind."""
+    paths = _SHIPPED_WHOLE if isinstance(scenario, WholeScenario) else [SHIPPED]
+    return network_for(scenario, next((path for path in paths if _was_trained_on(path, scenario)), paths[0]))
+
+
+def shipped_agent_was_trained_on(scenario: AnyScenario) -> bool:
+    return any(_was_trained_on(path, scenario) for path in (SHIPPED, *_SHIPPED_WHOLE))
+
+
+def _was_trained_on(path: Path, scenario: AnyScenario) -> bool:
+    return read_network(path)[0]["scenario"]["fingerprint"] == scenario.fingerprint
 
 
 def packed_weights(model: Any) -> bytes:

@@ -39,6 +39,7 @@ WHOLE_POLICIES: dict[str, Callable[..., WholePolicy]] = {
     "dp-optimal": WholeOptimal,
     THRESHOLD: Threshold,
     "run-to-failure": WholeRunToFailure,
+    "ppo": shipped_agent,
     "random": WholeRandom,
 }
 #: What each is for, where it does not apply.

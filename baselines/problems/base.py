@@ -99,6 +99,13 @@ class Problem(ABC):
     has_regret = True
     #: So many lanes of a learner make one step of the environment.
     lanes_per_step = 1
+    #: What money is worth a week earlier.
+    weekly_discount = 1.0
+
+    @property
+    def conditions(self) -> int:
+        """The probabilities that an observation begins with."""
+        return len(self.scenario.conditions)
 
     @property
     def actions(self) -> tuple[str, ...]:

@@ -35,7 +35,7 @@ from wind_om_env.arrays import Floats, Ints, Observations
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import FarmFormat
-from wind_om_env.model.label import FARM, FARM_TURBINE
+from wind_om_env.model.label import FARM, FARM_RANKED, FARM_TURBINE
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.model.timeline import weather_of_episode
 from wind_om_env.scenario.scenario import Scenario
@@ -63,6 +63,9 @@ class FarmProblem(Problem):
         self.views = self._turbine.views | {
             FARM: View(layout.space(), spaces.MultiDiscrete([count] * layout.turbines), "the whole farm"),
             FARM_TURBINE: View(layout.agent_space(), spaces.Discrete(count), "each turbine's view of the farm"),
+            FARM_RANKED: View(
+                layout.agent_space(FARM_RANKED), spaces.Discrete(count), "each turbine's view, with its rank"
+            ),
         }
         self.episodes = min(max(4000 // layout.turbines, 4), 1000)  # Enough for intervals of about half a percent.
 
@@ -134,8 +137,11 @@ class FarmProblem(Problem):
         states, totals, ended = farms.states, {key: np.zeros(deal.lives) for key in _TOTALS}, 0
         while ended < deal.lives:
             seen, masks = states.observations.copy(), states.masks.astype(bool)
-            if deal.setup.view == FARM_TURBINE:  # As in training, each turbine is a lane that is asked in every round.
-                seen, masks = (np.concatenate(each) for each in (layout.agent_observations(layout.view(seen)), masks))
+            if deal.setup.view != FARM:  # As in training, each turbine is a lane that is asked in every round.
+                seen, masks = (
+                    np.concatenate(each)
+                    for each in (layout.agent_observations(layout.view(seen), deal.setup.view), masks)
+                )
             actions = player(Turn(seen, masks, tuple))
             ended = farms.step(np.ascontiguousarray(actions, np.int64).reshape(deal.lives, -1))
             for key, total in totals.items():

@@ -10,6 +10,7 @@ from baselines.planning.whole.optimum import whole_optimum
 from baselines.planning.whole.regret import WholeLedger
 from baselines.planning.whole.routine import COUNTS, totals_of
 from baselines.planning.whole.threshold import tuned_rule
+from baselines.policies.network import shipped_agent_was_trained_on
 from baselines.policies.registry import THRESHOLD, WHOLE_POLICIES
 from baselines.policies.whole import WholeOptimal
 from baselines.problems.base import COST_PARTS, Totals, Turn, View, is_belief, is_clock
@@ -20,6 +21,7 @@ from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.model.label import BELIEF
 from wind_om_env.model.observation import CLOCK_SIZE
 from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.lanes import WholeLanes
 from wind_om_env.whole.observation import Moments, WholeFormat
 
@@ -33,9 +35,15 @@ class WholeProblem(LanesProblem):
     def __init__(self, scenario: WholeScenario) -> None:
         self.scenario, self._format = scenario, WholeFormat(scenario)
         self.views = {BELIEF: View(self._format.space(), spaces.Discrete(self._format.actions), "beliefs")}
+        self.weekly_discount = (1 + scenario.discount_rate) ** (-1 / WEEKS_PER_YEAR)
+
+    @property
+    def conditions(self) -> int:
+        return self._format.conditions
 
     def usual_policies(self) -> list[str]:
-        return [name for name in self.policies if name != "random"]
+        applies = {"ppo": shipped_agent_was_trained_on(self.scenario), "random": False}
+        return [name for name in self.policies if applies.get(name, True)]
 
     def prepare(self, progress: Progress) -> None:
         whole_optimum(self.scenario, part_of(progress, 0, 1, 20))

@@ -10,7 +10,7 @@ from wind_om_env.errors import whole_number
 from wind_om_env.farm.dynamics import Farm
 from wind_om_env.model.belief import known_condition, write_mask
 from wind_om_env.model.compiled import kernel
-from wind_om_env.model.label import FARM, FARM_TURBINE, labelled
+from wind_om_env.model.label import FARM, FARM_RANKED, FARM_TURBINE, labelled
 from wind_om_env.model.observation import ObservationFormat, Outlook, write_outlook
 from wind_om_env.model.parameters import AS_NEW
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR
@@ -21,6 +21,7 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 DEFAULT_TURBINES, DEFAULT_CREWS = 100, 6
 MAX_TURBINES = 10_000
+_RANKS = 3
 #: After its belief, a turbine's row has a 1 for its status, then these.
 DECIDING, TIME_TO_GO = len(STATUSES), len(STATUSES) + 1
 STATE_SIZE = len(STATUSES) + 2
@@ -85,9 +86,10 @@ class FarmFormat:
         high[FREE_CREWS] = self.usable_crews
         return labelled(spaces.Box(low, high, dtype=np.float32), self._scenario, FARM, self.farm)
 
-    def agent_space(self) -> spaces.Box:
-        low = np.concatenate([self.single.space().low, np.zeros(STATE_SIZE + 3, np.float32)])
-        return labelled(spaces.Box(low, np.ones_like(low), dtype=np.float32), self._scenario, FARM_TURBINE, self.farm)
+    def agent_space(self, name: str = FARM_TURBINE) -> spaces.Box:
+        ranks = (_RANKS + self.single.conditions) * (name == FARM_RANKED)
+        low = np.concatenate([self.single.space().low, np.zeros(STATE_SIZE + 3 + ranks, np.float32)])
+        return labelled(spaces.Box(low, np.ones_like(low), dtype=np.float32), self._scenario, name, self.farm)
 
     def view(self, observations: Any) -> FarmView:
         values = np.asarray(observations, dtype=np.float32)
@@ -106,10 +108,22 @@ class FarmFormat:
             beliefs, states, values[:, self.rows_size : SECOND_ROUND], values[:, SECOND_ROUND] > 0, free_crews
         )
 
-    def agent_observations(self, view: FarmView) -> Observations:
+    def agent_observations(self, view: FarmView, name: str = FARM_TURBINE) -> Observations:
         """For each turbine: the single turbine's observation, its own state, the round, the share of crews that are
         free, and the share of turbines that have failed and have no crew yet."""
         queued = view.states[..., [AWAITING_PARTS, AWAITING_CREW]].sum(axis=2).mean(axis=1)
         farm = np.column_stack([view.second_round, view.free_crews / self.usable_crews, queued])
         outlooks, farms = (np.repeat(shared[:, None], self.turbines, axis=1) for shared in (view.outlooks, farm))
-        return np.concatenate([view.beliefs, outlooks, view.states, farms], axis=2, dtype=np.float32)
+        ranks = [self._ranks(view)] if name == FARM_RANKED else []
+        return np.concatenate([view.beliefs, outlooks, view.states, farms, *ranks], axis=2, dtype=np.float32)
+
+    def _ranks(self, view: FarmView) -> Observations:
+        """Among the turbines that decide, the most worn first: whether the free crews reach this one, by how many
+        crews they fall short of it, and its rank. Then the farm's mean belief."""
+        wear = np.where(view.deciding, view.beliefs @ np.arange(self.single.conditions, dtype=np.float32), -1)
+        ranks = np.empty(wear.shape, np.float32)
+        np.put_along_axis(ranks, np.argsort(-wear, kind="stable"), np.arange(self.turbines), axis=1)
+        short = ranks + 1 - view.free_crews[:, None].astype(np.float32)
+        own = np.stack([short <= 0, np.clip(short / (3 * self.usable_crews), 0, 1), 1 / (1 + ranks)], axis=2)
+        means = np.sqrt(view.beliefs.mean(axis=1, keepdims=True))
+        return np.concatenate([own, np.repeat(means, self.turbines, axis=1)], axis=2)

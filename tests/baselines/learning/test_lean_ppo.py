@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 import torch
 
+from baselines.learning.layers import networks_of
 from baselines.learning.lean_ppo import Batch
 from baselines.learning.models import new_model
 from baselines.learning.recipes import settings_for
-from baselines.policies.network import features
+from baselines.policies.features import features
 from baselines.policies.traces import Traces
 from wind_om_env import load_scenario
 
@@ -20,7 +21,9 @@ def test_the_gradients_are_those_that_pytorch_finds_for_ppos_loss():
         parameter.data += 0.3 * torch.randn_like(parameter)
     size = len(observations)
     actions, (before, advantages, returns) = rng.integers(4, size=size), rng.uniform(0.05, 0.6, (3, size)).astype("f4")
-    model.set_gradients(*model.networks(), Batch(features(observations, 3, 3), actions, before, advantages, returns))
+    model.set_gradients(
+        *networks_of(model.policy), Batch(features(observations, 3, 3), actions, before, advantages, returns)
+    )
     ours = [parameter.grad.clone() for parameter in model.policy.parameters()]
 
     values, log_chances, entropy = model.policy.evaluate_actions(torch.tensor(observations), torch.tensor(actions))
