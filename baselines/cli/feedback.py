@@ -1,5 +1,6 @@
 """What a command says while it works. All of it goes to standard error."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -15,6 +16,16 @@ from baselines.progress import Progress
 from wind_om_env.tables.text import printable
 
 INTERRUPTED = 130
+#: What a kernel is for, by a word in its module's name.
+_PARTS = {
+    ".flow": "exact scores",
+    ".routine": "exact scores",
+    ".regret": "regrets",
+    ".planning": "the optimum",
+    ".policies": "the policies",
+    ".fitting": "the fit",
+    ".learning": "the learner",
+}
 
 
 def tell(message: str) -> None:
@@ -70,15 +81,24 @@ def outliving_its_reader() -> Iterator[None]:
 
 
 class _CompilationNotice(event.Listener):
-    told = False
+    """Names each part once. Collecting garbage meanwhile would only slow the compiler."""
 
-    def on_start(self, _: Any) -> None:
-        if not self.told:
-            self.told = True
-            tell("Compiling the kernels. Only the first run takes this long.")
+    def __init__(self) -> None:
+        self._depth, self._told = 0, set[str]()
+
+    def on_start(self, began: Any) -> None:
+        module = began.data["dispatcher"].py_func.__module__
+        part = next((words for name, words in _PARTS.items() if name in module), "the environment")
+        if not self._depth and part not in self._told:
+            tell(f"Compiling {part}." + " Only the first run waits for this." * (not self._told))
+            self._told.add(part)
+        self._depth += 1
+        gc.disable()
 
     def on_end(self, _: Any) -> None:
-        """Only the start is worth telling."""
+        self._depth -= 1
+        if not self._depth:
+            gc.enable()
 
 
 def announce_compilation() -> Any:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.model.belief import UNKNOWN, age, effective_action, expected, known_condition, reveal
-from wind_om_env.model.compiled import kernel
+from wind_om_env.model.belief import UNKNOWN, age, effective_action, expected, known_condition
+from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.parameters import (
     AS_NEW,
     NO_ACTION,
@@ -87,17 +87,13 @@ def weekly_costs(model: Model, flow: Flow) -> Floats:
 def cost_of_calendar(model: Model, weather: Floats, calendar: Ints) -> float:
     """The expected cost of taking, at every belief, the action that the calendar gives for the week of the year."""
     flow = new_flow(model, weather)
-    _follow_calendar(model, flow, calendar, np.empty((len(flow.mass), len(model.transitions) + 1)))
+    rows = conditions = len(model.transitions)
+    choices = np.repeat(np.eye(conditions + 1)[:, None], len(flow.mass), axis=1)
+    # A kernel for this loop would take longer to compile than the loop takes to run.
+    step = pinned(advance, model, flow, 0, choices[0])
+    for week, action in enumerate(np.resize(calendar, model.weeks).tolist()):
+        rows = step(model, flow, week, choices[action, :rows])
     return sum(cost_parts(model, flow).values())
-
-
-@kernel
-def _follow_calendar(model: Model, flow: Flow, calendar: Ints, choices: Floats) -> None:
-    rows = condition_count(model)
-    for week in range(model.weeks):
-        for row in range(rows):
-            reveal(choices[row], calendar[week % len(calendar)])
-        rows = advance(model, flow, week, choices[:rows])
 
 
 @kernel

@@ -112,7 +112,7 @@ def test_the_first_run_says_that_it_compiles_and_the_second_does_not(tmp_path, m
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     command = [sys.executable, "-m", "baselines.cli", "advise", "--belief", "1,0,0", "--json"]
     first, second = (subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2))
-    assert (first.stderr.count("Compiling"), second.stderr) == (1, "")
+    assert (first.stderr.count("Only the first run"), second.stderr) == (1, "")
     assert json.loads(first.stdout)["action"] == "no action"
 
 
