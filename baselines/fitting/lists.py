@@ -135,6 +135,13 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
             "--fill-down if a blank repeats the name above, "
             f'as under merged cells, or --where "{table.name("turbine")}!=" to leave them out'
         )
+    if "date" in table.places:  # A footer, such as "Total", names no turbine.
+        is_footer = (
+            (picked.reasons != "")
+            & (table.cells("date") == "")
+            & each_once(cells, lambda cell: len(cell) > 40 or not re.search(r"\d", cell))
+        )
+        cells = cells.where(~is_footer, "")
     shortened = each_once(cells, lambda cell: match[1] if (match := _TURBINE_FIRST.fullmatch(cell)) else cell)
     if shortened.nunique() < cells.nunique():
         at = int((shortened != cells).argmax())
@@ -280,6 +287,18 @@ def _question_silences(
         warnings.append(
             f"it has no row after {day_of(closing)}, which is very unlikely at its rate of failures; check --until"
         )
+
+
+def _numbers(table: Columns, is_whole: bool) -> Floats:
+    """Of ages. 2,930 may have a decimal or a thousands mark; among whole hours or days it has the second."""
+    cells = table.cells("age").str.replace(r"(?<=\d)[ '](?=\d{3})", "", regex=True)
+    is_grouped, is_plain = cells.str.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+"), cells.str.fullmatch(r"\d*")
+    if is_whole and is_grouped.any() and (is_grouped | is_plain).all():
+        table.listing.notes.append(
+            f'an age such as "{cells[is_grouped].iloc[0]}" is taken as a whole number, with a thousands mark'
+        )
+        cells = cells.str.replace(r"[.,]", "", regex=True)
+    return as_numbers(cells)
 
 
 def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str], is_dated: bool) -> Watch:

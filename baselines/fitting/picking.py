@@ -48,7 +48,7 @@ class Picked(NamedTuple):
 
 
 def key_of(name: str) -> str:
-    return folded(name).replace(" ", "")
+    return folded(name).replace(" ", "").rstrip(".,;:")
 
 
 def each_once(cells: pd.Series, function: Callable[[str], object]) -> pd.Series:

@@ -119,7 +119,8 @@ def _separated_rows(lines: Iterator[str], separator: str) -> Iterator[Cells]:
             yield line.split(separator)
             continue
         # A heading may be wrapped within its cell. Further down, a stray quote must not swallow any row.
-        while number < 3 and line.count('"') % 2 and opens_quote.search(line) and len(line) < 500:
+        may_wrap = number < 3 or (number < 30 and not line[:1].isdigit())
+        while may_wrap and line.count('"') % 2 and opens_quote.search(line) and len(line) < 500:
             line = f"{line.rstrip()} {next(lines, chr(34))}"
         yield next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"))
 

@@ -59,7 +59,15 @@ def time_columns(table: Table) -> dict[str, int]:
     roles: dict[str, int] = {}
     if stamps:
         # Not a date that stays the same, such as when a forecast was issued.
-        roles["stamp"] = max(stamps, key=lambda at: (len(set(table.cells(at))), not _NAMES_THE_END.search(names[at])))
+        # And a date before a count, whose origin is the instrument's own.
+        roles["stamp"] = max(
+            stamps,
+            key=lambda at: (
+                len(set(table.cells(at))),
+                _mostly(table.cells(at)[:20], is_date),
+                not _NAMES_THE_END.search(names[at]),
+            ),
+        )
     for role, pattern in _PARTS.items():
         if not stamps or role in ("hour", "minute"):
             free = (column for column in range(len(names)) if column not in roles.values() and column not in stamps)
@@ -159,8 +167,13 @@ def _split(text: pd.Series) -> tuple[pd.Series, pd.Series]:
     )
     if (worded := date_cells.isna()).any():
         matches = [(cell, _CLOCK_ANYWHERE.search(cell)) for cell in text[worded].tolist()]
-        date_cells[worded] = [cell.replace(match[0], " ") if match else cell for cell, match in matches]
-        clock_cells[worded] = [match[0] if match else "" for _, match in matches]
+        rows, (days, clocks) = (
+            np.flatnonzero(worded),
+            (each.to_numpy(object, copy=True) for each in (date_cells, clock_cells)),
+        )
+        days[rows] = [cell.replace(match[0], " ") if match else cell for cell, match in matches]
+        clocks[rows] = [match[0] if match else "" for _, match in matches]
+        date_cells, clock_cells = (pd.Series(each, dtype="string[pyarrow]") for each in (days, clocks))
     return date_cells, clock_cells
 
 

@@ -131,3 +131,11 @@ def test_with_one_condition_the_life_is_running_time_over_failures_and_with_no_f
     assert (second.mean_life_years, *second.mean_life_years_interval) == pytest.approx(
         (9, 518 / 52 / 3.689, np.inf), rel=0.01
     )
+
+
+def test_footers_and_thousands_marks_change_nothing():
+    footed = table("turbine,date,component", "A,2020-03-01,gearbox.", "Total,,", "B9,,")
+    assert fit(footed, component="gearbox", **PERIOD).account[1:3] == (1, 2)
+    for age in ("2,922", "2.922", "2 922"):
+        rows = pd.DataFrame({"age_days": [age, "0"], "failed": [1, 0]})
+        assert fit(rows).account.observed_years == 8

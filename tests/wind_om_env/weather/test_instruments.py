@@ -83,3 +83,8 @@ def test_a_damaged_file_is_read_or_refused_in_little_memory(read, name):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 100e6
+
+
+def test_a_date_counts_before_an_instruments_own_seconds(read):
+    rows = "".join(f"\n{669_000_000 + 3600 * at},2021-03-14 {at:02}:00,{5 + at % 7}" for at in range(24))
+    assert read("Timestamp (s),Time and Date,speed (m/s)" + rows).start == np.datetime64("2021-03-14")
