@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test benchmark
+.PHONY: demo test test-lowest benchmark
 
 demo: .venv/.core
 	@$(BIN)/wind-om compare
@@ -12,6 +12,16 @@ test: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -n 2
+
+# LOWEST_TESTS narrows the run, as CI does.
+test-lowest: .venv-lowest/.dev
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv-lowest/kernels .venv-lowest/bin/pytest -n 2 $(LOWEST_TESTS)
+
+.venv-lowest/.dev: pyproject.toml constraints.txt
+	$(PYTHON) -m venv --clear .venv-lowest
+	($(PYTHON) scripts/lowest_versions.py; grep ^torch constraints.txt) > .venv-lowest/constraints.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/constraints.txt --editable ".[dev]"
+	@touch $@
 
 benchmark: .venv/.dev
 	@for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit 1; done
