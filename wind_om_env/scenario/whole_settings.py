@@ -115,8 +115,8 @@ class Component(Keys):
     def faster(self, factor: float) -> Self:
         """With all its chances of leaving a condition multiplied by a factor."""
         if self.stay_years is not None:
-            sudden = self.sudden_failures_per_year and self.sudden_failures_per_year * factor
-            stays = tuple(stay / factor for stay in self.stay_years)
+            sudden = self.sudden_failures_per_year and float(f"{self.sudden_failures_per_year * factor:.7g}")
+            stays = tuple(float(f"{stay / factor:.7g}") for stay in self.stay_years)
             return self.model_copy(update={"stay_years": stays, "sudden_failures_per_year": sudden})
         rows = self.matrix * factor
         np.fill_diagonal(rows, np.maximum(rows.diagonal() + 1 - factor, 0))

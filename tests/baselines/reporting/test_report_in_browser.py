@@ -37,6 +37,8 @@ def text_of_sound_page(browser, path, figures):
             page.on(event, lambda fault, faults=faults: faults.append(fault))
         page.on("request", lambda request, requests=requests: requests.append(request.url))
         page.goto(address)
+        for fold in page.locator("summary").all():
+            fold.click()
         assert page.locator("img").count() == figures
         for picture in page.locator("img").all():
             assert picture.evaluate("img => img.naturalWidth") > 0
@@ -91,7 +93,29 @@ def test_the_first_screen_has_all_that_a_manager_needs_and_the_page_prints_whole
     box, summary = page.locator("#summary").bounding_box(), page.inner_text("#summary")
     assert box["y"] + box["height"] < 800
     assert all(part in summary for part in ("inspect", "Price of energy", "taken as the hub's"))
+    assert page.evaluate("document.documentElement.scrollHeight") < 1000
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 700, "height": 1000})  # An A4 sheet within its margins.
     assert page.evaluate(CUT_OFF) == []
     assert 2 <= len(re.findall(rb"/Type ?/Page\b", page.pdf(format="A4"))) <= 6
+
+
+def test_a_whole_turbines_plan_fits_its_first_screen_and_folds_the_rest(cli, browser):
+    rows = cli("compare", "whole-onshore", "--policy", "dp-optimal", "--report", "plan.html", "--json").json["policies"]
+    text = text_of_sound_page(browser, "plan.html", figures=4)
+    assert f"best possible plan costs ${rows[0]['cost_per_year']:,.0f}" in text[:300]
+    page = browser.new_page(viewport={"width": 1280, "height": 900})
+    page.goto(Path("plan.html").absolute().as_uri())
+    box, summary = page.locator("#summary").bounding_box(), page.inner_text("#summary")
+    assert box["y"] + box["height"] < 900
+    assert all(
+        part in summary
+        for part in (
+            "Call the crew",
+            "When the crane is there",
+            "Inspections are perfect",
+            "leave it worn",
+            "Illustrative",
+        )
+    )
+    assert "All the policies" not in page.inner_text("body")
