@@ -34,3 +34,21 @@ with tempfile.TemporaryDirectory() as folder:
     peer, ours, tenfold = best_seconds(plain, partial(fit, small, start), partial(fit, large, start), rounds=1)
     print(f"200 turbines over ten years, read weekly: {ours:.1f} s, {ours / peer:.0f} times pandas.read_csv")
     print(f"ten times the rows: {tenfold / ours:.1f} times the time")
+
+with tempfile.TemporaryDirectory() as folder:
+    rng, paths = np.random.default_rng(0), {rows: Path(folder, f"{rows}.csv") for rows in (50_000, 500_000)}
+    for rows, path in paths.items():
+        starts = pd.Timestamp("2016") + pd.to_timedelta(rng.integers(0, 8 * 525_600, rows), "min")
+        messages = {
+            "Turbine": rng.integers(rows // 2500, size=rows),
+            "Timestamp start": starts,
+            "Timestamp end": starts + pd.Timedelta(minutes=40),
+            "Status": rng.choice(["Informational", "Warning", "Stop"], rows, p=[0.8, 0.19, 0.01]),
+            "Message": rng.choice([f"Message {number}" for number in range(300)], rows),
+        }
+        pd.DataFrame(messages).to_csv(path, index=False)
+    fits = (partial(fit, path, where="Status=Stop") for path in paths.values())
+    peer, tenth, ours = best_seconds(partial(pd.read_csv, paths[500_000], parse_dates=[1, 2]), *fits, rounds=1)
+    print(
+        f"500,000 status rows: {ours:.1f} s, {ours / peer:.0f} times pandas.read_csv, {ours / tenth:.1f} times a tenth"
+    )

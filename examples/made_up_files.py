@@ -1,4 +1,4 @@
-"""Write a made-up wind file and maintenance log, as docs/guide.md uses them."""
+"""Write a made-up wind file, maintenance log and list of failures, as the manual uses them."""
 
 import numpy as np
 import pandas as pd
@@ -47,8 +47,21 @@ def made_up_wind(years=3, seed=0):
     return pd.DataFrame({"time": hours, "wind speed at 100 m (m/s)": np.round(speeds, 1)})
 
 
+def made_up_failures(turbines=30, years=10, seed=0):
+    """Each part passes through three conditions, with these mean years in each, and is new after it fails."""
+    stays = {"gearbox": (6, 3, 0.5), "generator": (9, 4, 1), "pitch system": (2, 2, 0.25)}
+    rng, rows = np.random.default_rng(seed), []
+    for turbine in range(1, turbines + 1):
+        for component, means in stays.items():
+            ages = np.cumsum(rng.exponential(means, (20, 3)).sum(axis=1))
+            days = pd.Timestamp("2016-01-01") + pd.to_timedelta(np.round(365 * ages[ages < years]), "D")
+            rows += [(f"T{turbine:02}", day, component) for day in days]
+    return pd.DataFrame(rows, columns=["turbine", "date", "component"])
+
+
 if __name__ == "__main__":
     made_up_wind().to_csv("wind.csv", index=False, mode="x")
     log = made_up_log(wind_om_env.load_scenario(mean_life_years=6, warning_weeks=45), every=26)
     log[log["event"] != "end"].to_csv("log.csv", index=False, mode="x")
-    print("Wrote wind.csv and log.csv")
+    made_up_failures().to_csv("failures.csv", index=False, mode="x")
+    print("Wrote wind.csv, log.csv and failures.csv")

@@ -1,22 +1,50 @@
 import re
 import runpy
 import sys
+from pathlib import Path
 
 import pytest
+from matplotlib import image
 from support import ROOT
 
-#: The arguments that keep each example brief, and what it must print.
+OPTIMUM = 1_115_590
+#: The arguments that keep each example brief, what it must print, and what must hold of the numbers in that.
 EXAMPLES = {
-    "episode": ([], r"Week 1040 of 1040"),
-    "own_policy": ([], r"\d\.\d+% above the optimum"),
-    "own_scenario": ([], r"dp-optimal +\$[\d,]+ a year +0\.0%"),
-    "train": (["20000"], r"\d% above the optimum"),
-    "plain_pytorch": (["1700"], r"lives were .*% above the optimum"),
-    "made_up_files": ([], r"Wrote wind\.csv"),
-    "vector_loop": ([], r"4096 lives"),
-    "plots": ([], r"Wrote policy\.png"),
-    "farm": ([], r"crew-aware saves"),
-    "train_farm": (["20000"], r"shared network"),
+    "episode": ([], r"Week (\d+) of (\d+)", lambda week, weeks: week <= weeks == 1040),
+    "own_policy": (
+        [],
+        r"\$(\S+) over the life, (\S+)% above",
+        lambda cost, gap: cost / (1 + gap / 100) == pytest.approx(OPTIMUM, rel=1e-4),
+    ),
+    "own_scenario": (
+        [],
+        r"optimal +\$(\S+) a year +0.0%[^$]+\$(\S+) a year +(\S+)%",
+        lambda best, rule, gap: 100 * (rule / best - 1) == pytest.approx(gap, abs=0.06),
+    ),
+    "train": (["20000"], r"(\S+)% above the optimum", lambda gap: gap > 0),
+    "train_whole": (
+        ["16384"],
+        r"After (\S+) steps it is (\S+)% to (\S+)%",
+        lambda steps, low, high: steps == 16384 and 0 < low < high,
+    ),
+    "plain_pytorch": (["300"], r"it is (\S+)% above the optimum", lambda gap: 0 < gap < 50),
+    "made_up_files": (
+        [],
+        r"Wrote wind\.csv",
+        lambda: all(Path(f"{name}.csv").stat().st_size > 1000 for name in ("wind", "log", "failures")),
+    ),
+    "vector_loop": (
+        [],
+        r"cost \$(\S+) on average; exactly, \$(\S+)",
+        lambda mean, exact: mean == pytest.approx(exact, rel=0.02),
+    ),
+    "plots": ([], r"Wrote policy\.png", lambda: image.imread("policy.png").std() > 0.05),
+    "farm": ([], r"crew-aware saves \$(\S+) to \$(\S+)", lambda low, high: 0 < low < high),
+    "train_farm": (
+        ["20000"],
+        r"shared network +\$(\S+) to[^$]+\$[^$]+\$(\S+) to",
+        lambda network, aware: network > aware,
+    ),
 }
 
 
@@ -26,8 +54,8 @@ def test_every_example_is_run():
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_runs(name, capsys, monkeypatch, tmp_path):
-    arguments, expected = EXAMPLES[name]
+    arguments, pattern, holds = EXAMPLES[name]
     monkeypatch.setattr(sys, "argv", [name, *arguments])
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
-    assert re.search(expected, capsys.readouterr().out)
+    assert holds(*(float(each.replace(",", "")) for each in re.search(pattern, capsys.readouterr().out).groups()))

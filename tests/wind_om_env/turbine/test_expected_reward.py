@@ -2,7 +2,7 @@ import gymnasium as gym
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import data_equivalence
-from support import EDGES, Odd, agrees, at_random, play, random_monitored, random_scenario
+from support import EDGES, WEARING, Odd, agrees, at_random, explicit, play, random_monitored, random_scenario
 
 from baselines import Estimate, evaluate, make_policy
 from wind_om_env import load_scenario
@@ -59,6 +59,15 @@ def test_under_sampled_years_and_a_monitor_the_mean_return_is_the_same_too():
     assert agrees(Estimate.of(lives[0] - lives[1]), 0)
 
 
-def test_a_farm_says_why_it_has_none():
-    with pytest.raises(ValueError, match="for one turbine"):
-        gym.make("WindOMFarm-v0", reward="expected")
+def test_on_a_farm_it_has_the_same_mean_and_less_noise():
+    scenario, returns, squares = explicit(WEARING, weeks=30, blocked=0.4, lead=2), [], []
+    for reward in ("savings", "expected"):
+        env = gym.make("WindOMFarm-v0", scenario=scenario, turbines=6, crews=1, reward=reward)
+        choices = [np.random.default_rng(seed) for seed in range(1500)]
+        lives = [
+            play(env, lambda _, rng=rng: rng.choice(4, 6, p=[0.7, 0.1, 0.1, 0.1]), seed)[1]
+            for seed, rng in enumerate(choices)
+        ]
+        returns.append(np.array(list(map(sum, lives)))), squares.append(np.hstack(lives).var())
+    assert agrees(Estimate.of(returns[0] - returns[1]), 0)
+    assert squares[1] < squares[0] / 2
