@@ -24,6 +24,9 @@ for lanes in (256, 4096):
     for _ in range(STEPS):
         actions.append(policy.predict(observations)[0])
         observations = bare.step(actions[-1])[0]
+    cartpole = gym.make_vec("CartPole-v1", lanes, "vector_entry_point")
+    peer, ours = best_seconds(*(stepper(env, STEPS) for env in (cartpole, wrapped)))
+    print(f"Regret on {lanes} lanes: {peer / ours:.2f} times CartPole-v1")
     times = best_seconds(*(replaying(env, actions) for env in (bare, wrapped)))
     times += best_seconds(*(stepper(env, STEPS) for env in (bare, wrapped)))
     print(f"Regret on {lanes} lanes keeps {times[0] / times[1]:.0%} of the speed, {times[2] / times[3]:.0%} at random")

@@ -6,6 +6,7 @@ all, and the luck of failures and weather drops out. Under a monitor V is the lo
 it. The V cancel all the same, so the regrets sum to the cost less that bound, however coarse its grid.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -49,7 +50,8 @@ class _Books(NamedTuple):
 
 
 class _Paths(NamedTuple):
-    #: The cost of action 0 by weeks since the condition was known, week, and that condition. 0: not yet worked out.
+    #: By weeks since the condition was known, week, and that condition: each action's cost, then 1 + the best action,
+    #: which is 0 until they are worked out.
     remembered: Floats
     scratch: Scratch
 
@@ -110,17 +112,14 @@ class Ledger(Accounts):
             return np.repeat(table[None], count, axis=0) if timeline.differs_by_episode else table[None]
 
         plans = Plan._make(map(stacked, optimum.plan))
-        self._books = _Books(self.accounts, plans, np.zeros(lanes.conditions + 1))
+        self._books = _Books(self.accounts, plans, np.zeros(lanes.conditions + 2))
         self._values: _Paths | _Bounds
         if isinstance(optimum, BracketedOptimum):
             self._values = _Bounds(optimum.bracket.grid, stacked(optimum.bracket.table), Workspace.of(model))
         else:
-            depth = (
-                0
-                if timeline.differs_by_episode
-                else min(_MOST_REMEMBERED // (model.weeks * lanes.conditions), model.weeks)
-            )
-            self._values = _Paths(np.zeros((depth, model.weeks, lanes.conditions)), Scratch.of(model))
+            shape = (model.weeks, lanes.conditions, lanes.conditions + 2)
+            depth = 0 if timeline.differs_by_episode else min(_MOST_REMEMBERED // math.prod(shape), model.weeks)
+            self._values = _Paths(np.zeros((depth, *shape)), Scratch.of(model))
         self._planned_keys = np.zeros(count, np.uint64)
 
     def before_step(self, actions: Ints) -> None:
@@ -178,18 +177,20 @@ def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, ac
         if has_ended(task, turbine):  # This step only begins the next episode.
             regrets[lane] = 0.0
             continue
-        plan, week, is_first = _plan_at(books.plans, lane), turbine.week, turbine.steps == 0 or not account.is_open
+        week, is_first = turbine.week, turbine.steps == 0 or not account.is_open
         _follow(account, week, known_condition(belief), is_first)
         since = week - account.known_week
         has_place = account.origin != UNKNOWN and since < len(paths.remembered)
-        running = paths.remembered[since, week, account.origin] if has_place else 0.0
-        if running == 0:
+        row = (
+            paths.remembered[np.uint64(since), np.uint64(week), np.uint64(account.origin)] if has_place else books.costs
+        )
+        if not has_place or row[len(costs)] == 0:
+            plan = _plan_at(books.plans, lane)
             running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, paths.scratch)
-            if has_place:
-                paths.remembered[since, week, account.origin] = running
-        write_costs_beside(running, model, plan, week, belief, costs)
-        account.best = cheapest(costs)
-        regrets[lane] = enter(account, costs[actions[lane]], costs[account.best], is_first)
+            write_costs_beside(running, model, plan, week, belief, row)
+            row[len(costs)] = 1 + cheapest(sized(row, len(costs)))
+        account.best = best = int(row[len(costs)]) - 1
+        regrets[lane] = enter(account, row[np.uint64(actions[lane])], row[np.uint64(best)], is_first)
 
 
 @kernel
@@ -212,8 +213,9 @@ def _charge_by_bounds(
 @kernel
 def _follow(account: Record, week: int, known: int, is_first: bool) -> None:
     """A belief is fixed by the condition last known and the weeks since, unless the episode began in doubt."""
-    if known != UNKNOWN or is_first:
-        account.origin, account.known_week = known, week
+    is_known = (known != UNKNOWN) | is_first  # Products are faster here than a branch that cannot be predicted.
+    account.origin += is_known * (known - account.origin)
+    account.known_week += is_known * (week - account.known_week)
 
 
 @kernel

@@ -35,6 +35,7 @@ from wind_om_env.arrays import Floats, Ints, Observations
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import FarmFormat
+from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.label import FARM, FARM_RANKED, FARM_TURBINE
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.model.timeline import weather_of_episode
@@ -135,6 +136,7 @@ class FarmProblem(Problem):
         for index in range(deal.lives):
             farms.reset(index, deal.seed + index, start_of(farms.task.model, None))
         states, totals, ended = farms.states, {key: np.zeros(deal.lives) for key in _TOTALS}, 0
+        shape = (deal.lives, layout.turbines)
         while ended < deal.lives:
             seen, masks = states.observations.copy(), states.masks.astype(bool)
             if deal.setup.view != FARM:  # As in training, each turbine is a lane that is asked in every round.
@@ -143,7 +145,7 @@ class FarmProblem(Problem):
                     for each in (layout.agent_observations(layout.view(seen), deal.setup.view), masks)
                 )
             actions = player(Turn(seen, masks, tuple))
-            ended = farms.step(np.ascontiguousarray(actions, np.int64).reshape(deal.lives, -1))
+            ended = farms.step(checked_actions(np.reshape(actions, shape), shape, len(self.actions) - 1))
             for key, total in totals.items():
                 total += states.outcomes[key]
             progress(states.sites["week"].min(), self.scenario.weeks)

@@ -58,6 +58,15 @@ class Farm(NamedTuple):
 
 
 @kernel
+def clear(outcome: Record) -> None:
+    outcome.cost = outcome.inspection_cost = outcome.preventive_cost = outcome.corrective_cost = 0.0
+    outcome.lost_revenue = 0.0
+    outcome.week = outcome.weeks = outcome.failures = outcome.inspections = outcome.declined = 0
+    outcome.preventive_repairs = outcome.corrective_repairs = 0
+    outcome.downtime_weeks = outcome.crew_weeks = outcome.waiting_weeks = 0
+
+
+@kernel
 def begin_life(farm: Farm, week: int, belief: Floats) -> None:
     site = farm.site
     site.key = subkey(site.stream, site.episodes)

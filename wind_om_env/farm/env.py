@@ -1,5 +1,6 @@
 """The farm as one Gymnasium environment."""
 
+import struct
 from collections.abc import Iterable
 from typing import Any
 
@@ -19,6 +20,8 @@ from wind_om_env.turbine.episodic import EpisodicEnv
 from wind_om_env.turbine.lanes import start_of
 
 _INFO_KEYS = tuple(OUTCOME.names or ())
+_read_outcome = struct.Struct("".join(OUTCOME[key].char for key in _INFO_KEYS)).unpack_from
+_WHOLE = np.dtype(np.int64)
 
 
 class WindOMFarmEnv(EpisodicEnv, gym.Env):
@@ -71,6 +74,25 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         self.observation_space = layout.space()
         self.action_space = spaces.MultiDiscrete(np.full(self.turbines, self._inspect + 1))
         self.episode: FarmEpisode | None = None
+        self._shape = (self.turbines,)
+        self._keep_views()
+
+    def _keep_views(self) -> None:
+        """Looking these up would take as long as the step itself."""
+        states, self._actions = self.farms.states, np.zeros((1, self.turbines), np.int64)
+        self._observation, self._masks, self._readings = (
+            states.observations[0],
+            states.masks[0],
+            states.turbines["reading"][0],
+        )
+        self._outcome = states.outcomes.view(np.uint8).data
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_outcome": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._keep_views()
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -84,11 +106,15 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         if not self._running:
             self._refuse_step()
         farms = self.farms
-        self._running = not farms.step(checked_actions(action, (self.turbines,), self._inspect)[None])
+        is_plain = type(action) is np.ndarray and action.dtype == _WHOLE and action.shape == self._shape
+        self._actions[0] = action if is_plain else checked_actions(action, self._shape, self._inspect)
+        if (ended := farms.step(self._actions)) < 0:
+            checked_actions(action, self._shape, self._inspect)  # It raises the error.
+        self._running = not ended
         info, (budget, unit, is_expected, _) = self._info(), farms.task.reward
         cost = float(farms.states.turbines["smoothed"].sum()) if is_expected else info["cost"]
         reward = (budget * self.turbines * info["weeks"] - cost) / unit
-        return farms.states.observations[0].copy(), reward, not self._running, False, info
+        return self._observation.copy(), reward, not self._running, False, info
 
     def action_masks(self) -> Flags:
         """Each turbine's mask, end to end, as MaskablePPO takes them. `info["action_mask"]` has them as rows."""
@@ -101,6 +127,7 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
 
     def _own_state(self) -> None:
         self.farms = self.farms.twin()
+        self._keep_views()
 
     def _forget_the_future(self, seed: int) -> None:
         self.farms.forget_the_future(seed)
@@ -111,8 +138,8 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
 
     def _info(self) -> dict[str, Any]:
         states = self.farms.states
-        info = dict(zip(_INFO_KEYS, states.outcomes.item(), strict=True))
-        info["action_mask"], info["reading"] = states.masks[0].copy(), states.turbines["reading"][0].copy()
+        info = dict(zip(_INFO_KEYS, _read_outcome(self._outcome)))  # noqa: B905 (the check would slow each step)
+        info["action_mask"], info["reading"] = self._masks.copy(), self._readings.copy()
         if self.episode is not None:
             self.episode.add(states.turbines[0], states.beliefs[0], info)
             if self.render_mode == "human":

@@ -8,7 +8,7 @@ import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
 from wind_om_env.errors import whole_number
-from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, play_round
+from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, clear, play_round
 from wind_om_env.farm.observation import FarmFormat, write_farm
 from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.parameters import Model, condition_count, failure_count
@@ -94,10 +94,12 @@ class Farms:
         _reset_farm(self.task, self.states, index, *start)
 
     def step(self, actions: Ints) -> int:
-        """Take checked actions, a row for each farm; a farm at its end stays there. Returns how many are."""
+        """Take a row of actions for each farm; a farm at its end stays there. Returns how many are.
+
+        If an action is out of range, nothing happens and it returns −1.
+        """
         if self._step is None:
             self._step = pinned(_step_farms, self.task, self.states, actions)
-        self.states.outcomes.view(np.uint8).fill(0)
         return self._step(self.task, self.states, actions)
 
     def turbine_rewards(self) -> Floats:
@@ -130,9 +132,14 @@ def _reset_farm(task: Rules, states: FarmStates, index: int, week: int, belief: 
 @kernel
 def _step_farms(task: Rules, states: FarmStates, actions: Ints) -> int:
     sites, turbines, beliefs, queues, orders, outcomes, observations, masks, risks = states
-    ended = 0
+    ended = strays = 0
+    for action in actions.flat:
+        strays += 0 if 0 <= action <= condition_count(task.model) else 1
+    if strays:
+        return -1
     for index in range(len(sites)):
         farm = Farm(sites[index], turbines[index], beliefs[index], queues[index], orders, outcomes[index], risks)
+        clear(farm.outcome)
         if farm.site.week < task.model.weeks:
             play_round(task.model, task.timeline, farm, actions[index])
             write_farm(task.outlook, task.timeline, farm, observations[index], masks[index])

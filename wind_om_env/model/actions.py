@@ -20,13 +20,13 @@ def checked_action(action: Any, last: int) -> int:
 
 
 def checked_actions(values: Any, shape: tuple[int, ...], last: int) -> Ints:
-    """A new array of the actions."""
+    """The actions as a plain array, which may be the one given."""
     actions = np.asarray(values)
     if actions.shape != shape:
         raise ValueError(f"expected actions of shape {shape}, not {actions.shape}")
     if actions.dtype.kind not in "iub":
         raise ValueError(f"actions must be whole numbers from 0 to {last}, not {actions.dtype} values")
-    actions = actions.astype(np.int64, order="C")
+    actions = actions.astype(np.int64, order="C", copy=False)
     # Read without their sign, negative numbers are huge, so one pass checks both ends.
     if np.maximum.reduce(actions.view(np.uint64), axis=None, initial=0) > last:
         raise ValueError(_outside(actions[(actions < 0) | (actions > last)][0].item(), last))
