@@ -69,11 +69,8 @@ def is_built_in(policy: PolicyLike) -> bool:
 def _opened(policy: PolicyLike, scenario: ScenarioLike | None, size: Mapping[str, Any]) -> Any:
     """The object that a name, a path, a bound `predict` or a bare `decide` stands for."""
     if isinstance(policy, str) and (is_built_in(policy) or not _is_path(policy)):
-        return make_policy(
-            policy,
-            scenario or (DEFAULT_WHOLE if policy == THRESHOLD else DEFAULT_SCENARIO),
-            **(size if policy in FARM_POLICIES else {}),
-        )
+        default = DEFAULT_WHOLE if policy == THRESHOLD else DEFAULT_SCENARIO
+        return make_policy(policy, scenario or default, **(size if policy in FARM_POLICIES else {}))
     if isinstance(policy, str | os.PathLike):
         return load_agent(policy, scenario)
     if inspect.ismethod(policy) and getattr(policy.__self__, "predict", None) == policy:

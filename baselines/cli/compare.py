@@ -9,7 +9,7 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, present, save
 from baselines.documents import csv_bytes
-from baselines.reporting.text.comparison import comparison_table, finding
+from baselines.reporting.text.comparison import comparison_table, finding, rule_lines
 from baselines.studies import comparison as study
 from baselines.studies.plans.illustration import illustrate
 from baselines.studies.plans.whole_plan import plan_for
@@ -35,7 +35,15 @@ def compare(
     agents = {path: load_agent(path, scenario) for path in agent or ()}
     with progress_bar("Scoring") as progress:
         comparison = study.compare(scenario, policy or (), agents, weeks, progress)
-    present(as_json, comparison.to_dict(), comparison_table(comparison), "", finding(comparison), scenario=scenario)
+    present(
+        as_json,
+        comparison.to_dict(),
+        comparison_table(comparison),
+        "",
+        *rule_lines(comparison),
+        finding(comparison),
+        scenario=scenario,
+    )
     if csv:
         save(csv, csv_bytes(comparison.rows))
     if report:

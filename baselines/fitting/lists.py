@@ -122,6 +122,7 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
             re.search(r"turbine|wtg|equipment|asset|location|serial|\bid\b", words_of(name))
             for name in table.listing.names
         )
+        may_name |= table.cells("commissioned").nunique() > 1
         if options.turbines != 1 and (may_name or options.turbines):
             table.ask_for("turbine")
             table.problems[-1] += "; or --turbines 1, if all the rows are of one"
@@ -318,7 +319,7 @@ def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str
             "its age"
         )
     ages = (
-        as_numbers(table.cells("age"))
+        _numbers(table, is_whole=(unit or "").startswith(("hour", "day")))
         * AGE_UNITS[one_of("--age-unit", f"{(unit or 'day').removesuffix('s')}s", AGE_UNITS)]
     )
     # A row that is no failure still shows how long its turbine ran.

@@ -42,6 +42,11 @@ def finding(comparison: Comparison) -> str:
     return f"{sentence}. That is {about}{abs(saving):.1%} {'less' if saving > 0 else 'more'} than {against}."
 
 
+def rule_lines(comparison: Comparison) -> list[str]:
+    rule = comparison.policies.get(THRESHOLD)
+    return [] if rule is None else [f"The rule of {THRESHOLD}:", *(f"- {line}" for line in str(rule).splitlines()), ""]
+
+
 def _yardstick(comparison: Comparison) -> str:
     name = comparison.baseline["name"]
     return f"{name}, {'the tuned rule of an operator' if name == THRESHOLD else 'the best plan without inspections'}"
