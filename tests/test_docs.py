@@ -23,6 +23,7 @@ BRIEF = {
     "wind-om sweep": ["--workers", "1", *SHORT_LIFE],
     "--job farm": ["--episodes", "2", "--policy", "crew-aware"],
     "--job train": ["--steps", "100", "--seeds", "0"],
+    "--whole": ["--set", "weeks=580"],
     "--agent runs/": SHORT_LIFE,
 }
 
@@ -48,7 +49,7 @@ def run_line(line, cli):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_runs_from_top_to_bottom(page, cli, capsys):
     text, printed = page.read_text(encoding="utf-8"), ""
-    if re.search(r"\b(?:wind|log)\.csv", text) and "made_up_files.py" not in text:
+    if re.search(r"\b(?:wind|log|failures)\.csv", text) and "made_up_files.py" not in text:
         run_line("python examples/made_up_files.py", cli)
     for language, block in re.findall(r"```(\w*)\n(.*?)```", text, re.S):
         if language == "python":

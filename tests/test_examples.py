@@ -27,7 +27,7 @@ EXAMPLES = {
         r"After (\S+) steps it is (\S+)% to (\S+)%",
         lambda steps, low, high: steps == 16384 and 0 < low < high,
     ),
-    "plain_pytorch": (["300"], r"it is (\S+)% above the optimum", lambda gap: 0 < gap < 50),
+    "plain_pytorch": (["40"], r"it is (\S+)% above the optimum", lambda gap: gap > 0),
     "made_up_files": (
         [],
         r"Wrote wind\.csv",

@@ -121,10 +121,10 @@ def _components(table: Columns, known: Sequence[str] | None, rows: Flags, is_set
                 "; or pick one's rows with --where COLUMN~WORD" + ", and name it with --component" * bool(known)
             )
         return cells + (options.component or "")
-    filled = cells[cells != ""]
+    filled, dated = cells[cells != ""], (table.cells("date") + table.cells("age") != "").sum()
     if options.fill_down:
         cells = filled.reindex(cells.index).ffill().fillna("")
-    elif not is_settled and 0 < len(filled) < 0.75 * len(cells) and cells[0] and not (filled == filled.shift()).any():
+    elif not is_settled and 0 < len(filled) < 0.75 * dated and cells[0] and not (filled == filled.shift()).any():
         name = table.name("component")
         table.problems.append(
             f'"{name}" is left blank under its names, as in a grouped report; pass --fill-down if a blank repeats the '

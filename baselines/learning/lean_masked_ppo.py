@@ -3,6 +3,7 @@
 Plain PPO soon stops calling the crane, and then cannot learn when it should. So with a visit on site each allowed
 action is now and then tried, whatever its chance, and is pushed by its advantage as if the policy had chosen it.
 Values stay those of the policy: a trace is cut where such a trial is made, as in V-trace (Espeholt et al., 2018).
+`benchmarks/training.py` times this loop against the library's.
 """
 
 from typing import Any, NamedTuple

@@ -3,6 +3,7 @@
 On networks this small, Stable-Baselines3 and PyTorch spend most of their time on infos, objects and dispatch. This loop
 runs in NumPy, on the memory of the library's own model and with its optimiser, so what it saves is an ordinary PPO
 model. Arrays have a column for each case, so that sums over the few actions run along whole rows.
+`benchmarks/training.py` shows that this loop, and its gradient, beat the library's and PyTorch's.
 """
 
 from typing import Any, NamedTuple

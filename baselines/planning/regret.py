@@ -170,7 +170,7 @@ def _plan_at(plans: Plan, lane: int) -> Plan:
 
 @kernel
 def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, actions: Ints, regrets: Floats) -> None:
-    model, costs = task.model, sized(books.costs, len(state.conditions) + 1)
+    model, count = task.model, len(state.conditions) + 1
     for lane in range(len(actions)):
         turbine, account = state.turbines[lane], books.accounts[lane]
         belief = sized(state.beliefs[lane], len(state.conditions))
@@ -184,12 +184,12 @@ def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, ac
         row = (
             paths.remembered[np.uint64(since), np.uint64(week), np.uint64(account.origin)] if has_place else books.costs
         )
-        if not has_place or row[len(costs)] == 0:
+        if not has_place or row[count] == 0:
             plan = _plan_at(books.plans, lane)
             running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, paths.scratch)
             write_costs_beside(running, model, plan, week, belief, row)
-            row[len(costs)] = 1 + cheapest(sized(row, len(costs)))
-        account.best = best = int(row[len(costs)]) - 1
+            row[count] = 1 + cheapest(row[:count])
+        account.best = best = int(row[count]) - 1
         regrets[lane] = enter(account, row[np.uint64(actions[lane])], row[np.uint64(best)], is_first)
 
 
@@ -197,7 +197,7 @@ def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, ac
 def _charge_by_bounds(
     task: Rules, state: State, books: _Books, bounds: _Bounds, actions: Ints, regrets: Floats
 ) -> None:
-    (grid, tables, space), costs = bounds, sized(books.costs, len(state.conditions) + 1)
+    (grid, tables, space), costs = bounds, sized(books.costs[:-1], len(state.conditions) + 1)
     for lane in range(len(actions)):
         turbine, account = state.turbines[lane], books.accounts[lane]
         belief = sized(state.beliefs[lane], len(state.conditions))

@@ -18,8 +18,12 @@ from wind_om_env.whole.lanes import WholeLanes, WholeRules, has_ended
 from wind_om_env.whole.observation import Moments
 from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN, Plant, after, can_repair, first_repair, price_of_repair
 
+_MOST_SHARED, _SCATTER = 65_536, 2_654_435_761
+
 
 class Paths(NamedTuple):
+    #: The first places are the lanes' own. The others keep recent paths for all, since many lanes see the same.
+    lanes: int
     #: For each place: the week and joint condition that its path began in, as one number.
     keys: Ints
     #: By place, then running or a heavier call, then quiet weeks: the cost beyond that of calling the crew.
@@ -31,10 +35,12 @@ class Paths(NamedTuple):
     weights: Floats
 
     @classmethod
-    def of(cls, plant: Plant, places: int) -> "Paths":
+    def of(cls, plant: Plant, lanes: int) -> "Paths":
         weeks, quiet = plant.service_weeks, (plant.beliefs @ plant.wear * (1 - plant.alarms)).sum(axis=-1)
         beliefs, quiet = (np.ascontiguousarray(np.moveaxis(each, 0, -1)) for each in (plant.beliefs, quiet))
+        places = lanes + min(64 * lanes, _MOST_SHARED)
         return cls(
+            lanes,
             np.full(places, -1),
             np.zeros((places, len(plant.visits), weeks)),
             beliefs,
@@ -128,8 +134,13 @@ def _write_costs(
     if since > 0:
         key = (week - since + plant.service_weeks) * len(plant.digits) + seen
         if paths.keys[place] != key:
-            paths.keys[place] = key
-            _trace(plant, values, paths, week - since, seen, paths.extra[place])
+            shared = paths.lanes + (key * _SCATTER >> 16) % (len(paths.keys) - paths.lanes)
+            if paths.keys[shared] != key:
+                _trace(plant, values, paths, week - since, seen, paths.extra[shared])
+            paths.keys[place] = paths.keys[shared] = key
+            for visit in range(len(plant.visits)):
+                for quiet in range(plant.service_weeks):
+                    paths.extra[place, visit, quiet] = paths.extra[shared, visit, quiet]
         fill(costs, paths.extra[place, 0, since])
     else:
         fill(costs, values.running[week, seen] - values.crew[week, seen])

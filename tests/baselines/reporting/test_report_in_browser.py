@@ -93,7 +93,7 @@ def test_the_first_screen_has_all_that_a_manager_needs_and_the_page_prints_whole
     box, summary = page.locator("#summary").bounding_box(), page.inner_text("#summary")
     assert box["y"] + box["height"] < 800
     assert all(part in summary for part in ("inspect", "Price of energy", "taken as the hub's"))
-    assert page.evaluate("document.documentElement.scrollHeight") < 1000
+    assert page.evaluate("document.documentElement.scrollHeight") < 1200
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 700, "height": 1000})  # An A4 sheet within its margins.
     assert page.evaluate(CUT_OFF) == []

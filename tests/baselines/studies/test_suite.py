@@ -19,6 +19,7 @@ def test_the_tasks_stay_as_they_were_released():
         "monitor": ("5b50207fd0f2db7c", (7,)),
         "memory": ("5b50207fd0f2db7c", (10,)),
         "farm": ("f0a08077d560cc15", (1006,)),
+        "whole": ("acf784de2b4764a5", (43,)),
     }
 
 
