@@ -135,6 +135,16 @@ _BY_PROBLEM = {
 }
 
 
+def recipe_for(algorithm: str, recipe: str, problem: Problem) -> dict[str, Any]:
+    own = _BY_PROBLEM[problem.env_id]
+    if (algorithm, "quick") not in own:
+        known = " or ".join(dict.fromkeys(name for name, _ in own))
+        raise ValueError(f"{problem.name} is trained with {known}, not {algorithm}")
+    if (algorithm, one_of("recipe", recipe, ("quick", "long"))) not in own:
+        raise ValueError("the long recipe is for ppo on one turbine; for the others, give more steps")
+    return _FORECAST if own[algorithm, recipe] is _PPO and problem.scenario.forecast_weeks else own[algorithm, recipe]
+
+
 def settings_for(
     algorithm: str = "ppo",
     seed: int = 0,
@@ -145,13 +155,7 @@ def settings_for(
 ) -> dict[str, Any]:
     """Everything that decides a run but its scenario, as plain data. On a farm, a step is one turbine's."""
     problem, algorithm = problem or problem_of(), one_of("algorithm", algorithm, RECIPES)
-    own = _BY_PROBLEM[problem.env_id]
-    if (algorithm, "quick") not in own:
-        known = " or ".join(dict.fromkeys(name for name, _ in own))
-        raise ValueError(f"{problem.name} is trained with {known}, not {algorithm}")
-    if (algorithm, one_of("recipe", recipe, ("quick", "long"))) not in own:
-        raise ValueError("the long recipe is for ppo on one turbine; for the others, give more steps")
-    chosen = _FORECAST if own[algorithm, recipe] is _PPO and problem.scenario.forecast_weeks else own[algorithm, recipe]
+    chosen = recipe_for(algorithm, recipe, problem)
     steps = chosen["steps"] if steps is None else whole_number("steps", steps, 1, MAX_STEPS)
     affordable = max(steps // (chosen["rollout_steps"] * _FEWEST_ROLLOUTS), _FEWEST_LANES)
     lanes = min(chosen["lanes"], 2 ** int(math.log2(affordable)))

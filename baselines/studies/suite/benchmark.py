@@ -15,7 +15,7 @@ import numpy as np
 
 from baselines.agents.saved import require_training
 from baselines.documents import Row
-from baselines.learning.recipes import RECIPES, settings_for
+from baselines.learning.recipes import RECIPES, recipe_for, settings_for
 from baselines.policies.registry import NAMES
 from baselines.scoring.estimate import CONFIDENCE
 from baselines.studies.suite.importing import imported, whole_source
@@ -81,7 +81,10 @@ def misfit(name: str, task: Task) -> str | None:
 
 
 def default_budget(name: str, task: Task) -> int:
-    return task.budget if name == "ppo" or name not in RECIPES else RECIPES[name]["steps"]
+    """A built-in learner has its own."""
+    if name not in RECIPES or misfit(name, task):
+        return task.budget
+    return recipe_for(name, "quick", task.problem)["steps"] // task.problem.lanes_per_step
 
 
 def code_of(algorithm: str, task: Task) -> str:
