@@ -67,3 +67,9 @@ def test_a_benchmark_is_known_to_be_done(cli):
     ).json
     assert (found["kept"], found["ran"]) == (4, 0)
     assert [row["median"] for row in found["summary"]] == pytest.approx([0.0131, 0.3741], abs=1e-4)
+
+
+def test_a_whole_turbine_keeps_its_numbers_and_what_was_fitted():
+    scenario = load_scenario(STORED / "whole.toml")
+    assert tomllib.loads((STORED / "whole.toml").read_text())["components"] == scenario.to_dict()["components"]
+    assert scenario.components[0].fitted.failures == 2
