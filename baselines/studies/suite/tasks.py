@@ -135,12 +135,7 @@ _REAL_YEARS = {"weather": "history", "years": range(2004, 2024), "forecast_weeks
 _DEFINITIONS: dict[str, dict[str, Any]] = {
     "basic": {"_source": "west-texas"},
     "storms": {"_source": "new-york-bight"},
-    "forecast": {
-        "_source": "west-texas",
-        "_overrides": _REAL_YEARS,
-        "sample_years": range(1980, 2004),
-        "budget": 60_000_000,
-    },
+    "forecast": {"_source": "west-texas", "_overrides": _REAL_YEARS, "sample_years": range(1980, 2004)},
     "monitor": {"_source": "west-texas-monitored"},
     "memory": {"_source": "west-texas-monitored", "observation": "raw"},
     "farm": {"_source": "west-texas", "farm": {"turbines": 100, "crews": 4}, "budget": 300_000},
