@@ -1,6 +1,9 @@
 """The whole turbine: its optimum against plain NumPy, its steps against CartPole-v1, and how both grow."""
 
+import os
+import tempfile
 import time
+from pathlib import Path
 
 import gymnasium as gym
 import numpy as np
@@ -8,6 +11,7 @@ from _timing import best_seconds, run_python, stepper
 
 from baselines.planning.whole.joint import joint_of
 from baselines.planning.whole.optimum import solved
+from baselines.reporting.text.scenario_file import scenario_file
 from wind_om_env import load_scenario
 from wind_om_env.whole.plant import aftermath, plant_of
 
@@ -83,6 +87,12 @@ parts = load_scenario("whole-offshore").to_dict()["components"]
 nine = load_scenario(
     "whole-offshore", components=parts + [each | {"name": f"other {each['name']}"} for each in parts[:3]]
 )
-start = time.perf_counter()
-solved(plant_of(nine))
-print(f"19,683 joint conditions: {time.perf_counter() - start:.0f} s")
+with tempfile.TemporaryDirectory() as folder:
+    Path(folder, "nine.toml").write_text(scenario_file(nine, Path(folder)))
+    start = time.perf_counter()
+    solved(plant_of(nine))
+    print(f"19,683 joint conditions: the optimum takes {time.perf_counter() - start:.0f} s")
+    seconds, megabytes = run_python(
+        "-m", "baselines.cli", "compare", f"{folder}/nine.toml", env=os.environ | {"XDG_CACHE_HOME": folder}
+    )
+    print(f"and a first wind-om compare {seconds:.0f} s, in {megabytes:,.0f} MB")

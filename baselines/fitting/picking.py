@@ -33,7 +33,10 @@ _FLAG_OF_PLANS = re.compile(r"\b(?:prevent(?:at)?ive|planned|scheduled|pm|routin
 _FLAG_OF_FAILURES = re.compile(r"\b(?:fail\w*|fault|corrective|un ?planned|un ?scheduled|forced|breakdown|stop\w*)\b")
 _NAMES_A_KIND = re.compile(
     r"(?:(?:work )?order|work|wo|job|maint\w*|activity|notif\w*|event|alarm|stop|record)"
-    r" ?(?:type|class|category|kind)|severity|category|type"
+    r" ?(?:type|class|category|kind)|severity|category|type|events?|status"
+)
+_WORKFLOW = re.compile(
+    r"open|closed?|done|complete\w*|comp|finished|resolved|released|teco|in progress|pending|approved|"
 )
 _NAMES_AN_EVENT = re.compile(r"inspect\w*|reading|start|end")
 _PARTS = re.compile(r"\b(?:gear ?box|generator|blade|pitch|yaw|converter|transformer|hydraulic|main bearing|brake)")
@@ -188,7 +191,7 @@ def _question(table: Columns, rows: Flags, settled: set[int], warnings: list[str
         distinct = Counter(cells)
         words = {cell: words_of(cell) for cell in list(distinct)[:20_000]}
         harmless, is_kind = _no_failures(words_of(name), words), _NAMES_A_KIND.fullmatch(words_of(name))
-        if harmless or (is_kind and 1 < len(distinct) <= _MOST_CATEGORIES):
+        if harmless or (is_kind and len(distinct) > 1 and not all(map(_WORKFLOW.fullmatch, words.values()))):
             kept = [cell for cell in distinct if cell not in harmless]
             answer = f"{name}={','.join(kept)}" if harmless and 0 < len(kept) <= 3 else f"{name}=VALUE,VALUE"
             if (

@@ -1,6 +1,7 @@
 """An operator's rule, and the search that tunes it. Each candidate's cost is exact, so no seed is involved."""
 
 import hashlib
+import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -13,11 +14,15 @@ from pydantic import TypeAdapter
 
 from baselines.files import cache_file, write_whole
 from baselines.planning.whole.routine import Routine, totals_of
-from baselines.progress import Progress, cores, unwatched
+from baselines.progress import Progress, cores, part_of, unwatched
+from wind_om_env.scenario.scenario import with_settings
 from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.whole.plant import CREW, FIRST_CALL, NO_VISIT, Plant, plant_of
 
 NO_REPAIR = -1
+#: In joint conditions.
+_MOST_TUNED_TOGETHER = 2200
 _INTERVALS = (1, 2, 3, 4, 6, 8, 10, 13, 17, 21, 26, 32, 39, 45, 52, 65, 78, 104)
 _LAST_WEEKS = (0, 4, 13, 26, 52, 78, 104, 156, 208, 260, 364, 520)
 _MOST_ROUNDS, _LEAST_GAIN = 6, 1e-5
@@ -65,7 +70,7 @@ def tuned_rule(scenario: WholeScenario, progress: Progress = unwatched) -> Rule:
     path, codec = cache_file(f"threshold-{scenario.fingerprint}-{_DIGEST}.json"), TypeAdapter(Rule)
     if (kept := _kept(path)) is not None:
         return kept
-    _found[path] = rule = tune(plant_of(scenario), progress)
+    _found[path] = rule = _tune_in_groups(scenario, progress)
     with suppress(OSError):  # A cache that cannot be written only costs time.
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path, codec.dump_json(rule))
@@ -82,8 +87,30 @@ def _kept(path: Path) -> Rule | None:
     return None
 
 
+def _tune_in_groups(scenario: WholeScenario, progress: Progress) -> Rule:
+    """A very large turbine would take hours. So groups of its components are tuned apart, and then the interval."""
+    groups: list[list[Component]] = [[]]
+    for component in scenario.components:
+        if math.prod(len(each.conditions) for each in (*groups[-1], component)) > _MOST_TUNED_TOGETHER:
+            groups.append([])
+        groups[-1].append(component)
+    if len(groups) == 1:
+        return tune(plant_of(scenario), progress)
+    parts, intervals, first = list[PartRule](), list[int](), 0
+    for done, group in enumerate(groups):
+        plant = plant_of(with_settings(scenario, components=tuple(group)))
+        rule = tune(plant, part_of(progress, done, 1, len(groups) + 1))
+        for part in rule.parts:
+            due, along = (
+                tuple(each + first * (each != NO_REPAIR) for each in repairs) for repairs in (part.due, part.along)
+            )
+            parts.append(part._replace(due=due, along=along))
+        intervals, first = [*intervals, rule.interval], first + len(plant.repairs)
+    return tune(plant_of(scenario), rule=Rule(min(intervals), tuple(parts)))
+
+
 def tune(plant: Plant, progress: Progress = unwatched, rule: Rule | None = None) -> Rule:
-    """Change one number at a time, while that lowers the cost."""
+    """Change one number at a time, while that lowers the cost. Of a `rule` that is given, only the interval."""
 
     @lru_cache(None)
     def cost(rule: Rule) -> float:
@@ -91,6 +118,7 @@ def tune(plant: Plant, progress: Progress = unwatched, rule: Rule | None = None)
 
     best = rule or _first_guess(plant)
     knobs = [(at, condition) for at, part in enumerate(best.parts) for condition in range(len(part.due) - 1, 0, -1)]
+    knobs, ends = ([], range(0)) if rule else (knobs, range(len(best.parts)))
     with ThreadPoolExecutor(cores()) as pool:
 
         def improve(candidates: list[Rule]) -> bool:
@@ -109,7 +137,7 @@ def tune(plant: Plant, progress: Progress = unwatched, rule: Rule | None = None)
             intervals = sorted({min(each, plant.service_weeks) for each in _INTERVALS})
             while improve([best._replace(interval=each) for each in _beside(best.interval, intervals)]):
                 pass
-            for at in range(len(best.parts)):
+            for at in ends:
                 while improve(list(_other_ends(best, at))):
                     pass
             if best == before:

@@ -5,7 +5,9 @@ from support import agrees
 from whole_support import SMALL, WHOLE, OddWhole, cost_over_all_histories, whole
 
 import baselines
+from baselines.planning.whole import threshold
 from baselines.planning.whole.routine import totals_of
+from baselines.progress import unwatched
 from wind_om_env import load_scenario
 from wind_om_env.whole.plant import plant_of
 
@@ -103,3 +105,15 @@ def test_a_component_of_one_condition_that_cannot_be_repaired_costs_its_failures
     }
     # In the last week a failure retires the turbine, which has nothing left to earn.
     assert baselines.optimum_bounds(load_scenario(whole("whole-small"), **keys))[0] == pytest.approx(5)
+
+
+def test_a_rule_tuned_in_groups_repairs_each_component_with_its_own_repairs(monkeypatch):
+    monkeypatch.setattr(threshold, "_MOST_TUNED_TOGETHER", 4)
+    scenario = whole("whole-odd")
+    rule, plant = threshold._tune_in_groups(scenario, unwatched), plant_of(scenario)
+    assert [{plant.repairs["part"][each] for each in part.due + part.along if each >= 0} for part in rule.parts] == [
+        {0},
+        {1},
+        {2},
+    ]
+    assert totals_of(plant, threshold.routine_of(plant, rule)).money.sum() < 1.1 * WHOLE["whole-odd"]["dp-optimal"]
