@@ -25,6 +25,7 @@ _UNLIKELY = 1e-3
 _OLDEST_YEARS = 100
 _FARM = re.compile(r"(?:wind ?)?(?:farm|park|site|plant|project)(?: (?:id|name|code))?")
 _TURBINE_FIRST = re.compile(r"(.*?(?<![a-z])(?:wtg|wt|wec|wea|turbine|t)[ _-]?\d+)[-_./ ].+", re.I)
+_NAMES_A_THING = re.compile(r"turbine|wtg|equipment|asset|location|serial|engine|\bid\b")
 _LIKE_A_NAME = re.compile(r"(?:.*[^a-z])?(?:wtg|wt|wec|wea|turbine|t|[a-z])[ _-]?\d{1,3}", re.I)
 
 
@@ -115,13 +116,17 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
     cells, notes, options = table.cells("turbine"), table.listing.notes, table.options
     if "turbine" not in table.places:
         if "age" in table.places:
+            others = (
+                table.sample(at)
+                for at, name in enumerate(table.listing.names)
+                if at not in table.places.values() and _NAMES_A_THING.search(words_of(name))
+            )
+            if any(len(set(each)) < len(each) for each in others):
+                table.ask_for("turbine")
             return np.arange(len(cells)), [f"of row {number}" for number in table.listing.numbers]
         samples = (set(table.sample(at)) for at in range(len(table.listing.names)) if at not in table.places.values())
         may_name = any(len(each) > 1 and all(map(_LIKE_A_NAME.fullmatch, each)) for each in samples)
-        may_name |= any(
-            re.search(r"turbine|wtg|equipment|asset|location|serial|\bid\b", words_of(name))
-            for name in table.listing.names
-        )
+        may_name |= any(_NAMES_A_THING.search(words_of(name)) for name in table.listing.names)
         may_name |= table.cells("commissioned").nunique() > 1
         if options.turbines != 1 and (may_name or options.turbines):
             table.ask_for("turbine")

@@ -71,6 +71,7 @@ def test_failures_and_turbines_are_counted_once(lines, options, failures, turbin
         (["turbine,date,Order Type", "A,2020-03-01,Z1", "A,2021-03-01,Z2"], '"Order Type" may mark'),
         (["turbine,date,forced", "A,2020-03-01,0", "A,2021-03-01,1"], '--where "forced=1"'),
         (["turbine,date,Event", "A,2020-03-01,Kontrolle", "A,2021-03-01,Ausfall"], '"Event" may mark'),
+        (["ID,age_days,failed", "7,300,1", "7,900,0"], "--log-column turbine=NAME"),
         (["turbine,age,failed", "A,3,1"], "--age-unit"),
     ],
 )
