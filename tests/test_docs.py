@@ -92,4 +92,4 @@ def test_the_suites_tables_are_those_of_its_stored_runs():
     for task, planner, planned, rule, ruled, random in others:
         gaps = 100 * runs[runs.steps == 0].loc[task].gap
         assert (planned, ruled, random) == (f"{gaps[planner]:.2f}", f"{gaps[rule]:.2f}", f"{gaps['random']:.0f}")
-        assert rule == gaps[["algorithm-1", "algorithm-2", "static-cbm"]].idxmin()
+        assert rule == gaps.filter(["algorithm-1", "algorithm-2", "static-cbm", "threshold"]).idxmin()
