@@ -12,7 +12,7 @@ from numba.core import event
 from rich import progress as bars
 from rich.console import Console
 
-from baselines.progress import Progress
+from baselines.progress import Progress, unwatched
 from wind_om_env.tables.text import printable
 
 INTERRUPTED = 130
@@ -36,10 +36,11 @@ def tell(message: str) -> None:
 def progress_bar(task: str) -> Iterator[Progress]:
     """A bar in a terminal, and nothing in a log."""
     console = Console(stderr=True)
+    if not console.is_terminal:
+        yield unwatched
+        return
     columns = (bars.TextColumn(task), bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeElapsedColumn())
-    with bars.Progress(
-        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
-    ) as display:
+    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as display:
         bar = display.add_task(task, total=None)
         yield lambda done, total: display.update(bar, completed=done, total=total)
 
