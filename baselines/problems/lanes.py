@@ -9,6 +9,7 @@ import numpy as np
 from baselines.problems.base import COST_PARTS, NUMBERS_AT_ONCE, Deal, Lives, Player, Problem, Situations, Step, Turn
 from baselines.progress import Progress, part_of, unwatched
 from wind_om_env.arrays import Floats, Observations
+from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.turbine.batch import Batch
 
 _LANES = 8192
@@ -24,8 +25,17 @@ class LanesProblem(Problem):
     def _situations(self, lanes: Any, observations: Observations) -> Situations: ...
 
     @abstractmethod
+    def _inspections(self, infos: dict[str, Any]) -> np.ndarray:
+        """The lanes whose step was an inspection."""
+
     def _counts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
-        """A step's `failures`, `corrective_repairs`, `preventive_repairs` and `inspections`."""
+        failed = infos["failure"] != NO_FAILURE
+        return {
+            "failures": failed,
+            "corrective_repairs": infos["repaired"] & failed,
+            "preventive_repairs": infos["repaired"] & ~failed,
+            "inspections": self._inspections(infos),
+        }
 
     def _lanes_at_once(self, deal: Deal) -> int:
         return min(_LANES, NUMBERS_AT_ONCE // self.views[deal.setup.view].space.shape[0])

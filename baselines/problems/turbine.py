@@ -16,7 +16,6 @@ from baselines.problems.lanes import LanesProblem
 from wind_om_env.arrays import Floats, Observations
 from wind_om_env.model.average_cost import budget
 from wind_om_env.model.belief import action_masks
-from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.model.label import BELIEF, RAW
 from wind_om_env.model.observation import ObservationFormat, Situations
 from wind_om_env.model.parameters import NO_ACTION, model_of, weather_over
@@ -137,11 +136,5 @@ class TurbineProblem(LanesProblem):
         forecasts = self._format.read_forecasts(observations[:, self._format.conditions :])
         return Situations(weeks, lanes.state.beliefs, forecasts)
 
-    def _counts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
-        failed = infos["failure"] != NO_FAILURE
-        return {
-            "failures": failed,
-            "corrective_repairs": infos["repaired"] & failed,
-            "preventive_repairs": infos["repaired"] & ~failed,
-            "inspections": infos["action"] == self._format.conditions,
-        }
+    def _inspections(self, infos: dict[str, Any]) -> np.ndarray:
+        return infos["action"] == self._format.conditions

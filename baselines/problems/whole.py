@@ -17,7 +17,6 @@ from baselines.problems.base import COST_PARTS, Totals, Turn, View, is_belief, i
 from baselines.problems.lanes import LanesProblem
 from baselines.progress import Progress, part_of
 from wind_om_env.arrays import Floats, Observations
-from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.model.label import BELIEF
 from wind_om_env.model.observation import CLOCK_SIZE
 from wind_om_env.scenario.whole import WholeScenario
@@ -86,11 +85,5 @@ class WholeProblem(LanesProblem):
     def _situations(self, lanes: WholeLanes, observations: Observations) -> Moments:
         return lanes.moments()
 
-    def _counts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
-        failed = infos["failure"] != NO_FAILURE
-        return {
-            "failures": failed,
-            "corrective_repairs": infos["repaired"] & failed,
-            "preventive_repairs": infos["repaired"] & ~failed,
-            "inspections": infos["inspected"],
-        }
+    def _inspections(self, infos: dict[str, Any]) -> np.ndarray:
+        return infos["inspected"]
