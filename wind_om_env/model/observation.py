@@ -37,6 +37,16 @@ def clock_of(weeks: int) -> Observations:
     return np.column_stack([np.sin(season), np.cos(season), weeks_left / weeks, year_left]).astype(np.float32)
 
 
+def checked_rows(observations: Any, size: int) -> Floats:
+    values = np.asarray(observations, dtype=np.float64)
+    if values.ndim not in (1, 2) or values.shape[-1] != size:
+        raise ValueError(
+            f"an observation of this policy's scenario has shape ({size},) or (k, {size}), "
+            f"not {values.shape}; build the policy and the environment from one scenario"
+        )
+    return np.atleast_2d(values)
+
+
 def read_weeks(clock: Observations, values: Floats) -> Ints:
     """The week of each row that begins with a row of the clock."""
     life, shares = len(clock) - 1, values[:, LIFE_LEFT:]
@@ -119,13 +129,7 @@ class ObservationFormat:
         return np.hstack([situations.beliefs, self.outlook.clock[situations.weeks], flat], dtype=np.float32)
 
     def decode(self, observations: Any) -> Situations:
-        values = np.asarray(observations, dtype=np.float64)
-        if values.ndim not in (1, 2) or values.shape[-1] != self.size:
-            raise ValueError(
-                f"an observation of this policy's scenario has shape ({self.size},) or (k, {self.size}), "
-                f"not {values.shape}; build the policy and the environment from one scenario"
-            )
-        values = np.atleast_2d(values)
+        values = checked_rows(observations, self.size)
         try:
             beliefs = checked_beliefs(values[:, : self.conditions], self.conditions)
         except ValueError as error:

@@ -8,7 +8,7 @@ from gymnasium import spaces
 from wind_om_env.arrays import Flags, Ints, Masks, Observations
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.label import BELIEF, labelled
-from wind_om_env.model.observation import CLOCK_SIZE, COSINE, SINE, clock_of, read_weeks
+from wind_om_env.model.observation import CLOCK_SIZE, COSINE, SINE, checked_rows, clock_of, read_weeks
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, RUN, Plant, can_repair, first_repair, plant_of
 
@@ -66,14 +66,9 @@ class WholeFormat:
         return observations, masks.view(bool)
 
     def decode(self, observations: Any) -> Moments:
-        values = np.asarray(observations, dtype=np.float64)
-        if values.ndim not in (1, 2) or values.shape[-1] != self.size:
-            raise ValueError(
-                f"an observation of this policy's scenario has shape ({self.size},) or (k, {self.size}), "
-                f"not {values.shape}; build the policy and the environment from one scenario"
-            )
+        values = checked_rows(observations, self.size)
         _, seen, since, on_site, clock = np.split(
-            np.atleast_2d(values), [self.conditions, 2 * self.conditions, 2 * self.conditions + 1, -CLOCK_SIZE], axis=1
+            values, [self.conditions, 2 * self.conditions, 2 * self.conditions + 1, -CLOCK_SIZE], axis=1
         )
         if not (np.isin(seen, (0, 1)).all() and np.isfinite(since).all()):
             raise ValueError(
