@@ -7,9 +7,10 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic
 
 from wind_om_env.model.kernel_cache import keep_on_disk, source_digest
+from wind_om_env.model.kernel_pieces import offer_to_kernels
 from wind_om_env.scenario.settings import MAX_CONDITIONS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,8 +37,7 @@ def kernel(function: Function, releases_gil: bool = False) -> Function:
     def call(*arguments: Any) -> Any:
         return compiled()(*arguments)
 
-    # Within another kernel it is compiled with no way in from Python, which would take most of the time.
-    overload(call, jit_options=_OPTIONS, strict=False)(lambda *_: function)
+    offer_to_kernels(call, function, _OPTIONS)
     vars(call)["compiled"] = compiled
     return cast(Function, call)
 

@@ -75,3 +75,8 @@ def test_a_kernel_follows_a_change_in_another_file(tmp_path):
 
 def test_the_results_are_the_same_without_the_compiler():
     assert run(LIVES, NUMBA_DISABLE_JIT=1) == run(LIVES)
+
+
+def test_pieces_are_compiled_in_full_where_numba_has_changed(tmp_path):
+    changed = "from numba.core import codegen, registry\ndel codegen.JITCodeLibrary\n"
+    assert run(changed + FAILURES, NUMBA_CACHE_DIR=tmp_path) == run(FAILURES, NUMBA_DISABLE_JIT=1)
