@@ -1,5 +1,7 @@
 """The `wind-om` command. Each subcommand is one thin file."""
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -44,6 +46,7 @@ def _group(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    atexit.register(gc.freeze)  # Or Python spends half a second at its exit, sorting out what Numba has built.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
