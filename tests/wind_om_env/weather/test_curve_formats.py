@@ -44,6 +44,19 @@ def test_each_format_gives_the_same_ramp(read, content, name):
     np.testing.assert_allclose(curve.power(AT), [0, 1000, 1500, 2000, 2000])
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "V: [3, 4, 4, 12, 12, 20, 20]\nPOW: [0, 0, 0.4, 2.0, 1.999, 2.0, 0]",
+        "V: [4, 12, 20]\nPOW: [0.4, 2.0, 2.0]",
+        "speed (m/s),power (kW)\n20,0\n20,2000\n12,2000\n4,400\n4,0\n0,0",
+    ],
+)
+def test_a_speed_that_comes_twice_is_a_step(read, content):
+    at = np.array([3.9, 4, 8, 20, 20.1])
+    np.testing.assert_allclose(read(content, read_power_curve).power(at), [0, 400, 1200, 2000, 0])
+
+
 def test_wasps_cut_out_is_kept(read):
     np.testing.assert_allclose(read(wasp((1.225, 2e6, 20)), read_power_curve).power(AT), [0, 1000, 1500, 2000, 0])
 

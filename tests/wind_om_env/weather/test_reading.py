@@ -362,7 +362,7 @@ def test_a_record_with_empty_weeks_cannot_be_used():
         ("wind speed,power\n3,0\n9,900", '"power" states no unit'),
         ("wind speed,power (kW)\n3,n/a\n6,400\n9,900", 'the row for "3"'),
         ("a,b\n3,0\n9,900", "one column of wind speeds and one of power"),
-        ("wind speed,power (kW)\n3,0\n3,10\n9,900", "two powers at 3 m/s"),
+        ("wind speed,power (kW)\n3,0\n6,0\n6,400\n4,10\n9,900", "two powers at 6 m/s"),
         ('wind speed,power (kW)\n3,0\n9,900\n12,"1,500"', "no thousands separator"),
         ("wind speed,power (kW)\n3,0\n6,400\n9,9OO\n12,1500", "does not hold a speed and a power"),
         ("wind speed,power (kW)\n3,0\n6,4OO\n7,500\n9,900\n12,1500", "does not hold a speed and a power"),

@@ -16,7 +16,7 @@ from wind_om_env.tables.sources import open_sheets, reading
 from wind_om_env.tables.table import Table, is_number, words_of
 from wind_om_env.tables.text import folded
 from wind_om_env.weather.power import PowerCurve
-from wind_om_env.weather.reading.curve_formats import Curves, special_curves
+from wind_om_env.weather.reading.curve_formats import STEP, Curves, special_curves
 from wind_om_env.weather.reading.labels import column_label, label_of
 from wind_om_env.weather.reading.units import SPEED_UNITS
 
@@ -24,6 +24,8 @@ _KILOWATTS = {"kw": 1.0, "mw": 1000.0, "w": 0.001}
 _POWER = re.compile(r"\b(?:power|output|leistung|p|kw|mw)\b")
 _NOT_POWER = re.compile(r"coef|density|\bcp\b")
 _FASTEST = 50.0
+#: Two powers at one speed that differ by less than this share are the same.
+_ROUNDING = 0.01
 _LISTED = 12
 _EXAMPLE = 'as in "wind speed (m/s),power (kW)"'
 
@@ -31,7 +33,7 @@ _EXAMPLE = 'as in "wind speed (m/s),power (kW)"'
 def read_power_curve(source: Any, *, turbine_type: str | None = None) -> PowerCurve:
     """`turbine_type` picks one curve from a file that holds several."""
     with reading(source, WindFileError):
-        points = np.unique(_chosen(_curves_in(open_sheets(source)), turbine_type), axis=0)
+        points = _one_power_each(_chosen(_curves_in(open_sheets(source)), turbine_type))
         return _checked(PowerCurve(*points.T.copy()))
 
 
@@ -114,14 +116,27 @@ def _points(table: Table) -> Floats:
     return points * (SPEED_UNITS[next(iter(labels[speed].units), "m/s")], size)
 
 
+def _one_power_each(points: Floats) -> Floats:
+    """In order of speed. The cut-in and the cut-out may each come twice, once with no power, to mark a step."""
+    points = np.unique(points, axis=0)
+    speeds, kilowatts = points.T
+    running, kept = speeds[kilowatts > 0], np.ones(len(points), bool)
+    for at in np.flatnonzero(np.diff(speeds) == 0):
+        if kilowatts[at] == 0 and speeds[at] in (running[0], running[-1]):
+            speeds[at] += STEP if speeds[at] == running[-1] else -STEP
+        elif kilowatts[at + 1] - kilowatts[at] <= _ROUNDING * abs(kilowatts[at + 1]):
+            kept[at] = False
+        else:
+            raise WindFileError(f"it gives two powers at {speeds[at]:g} m/s; keep one")
+    return np.unique(points[kept], axis=0)
+
+
 def _checked(curve: PowerCurve) -> PowerCurve:
     speeds, kilowatts = curve.speeds, curve.kilowatts
     if len(speeds) < 2 or not 0 < curve.rated <= 1e6:
         raise WindFileError("a power curve needs at least two points, and a top power above 0 and at most 1,000 MW")
     if speeds[0] < 0 or speeds[-1] > _FASTEST:
         raise WindFileError(f"its speeds run from {speeds[0]:g} to {speeds[-1]:g} m/s; check the unit in the header")
-    if (twice := np.diff(speeds) == 0).any():
-        raise WindFileError(f"it gives two powers at {speeds[twice.argmax()]:g} m/s; keep one")
     collapses = (kilowatts[1:] > 0) & (kilowatts[1:] < kilowatts[:-1] / 100)
     if collapses.any():
         at = collapses.argmax()

@@ -19,6 +19,8 @@ from wind_om_env.weather.power import CUT_OUT
 #: For XML, YAML and the table of turbines, which are parsed whole. Real ones are far smaller.
 MAX_DOCUMENT_BYTES = 2_000_000
 STANDARD_AIR_DENSITY = 1.225
+#: In m/s: the width that a step in the power is given.
+STEP = 0.001
 _HEADER_WITHIN = 20
 _FLORIS = re.compile(r"(?:^|[\r\n]) *power_thrust_table *:")
 _ATLITE = re.compile(r"(?:^|[\r\n]) *POW *:")
@@ -95,7 +97,7 @@ def _cut_out(speeds: Floats, kilowatts: Floats, speed: float) -> Floats:
     if speed >= CUT_OUT:
         return points
     last = np.interp(speed, *np.unique(points, axis=0).T)
-    return np.vstack([points[speeds < speed], (speed, last), (speed + 0.001, 0)])
+    return np.vstack([points[speeds < speed], (speed, last), (speed + STEP, 0)])
 
 
 def _pcwg(document: str) -> Curves:
@@ -139,7 +141,7 @@ def _yaml(document: str) -> Any:
 
 
 def _atlite(document: str) -> Curves:
-    """In m/s and MW. A last speed that comes twice, the second time with no power, is the cut-out."""
+    """In m/s and MW. The turbine stops at the last speed."""
     keys = _yaml(document)
     lists = [keys.get(key) if isinstance(keys, dict) else None for key in ("V", "POW")]
     if not all(
@@ -149,9 +151,8 @@ def _atlite(document: str) -> Curves:
     speeds, megawatts = _numbers(keys["V"], "V"), _numbers(keys["POW"], "POW")
     if megawatts.max() > _MOST_MEGAWATTS:
         raise WindFileError(f"its POW reaches {megawatts.max():g}, but atlite's is in MW; convert it")
-    stops = np.flatnonzero((np.diff(speeds) == 0) & (megawatts[1:] == 0) & (megawatts[:-1] > 0))
-    end = stops[0] + 1 if len(stops) else len(speeds)
-    return {"": _cut_out(speeds[:end], 1000 * megawatts[:end], speeds[end - 1])}
+    points = np.column_stack([speeds, 1000 * megawatts])
+    return {"": points if megawatts[speeds == speeds.max()].min() == 0 else _cut_out(*points.T, speeds.max())}
 
 
 def _floris(document: str) -> Curves:
