@@ -52,10 +52,21 @@ def hourly(header, row):
 
 @pytest.mark.parametrize(
     "other",
-    ["spd80mnmax", "WS80MAX", "WS80_SD", "WSSD80", "MaxWS80", "ws80mstdev", "WindSpeedGust80", "80m Z-wind (m/s)"],
+    [
+        *("spd80mnmax", "WS80MAX", "WS80_SD", "WSSD80", "MaxWS80", "ws80mstdev", "WindSpeedGust80", "WS80Mx", "ws80pk"),
+        *("ws80_p95", "Spd80mStDv", "speed 80m σ", "vitesse 80m écart-type", "velocidad máxima 80m"),
+        *("80m Z-wind (m/s)", "80m X-wind (m/s)", "80m Radial Wind Speed (m/s)", "Relative wind speed 80m"),
+    ],
 )
 def test_a_statistic_is_never_the_mean(read, other):
     assert read(hourly(f"time,{other},ws60", "19.5,{}"), unit="m/s").column == "ws60"
+
+
+def test_a_name_with_an_unknown_word_is_never_read_in_silence(read):
+    assert read(hourly("time,ws80 topmost,ws80", "19.5,{}"), unit="m/s").column == "ws80"
+    (warning,) = read(hourly("time,ws60,ws80 topmost", "{0},1{0}"), unit="m/s").assumptions
+    assert 'also says "topmost"' in warning
+    assert not read(hourly("time,Acme ws60,Acme ws80", "{0},{0}"), unit="m/s").assumptions
 
 
 @pytest.mark.parametrize(

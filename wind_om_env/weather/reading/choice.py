@@ -23,7 +23,7 @@ class Wind:
         return ", ".join(table.title(column) for column in self.columns)
 
 
-def choose_wind(table: Table, column: str | None, target_height: float, notes: list[str]) -> Wind:
+def choose_wind(table: Table, column: str | None, target_height: float, assumptions: list[str]) -> Wind:
     labels = [column_label(table, index) for index in range(len(table.names))]
     if column is None and not any(label.kind for label in labels):
         table.take([0])  # This reads on to any legend below the rows.
@@ -47,21 +47,41 @@ def choose_wind(table: Table, column: str | None, target_height: float, notes: l
         speeds, pairs = ([wind for wind in each if not wind.label.is_aloft] for each in (speeds, pairs))
     candidates = speeds + pairs
     if with_height := [wind for wind in candidates if wind.label.height]:
-        best = min(
-            with_height, key=lambda wind: (abs((wind.label.height or 0) - target_height), -(wind.label.height or 0))
-        )
+        best = _nearest(table, with_height, target_height, assumptions)
         if len(candidates) > 1:
-            notes.append(f'of {len(candidates)} wind columns, "{best.title(table)}" is nearest {target_height:g} m')
+            table.notes.append(
+                f'of {len(candidates)} wind columns, "{best.title(table)}" is nearest {target_height:g} m'
+            )
         return best
     candidates = speeds or pairs
     hourly = [wind for wind in candidates if "hourly" in description_of(table, table.names[wind.columns[0]]).lower()]
     plain = [wind for wind in candidates if wind.label.is_plain]
     if len(plain) == 1 < len(candidates) and not hourly:
-        notes.append(f'of {len(candidates)} wind columns, "{plain[0].title(table)}" is named as just the wind speed')
+        table.notes.append(
+            f'of {len(candidates)} wind columns, "{plain[0].title(table)}" is named as just the wind speed'
+        )
     if len(candidates := hourly or plain or candidates) > 1:
         titles = ", ".join(f'"{wind.title(table)}"' for wind in candidates[:_LISTED])
         raise WindFileError(f"several columns could be the wind speed; pass {option('column')} with one of {titles}")
     return candidates[0]
+
+
+def _nearest(table: Table, winds: list[Wind], target_height: float, assumptions: list[str]) -> Wind:
+    """No list holds every name for a statistic. So the plainest name at a height wins, and an odd one is pointed out."""
+
+    def rank(wind: Wind) -> tuple[float, float, int, int]:
+        height = wind.label.height or 0
+        return abs(height - target_height), -height, len(wind.columns), len(wind.label.unknown_words)
+
+    best = min(winds, key=rank)
+    plainest = min((wind.label.unknown_words for wind in winds), key=len)
+    if best.label.unknown_words > plainest and not table.attributes:
+        odd = " ".join(sorted(best.label.unknown_words - plainest))
+        assumptions.append(
+            f'"{best.title(table)}" is taken as the mean speed, though its name also says "{odd}"; '
+            f"{option('column')} picks another"
+        )
+    return best
 
 
 def _named(table: Table, column: str, labels: list[Label], pairs: list[Wind]) -> Wind:

@@ -18,15 +18,21 @@ _SPEED = re.compile(
 )
 _NOT_THE_MEAN_WIND = re.compile(
     r"gust|direction|richt|deviation|turbulen|vertical|shear|chill|rafale|böe|stoot|peak|daily|monthly"
-    r"|dispersion|spread|percentile|anomal|\b[zw] wind"
+    r"|dispersion|spread|percentile|anomal|\b[xyzw] wind|abweichung|afwijking|[eé]cart|desvi|m[aá]xim|m[ií]nim|σ"
+    r"|radial|line of sight|doppler|relative|apparent|platform|over ground"
     r"|availab|status|descriptor|kovin|puuska|最大|瞬間|風向|风向|品質|均質"
     r"|\b(?:gst|dir|wdir|wd|deg|degrees|max|maximum|maximale?|min|minimum|hi|high|highest|fastest|sd|std|stdev|stddev|sigma"
     r"|ti|vert|var|variance|flag|qc|quality|code|source|uncert\w*|error|count|run|rotor|generator|shaft|rpm|ship|current|water"
-    r"|sound|friction|stress|wave)\b"
+    r"|sound|friction|stress|wave|lull|rms|range|los|p \d\d)\b"
 )
 #: These mark a statistic even where a name is run together, as in spd80mnmax and WSSD.
 _STATISTIC = re.compile(
-    r"(?:max|min|std|dev|sd|sig|gst)\b|\b(?:max|min(?!ut)|std|sd)|gust|spread|deviation|variance|turbulen"
+    r"(?:max|min|mx|pk|std|stdv|st dv|dev|sd|sig|gst)\b|\b(?:max|min(?!ut)|std|sd)|gust|spread|deviation|variance|turbulen"
+)
+#: What the name of a mean speed may hold beside a word for speed, a height and a unit.
+_HARMLESS = re.compile(
+    r"\b(?:wind|horizontal|hor|avg|ave|av|average|mean|hourly|scalar|at|in|of|above|ground|agl|hub|height|sensor|ch"
+    r"|channel|mast|met|boom|north|south|east|west|[nsew]{2,3}|[a-z]|\d+)\b"
 )
 _STANDARD_KINDS = {
     "wind_speed": "speed",
@@ -63,6 +69,14 @@ class Label:
     def is_plain(self) -> bool:
         """Whether it is just "wind speed", with at most a height."""
         return bool(re.fullmatch(r"wind ?speed(?: at| hub| hub height)?(?: \d+)?", self.words))
+
+    @property
+    def unknown_words(self) -> frozenset[str]:
+        """Those that might make it something other than the mean speed."""
+        rest = self.words
+        for known in (_SPEED, _EAST, _NORTH, _HARMLESS):
+            rest = known.sub(" ", rest)
+        return frozenset(rest.split())
 
 
 def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "") -> Label:

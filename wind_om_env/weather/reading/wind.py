@@ -92,7 +92,7 @@ class _Reading:
             raise WindFileError(
                 "no column gives the time; it needs dates such as 2024-01-31 13:00, or year, month, day and hour"
             )
-        wind = choice.choose_wind(table, options.column, options.wanted_height, table.notes)
+        wind = choice.choose_wind(table, options.column, options.wanted_height, assumptions)
         waves = choice.choose_waves(table)
         main = [*roles.values(), *wind.columns, *(waves[:1] if waves else ())]
         units = speed_unit.unit_columns(table, wind)
