@@ -99,3 +99,34 @@ def test_a_damaged_file_is_read_or_refused_in_little_memory(read, name):
 def test_a_date_counts_before_an_instruments_own_seconds(read):
     rows = "".join(f"\n{669_000_000 + 3600 * at},2021-03-14 {at:02}:00,{5 + at % 7}" for at in range(24))
     assert read("Timestamp (s),Time and Date,speed (m/s)" + rows).start == np.datetime64("2021-03-14")
+
+
+def with_statuses(usual, rare):
+    head, *rows = hourly("time,speed (m/s),status", "{}").splitlines()
+    return "\n".join([head, *(f"{row},{usual if at % 8 else rare}" for at, row in enumerate(rows))])
+
+
+@pytest.mark.parametrize(
+    ("usual", "rare"),
+    [
+        ("No error", "Sensor fault"),
+        ("no_icing", "icing"),
+        ("not flagged", "flagged"),
+        ("valid", "not valid"),
+        ("OK", "no data"),
+        ("nominal", "low SNR"),
+        ("no QC performed", "poor"),
+        ("Fully Operational", "Not operational"),
+    ],
+)
+def test_a_status_is_read_with_its_denials(read, usual, rare):
+    record = read(with_statuses(usual, rare))
+    assert np.flatnonzero(np.isnan(record.wind)).tolist() == list(range(7, 71, 8))
+    assert (record.dropped, record.assumptions) == ({"flagged as bad": 9}, ())
+
+
+def test_a_status_that_gives_no_verdict_keeps_its_rows_and_is_named(read):
+    record = read(with_statuses("OK", "Warning"))
+    assert record.hours == 72
+    assert 'says "warning" in 9 rows' in record.assumptions[0]
+    assert not read(with_statuses("OK", "Modem failure")).assumptions

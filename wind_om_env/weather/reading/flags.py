@@ -23,13 +23,19 @@ _LEAST_QUALITY = 80
 _OF_THE_INSTRUMENT = re.compile(
     r"\b(?:modem|gps|gsm|battery|comms?|communication|network|wiper|heater|fan|storage|disk)\b"
 )
-_UNTESTED = re.compile(r"\bnot (?:evaluated|checked|tested|performed|applied|used|assessed)\b")
-_GOOD = re.compile(r"\b(?:ok|good|valid|normal|pass\w*|approved|checked|verified)\b")
-_BAD = re.compile(
-    r"\b(?:bad|invalid|not|fail\w*|fault\w*|err\w*|suspect|doubtful|ice|iced|icing|frozen|stuck|disabled|rejected"
-    r"|excluded|missing|questionable|calibrat\w*|maintenance|offline|out of range|spike)\b"
+_UNTESTED = re.compile(
+    r"\bnot (?:evaluated|checked|tested|performed|applied|used|assessed)\b|\bno (?:qc|quality control)"
 )
+_GOOD = re.compile(r"\b(?:ok|good|valid|normal|nominal|operational|reliable|pass\w*|approved|checked|verified)\b")
+_BAD = re.compile(
+    r"\b(?:bad|invalid|fail\w*|fault\w*|err\w*|suspect|suspicious|doubtful|ice|iced|icing|frozen|stuck|disabled|rejected"
+    r"|excluded|missing|questionable|calibrat\w*|maintenance|offline|out of range|spike|flagged|poor|unreliable|outlier"
+    r"|no (?:data|signal)|low (?:snr|cnr|signal|quality))\b"
+)
+_DENIAL = re.compile(r"\b(?:not?|non|without)\b(?! (?:data|signal)\b)")
 _YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
+_BLANK = {"", "na", "nan", "none"}
+_WORD = re.compile(r"[^\W\d]{3}")
 _LEGEND = re.compile(r"(?:^|[,;:(] ?)(-?\d{1,3}) ?[ =:-] ?([a-z][a-z ]*)")
 
 
@@ -81,6 +87,12 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
             )
         elif strays:
             assumptions.append(f'"{table.title(column)}" has codes ({shown}) that are not explained, and are ignored')
+    if unclear := [index for index, code in enumerate(codes) if 0 < counts[index] < counts.max() and _is_unclear(code)]:
+        shown = ", ".join(sorted(f'"{codes[index]:.30}"' for index in unclear)[:6])
+        assumptions.append(
+            f'"{table.title(column)}" says {shown} in {counts[unclear].sum():,} rows, which is not known to mean a bad '
+            "reading, so they are kept"
+        )
     return np.array(bad, bool)[rows] & measured
 
 
@@ -88,15 +100,27 @@ def _is_verdict(text: str | None) -> bool:
     return bool(text and (_GOOD.search(text) or _BAD.search(text)))
 
 
+def _remarks(code: str) -> list[str]:
+    """What a status says, apart from tests that were not run and the state of the instrument's other parts."""
+    parts = re.split(r"[,;|]", code.replace("_", " "))
+    return [part for part in parts if not (_OF_THE_INSTRUMENT.search(part) or _UNTESTED.search(part))]
+
+
+def _condemns(remark: str) -> bool:
+    """A denial turns the verdict round, as in "no error" and "not valid"."""
+    is_denied = bool(_DENIAL.search(remark))
+    return not is_denied if _BAD.search(remark) else is_denied and bool(_GOOD.search(remark))
+
+
+def _is_unclear(code: str) -> bool:
+    remarks = _remarks(code)
+    return code not in _BLANK | _YES | _NO and any(map(_WORD.search, remarks)) and not any(map(_is_verdict, remarks))
+
+
 def _is_bad(code: str, name: str) -> bool | None:
-    said = [
-        part
-        for part in re.split(r"[,;|]", _UNTESTED.sub("", code).replace("_", " "))
-        if not _OF_THE_INSTRUMENT.search(part)
-    ]
-    if any(map(_is_verdict, said)):
-        return any(map(_BAD.search, said))
+    if any(map(_is_verdict, remarks := _remarks(code))):
+        return any(map(_condemns, remarks))
     if code in _YES | _NO and _is_verdict(name):
-        return (code in _YES) == bool(_BAD.search(name))
+        return (code in _YES) == _condemns(name)
     # A word that gives no verdict says nothing of the reading. A bare code may.
-    return False if code in ("", "na", "nan") or re.search(r"[^\W\d]{3}", code) else None
+    return False if code in _BLANK or _WORD.search(code) else None
