@@ -67,7 +67,7 @@ def choose_wind(table: Table, column: str | None, target_height: float, assumpti
 
 
 def _nearest(table: Table, winds: list[Wind], target_height: float, assumptions: list[str]) -> Wind:
-    """No list holds every name for a statistic. So the plainest name at a height wins, and an odd one is pointed out."""
+    """No list has every name for a statistic. So the plainest name at a height wins, and an odd one is named."""
 
     def rank(wind: Wind) -> tuple[float, float, int, int]:
         height = wind.label.height or 0

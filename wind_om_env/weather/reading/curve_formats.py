@@ -151,8 +151,8 @@ def _atlite(document: str) -> Curves:
     speeds, megawatts = _numbers(keys["V"], "V"), _numbers(keys["POW"], "POW")
     if megawatts.max() > _MOST_MEGAWATTS:
         raise WindFileError(f"its POW reaches {megawatts.max():g}, but atlite's is in MW; convert it")
-    points = np.column_stack([speeds, 1000 * megawatts])
-    return {"": points if megawatts[speeds == speeds.max()].min() == 0 else _cut_out(*points.T, speeds.max())}
+    is_running_at_last = megawatts[speeds == speeds.max()].min() > 0
+    return {"": _cut_out(speeds, 1000 * megawatts, speeds.max() if is_running_at_last else CUT_OUT)}
 
 
 def _floris(document: str) -> Curves:

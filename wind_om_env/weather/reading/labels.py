@@ -18,12 +18,12 @@ _SPEED = re.compile(
 )
 _NOT_THE_MEAN_WIND = re.compile(
     r"gust|direction|richt|deviation|turbulen|vertical|shear|chill|rafale|böe|stoot|peak|daily|monthly"
-    r"|dispersion|spread|percentile|anomal|\b[xyzw] wind|abweichung|afwijking|[eé]cart|desvi|m[aá]xim|m[ií]nim|σ"
-    r"|radial|line of sight|doppler|relative|apparent|platform|over ground"
+    r"|dispersion|spread|percentile|anomal|abweichung|afwijking|[eé]cart|desvi|m[aá]xim|m[ií]nim|σ|\b[xyzw] wind"
+    r"|radial|line of sight|(?:relative|apparent) wind|(?:doppler|platform) (?:speed|vel)|over ground"
     r"|availab|status|descriptor|kovin|puuska|最大|瞬間|風向|风向|品質|均質"
     r"|\b(?:gst|dir|wdir|wd|deg|degrees|max|maximum|maximale?|min|minimum|hi|high|highest|fastest|sd|std|stdev|stddev|sigma"
     r"|ti|vert|var|variance|flag|qc|quality|code|source|uncert\w*|error|count|run|rotor|generator|shaft|rpm|ship|current|water"
-    r"|sound|friction|stress|wave|lull|rms|range|los|p \d\d)\b"
+    r"|sound|friction|stress|wave|lull|rms|los|p \d\d)\b"
 )
 #: These mark a statistic even where a name is run together, as in spd80mnmax and WSSD.
 _STATISTIC = re.compile(
