@@ -27,7 +27,8 @@ _NOT_THE_MEAN_WIND = re.compile(
 )
 #: These mark a statistic even where a name is run together, as in spd80mnmax and WSSD.
 _STATISTIC = re.compile(
-    r"(?:max|min|mx|pk|std|stdv|st dv|dev|sd|sig|gst)\b|\b(?:max|min(?!ut)|std|sd)|gust|spread|deviation|variance|turbulen"
+    r"(?:max|min|mx|pk|std|st ?dv|dev|sd|sig|gst)\b|\b(?:max|min(?!ut)|std|sd)"
+    r"|gust|spread|deviation|variance|turbulen"
 )
 #: What the name of a mean speed may hold beside a word for speed, a height and a unit.
 _HARMLESS = re.compile(

@@ -5,20 +5,21 @@ import re
 from wind_om_env.errors import WindFileError
 
 FOOT = 0.3048
+_SECOND, _HOUR = r"s(?:ec(?:ond)?)?", r"h(?:r|our)?"
+
+
+def _per(length: str, time: str) -> str:
+    """As in m/s and m per s, and in the CF conventions' m s-1, m.s^-1 and m s**-1."""
+    return rf"(?:{length})(?:(?: ?/ ?|[ _]per[ _]){time}|[ .·*]?{time}(?:\^|\*\*)?(?:-1|⁻¹))"
+
+
 _BASE_UNITS = {
-    "km/h": (
-        1 / 3.6,
-        r"km ?[/_ ] ?(?:h|hr|hour|u)|km[ .]?h(?:r|\S{0,2}-1)?|kmph|kph|kilomet(?:er|re)s?[ _]per[ _]hour",
-    ),
-    "mph": (0.44704, r"mph|mp/h|mi(?:les?)? ?/ ?(?:h|hr|hour)|miles?[ _]per[ _]hour"),
+    "km/h": (1 / 3.6, _per("km|kilomet(?:er|re)s?", _HOUR) + r"|km ?[/_ ] ?(?:h|hr|hour|u)|km[ .]?hr?|kmph|kph"),
+    "mph": (0.44704, _per("mi(?:les?)?", _HOUR) + "|mph|mp/h"),
     "knots": (1852 / 3600, r"knots?|knoten|kts?|kn|sknt"),
-    "ft/s": (FOOT, r"ft ?/ ?s(?:ec)?|fps|feet[ _]per[ _]second"),
-    "cm/s": (0.01, r"cm ?/ ?s(?:ec)?"),
-    "m/s": (
-        1.0,
-        r"m ?/ ?s(?:ec(?:ond)?)?|m[ .·*]?s(?:\^|\*\*)?(?:-1|⁻¹)|(?<!\d)m_?s|mps|m[ _]per[ _]s"
-        r"|met(?:er|re)s?(?:[ _]per[ _]|/)(?:sec(?:ond)?|sekund)",
-    ),
+    "ft/s": (FOOT, _per("ft|feet|foot", _SECOND) + "|fps"),
+    "cm/s": (0.01, _per("cm|centimet(?:er|re)s?", _SECOND)),
+    "m/s": (1.0, _per("m|met(?:er|re)s?", f"(?:{_SECOND}|sekund)") + r"|(?<!\d)m_?s|mps"),
 }
 #: Metres per second in one of each unit.
 SPEED_UNITS = {name: size for name, (size, _) in _BASE_UNITS.items()}
@@ -28,9 +29,9 @@ _TENTHS_BEFORE = r"(?:(?<![\d.])0[.,]1|1/10|tenths?(?:[ _]of)?(?:[ _]a)?)[ _*]*"
 _TENTHS_AFTER = r" ?[*x×] ?10(?!\d)|[ _,]*(?:in )?tenths"
 _SPELLINGS = "|".join(f"(?P<unit{index}>{pattern})" for index, (_, pattern) in enumerate(_BASE_UNITS.values()))
 _UNIT = re.compile(
-    rf"(?P<before>{_TENTHS_BEFORE})?(?<![a-z])(?:{_SPELLINGS})(?P<after>{_TENTHS_AFTER})?(?![a-z])", re.I
+    rf"(?P<before>{_TENTHS_BEFORE})?(?<![a-z])(?:{_SPELLINGS})(?P<after>{_TENTHS_AFTER})?(?![a-z²^])", re.I
 )
-_SCALED = re.compile(r"(?<![\d.])0[.,]0+1 ?$|1/100 ?$|hundredths")
+_SCALED = re.compile(r"(?<![\d.])0[.,]0+1 ?$|\de-?\d+ ?$|1/100 ?$|hundredths")
 _LENGTH = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _-]?(m|meters?|metres?|ft|feet|foot)(?![a-z])", re.I)
 PRESSURE_LEVEL = re.compile(r"\d+(?:\.\d+)?[ _-]?(?:[hk] ?pa|pa|mb|mbar|millibars?)(?![a-z])", re.I)
 
