@@ -1,5 +1,6 @@
 """The table of wind among a source's sheets, members or lists."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -19,14 +20,16 @@ _LISTED = 5
 
 
 def wind_table(
-    source: Any, column: str | None, date_format: str | None, assumptions: list[str]
+    source: Any, column: str | None, date_format: str | None, height: float, assumptions: list[str]
 ) -> tuple[Table, list[Titled]]:
     """Parts with the same columns, such as a file for each year, are joined. All the parts come with it."""
     sheets = open_sheets(source, date_format=date_format)
     tables = _completed(tables_in(sheets, partial(_kind_of, column)), column)
     if len(sheets) == 1:
         return tables[0][1], tables
-    (title, first), *rivals = best_first(tables, partial(_fit, column))
+    (title, first), *rivals = sorted(
+        best_first(tables, partial(_fit, column)), key=lambda each: _distance(each[1], height)
+    )
     fit = _fit(column, first)
     rivals = rivals if fit > _HAS_WIND and fit & _HAS_TIME else []
     twins = [each for each in rivals if _meaning(each[1]) == _meaning(first)]
@@ -63,6 +66,17 @@ def _completed(tables: list[Titled], column: str | None) -> list[Titled]:
 def _fit(column: str | None, table: Table) -> int:
     has_wind = any(column_label(table, at).kind in ("speed", "east") for at in range(len(table.names)))
     return _HAS_COLUMN * (column in table.names) + _HAS_WIND * has_wind + _HAS_TIME * bool(time_columns(table))
+
+
+def _distance(table: Table, height: float) -> float:
+    """From the nearest height that a self-describing file states. In other files a summary may pass for the wind."""
+    if not table.attributes:
+        return 0
+    labels = [column_label(table, at) for at in range(len(table.names))]
+    stated = [label.height for label in labels if label.kind in ("speed", "east") and label.height]
+    if "height" in table.names and "height" not in table.attributes:
+        stated += table.take([table.names.index("height")])[0].dropna().unique().tolist()
+    return min((abs(each - height) for each in stated), default=math.inf)
 
 
 def _meaning(table: Table) -> tuple[object, ...]:
