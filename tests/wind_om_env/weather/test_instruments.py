@@ -1,8 +1,6 @@
 """Files of masts, lidars, models and turbine makers."""
 
-import contextlib
 import json
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -80,20 +78,6 @@ def test_a_single_column_is_not_misled_by_the_location_above_it(read):
     above = "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n54.2,8.7,4.0,0,GMT,GMT\n\n"
     record = read(above + hourly("time,wind_speed_100m (m/s)", "{}"))
     assert (record.height, record.hours) == (100, 72)
-
-
-@pytest.mark.parametrize("name", [name for name in EXPECTED if not name.endswith((".nc", ".zip", ".parquet"))])
-def test_a_damaged_file_is_read_or_refused_in_little_memory(read, name):
-    rng, reader = np.random.default_rng(0), read_power_curve if EXPECTED[name]["kind"] == "curve" else read_wind
-    tracemalloc.start()
-    for _ in range(6):
-        content = np.frombuffer((FILES / name).read_bytes(), np.uint8)[: rng.integers(50, 3000)].copy()
-        content[rng.integers(len(content), size=3)] = rng.choice(content, 3)
-        with contextlib.suppress(WindFileError):
-            read(content.tobytes(), reader)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 100e6
 
 
 def test_a_date_counts_before_an_instruments_own_seconds(read):

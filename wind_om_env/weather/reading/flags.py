@@ -50,7 +50,11 @@ def flag_columns(table: Table, wind: Wind, others: Collection[int]) -> list[int]
 
     def applies(column: int) -> bool:
         if any(table.names[column] in said.ancillary for said in described):
-            return not all(map(is_number, table.cells(column))) or bool(_FLAG.search(names[column]))
+            standard = (
+                table.attributes[table.names[column]].standard_name if table.names[column] in table.attributes else ""
+            )
+            is_spelled = not all(map(is_number, table.cells(column)))
+            return is_spelled or bool(_FLAG.search(f"{names[column]} {words_of(standard)}"))
         header = words_of(" ".join(row[column] for row in (table.names, *table.qualifiers)))
         rest = set(_FLAG.sub(" ", header).split())
         if not _FLAG.search(header) or not rest <= own | _FILLER or (is_scada and header in ("status", "status code")):

@@ -1,0 +1,140 @@
+"""NetCDF files in each of the forms that the CF conventions allow."""
+
+import netCDF4
+import numpy as np
+import pytest
+from known_wind import WIND, assert_is_the_wind
+
+from wind_om_env import WindFileError
+
+HOURS = np.arange(len(WIND), dtype=float)
+CLOCK = {"units": "hours since 2021-03-01"}
+SPEED = {"standard_name": "wind_speed", "units": "m s-1"}
+METRES = {"standard_name": "height", "units": "m"}
+
+
+def cf_file(**variables):
+    """Each variable is its axes, its values and its attributes."""
+    file = netCDF4.Dataset("made up", "w", memory=1024)
+    for name, (axes, values, attributes) in ({"time": ("time", HOURS, CLOCK)} | variables).items():
+        values = np.asarray(values)
+        for axis, size in zip(axes.split(), values.shape, strict=True):
+            if axis not in file.dimensions:
+                file.createDimension(axis, size)
+        variable = file.createVariable(name, str if values.dtype.kind == "U" else values.dtype, axes.split())
+        variable[...] = values.astype(object) if values.dtype.kind == "U" else values
+        variable.setncatts(attributes)
+    return bytes(file.close())
+
+
+@pytest.mark.parametrize(
+    ("units", "per_metre_a_second"),
+    [
+        ("meter second-1", 1),
+        ("m sec-1", 1),
+        ("m.s^-1", 1),
+        ("cm s-1", 100),
+        ("kilometer hour-1", 3.6),
+        ("ft s-1", 1 / 0.3048),
+        ("mile hour-1", 3600 / 1609.344),
+    ],
+)
+def test_a_unit_is_a_length_over_a_time(read, units, per_metre_a_second):
+    record = read(cf_file(a=("time", WIND * per_metre_a_second, SPEED | {"units": units})))
+    assert_is_the_wind(record)
+    assert not record.assumptions
+
+
+def test_bounds_say_when_an_interval_begins(read):
+    clock, bounds = CLOCK | {"bounds": "edges"}, np.column_stack([HOURS, HOURS + 1])
+    assert_is_the_wind(
+        read(cf_file(time=("time", HOURS + 1, clock), edges=("time two", bounds, {}), a=("time", WIND, SPEED)))
+    )
+
+
+def test_readings_seconds_apart_are_not_repeats(read):
+    seconds = (3600 * HOURS[:, None] + [0, 1, 2]).ravel()
+    speeds = (WIND[:, None] * [0.5, 1, 1.5]).ravel()
+    assert_is_the_wind(
+        read(
+            cf_file(time=("time", seconds, {"units": "Seconds SINCE 2021-3-1 0:00:00 0:00"}), a=("time", speeds, SPEED))
+        )
+    )
+
+
+@pytest.mark.parametrize(
+    ("coordinate", "height"),
+    [
+        (("", -4.0, {"standard_name": "depth", "units": "m", "positive": "down"}), 4),
+        (("time", np.full(len(WIND), 100.0), METRES | {"units": "ft"}), 30.48),
+        (("", 300.0, {"standard_name": "altitude", "units": "m", "positive": "up"}), None),
+    ],
+)
+def test_a_height_is_above_the_surface(read, coordinate, height):
+    assert read(cf_file(z=coordinate, a=("time", WIND, SPEED | {"coordinates": "z"}))).height == height
+
+
+def test_heights_may_share_an_axis_with_the_times(read):
+    feet, speeds = np.tile([30.0, 260.0], len(WIND)), np.column_stack([WIND / 2, WIND]).ravel()
+    record = read(
+        cf_file(
+            time=("row", HOURS.repeat(2), CLOCK),
+            z=("row", feet, METRES | {"units": "ft"}),
+            a=("row", speeds, SPEED | {"coordinates": "time z"}),
+        )
+    )
+    assert_is_the_wind(record)
+    assert record.height == pytest.approx(79.248)
+
+
+def test_of_series_with_different_axes_the_one_nearest_the_hub_is_read(read):
+    content = cf_file(
+        low=("low", [10.0], METRES),
+        a=("time low", WIND[:, None] / 2, SPEED),
+        high=("high", [50.0, 90.0], METRES),
+        b=("time high", WIND[:, None] * [0.7, 1], SPEED),
+    )
+    assert_is_the_wind(read(content))
+    assert (read(content).height, read(content, hub_height=15).height) == (90, 10)
+
+
+@pytest.mark.parametrize(
+    "flag",
+    [
+        {"flag_values": [0, 2], "flag_meanings": "no_error sensor_fault"},
+        {"flag_masks": [1, 2], "flag_meanings": "low_battery low_signal"},
+        {"standard_name": "status_flag"},
+    ],
+)
+def test_one_flag_may_serve_all_heights(read, flag):
+    content = cf_file(
+        z=("z", [40.0, 80.0], METRES),
+        a=("z time", WIND * [[0.5], [1]], SPEED | {"ancillary_variables": "b"}),
+        b=("time", 2 * np.isin(HOURS, [5, 9]), flag),
+    )
+    assert_is_the_wind(read(content), missing=[5, 9])
+
+
+ROLE = {"cf_role": "timeseries_id"}
+NAMES = ("station", ["north", "south"], ROLE)
+RAGGED = {
+    "counted": {"name": NAMES, "size": ("station", [len(WIND)] * 2, {"sample_dimension": "row"})},
+    "numbered": {"name": NAMES, "which": ("row", np.repeat([0, 1], len(WIND)), {"instance_dimension": "station"})},
+    "named": {"name": ("row", np.repeat(["north", "south"], len(WIND)), ROLE)},
+}
+
+
+@pytest.mark.parametrize("form", RAGGED)
+def test_stations_may_share_an_axis_with_the_times(read, form):
+    content = cf_file(time=("row", np.tile(HOURS, 2), CLOCK), a=("row", [*(WIND / 2), *WIND], SPEED), **RAGGED[form])
+    with pytest.raises(WindFileError, match='--station with one of "north", "south"'):
+        read(content)
+    assert_is_the_wind(read(content, station="south"))
+
+
+def test_the_cell_method_tells_the_mean_from_the_rest(read):
+    content = cf_file(
+        a=("time", WIND + 3, SPEED | {"cell_methods": "time: maximum"}),
+        b=("time", WIND, SPEED | {"cell_methods": "time: mean (comment: over the range gate)"}),
+    )
+    assert_is_the_wind(read(content))

@@ -1,0 +1,103 @@
+"""What the attributes of one NetCDF variable mean, by the CF conventions."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from wind_om_env.arrays import Floats
+from wind_om_env.tables.table import Attributes
+
+_METRES = {
+    r"m|met(?:er|re)s?": 1.0,
+    r"km|kilomet(?:er|re)s?": 1000.0,
+    r"cm|centimet(?:er|re)s?": 0.01,
+    r"ft|feet|foot|international_feet": 0.3048,
+}
+_PRESSURE = re.compile(r"[hk]?pa|pascals?|hectopascals?|m?bars?|mb|millibars?", re.I)
+
+Variables = dict[str, Any]
+
+
+def said(variable: Any, attribute: str) -> str:
+    return str(variable.getncattr(attribute)).strip() if attribute in variable.ncattrs() else ""
+
+
+def named_in(attribute: str, variable: Any, variables: Variables) -> list[Any]:
+    return [variables[name] for name in said(variable, attribute).split() if name in variables]
+
+
+def is_numeric(variable: Any) -> bool:
+    return isinstance(variable.dtype, np.dtype) and variable.dtype.kind in "iuf"
+
+
+def values_of(variable: Any) -> Floats:
+    """The library applies the scale and offset, and masks the fill value and what lies outside the valid range."""
+    return np.ma.filled(np.ma.asarray(variable[:]).astype(np.float64), np.nan)
+
+
+def cells_of(variable: Any) -> np.ndarray:
+    """A flag's codes are given as their meanings."""
+    values, meanings = values_of(variable), said(variable, "flag_meanings").split()
+    masks, codes = (_whole_numbers(variable, key) for key in ("flag_masks", "flag_values"))
+    codes = codes if len(codes) else masks
+    if not meanings or len(codes) != len(meanings) or len(masks) not in (0, len(codes)):
+        return values
+    flags, cells = values[np.isfinite(values)].astype(np.int64), np.full(values.shape, "", object)
+    distinct, which = np.unique(flags, return_inverse=True)
+    held = ((each & masks if len(masks) else each) == codes for each in distinct)
+    spelled = [", ".join(np.array(meanings)[each]).replace("_", " ") for each in held]
+    cells[np.isfinite(values)] = np.array(spelled, object)[which]
+    return cells
+
+
+def _whole_numbers(variable: Any, attribute: str) -> np.ndarray:
+    """Some files give them as text."""
+    given = variable.getncattr(attribute) if attribute in variable.ncattrs() else ""
+    return np.array(re.findall(r"-?\d+", given) if isinstance(given, str) else given, ndmin=1).astype(np.int64)
+
+
+def labels_of(variable: Any) -> np.ndarray:
+    """The names of stations or levels, with all their digits."""
+
+    def label(value: Any) -> str:
+        if isinstance(value, np.ndarray):
+            return b"".join(value).decode(errors="replace").strip()
+        return np.format_float_positional(value, trim="-") if isinstance(value, np.floating) else str(value)
+
+    return np.array([label(each) for each in np.asarray(variable[:])], object)
+
+
+def coordinates_of(variable: Any, variables: Variables) -> list[Any]:
+    return [variables[name] for name in variable.dimensions if name in variables] + named_in(
+        "coordinates", variable, variables
+    )
+
+
+def heights_in(coordinate: Any) -> Floats | None:
+    """In metres, if it holds heights above the surface. An altitude is above the sea, which may lie far below."""
+    standard, direction = said(coordinate, "standard_name"), said(coordinate, "positive").lower()
+    is_marked = direction or said(coordinate, "axis") == "Z" or coordinate.name.lower().startswith("height")
+    units = said(coordinate, "units")
+    size = next((size for pattern, size in _METRES.items() if re.fullmatch(pattern, units, re.I)), None)
+    if not (size and is_numeric(coordinate) and (standard in ("height", "depth") or (is_marked and not standard))):
+        return None
+    # A buoy gives its anemometer a negative depth.
+    is_down = direction == "down" or (standard == "depth" and not direction)
+    heights = np.round(values_of(coordinate) * (-size if is_down else size), 3)
+    return heights if (heights > 0).any() else None
+
+
+def attributes_of(variable: Any, variables: Variables) -> Attributes:
+    beside = coordinates_of(variable, variables)
+    levels = [np.unique(each[np.isfinite(each)]) for each in map(heights_in, beside) if each is not None]
+    return Attributes(
+        standard_name=said(variable, "standard_name")[:200],
+        long_name=said(variable, "long_name")[:200],
+        units=said(variable, "units")[:200],
+        # What stands in brackets is a comment.
+        cell_methods=re.sub(r"\([^)]*\)?", "", said(variable, "cell_methods")[:200]),
+        height=next((each.item() for each in levels if len(each) == 1), None),
+        is_at_a_pressure=any(_PRESSURE.fullmatch(said(each, "units")) for each in beside),
+        ancillary=tuple(said(variable, "ancillary_variables").split()),
+    )
