@@ -3,11 +3,9 @@
 import gzip
 import io
 import os
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,17 +16,17 @@ from wind_om_env.tables.delimited import NoTableError, Text
 from wind_om_env.tables.json_sheets import is_json, json_sheets
 from wind_om_env.tables.netcdf import NETCDF_MARKS, netcdf_sheets
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
-from wind_om_env.tables.table import Cells, cell_text
 from wind_om_env.tables.text import printable
+from wind_om_env.tables.workbooks import (
+    OLD_WORKBOOK_MARK,
+    SHEET_MEMBER,
+    WORKBOOK_MEMBERS,
+    require_compact,
+    workbook_sheets,
+)
 
 MAX_BYTES = 500_000_000
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MOST_NESTING = 3
-#: A sheet is held in memory from its first cell to its last, empty ones too.
-_MOST_SPANNED, _SPARSEST = 2_000_000, 10
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]+)\d+"(?:[^>]*[^/])?>')
-_CELL_ROW = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="[A-Z]+(\d+)"(?:[^>]*[^/])?>')
 
 
 def name_of(source: Any) -> str:
@@ -75,8 +73,9 @@ def _sheets_in(content: bytes, allowance: Allowance, date_format: str | None, de
         return _archive(content, allowance, date_format, depth)
     if content.startswith(b"PAR1"):
         return [Sheet("", frame=_parquet(content, allowance))]
-    if content.startswith(_OLD_WORKBOOK):
-        return _workbook(content)
+    if content.startswith(OLD_WORKBOOK_MARK):
+        require_compact(content)
+        return workbook_sheets(content)
     if content.startswith(NETCDF_MARKS):
         return netcdf_sheets(content, allowance, date_format)
     text = Text(content)
@@ -96,10 +95,10 @@ def _unzipped(content: bytes, allowance: Allowance) -> bytes:
 def _archive(content: bytes, allowance: Allowance, date_format: str | None, depth: int) -> list[Sheet]:
     with as_damage("zip or xlsx"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         allowance.spend(sum(member.file_size for member in archive.infolist()))
-        if _WORKBOOK_MEMBERS & set(archive.namelist()):
-            for name in (each for each in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", each)):
-                _require_compact(_member(archive, archive.getinfo(name)))
-            return _workbook(content)
+        if WORKBOOK_MEMBERS & set(archive.namelist()):
+            for name in filter(SHEET_MEMBER.fullmatch, archive.namelist()):
+                require_compact(_member(archive, archive.getinfo(name)), name)
+            return workbook_sheets(content)
         # macOS adds a hidden twin of each file.
         members = [each for each in archive.infolist() if not (each.is_dir() or "/." in f"/{each.filename}")]
         require_few_sheets(len(members))
@@ -133,35 +132,3 @@ def _parquet(content: bytes, allowance: Allowance) -> pd.DataFrame:
         as_doubles = 8 * file.metadata.num_rows * file.metadata.num_columns
         allowance.spend(max(as_doubles, sum(group.total_byte_size for group in groups)))
         return file.read(use_threads=False).to_pandas()
-
-
-def _require_compact(sheet: bytes) -> None:
-    if not (columns := _FILLED_CELL.findall(sheet)):
-        return
-    last = max(set(columns), key=lambda letters: (len(letters), letters)).decode()
-    width = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(last)))
-    height = max(map(int, set(_CELL_ROW.findall(sheet))))
-    if width * height > max(_MOST_SPANNED, _SPARSEST * len(columns)):
-        raise TableError(
-            f"has a sheet that reaches column {last} and row {height:,} with only {len(columns):,} cells filled. The "
-            f"limit is {_MOST_SPANNED:,} cells, "
-            f"or {_SPARSEST} times those filled; delete the stray cells far down or across"
-        )
-
-
-def _workbook(content: bytes) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [book.get_sheet_by_index(index) for index in range(len(book.sheet_names))]
-    except CalamineError as error:
-        raise TableError(f"is a damaged or incomplete workbook: {error}") from None
-    if not sheets:
-        raise TableError("has no sheet")
-    return [Sheet(sheet.name, partial(_sheet_rows, sheet)) for sheet in sheets]
-
-
-def _sheet_rows(sheet: Any) -> Iterator[Cells]:
-    for cells in sheet.iter_rows() if sheet.height else ():
-        yield [cell_text(cell) for cell in cells]

@@ -4,6 +4,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from known_wind import zipped
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.header import find_header
@@ -28,6 +29,40 @@ def test_a_stray_cell_is_refused_before_the_sheet_is_loaded(tmp_path, stray):
     (tmp_path / "book").write_bytes(content.getvalue())
     with pytest.raises(TableError, match="delete the stray cells"):
         open_sheets(tmp_path / "book")
+
+
+def ods(empty_rows, empty_columns):
+    cell = '<table:table-cell office:value-type="float" office:value="1"/>'
+    gap = f'<table:table-cell table:number-columns-repeated="{empty_columns}"/>'
+    rows = [(1, cell + gap), (empty_rows, gap), (1, gap + cell), (1_000_000, gap)]
+    table = "".join(f'<table:table-row table:number-rows-repeated="{n}">{row}</table:table-row>' for n, row in rows)
+    members = {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "META-INF/manifest.xml": "<a/>"}
+    return zipped(members | {"content.xml": f'<table:table table:name="a">{table}</table:table>'})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ods(65_534, 255),
+        bytes.fromhex("d0cf11e0 0002 0e00 00000000 00000100 0000 0001 0000"),
+        zipped(
+            {
+                "xl/workbook.bin": "",
+                "xl/worksheets/sheet1.bin": bytes.fromhex("940110 00000000 ffff0000 00000000 ff000000"),
+            }
+        ),
+    ],
+    ids=["ods", "xls", "xlsb"],
+)
+def test_a_stray_cell_is_refused_in_every_kind_of_workbook(tmp_path, content):
+    (tmp_path / "book").write_bytes(content)
+    with pytest.raises(TableError, match="column 256 and row 65,536"):
+        open_sheets(tmp_path / "book")
+
+
+def test_empty_rows_at_the_end_of_a_sheet_do_not_count(tmp_path):
+    (tmp_path / "book").write_bytes(ods(1, 2))
+    assert list(open_sheets(tmp_path / "book")[0].rows()) == [["1", "", ""], ["", "", ""], ["", "", "1"]]
 
 
 def test_a_very_wide_header_is_refused(tmp_path):

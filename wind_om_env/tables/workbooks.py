@@ -1,0 +1,106 @@
+"""The sheets of a spreadsheet file.
+
+A sheet is held in memory from its first cell to its last, empty ones too. So its span is measured before it is loaded.
+"""
+
+import io
+import re
+import struct
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from wind_om_env.errors import TableError
+from wind_om_env.tables.sheet import Sheet, require_few_sheets
+from wind_om_env.tables.table import Cells, cell_text
+
+OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
+WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+SHEET_MEMBER = re.compile(r"xl/worksheets/[^/]+\.(?:xml|bin)|content\.xml")
+_MOST_SPANNED, _SPARSEST = 2_000_000, 10
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]+)\d+"(?:[^>]*[^/])?>')
+_CELL_ROW = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="[A-Z]+(\d+)"(?:[^>]*[^/])?>')
+_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)((?:\s[^<>]*)?)/?>")
+_ODS_REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,12})')
+#: The records in which the two binary formats state a sheet's first and last row and column.
+_XLS_SIZE = re.compile(rb"\x00\x02\x0e\x00(..\0\0..[\0\1]\0.\0.[\0\1])\0\0", re.S)
+_XLSB_SIZE = re.compile(rb"\x94\x01\x10(.{16})", re.S)
+_LEAST_BYTES_OF_A_CELL = 6
+
+
+class _Span(NamedTuple):
+    rows: int = 0
+    columns: int = 0
+    #: At most so many cells are filled, if a repeated one counts once.
+    filled: int = 0
+
+
+def require_compact(content: bytes, member: str = "") -> None:
+    """Of an xls file, or of a member of a zipped workbook that holds cells."""
+    for span in _spans(content, member):
+        if span.rows * span.columns > max(_MOST_SPANNED, _SPARSEST * span.filled):
+            raise TableError(
+                f"has a sheet that reaches column {span.columns:,} and row {span.rows:,} with at most {span.filled:,} "
+                f"cells filled. The limit is {_MOST_SPANNED:,} cells, or {_SPARSEST} times those filled; delete the "
+                "stray cells far down or across"
+            )
+
+
+def _spans(content: bytes, member: str) -> Iterator[_Span]:
+    most_filled = len(content) // _LEAST_BYTES_OF_A_CELL
+    if member == "content.xml":
+        yield from _ods_spans(content)
+    elif member.endswith(".xml"):
+        yield _xlsx_span(content)
+    elif member:
+        for size in _XLSB_SIZE.findall(content[:1000])[:1]:
+            _, last_row, _, last_column = struct.unpack("<4I", size)
+            yield _Span(last_row + 1, last_column + 1, most_filled)
+    else:
+        for size in _XLS_SIZE.findall(content):
+            _, rows, _, columns = struct.unpack("<2I2H", size)
+            yield _Span(rows, columns, most_filled)
+
+
+def _xlsx_span(sheet: bytes) -> _Span:
+    if not (columns := _FILLED_CELL.findall(sheet)):
+        return _Span()
+    last = max(set(columns), key=lambda letters: (len(letters), letters))
+    width = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(last[:9])))
+    return _Span(max(int(row[:12]) for row in set(_CELL_ROW.findall(sheet))), width, len(columns))
+
+
+def _ods_spans(content: bytes) -> Iterator[_Span]:
+    """OpenDocument gives no addresses, but says how often a row or a cell repeats."""
+    row = column = rows = columns = filled = 0
+    for tag, attributes in (match.groups() for match in _ODS_TAG.finditer(content)):
+        repeats = int(match[1]) if (match := _ODS_REPEATS.search(attributes)) else 1
+        if tag == b"table":
+            yield _Span(rows, columns, filled)
+            row = column = rows = columns = filled = 0
+        elif tag == b"table-row":
+            row, column = row + repeats, 0
+        else:
+            column += repeats
+            if b"value-type" in attributes:
+                rows, columns, filled = row, max(columns, column), filled + 1
+    yield _Span(rows, columns, filled)
+
+
+def workbook_sheets(content: bytes) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        require_few_sheets(len(book.sheet_names))
+        sheets = [book.get_sheet_by_index(index) for index in range(len(book.sheet_names))]
+    except CalamineError as error:
+        raise TableError(f"is a damaged or incomplete workbook: {error}") from None
+    if not sheets:
+        raise TableError("has no sheet")
+    return [Sheet(sheet.name, partial(_sheet_rows, sheet)) for sheet in sheets]
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Cells]:
+    for cells in sheet.iter_rows() if sheet.height else ():
+        yield [cell_text(cell) for cell in cells]
