@@ -7,6 +7,7 @@ import io
 import re
 import struct
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -88,19 +89,31 @@ def _ods_spans(content: bytes) -> Iterator[_Span]:
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineWorkbook
 
-    try:
+    with _as_damage():
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         require_few_sheets(len(book.sheet_names))
         sheets = [book.get_sheet_by_index(index) for index in range(len(book.sheet_names))]
-    except CalamineError as error:
-        raise TableError(f"is a damaged or incomplete workbook: {error}") from None
     if not sheets:
         raise TableError("has no sheet")
     return [Sheet(sheet.name, partial(_sheet_rows, sheet)) for sheet in sheets]
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Cells]:
-    for cells in sheet.iter_rows() if sheet.height else ():
-        yield [cell_text(cell) for cell in cells]
+    with _as_damage():
+        for cells in sheet.iter_rows() if sheet.height else ():
+            yield [cell_text(cell) for cell in cells]
+
+
+@contextmanager
+def _as_damage() -> Iterator[None]:
+    from python_calamine import CalamineError
+
+    try:
+        yield
+    except BaseException as error:
+        # The library's Rust code may panic, with an exception that cannot be imported.
+        if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
+            raise TableError(f"is a damaged or incomplete workbook: {error}") from None
+        raise

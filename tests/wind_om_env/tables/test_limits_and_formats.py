@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from known_wind import zipped
 
+from wind_om_env import read_wind
 from wind_om_env.errors import TableError
 from wind_om_env.tables.header import find_header
 from wind_om_env.tables.layout import find_table
@@ -86,3 +87,11 @@ def test_a_very_wide_header_is_refused(tmp_path):
 def test_a_date_format_reads_short_years_and_zones(form, cells, expected):
     days, seconds = read_days(pd.Series(cells, dtype="string[pyarrow]"), form, [])
     assert (days * 24 + seconds / 3600).tolist() == np.array(expected, "datetime64[h]").astype(int).tolist()
+
+
+def test_a_date_beyond_all_calendars_is_no_crash(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A1"].number_format = -1e300, "yyyy-mm-dd"
+    book.save(tmp_path / "book")
+    with pytest.raises(ValueError, match="book: "):
+        read_wind(tmp_path / "book")
