@@ -129,7 +129,7 @@ def netcdf(kind="NETCDF4", latitudes=(54.25,), hours=WIND.size):
     return bytes(file.close())
 
 
-@pytest.mark.parametrize("kind", ["NETCDF4", "NETCDF3_CLASSIC"])
+@pytest.mark.parametrize("kind", ["NETCDF4", "NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA"])
 def test_netcdf_is_unpacked(read, kind):
     record = read(netcdf(kind))
     assert_is_the_wind(record, missing=[7])
@@ -143,6 +143,12 @@ def test_netcdf_of_several_grid_points_asks_which(read):
     with pytest.raises(WindFileError, match=r'--station with one of "54\.25", "54\.5"'):
         read(content)
     assert_is_the_wind(read(content, station=54.25), missing=[7])
+
+
+def test_a_false_count_in_a_header_never_reaches_the_library(read):
+    content = netcdf("NETCDF3_CLASSIC")
+    with pytest.raises(WindFileError, match="its header runs past its end"):
+        read(content[:12] + b"\x7f" + content[13:])
 
 
 def test_netcdf_is_refused_by_the_size_that_it_declares(read):

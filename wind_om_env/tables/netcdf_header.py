@@ -1,0 +1,49 @@
+"""A check of a classic NetCDF file's header.
+
+The NetCDF library reserves memory by the counts in the header before it reads on, and crashes if there is too little.
+"""
+
+_BYTES_BY_TYPE = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
+_WORD = 4
+
+
+def require_sound_header(content: bytes) -> None:
+    """Raise a `ValueError` or a `LookupError` unless all that the header counts is there."""
+    header = _Header(content)
+    header.count()  # Of records.
+    for _ in header.entries():
+        header.skip(header.count())  # A dimension's name,
+        header.count()  # and its length.
+    header.skip_attributes()
+    for _ in header.entries():
+        header.skip(header.count())  # A variable's name,
+        header.skip(header.count() * header.count_bytes)  # and its dimensions.
+        header.skip_attributes()
+        header.skip(_WORD + header.count_bytes + header.offset_bytes)  # Its type, size and place.
+
+
+class _Header:
+    def __init__(self, content: bytes) -> None:
+        self._content, self._at, version = content, _WORD, content[3]
+        self.count_bytes, self.offset_bytes = 8 if version == 5 else 4, 4 if version == 1 else 8
+
+    def skip(self, size: int) -> None:
+        self._at += size + -size % _WORD
+        if self._at > len(self._content):
+            raise ValueError("its header runs past its end")
+
+    def count(self) -> int:
+        return self._number(self.count_bytes)
+
+    def entries(self) -> range:
+        self.skip(_WORD)  # The kind of list.
+        return range(self.count())
+
+    def skip_attributes(self) -> None:
+        for _ in self.entries():
+            self.skip(self.count())
+            self.skip(_BYTES_BY_TYPE[self._number(_WORD)] * self.count())
+
+    def _number(self, size: int) -> int:
+        self.skip(size)
+        return int.from_bytes(self._content[self._at - size : self._at])
