@@ -12,7 +12,7 @@ from wind_om_env.errors import require_extra
 from wind_om_env.tables import cf_variables as cf
 from wind_om_env.tables.cf_times import clock_of, is_clock, times_of
 from wind_om_env.tables.delimited import NoTableError
-from wind_om_env.tables.netcdf_header import require_sound_header
+from wind_om_env.tables.netcdf_damage import require_sound
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
 
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
@@ -26,8 +26,7 @@ def netcdf_sheets(content: bytes, allowance: Allowance, date_format: str | None)
         import netCDF4
 
         with as_damage("NetCDF"):
-            if content.startswith(b"CDF"):
-                require_sound_header(content)
+            require_sound(content)
             try:
                 with netCDF4.Dataset("memory", memory=content) as dataset:
                     return _sheets_of(dataset.variables, allowance, date_format)

@@ -86,10 +86,19 @@ def table_of_frame(frame: pd.DataFrame) -> Table:
             [*levels[0], *(str(name or "index") for name in frame.index.names)],
             *(row + [""] * index.shape[1] for row in levels[1:]),
         ]
-    columns = [column.dt.to_timestamp() if isinstance(column.dtype, pd.PeriodDtype) else column for column in columns]
+    columns = list(map(_with_plain_times, columns))
     texts = [["" if cell is None else narrowed(str(cell)).strip() for cell in _head(column)] for column in columns]
     sample = [list(row) for row in zip(*texts, strict=True)]
     return Table(levels[0], levels[1:], sample, [], lambda wanted: [columns[i].reset_index(drop=True) for i in wanted])
+
+
+def _with_plain_times(column: pd.Series) -> pd.Series:
+    """Periods become their starts. A time with a zone is dropped if Python's calendar lacks its year."""
+    if isinstance(column.dtype, pd.PeriodDtype):
+        return column.dt.to_timestamp()
+    if isinstance(column.dtype, pd.DatetimeTZDtype):
+        return column.where(column.dt.tz_convert(None).dt.year.between(datetime.MINYEAR, datetime.MAXYEAR))
+    return column
 
 
 def _head(column: pd.Series) -> pd.Series:

@@ -151,6 +151,21 @@ def test_a_false_count_in_a_header_never_reaches_the_library(read):
         read(content[:12] + b"\x7f" + content[13:])
 
 
+def test_a_heap_that_would_be_read_for_ever_is_refused(read):
+    content = netcdf()
+    first_entry = content.index(b"GCOL") + 16
+    with pytest.raises(WindFileError, match="a heap in it is broken"):
+        read(content[:first_entry] + bytes(16) + content[first_entry + 16 :])
+
+
+def test_a_time_beyond_all_calendars_is_left_out(read):
+    times = TIMES.to_numpy().astype("datetime64[us]")
+    times[3] = np.datetime64("50000-01-01")
+    record = read(FRAME.set_axis(pd.DatetimeIndex(times, tz="UTC")).to_parquet())
+    assert_is_the_wind(record, missing=[3])
+    assert record.dropped == {"no valid time": 1}
+
+
 def test_netcdf_is_refused_by_the_size_that_it_declares(read):
     with pytest.raises(WindFileError, match="limit of 500 MB"):
         read(netcdf(hours=10**9))

@@ -1,14 +1,33 @@
-"""A check of a classic NetCDF file's header.
+"""Checks for the kinds of damage that the NetCDF library does not survive."""
 
-The NetCDF library reserves memory by the counts in the header before it reads on, and crashes if there is too little.
-"""
+import re
+import struct
 
 _BYTES_BY_TYPE = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
 _WORD = 4
+_HEAP, _ENTRY = re.compile(rb"GCOL\x01\0\0\0(.{8})", re.S), struct.Struct("<H6xQ")
 
 
-def require_sound_header(content: bytes) -> None:
-    """Raise a `ValueError` or a `LookupError` unless all that the header counts is there."""
+def require_sound(content: bytes) -> None:
+    """Raise a `ValueError` or a `LookupError` if it is not."""
+    (_check_classic_header if content.startswith(b"CDF") else _check_heaps)(content)
+
+
+def _check_heaps(content: bytes) -> None:
+    """HDF5 steps through a heap by the sizes of its entries, for ever if one is 0."""
+    end = 0
+    while heap := _HEAP.search(content, end):
+        at = heap.end()
+        end = min(max(heap.start() + int.from_bytes(heap[1], "little"), at), len(content))
+        while at + _ENTRY.size <= end:
+            is_used, size = _ENTRY.unpack_from(content, at)
+            if not (is_used or size):
+                raise ValueError("a heap in it is broken")
+            at += _ENTRY.size + size + -size % 8 if is_used else size
+
+
+def _check_classic_header(content: bytes) -> None:
+    """The library reserves memory by the header's counts before it reads on, and crashes if there is too little."""
     header = _Header(content)
     header.count()  # Of records.
     for _ in header.entries():
