@@ -2,10 +2,10 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import lru_cache
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -106,43 +106,54 @@ def _tune_in_groups(scenario: WholeScenario, progress: Progress) -> Rule:
             )
             parts.append(part._replace(due=due, along=along))
         intervals, first = [*intervals, rule.interval], first + len(plant.repairs)
-    return tune(plant_of(scenario), rule=Rule(min(intervals), tuple(parts)))
+    with _searching(plant_of(scenario), Rule(min(intervals), tuple(parts))) as search:
+        search.tune_interval()
+        return search.best
 
 
-def tune(plant: Plant, progress: Progress = unwatched, rule: Rule | None = None) -> Rule:
-    """Change one number at a time, while that lowers the cost. Of a `rule` that is given, only the interval."""
-
-    @lru_cache(None)
-    def cost(rule: Rule) -> float:
-        return float(totals_of(plant, routine_of(plant, rule)).money.sum())
-
-    best = rule or _first_guess(plant)
-    knobs = [(at, condition) for at, part in enumerate(best.parts) for condition in range(len(part.due) - 1, 0, -1)]
-    knobs, ends = ([], range(0)) if rule else (knobs, range(len(best.parts)))
-    with ThreadPoolExecutor(cores()) as pool:
-
-        def improve(candidates: list[Rule]) -> bool:
-            nonlocal best
-            candidates = list(dict.fromkeys([best, *candidates]))
-            costs = list(pool.map(cost, candidates))
-            if is_better := min(costs) < costs[0] * (1 - _LEAST_GAIN):
-                best = candidates[int(np.argmin(costs))]
-            return is_better
-
+def tune(plant: Plant, progress: Progress = unwatched) -> Rule:
+    """Change one number at a time, while that lowers the cost."""
+    with _searching(plant, _first_guess(plant)) as search:
+        parts = list(enumerate(search.best.parts))
+        knobs = [(at, condition) for at, part in parts for condition in range(len(part.due) - 1, 0, -1)]
         for rounds in range(_MOST_ROUNDS):
-            before = best
+            before = search.best
             for done, knob in enumerate(knobs):
-                improve(list(_other_repairs(plant, best, *knob)))
+                search.improve(_other_repairs(plant, search.best, *knob))
                 progress(1 - 0.5**rounds * (1 - done / len(knobs) / 2), 1)
-            intervals = sorted({min(each, plant.service_weeks) for each in _INTERVALS})
-            while improve([best._replace(interval=each) for each in _beside(best.interval, intervals)]):
-                pass
-            for at in ends:
-                while improve(list(_other_ends(best, at))):
+            search.tune_interval()
+            for at, _ in parts:
+                while search.improve(_other_ends(search.best, at)):
                     pass
-            if best == before:
+            if search.best == before:
                 break
-    return best
+        return search.best
+
+
+class _Search:
+    """The best rule so far."""
+
+    def __init__(self, plant: Plant, start: Rule, pool: ThreadPoolExecutor) -> None:
+        self.best, self._plant, self._pool = start, plant, pool
+        self._cost = cache(lambda rule: float(totals_of(plant, routine_of(plant, rule)).money.sum()))
+
+    def improve(self, candidates: Iterable[Rule]) -> bool:
+        rules = list(dict.fromkeys([self.best, *candidates]))
+        costs = list(self._pool.map(self._cost, rules))
+        if is_better := min(costs) < costs[0] * (1 - _LEAST_GAIN):
+            self.best = rules[int(np.argmin(costs))]
+        return is_better
+
+    def tune_interval(self) -> None:
+        intervals = sorted({min(each, self._plant.service_weeks) for each in _INTERVALS})
+        while self.improve(self.best._replace(interval=each) for each in _beside(self.best.interval, intervals)):
+            pass
+
+
+@contextmanager
+def _searching(plant: Plant, start: Rule) -> Iterator[_Search]:
+    with ThreadPoolExecutor(cores()) as pool:
+        yield _Search(plant, start, pool)
 
 
 def _options(plant: Plant, part: int, condition: int) -> list[int]:
