@@ -98,6 +98,7 @@ def with_statuses(usual, rare):
         ("not flagged", "flagged"),
         ("valid", "not valid"),
         ("OK", "no data"),
+        ("no errors or faults", "bad and not correctable"),
         ("nominal", "low SNR"),
         ("no QC performed", "poor"),
         ("Fully Operational", "Not operational"),
@@ -114,3 +115,7 @@ def test_a_status_that_gives_no_verdict_keeps_its_rows_and_is_named(read):
     assert record.hours == 72
     assert 'says "warning" in 9 rows' in record.assumptions[0]
     assert not read(with_statuses("OK", "Modem failure")).assumptions
+
+
+def test_a_code_for_an_unchecked_reading_keeps_its_rows(read):
+    assert read("Status: 0 = good, 9 = not checked\n\n" + with_statuses(0, 9)).hours == 72

@@ -77,8 +77,9 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
         return (values < _LEAST_QUALITY) & measured
     rows, spellings = pd.factorize(as_text(cells).str.lower().str.replace(r"\.0+$", "", regex=True))
     codes, counts = spellings.tolist(), np.bincount(rows[measured], minlength=len(spellings))
-    explained = {code: text for line in table.legend for code, text in _LEGEND.findall(line[:300].lower())}
-    bad = [_is_bad(explained.get(code, code) if _is_verdict(explained.get(code)) else code, name) for code in codes]
+    legend = (entry for line in table.legend for entry in _LEGEND.findall(line[:300].lower()))
+    explained = {code: text for code, text in legend if _is_verdict(text) or _UNTESTED.search(text)}
+    bad = [_is_bad(explained.get(code, code), name) for code in codes]
     if unknown := [index for index, verdict in enumerate(bad) if verdict is None and counts[index]]:
         usual = int(counts.argmax())
         strays = [index for index in unknown if index != usual]
@@ -100,8 +101,8 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
     return np.array(bad, bool)[rows] & measured
 
 
-def _is_verdict(text: str | None) -> bool:
-    return bool(text and (_GOOD.search(text) or _BAD.search(text)))
+def _is_verdict(text: str) -> bool:
+    return bool(_GOOD.search(text) or _BAD.search(text))
 
 
 def _remarks(code: str) -> list[str]:
@@ -111,9 +112,9 @@ def _remarks(code: str) -> list[str]:
 
 
 def _condemns(remark: str) -> bool:
-    """A denial turns the verdict round, as in "no error" and "not valid"."""
-    is_denied = bool(_DENIAL.search(remark))
-    return not is_denied if _BAD.search(remark) else is_denied and bool(_GOOD.search(remark))
+    """A denial turns round a verdict that follows it, as in "no error" and "not valid"."""
+    plain, *denied = _DENIAL.split(remark, maxsplit=1)
+    return bool(_BAD.search(plain)) or any(_GOOD.search(each) and not _BAD.search(each) for each in denied)
 
 
 def _is_unclear(code: str) -> bool:
