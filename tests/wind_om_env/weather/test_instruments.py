@@ -119,3 +119,7 @@ def test_a_status_that_gives_no_verdict_keeps_its_rows_and_is_named(read):
 
 def test_a_code_for_an_unchecked_reading_keeps_its_rows(read):
     assert read("Status: 0 = good, 9 = not checked\n\n" + with_statuses(0, 9)).hours == 72
+
+
+def test_a_distance_ahead_of_the_hub_is_no_height(read):
+    assert read(hourly("time,FD Horizontal Wind Speed (m/s) at Hub Height at 208m", "{}")).height is None

@@ -49,6 +49,8 @@ _NOT_ALL_WAVES = re.compile(r"^swell|^wind wave|\b(?:max|maximum|flag|qc|quality
 _NAMES_A_UNIT = re.compile(r"\b(?:units?|unit code|uom)$")
 #: windPRO ends a name with its valid range, as in "|L-1.00|U75.00".
 _VALID_RANGE = re.compile(r"\|[LU]-?[\d.,]+")
+#: A lidar on a nacelle gives the distance ahead, as in "at Hub Height at 208m".
+_DISTANCE_AHEAD = re.compile(r"(?<=hub height) at \d+ ?m\b", re.I)
 _MINUTES = re.compile(r"\d+[ _-]?min\w*", re.I)
 _BARE_NUMBER = re.compile(r"(?:([^\W\d]+) )?\b(\d+)\b")
 _BEFORE_A_HEIGHT = {"at", "wind", "w", "avg", "ave", "average", "mean", "height", "hub", "h", "z"}
@@ -82,7 +84,7 @@ class Label:
 
 def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "") -> Label:
     name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", _VALID_RANGE.sub("", name))
-    given = [name, *(cell for cell in qualifiers if cell), description]
+    given = [_DISTANCE_AHEAD.sub("", name), *(cell for cell in qualifiers if cell), description]
     parts = [PRESSURE_LEVEL.sub(" ", each) for each in given]
     units = next(filter(None, map(speed_units_in, parts)), set())
     stripped = [words_of(_MINUTES.sub(" ", without_heights(without_speed_units(part)))) for part in parts]
