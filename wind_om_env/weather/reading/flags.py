@@ -36,7 +36,8 @@ _DENIAL = re.compile(r"\b(?:not?|non|without)\b(?! (?:data|signal)\b)")
 _YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
 _BLANK = {"", "na", "nan", "none"}
 _WORD = re.compile(r"[^\W\d]{3}")
-_LEGEND = re.compile(r"(?:^|[,;:(] ?)(-?\d{1,3}) ?[ =:-] ?([a-z][a-z ]*)")
+#: In a CSV file the legend's own commas are lost with the separators.
+_LEGEND = re.compile(r"(?:^|[,;:(] ?|(?<= )(?=-?\d{1,3} ?[=:]))(-?\d{1,3}) ?[ =:-] ?([a-z][a-z ]*)")
 
 
 def flag_columns(table: Table, wind: Wind, others: Collection[int]) -> list[int]:
