@@ -3,12 +3,13 @@
 import json
 import shutil
 import tomllib
+from pathlib import Path
 
 import pytest
 from support import ROOT
 
 from baselines import evaluate
-from baselines.learning import load_agent
+from baselines.learning import in_flight, load_agent
 from wind_om_env import load_scenario
 
 STORED = ROOT / "tests/stored/format-1"
@@ -47,6 +48,17 @@ def test_an_interrupted_run_ends_where_the_unbroken_one_did(cli, run):
     assert cli("train", "--out", "run", "--resume", "--json").json["steps"] == unbroken["steps"]
     bias = load_agent("run/checkpoint.zip").policy.action_net.bias.tolist()
     assert bias == pytest.approx(unbroken["action_bias"], abs=1e-4)
+
+
+def test_a_run_goes_on_with_a_warning_if_the_library_has_lost_a_class(cli, monkeypatch):
+    def missing(self, module, name):
+        raise AttributeError(f"no {name}")
+
+    monkeypatch.setattr(in_flight._Unpickler, "find_class", missing)
+    shutil.copytree(STORED / "quick/interrupted", "run")
+    steps = json.loads(Path("run/unbroken.json").read_text())["steps"]
+    with pytest.warns(UserWarning, match="from new episodes"):
+        assert cli("train", "--out", "run", "--resume", "--json").json["steps"] == steps
 
 
 def test_a_scenario_with_a_monitor_and_rates_keeps_them():

@@ -1,6 +1,7 @@
 """The files of a training run."""
 
 import io
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +48,7 @@ class RunFolder:
 
     def save_checkpoint(self, model: Any) -> None:
         # Packed apart, so that the checkpoint opens even under a release of the library that cannot read this.
-        model.wind_om_in_flight = (_makers(), in_flight.pack(model))
+        model.wind_om_in_flight = (versions("stable-baselines3"), in_flight.pack(model))
         try:
             write_whole(self.checkpoint, _zipped(model))
         finally:
@@ -56,17 +57,20 @@ class RunFolder:
     def load_checkpoint(self, scenario: Scenario) -> Any:
         model = load_model(self.checkpoint, LOOPS.get(self.card()["settings"].get("loop")))
         makers, packed = vars(model).pop("wind_om_in_flight")
-        can_go_on = makers["stable-baselines3"] == _makers()["stable-baselines3"]
-        model.set_env(new_env(scenario, model.wind_om["settings"]), force_reset=not can_go_on)
-        if can_go_on:
+        env = new_env(scenario, model.wind_om["settings"])
+        try:
+            model.set_env(env, force_reset=False)
             in_flight.unpack(packed, model)
-        else:
+        except (ImportError, AttributeError) as error:
+            warnings.warn(
+                f"the checkpoint's state in flight, saved with Stable-Baselines3 {makers['stable-baselines3']}, does "
+                "not "
+                f"open here ({error}); its network goes on training from new episodes",
+                stacklevel=2,
+            )
+            model.set_env(env, force_reset=True)
             model.env.seed(model.seed + model.num_timesteps)
         return model
-
-
-def _makers() -> dict[str, str]:
-    return versions("stable-baselines3")
 
 
 def _zipped(model: Any) -> bytes:
