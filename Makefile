@@ -13,7 +13,7 @@ test: .venv/.dev
 	$(BIN)/lint-imports
 	$(BIN)/pytest -n 2
 
-# LOWEST_TESTS narrows the run, as CI does.
+# LOWEST_TESTS narrows the run, as in LOWEST_TESTS=tests/wind_om_env.
 test-lowest: .venv-lowest/.dev
 	NUMBA_CACHE_DIR=$(CURDIR)/.venv-lowest/kernels .venv-lowest/bin/pytest -n 2 $(LOWEST_TESTS)
 
