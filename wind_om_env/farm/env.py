@@ -87,13 +87,6 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         )
         self._outcome = states.outcomes.view(np.uint8).data
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_outcome": None}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self._keep_views()
-
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observations, dict[str, Any]]:

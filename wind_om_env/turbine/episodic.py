@@ -49,6 +49,17 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
         twin._own_state()  # noqa: SLF001
         return twin
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_outcome": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._keep_views()
+
+    @abstractmethod
+    def _keep_views(self) -> None:
+        """Look up the views that a step reads. A copy's must be of its own arrays, and `_outcome` cannot be pickled."""
+
     @staticmethod
     @abstractmethod
     def _draw(episode: Any, figure: Any) -> None: ...
@@ -107,13 +118,6 @@ class OneLaneEnv(EpisodicEnv):
         results = self._results
         self._observation, self._mask = results.observations[0], results.masks[0]
         self._outcome = results.outcomes.view(np.uint8).data
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_outcome": None}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        self._keep_views()
 
     @property
     def budget(self) -> float:
