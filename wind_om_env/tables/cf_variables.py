@@ -43,11 +43,11 @@ def cells_of(variable: Any) -> np.ndarray:
     codes = codes if len(codes) else masks
     if not meanings or len(codes) != len(meanings) or len(masks) not in (0, len(codes)):
         return values
-    flags, cells = values[np.isfinite(values)].astype(np.int64), np.full(values.shape, "", object)
-    distinct, which = np.unique(flags, return_inverse=True)
+    given, cells = np.isfinite(values), np.full(values.shape, "", object)
+    distinct, which = np.unique(values[given].astype(np.int64), return_inverse=True)
     held = ((each & masks if len(masks) else each) == codes for each in distinct)
     spelled = [", ".join(np.array(meanings)[each]).replace("_", " ") for each in held]
-    cells[np.isfinite(values)] = np.array(spelled, object)[which]
+    cells[given] = np.array(spelled, object)[which]
     return cells
 
 

@@ -81,22 +81,20 @@ def _sheet(group: list[Any], variables: cf.Variables, time_axis: str, along_time
         return np.broadcast_to(cells[tuple(places[axis] for axis in its_axes)], shape).ravel()
 
     coordinates = {each.name: each for variable in group for each in cf.coordinates_of(variable, variables)}
+    heights = {name: metres for name, each in coordinates.items() if (metres := cf.heights_in(each)) is not None}
     columns = {name: spread(cells, (time_axis,)) for name, cells in along_time.items()}
     unlabelled = {axis: size for axis, size in zip(axes, shape, strict=True) if axis != time_axis and size > 1}
-    for each in coordinates.values():
-        heights = cf.heights_in(each) if each.ndim == 1 and each.dimensions[0] in axes else None
-        if heights is not None and "height" not in columns and len(np.unique(heights)) > 1:
-            columns["height"] = spread(heights, each.dimensions)
-            if not _identifiers(each.dimensions[0], variables):
-                unlabelled.pop(each.dimensions[0], None)
+    for name, metres in heights.items():
+        along = coordinates[name].dimensions
+        if len(along) == 1 and along[0] in axes and len(np.unique(metres)) > 1:
+            columns["height"] = spread(metres, along)
+            if not _identifiers(along[0], variables):
+                unlabelled.pop(along[0], None)
+            break
     for axis, size in unlabelled.items():
         name, labels = _axis(axis, size, variables)
         columns[name] = spread(labels, (axis,))
-    series = [
-        each
-        for each in group
-        if each.name not in columns and not (each.name in coordinates and cf.heights_in(each) is not None)
-    ]
+    series = [each for each in group if each.name not in columns and each.name not in heights]
     columns |= {each.name: spread(cf.cells_of(each), each.dimensions) for each in series}
     attributes = {each.name: cf.attributes_of(each, variables) for each in series}
     return Sheet(", ".join(axes), frame=pd.DataFrame(columns), attributes=attributes)
