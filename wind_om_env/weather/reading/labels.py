@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from wind_om_env.tables.table import Attributes, Table, is_date, is_number, words_of
 from wind_om_env.weather.reading.units import (
@@ -21,7 +22,7 @@ _NOT_THE_MEAN_WIND = re.compile(
     r"|dispersion|spread|percentile|anomal|abweichung|afwijking|[eé]cart|desvi|m[aá]xim|m[ií]nim|σ|\b[xyzw] wind"
     r"|radial|line of sight|(?:relative|apparent) wind|(?:doppler|platform) (?:speed|vel)|over ground"
     r"|availab|status|descriptor|kovin|puuska|最大|瞬間|風向|风向|品質|均質"
-    r"|\b(?:gst|dir|wdir|wd|deg|degrees|max|maximum|maximale?|min|minimum|hi|high|highest|fastest|sd|std|stdev|stddev|sigma"
+    r"|\b(?:gst|dir|wdir|wd|deg|degrees|max|min|hi|high|highest|fastest|sd|std|stdev|stddev|sigma"
     r"|ti|vert|var|variance|flag|qc|quality|code|source|uncert\w*|error|count|run|rotor|generator|shaft|rpm|ship|current|water"
     r"|sound|friction|stress|wave|lull|rms|los|p \d\d)\b"
 )
@@ -73,7 +74,7 @@ class Label:
         """Whether it is just "wind speed", with at most a height."""
         return bool(re.fullmatch(r"wind ?speed(?: at| hub| hub height)?(?: \d+)?", self.words))
 
-    @property
+    @cached_property
     def unknown_words(self) -> frozenset[str]:
         """Those that might make it something other than the mean speed."""
         rest = self.words

@@ -48,9 +48,9 @@ def read_wind(
     column, station = (None if name is None else str(name) for name in (column, station))
     with reading(source, WindFileError):
         assumptions: list[str] = []
-        table, parts = wind_table(source, column, date_format, height or hub_height, assumptions)
         is_frame = isinstance(source, pd.DataFrame)
         options = _Options(column, unit, height, date_format, height or hub_height, station, stuck, is_frame)
+        table, parts = wind_table(source, column, date_format, options.wanted_height, assumptions)
         return _Reading.of(table, options, assumptions).record(name_of(source), parts)
 
 
