@@ -64,8 +64,7 @@ class RunFolder:
         except (ImportError, AttributeError) as error:
             warnings.warn(
                 f"the checkpoint's state in flight, saved with Stable-Baselines3 {makers['stable-baselines3']}, does "
-                "not "
-                f"open here ({error}); its network goes on training from new episodes",
+                f"not open here ({error}); its network goes on training from new episodes",
                 stacklevel=2,
             )
             model.set_env(env, force_reset=True)

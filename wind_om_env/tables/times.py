@@ -167,10 +167,8 @@ def _split(text: pd.Series) -> tuple[pd.Series, pd.Series]:
     )
     if (worded := date_cells.isna()).any():
         matches = [(cell, _CLOCK_ANYWHERE.search(cell)) for cell in text[worded].tolist()]
-        rows, (days, clocks) = (
-            np.flatnonzero(worded),
-            (each.to_numpy(object, copy=True) for each in (date_cells, clock_cells)),
-        )
+        rows = np.flatnonzero(worded)
+        days, clocks = (each.to_numpy(object, copy=True) for each in (date_cells, clock_cells))
         days[rows] = [cell.replace(match[0], " ") if match else cell for cell, match in matches]
         clocks[rows] = [match[0] if match else "" for _, match in matches]
         date_cells, clock_cells = (pd.Series(each, dtype="string[pyarrow]") for each in (days, clocks))
