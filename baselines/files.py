@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 
-def write_whole(path: Path, content: bytes | str) -> None:
+def write_atomically(path: Path, content: bytes | str) -> None:
     path = path.resolve()
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
@@ -28,7 +28,7 @@ def write_whole(path: Path, content: bytes | str) -> None:
             draft.unlink()
 
 
-def append_whole(path: Path, content: bytes) -> None:
+def append_atomically(path: Path, content: bytes) -> None:
     size = path.stat().st_size
     try:
         with path.open("ab") as file:
@@ -58,7 +58,7 @@ def write_new(path: Path, content: str) -> None:
     except OSError as error:
         raise OSError(f"cannot write {path}: {error.strerror}") from None
     try:
-        write_whole(path, content)
+        write_atomically(path, content)
     except BaseException:
         path.unlink()
         raise

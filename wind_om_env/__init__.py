@@ -12,8 +12,7 @@ from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.turbine.env import WindOMEnv
-from wind_om_env.turbine.vector import WindOMVectorEnv
+from wind_om_env.turbine.env import WindOMEnv, WindOMVectorEnv
 from wind_om_env.weather.record import WindRecord
 from wind_om_env.whole.env import WindOMWholeEnv, WindOMWholeVectorEnv
 

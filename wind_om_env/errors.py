@@ -68,7 +68,7 @@ def one_of(what: str, name: Any, choices: Collection[str]) -> str:
     return name
 
 
-def whole_number(what: str, value: Any, low: int, high: int | None = None) -> int:
+def checked_integer(what: str, value: Any, low: int, high: int | None = None) -> int:
     whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
     if not whole or value < low or (high is not None and value > high):
         allowed = f"of at least {low}" if high is None else f"from {low} to {high:,}"

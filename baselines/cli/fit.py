@@ -21,7 +21,7 @@ from baselines.cli.logs import (
 )
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
-from baselines.files import write_new, write_whole
+from baselines.files import write_atomically, write_new
 from baselines.fitting.events import MERGE_HOURS
 from baselines.fitting.fit import PRIOR_WEEKS
 from baselines.fitting.fit import fit as fit_log
@@ -94,7 +94,7 @@ def fit(
         from baselines.reporting.text.scenario_file import scenario_file
 
         text = scenario_file(result.scenario, out.parent, [finding(result), *explanation(result), *remarks(result)])
-        (write_whole if force else write_new)(out, text)
+        (write_atomically if force else write_new)(out, text)
         tell(f"Wrote {out}")
     if figure or report:
         from baselines.reporting.figures.studies import fit_picture

@@ -9,7 +9,7 @@ from typer import Option
 
 from baselines.cli.feedback import tell
 from baselines.documents import json_text
-from baselines.files import require_writable, write_whole
+from baselines.files import require_writable, write_atomically
 from baselines.reporting.text.table import TextTable
 from baselines.reporting.text.terminal import say, show
 from baselines.studies.plans.provenance import borrowed
@@ -36,7 +36,7 @@ def check_outputs(*outputs: Path | None, inputs: Iterable[str | None] = ()) -> N
 
 
 def save(path: Path, content: bytes | str) -> None:
-    write_whole(path, content)
+    write_atomically(path, content)
     tell(f"Wrote {path}")
 
 

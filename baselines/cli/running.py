@@ -11,7 +11,7 @@ from baselines.progress import cores
 from baselines.sweeps.cells import FailedCell, Result, Sweep
 from baselines.sweeps.runners import on_dask, on_local_processes
 from baselines.sweeps.store import Store
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 
 Workers = Annotated[int | None, Option(help="Local processes.  [default: one per core]")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")]
@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
 
 
 def worker_count(workers: int | None) -> int:
-    return whole_number("--workers", cores() if workers is None else workers, 1, _MAX_WORKERS)
+    return checked_integer("--workers", cores() if workers is None else workers, 1, _MAX_WORKERS)
 
 
 def run_missing(grid: Sweep, store: Store, workers: int, scheduler: str | None) -> Outcome:

@@ -15,7 +15,7 @@ from baselines.fitting.columns import Columns
 from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, Account, LeftOut
 from baselines.fitting.picking import Picked, each_once, key_of, pick
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.errors import TableError, one_of, whole_number
+from wind_om_env.errors import TableError, checked_integer, one_of
 from wind_om_env.tables.numbers import as_numbers
 from wind_om_env.tables.table import words_of
 
@@ -181,7 +181,7 @@ def _with_quiet(table: Columns, names: list[str]) -> list[str]:
                 "many there were"
             )
         return names
-    if whole_number("--turbines", count, 1, MAX_TURBINES) < len(names):
+    if checked_integer("--turbines", count, 1, MAX_TURBINES) < len(names):
         table.problems.append(f"it names {len(names):,} turbines, and --turbines is {count:,}")
     return names + [f"unnamed {number + 1}" for number in range(count - len(names))]
 

@@ -5,7 +5,7 @@ from typing import Any
 from baselines.learning.recipes import MAX_STEPS, with_steps
 from baselines.policies.card import AGENT_FORMAT
 from baselines.versions import versions
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.scenario import Scenario
 
 
@@ -29,7 +29,7 @@ def resumed_settings(card: dict[str, Any], scenario: Scenario, asked: dict[str, 
             raise ValueError(f"the run began with {key} {settings.get(key)}, so it cannot go on with {value}")
     if "steps" not in asked:
         return settings
-    longer = with_steps(settings, whole_number("steps", asked["steps"], 1, MAX_STEPS))
+    longer = with_steps(settings, checked_integer("steps", asked["steps"], 1, MAX_STEPS))
     if longer["steps"] < settings["steps"]:
         raise ValueError(f"the run was planned for {settings['steps']:,} steps; it can be made longer, but not shorter")
     return longer

@@ -11,7 +11,7 @@ from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 from baselines.learning.practice import practice_start
 from baselines.learning.vec_env import BatchedVecEnv
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.model.actions import checked_actions
@@ -40,7 +40,7 @@ class FarmVecEnv(BatchedVecEnv):
     ) -> None:
         scenario = load_scenario(scenario)
         layout = FarmFormat(scenario, turbines, crews)
-        self.farms = Farms(whole_number("farms", farms, 1, 10_000), scenario, layout, reward, sample_years, run)
+        self.farms = Farms(checked_integer("farms", farms, 1, 10_000), scenario, layout, reward, sample_years, run)
         actions: spaces.Discrete = spaces.Discrete(len(scenario.conditions) + 1)
         super().__init__(
             farms * turbines, layout.agent_space(self._view), actions, scenario=scenario, reward_mode=reward

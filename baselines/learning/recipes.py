@@ -6,7 +6,7 @@ from typing import Any
 
 from baselines.problems import problem_of
 from baselines.problems.base import Problem
-from wind_om_env.errors import one_of, whole_number
+from wind_om_env.errors import checked_integer, one_of
 
 MAX_STEPS = 10**10
 _FEWEST_LANES = 4
@@ -156,14 +156,14 @@ def settings_for(
     """Everything that decides a run but its scenario, as plain data. On a farm, a step is one turbine's."""
     problem, algorithm = problem or problem_of(), one_of("algorithm", algorithm, RECIPES)
     chosen = recipe_for(algorithm, recipe, problem)
-    steps = chosen["steps"] if steps is None else whole_number("steps", steps, 1, MAX_STEPS)
+    steps = chosen["steps"] if steps is None else checked_integer("steps", steps, 1, MAX_STEPS)
     affordable = max(steps // (chosen["rollout_steps"] * _FEWEST_ROLLOUTS), _FEWEST_LANES)
     lanes = min(chosen["lanes"], 2 ** int(math.log2(affordable)))
     lanes = max(lanes // problem.lanes_per_step, 1) * problem.lanes_per_step
     settings = chosen | {
         "recipe": recipe,
         "algorithm": algorithm,
-        "seed": whole_number("seed", seed, 0, 2**32 - 1),
+        "seed": checked_integer("seed", seed, 0, 2**32 - 1),
         "run": seed,
         "sample_years": None if sample_years is None else list(sample_years),
         "farm": dict(problem.size) or None,

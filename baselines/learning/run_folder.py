@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from baselines.agents.saved import AGENT_FILE, describe_model, load_model
-from baselines.files import make_folder, require_writable, write_whole
+from baselines.files import make_folder, require_writable, write_atomically
 from baselines.learning import in_flight
 from baselines.learning.models import LOOPS, new_env
 from baselines.policies.network import packed_weights
@@ -41,16 +41,16 @@ class RunFolder:
         return card
 
     def save_agent(self, model: Any) -> None:
-        write_whole(self.agent, _zipped(model))
+        write_atomically(self.agent, _zipped(model))
         settings = model.wind_om["settings"]
         if settings["algorithm"] in ("ppo", "maskable-ppo") and not settings.get("farm"):
-            write_whole(self.weights, packed_weights(model))
+            write_atomically(self.weights, packed_weights(model))
 
     def save_checkpoint(self, model: Any) -> None:
         # Packed apart, so that the checkpoint opens even under a release of the library that cannot read this.
         model.wind_om_in_flight = (versions("stable-baselines3"), in_flight.pack(model))
         try:
-            write_whole(self.checkpoint, _zipped(model))
+            write_atomically(self.checkpoint, _zipped(model))
         finally:
             del model.wind_om_in_flight
 

@@ -12,14 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.model.belief import (
-    UNKNOWN,
-    effective_action,
-    expected,
-    known_condition,
-    reveal,
-    write_aged,
-)
+from wind_om_env.model.belief import UNKNOWN, effective_action, expected, known_condition, reveal, write_aged
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.parameters import (
     NO_ACTION,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.model.belief import checked_beliefs, effective_action, known_condition
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.observation import ObservationFormat, Situations
@@ -56,7 +56,7 @@ class Baseline(BuiltIn, ABC):
         return np.eye(self._format.conditions + 1)[self.act(situations)]
 
     def _situations(self, week: int, beliefs: Any) -> Situations:
-        week = whole_number("week", week, 0, self._format.weeks - 1)
+        week = checked_integer("week", week, 0, self._format.weeks - 1)
         return self._format.situations(week, checked_beliefs(beliefs, self._format.conditions))
 
     def act(self, situations: Situations) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 from baselines.planning.flow import cost_of_calendar
 from baselines.policies.base import Baseline
 from wind_om_env.arrays import Ints
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.model.observation import Situations
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.scenario.scenario import Scenario
@@ -31,7 +31,7 @@ class Scheduled(Baseline):
             weeks = _cheapest_pair(scenario)
         if not isinstance(weeks, Iterable):
             raise ValueError(f"weeks must list weeks of the year, as in (8, 34), not {weeks!r}")
-        self.weeks = tuple(sorted({whole_number("a scheduled week", week, 0, WEEKS_PER_YEAR - 1) for week in weeks}))
+        self.weeks = tuple(sorted({checked_integer("a scheduled week", week, 0, WEEKS_PER_YEAR - 1) for week in weeks}))
         self._calendar = _calendar(self.weeks)
 
     def _choose(self, situations: Situations) -> Ints:

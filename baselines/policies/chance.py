@@ -4,7 +4,7 @@ import numpy as np
 
 from baselines.policies.base import Baseline
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.model.belief import action_masks
 from wind_om_env.model.observation import Situations
 from wind_om_env.scenario.scenario import Scenario
@@ -17,7 +17,7 @@ class Random(Baseline):
 
     def __init__(self, scenario: Scenario, seed: int = 0) -> None:
         super().__init__(scenario)
-        self._generator = np.random.default_rng(whole_number("seed", seed, 0))
+        self._generator = np.random.default_rng(checked_integer("seed", seed, 0))
 
     def chances(self, situations: Situations) -> Floats:
         masks = action_masks(situations.beliefs)

@@ -11,7 +11,7 @@ from baselines.planning.whole.threshold import routine_of, tuned_rule
 from baselines.policies.base import BuiltIn
 from baselines.policies.rule_words import rule_sentences
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.observation import Moments, WholeFormat
 from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN
@@ -87,7 +87,7 @@ class WholeRandom(WholePolicy):
 
     def __init__(self, scenario: WholeScenario, seed: int = 0) -> None:
         super().__init__(scenario)
-        self._generator = np.random.default_rng(whole_number("seed", seed, 0))
+        self._generator = np.random.default_rng(checked_integer("seed", seed, 0))
 
     def chances(self, moments: Moments) -> Floats:
         _, masks = self._format.encode(moments)

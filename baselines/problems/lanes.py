@@ -9,8 +9,8 @@ import numpy as np
 from baselines.problems.base import COST_PARTS, NUMBERS_AT_ONCE, Deal, Lives, Player, Problem, Situations, Step, Turn
 from baselines.progress import Progress, part_of, unwatched
 from wind_om_env.arrays import Floats, Observations
+from wind_om_env.core.batch import Batch
 from wind_om_env.model.dynamics import NO_FAILURE
-from wind_om_env.turbine.batch import Batch
 
 _LANES = 8192
 

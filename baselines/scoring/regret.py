@@ -9,8 +9,8 @@ from gymnasium.vector import AsyncVectorEnv, SyncVectorEnv, VectorEnv, VectorWra
 from baselines.agents.stable_baselines import is_vec_env
 from baselines.planning.regret import gaps
 from baselines.problems import ledger_of
-from wind_om_env.turbine.episodic import OneLaneEnv
-from wind_om_env.turbine.vector import BatchVectorEnv
+from wind_om_env.core.episodic import OneLaneEnv
+from wind_om_env.core.vector import BatchVectorEnv
 
 _NOT_A_TURBINE = (
     "Regret wraps a single or a vector environment of WindOM-v0 or WindOMWhole-v0. A farm has no known optimum"

@@ -14,7 +14,7 @@ from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.trial import tried
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import one_of, whole_number
+from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.scenario.loading import ScenarioLike
 
 MAX_EPISODES = 10_000_000
@@ -106,9 +106,9 @@ def simulate(
     for key in farm:
         if key not in ("turbines", "crews"):
             raise TypeError(f"simulate() got an unexpected keyword argument {key!r}")
-    seed = whole_number("seed", seed, 0)
+    seed = checked_integer("seed", seed, 0)
     if episodes is not None:
-        episodes = whole_number("episodes", episodes, 2, MAX_EPISODES)
+        episodes = checked_integer("episodes", episodes, 2, MAX_EPISODES)
     if isinstance(sample_years, Iterable):
         sample_years = tuple(sample_years)
     agent = as_agent(policy, scenario, deterministic, wrap=wrap, observation=observation, reward=reward, size=farm)

@@ -13,7 +13,7 @@ from baselines.scoring.rows import sampled_row
 from baselines.scoring.simulated import MAX_EPISODES, Simulation, simulation_of
 from baselines.studies.comparison import default_policies, scenario_summary
 from baselines.versions import versions
-from wind_om_env.errors import one_of, whole_number
+from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.farm.observation import FarmFormat
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -68,9 +68,11 @@ def compare_on_farm(
     )
     problems = {layout.crews: problem_of(scenario, layout.farm) for layout in layouts}
     episodes = (
-        problems[layouts[0].crews].episodes if episodes is None else whole_number("episodes", episodes, 2, MAX_EPISODES)
+        problems[layouts[0].crews].episodes
+        if episodes is None
+        else checked_integer("episodes", episodes, 2, MAX_EPISODES)
     )
-    names, seed = farm_policy_names(scenario, names), whole_number("seed", seed, 0)
+    names, seed = farm_policy_names(scenario, names), checked_integer("seed", seed, 0)
     shown = {name: name if name == CREW_AWARE else single_policy(name, scenario) for name in names}
     for name, agent in (agents or {}).items():
         try:

@@ -21,7 +21,7 @@ from baselines.studies.suite.benchmark import FIXED, code_of, default_budget, mi
 from baselines.studies.suite.importing import imported, is_import, local_source
 from baselines.studies.suite.tasks import TASKS, Task, task
 from baselines.sweeps.cells import Cell, FailedCell, Result, Sweep, spelled
-from wind_om_env.errors import one_of, whole_number
+from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.scenario.files import JOB_KINDS
 from wind_om_env.scenario.loading import load_scenario
@@ -65,7 +65,7 @@ def build_grid(
         one_of("key to vary", key, ["scenario", *(name for name in own if name != "policies"), *_SCENARIO_KEYS])
     axes = {key: _distinct(values) for key, values in varied.items()}
     if job != "compare":  # An exact score needs no seed.
-        axes["seed"] = [whole_number("a seed", seed, 0) for seed in dict.fromkeys(seeds)]
+        axes["seed"] = [checked_integer("a seed", seed, 0) for seed in dict.fromkeys(seeds)]
     if (size := math.prod(map(len, axes.values()))) > MAX_CELLS:
         raise ValueError(f"the grid has {size:,} cells; the limit is {MAX_CELLS:,}")
 
@@ -87,8 +87,8 @@ def build_grid(
 
 def benchmark_grid(algorithms: Sequence[str], tasks: Sequence[str], seeds: Sequence[int], steps: int | None) -> Sweep:
     """With no tasks named, each algorithm gets all that it applies to."""
-    seeds = [whole_number("a seed", seed, 0, 2**32 - 1) for seed in dict.fromkeys(seeds)]
-    steps = None if steps is None else whole_number("--steps", steps, 1, MAX_STEPS)
+    seeds = [checked_integer("a seed", seed, 0, 2**32 - 1) for seed in dict.fromkeys(seeds)]
+    steps = None if steps is None else checked_integer("--steps", steps, 1, MAX_STEPS)
     problems, sources = [task(name) for name in dict.fromkeys(tasks or TASKS)], dict[str, bytes | None]()
     for name in algorithms:
         sources[name] = local_source(name) if is_import(name) else None

@@ -10,7 +10,7 @@ from baselines.agents.door import PolicyLike, as_agent
 from baselines.problems.base import Step
 from baselines.scoring.trial import asked, tried
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.model.belief import action_masks, age, observe
 from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import NO_ACTION, model_of
@@ -52,8 +52,8 @@ def belief_map(
     scenario = paper_turbine(agent.scenario, "a map of actions")
     if len(scenario.conditions) != 3:
         raise ValueError(f"the belief triangle needs 3 conditions, not {len(scenario.conditions)}; use season_map")
-    week = whole_number("week", week, 0, scenario.weeks - 1)
-    beliefs = triangle(whole_number("divisions", divisions, 1, 200))
+    week = checked_integer("week", week, 0, scenario.weeks - 1)
+    beliefs = triangle(checked_integer("divisions", divisions, 1, 200))
     return BeliefMap(scenario, week, beliefs, _actions(agent, [week], beliefs)[:, 0])
 
 
@@ -63,9 +63,9 @@ def season_map(
     """A policy's action in each week of the first year, up to `weeks_since` weeks after condition `known` was seen."""
     agent = as_agent(policy, scenario)
     scenario = paper_turbine(agent.scenario, "a map of actions")
-    known = whole_number("known", known, 1, len(scenario.conditions))
+    known = checked_integer("known", known, 1, len(scenario.conditions))
     start = np.eye(len(scenario.conditions))[known - 1]
-    beliefs = path_from(scenario, start, whole_number("weeks_since", weeks_since, 0, 5200))
+    beliefs = path_from(scenario, start, checked_integer("weeks_since", weeks_since, 0, 5200))
     weeks = range(min(scenario.weeks, WEEKS_PER_YEAR))
     return SeasonMap(scenario, known, _actions(agent, weeks, beliefs))
 

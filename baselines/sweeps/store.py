@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from baselines.documents import csv_cells, encode_csv
-from baselines.files import append_whole, locked, make_folder, write_whole
+from baselines.files import append_atomically, locked, make_folder, write_atomically
 from baselines.sweeps.cells import Cell, Result, Sweep
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import SEPARATORS, Text
@@ -56,7 +56,7 @@ class Store:
         if result.agent is not None:
             folder = self.path.with_name(f"{self.path.stem}-agents")
             make_folder(folder)
-            write_whole(folder / f"{cell.id}.zip", result.agent)
+            write_atomically(folder / f"{cell.id}.zip", result.agent)
             extra["agent"] = f"{folder.name}/{cell.id}.zip"
         rows = [_texts(cell.place | _without_clashes(row, cell.place) | extra) for row in result.rows]
         with locked(self.path):
@@ -65,7 +65,7 @@ class Store:
                 self._read()
             self._rows[cell.id] |= {row["name"]: row for row in rows}
             if can_append:
-                append_whole(self.path, encode_csv(list(self._columns), rows).partition(b"\n")[2])
+                append_atomically(self.path, encode_csv(list(self._columns), rows).partition(b"\n")[2])
             else:
                 self._columns |= dict.fromkeys(key for row in rows for key in row)
                 self._write()
@@ -81,7 +81,7 @@ class Store:
 
     def _write(self) -> None:
         content = encode_csv(list(self._columns), self.rows())
-        write_whole(self.path, content)
+        write_atomically(self.path, content)
         self._header = content[: content.index(b"\n") + 1]
 
     def _read(self) -> None:
@@ -124,11 +124,11 @@ def _table_in(path: Path) -> tuple[list[str], list[Texts]]:
                 while not columns[-1] and not any(any(row[len(columns) - 1 :]) for row in rows):
                     columns.pop()
                 if len(set(columns)) == len(columns) and not any(any(row[len(columns) :]) for row in rows):
-                    return columns, _whole_rows(columns, rows, is_cut=not text.content.endswith(b"\n"))
+                    return columns, _complete_rows(columns, rows, is_cut=not text.content.endswith(b"\n"))
     raise ValueError(f"{path} exists, and is not a sweep's CSV as wind-om writes one; choose another --out")
 
 
-def _whole_rows(columns: list[str], rows: list[list[str]], is_cut: bool) -> list[Texts]:
+def _complete_rows(columns: list[str], rows: list[list[str]], is_cut: bool) -> list[Texts]:
     def mended(cell: str) -> str:
         return cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else cell
 

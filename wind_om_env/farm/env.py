@@ -9,19 +9,19 @@ import numpy as np
 from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Observations
+from wind_om_env.core.conventions import Fixed
+from wind_om_env.core.episodic import EpisodicEnv
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.rendering.farm import FarmEpisode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, paper_turbine
-from wind_om_env.turbine.conventions import Fixed
-from wind_om_env.turbine.episodic import EpisodicEnv
 from wind_om_env.turbine.lanes import start_of
 
 _INFO_KEYS = tuple(OUTCOME.names or ())
 _read_outcome = struct.Struct("".join(OUTCOME[key].char for key in _INFO_KEYS)).unpack_from
-_WHOLE = np.dtype(np.int64)
+_INTEGER = np.dtype(np.int64)
 
 
 class WindOMFarmEnv(EpisodicEnv, gym.Env):
@@ -99,7 +99,7 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         if not self._running:
             self._refuse_step()
         farms = self.farms
-        is_plain = type(action) is np.ndarray and action.dtype == _WHOLE and action.shape == self._shape
+        is_plain = type(action) is np.ndarray and action.dtype == _INTEGER and action.shape == self._shape
         self._actions[0] = action if is_plain else checked_actions(action, self._shape, self._inspect)
         if (ended := farms.step(self._actions)) < 0:
             checked_actions(action, self._shape, self._inspect)  # It raises the error.

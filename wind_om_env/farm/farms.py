@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
-from wind_om_env.errors import whole_number
+from wind_om_env.core.batch import fresh_key
+from wind_om_env.errors import checked_integer
 from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, clear, play_round
 from wind_om_env.farm.observation import FarmFormat, write_farm
 from wind_om_env.model.compiled import kernel, pinned
@@ -16,7 +17,6 @@ from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of
 from wind_om_env.model.reward import job_savings
 from wind_om_env.model.timeline import Timeline
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.batch import fresh_key
 from wind_om_env.turbine.lanes import Rules, foreseen, task_of
 
 
@@ -45,7 +45,7 @@ class Farms:
         run: int | None = None,
     ) -> None:
         self.format, self._scenario = layout, scenario
-        self._run = None if run is None else whole_number("run", run, 0)
+        self._run = None if run is None else checked_integer("run", run, 0)
         self.task = task_of(scenario, "belief", reward, sample_years)
         shape, conditions = (count, layout.turbines), len(scenario.conditions)
         self.states = FarmStates(

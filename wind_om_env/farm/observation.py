@@ -6,7 +6,7 @@ import numpy as np
 from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Ints, Masks, Observations
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.farm.dynamics import Farm
 from wind_om_env.model.belief import known_condition, write_mask
 from wind_om_env.model.compiled import kernel
@@ -72,8 +72,8 @@ class FarmFormat:
     def __init__(self, scenario: Scenario, turbines: int = DEFAULT_TURBINES, crews: int | None = DEFAULT_CREWS) -> None:
         self._scenario = paper_turbine(scenario, "a farm")
         self.single = ObservationFormat(scenario)
-        self.turbines = whole_number("turbines", turbines, 1, MAX_TURBINES)
-        self.crews = None if crews is None else whole_number("crews", crews, 1)
+        self.turbines = checked_integer("turbines", turbines, 1, MAX_TURBINES)
+        self.crews = None if crews is None else checked_integer("crews", crews, 1)
         self.farm = {"turbines": self.turbines, "crews": self.crews}
         #: A crew for each turbine is as good as no limit.
         self.usable_crews = min(self.crews or self.turbines, self.turbines)

@@ -9,11 +9,11 @@ from gymnasium import spaces
 from pettingzoo import ParallelEnv
 
 from wind_om_env.arrays import Observations
+from wind_om_env.core.conventions import Fixed
 from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.model.actions import checked_action
 from wind_om_env.model.parameters import NO_ACTION
 from wind_om_env.rendering.viewer import RENDER_METADATA
-from wind_om_env.turbine.conventions import Fixed
 
 
 class WindOMParallelEnv(ParallelEnv):

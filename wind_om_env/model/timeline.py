@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import ScenarioError, whole_number
+from wind_om_env.errors import ScenarioError, checked_integer
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.randomness import YEAR, draw
 from wind_om_env.scenario.scenario import Scenario
@@ -33,7 +33,7 @@ def timeline_of(scenario: Scenario, sample_years: Iterable[int] | None = None) -
         raise ScenarioError('sample_years applies only to real years; load the scenario with weather="history"')
     if not isinstance(sample_years, Iterable) or not (years := tuple(sample_years)):
         raise ScenarioError(f"sample_years must list at least one year, not {sample_years!r}")
-    years = tuple(whole_number("each of sample_years", year, 1) for year in years)
+    years = tuple(checked_integer("each of sample_years", year, 1) for year in years)
     return Timeline(scenario.climate.of_years(years, "sample_years"), sampled=True)
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.rendering import style
 from wind_om_env.rendering.episode import DRAWN_WEEKS, Episode
@@ -27,8 +27,8 @@ def draw_recent_weeks(episode: Episode, figure: Figure) -> None:
 def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
     """Draw the weeks of an episode from week `first` on."""
     scenario, conditions = episode.scenario, len(episode.scenario.conditions)
-    first = whole_number("the first week", first, 0, min(episode.steps[-1].week, scenario.weeks - 1))
-    last = min(first + whole_number("weeks", weeks, 1), scenario.weeks)
+    first = checked_integer("the first week", first, 0, min(episode.steps[-1].week, scenario.weeks - 1))
+    last = min(first + checked_integer("weeks", weeks, 1), scenario.weeks)
     before, until = (sum(step.week < week for step in episode.steps) for week in (first, last))
     steps = episode.steps[max(before - 1, 0) : until + 1]
     times = [step.week for step in steps]

@@ -11,9 +11,9 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from wind_om_env.errors import TableError
-from wind_om_env.tables.delimited import Text
+from wind_om_env.tables.delimited import SAMPLE_ROWS, Cells, Text
 from wind_om_env.tables.header import find_header, require_few_columns
-from wind_om_env.tables.table import SAMPLE_ROWS, Cells, Table, is_date, is_number
+from wind_om_env.tables.table import Table, is_date, is_number
 from wind_om_env.tables.text import narrowed
 
 #: What a cell names, such as "time", if it is a column name that is being looked for.

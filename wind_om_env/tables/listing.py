@@ -10,10 +10,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from wind_om_env.errors import TableError
-from wind_om_env.tables.delimited import LEGACY, SEPARATORS
+from wind_om_env.tables.delimited import LEGACY, SEPARATORS, Cells
 from wind_om_env.tables.header import find_header
 from wind_om_env.tables.sheet import Sheet
-from wind_om_env.tables.table import Cells, cell_text
+from wind_om_env.tables.table import cell_text
 
 _HEADER_WITHIN, _MOST_CELLS = 200, 40_000_000
 

@@ -12,8 +12,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from wind_om_env.errors import TableError
+from wind_om_env.tables.delimited import Cells
 from wind_om_env.tables.sheet import Sheet, require_few_sheets
-from wind_om_env.tables.table import Cells, cell_text
+from wind_om_env.tables.table import cell_text
 
 OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}

@@ -1,15 +1,17 @@
-"""The single-turbine environment."""
+"""The environments of the paper's turbine: single and vector."""
 
 import struct
 from collections.abc import Iterable
 from typing import Any
 
 import gymnasium as gym
+from gymnasium.vector import AutoresetMode, VectorEnv
 
+from wind_om_env.core.episodic import OneLaneEnv
+from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, paper_turbine
-from wind_om_env.turbine.episodic import OneLaneEnv
 from wind_om_env.turbine.lanes import Lanes, task_of
 
 #: Several times as fast as NumPy's own way from a record to numbers.
@@ -106,3 +108,34 @@ class WindOMEnv(OneLaneEnv, gym.Env):
             if self.render_mode == "human":
                 self.render()
         return info
+
+
+class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
+    """Many `WindOM-v0` environments in one compiled loop: what `gym.make_vec("WindOM-v0", n)` returns.
+
+    Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
+    are those of `WindOMEnv`, `autoreset_mode` (next-step, same-step or disabled) and `max_episode_steps`.
+    `action_key` renames `info["action"]`, for TorchRL, which keeps that name for itself. It does not render.
+    """
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        scenario: ScenarioLike = DEFAULT_SCENARIO,
+        observation: str = "belief",
+        reward: str = "savings",
+        render_mode: str | None = None,
+        sample_years: Iterable[int] | None = None,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        action_key: str = "action",
+        run: int | None = None,
+    ) -> None:
+        def lanes_of(count: int, max_steps: int) -> Lanes:
+            loaded = paper_turbine(scenario, "WindOM-v0")
+            task = task_of(loaded, observation, reward, sample_years)
+            return Lanes(count, loaded, task._replace(max_steps=max_steps), run)
+
+        super().__init__(
+            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key
+        )

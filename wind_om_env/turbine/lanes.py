@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
-from wind_om_env.errors import one_of, whole_number
+from wind_om_env.core.batch import NO_LIMIT, Batch, Results, checked_options
+from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.belief import UNKNOWN, action_masks, checked_beliefs, known_condition, reveal, write_mask
 from wind_om_env.model.compiled import kernel, pinned, sized
 from wind_om_env.model.dynamics import OUTCOME, TURBINE, act, clear
@@ -24,7 +25,6 @@ from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, subkey
 from wind_om_env.model.reward import Reward, expected_reward, no_means_yet, reward_for, reward_of
 from wind_om_env.model.timeline import Timeline, as_foreseen, timeline_of
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results, checked_options
 
 OBSERVATIONS = (BELIEF, RAW)
 
@@ -55,7 +55,7 @@ def task_of(scenario: Scenario, observation: str, reward: str, sample_years: Ite
 def start_of(model: Model, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
     """The week and the belief that reset options ask for."""
     options = checked_options(options, "week", "belief")
-    week = whole_number("the starting week", options.get("week", 0), 0, model.weeks - 1)
+    week = checked_integer("the starting week", options.get("week", 0), 0, model.weeks - 1)
     return week, checked_beliefs(
         options.get("belief", np.eye(len(model.transitions))[AS_NEW]), len(model.transitions), ndim=1
     )

@@ -6,12 +6,12 @@ from typing import Any
 import gymnasium as gym
 from gymnasium.vector import AutoresetMode, VectorEnv
 
+from wind_om_env.core.episodic import OneLaneEnv
+from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import BELIEF
 from wind_om_env.rendering.whole import WholeEpisode
 from wind_om_env.scenario.loading import DEFAULT_WHOLE, ScenarioLike, whole_turbine
-from wind_om_env.turbine.episodic import OneLaneEnv
-from wind_om_env.turbine.vector import BatchVectorEnv
 from wind_om_env.whole.dynamics import OUTCOME
 from wind_om_env.whole.lanes import WholeLanes
 

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Record, Records
-from wind_om_env.errors import one_of, whole_number
+from wind_om_env.core.batch import NO_LIMIT, Batch, Results, checked_options
+from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.randomness import subkey
 from wind_om_env.model.reward import REWARDS
 from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results, checked_options
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.dynamics import OUTCOME, TURBINE, Means, act, clear, draw_condition, means_of
 from wind_om_env.whole.observation import Moments, WholeFormat, write_mask, write_moment
@@ -64,7 +64,7 @@ class WholeLanes(Batch):
 
     def start_of(self, options: Mapping[str, Any] | None) -> tuple[int, ...]:
         options = checked_options(options, "week", "seen", "since", "on_site")
-        week = whole_number("the starting week", options.get("week", 0), 0, self.scenario.weeks - 1)
+        week = checked_integer("the starting week", options.get("week", 0), 0, self.scenario.weeks - 1)
         seen = options.get("seen", self.task.plant.parts["start"])
         moment = self.format.moments(week, [seen], options.get("since", 0), options.get("on_site", NO_VISIT))
         return tuple(each.item() for each in moment)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import TypeAdapter
 
-from baselines.files import cache_file, write_whole
+from baselines.files import cache_file, write_atomically
 from baselines.planning.whole.routine import Routine, totals_of
 from baselines.progress import Progress, cores, part_of, unwatched
 from wind_om_env.scenario.scenario import with_settings
@@ -73,7 +73,7 @@ def tuned_rule(scenario: WholeScenario, progress: Progress = unwatched) -> Rule:
     _found[path] = rule = _tune_in_groups(scenario, progress)
     with suppress(OSError):  # A cache that cannot be written only costs time.
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path, codec.dump_json(rule))
+        write_atomically(path, codec.dump_json(rule))
     return rule
 
 

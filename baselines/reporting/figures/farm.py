@@ -6,7 +6,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 
-from baselines.reporting.text.table import Row
+from baselines.documents import Row
 from wind_om_env.rendering import style
 
 

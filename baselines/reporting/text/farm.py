@@ -2,9 +2,10 @@
 
 from itertools import groupby
 
+from baselines.documents import Row
 from baselines.reporting.text.comparison import played_notes
 from baselines.reporting.text.scenario import describe, scenario_notes
-from baselines.reporting.text.table import Column, Row, TextTable, margin, yearly_cost
+from baselines.reporting.text.table import Column, TextTable, margin, yearly_cost
 from baselines.studies.farm import REFERENCE, FarmComparison
 from wind_om_env.scenario.money import money, symbol
 

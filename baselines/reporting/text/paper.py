@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from baselines.reporting.text.table import Column, Row, TextTable
+from baselines.documents import Row
+from baselines.reporting.text.table import Column, TextTable
 from baselines.studies.paper import published
 from baselines.studies.paper.reproduction import Reproduction
 

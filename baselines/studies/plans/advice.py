@@ -10,7 +10,7 @@ import numpy as np
 from baselines.planning.optimum import solve
 from baselines.studies.maps import path_from
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import unknown, whole_number
+from wind_om_env.errors import checked_integer, unknown
 from wind_om_env.model.belief import action_masks, age, observe
 from wind_om_env.model.parameters import NO_ACTION, model_of, weather_over
 from wind_om_env.scenario.climate import hourly_terms
@@ -25,7 +25,7 @@ RISK_WEEKS = 4
 
 def belief_after(scenario: Scenario, condition: str, weeks: int, readings: Sequence[str] = ()) -> Floats:
     """The belief about a turbine that has run for some weeks since its condition was known, and the last readings."""
-    model, weeks = model_of(scenario), whole_number("the weeks since", weeks, 0, MAX_WEEKS)
+    model, weeks = model_of(scenario), checked_integer("the weeks since", weeks, 0, MAX_WEEKS)
     if readings and (scenario.monitor is None or len(readings) > weeks):
         raise ValueError("readings need a scenario with a monitor, and can be at most one for each week since")
     belief = np.eye(len(scenario.conditions))[index_of("condition", condition, scenario.conditions)]
@@ -50,7 +50,7 @@ def index_of(what: str, name: str, names: Sequence[str]) -> int:
 
 def week_of_life(date: datetime.date, year: int, weeks: int) -> int:
     season = int(week_of_year(np.array(date.timetuple().tm_yday - 1)))
-    week = (whole_number("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
+    week = (checked_integer("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
     if week >= weeks:
         raise ValueError(f"{date} in year {year} is week {week} of the life, which has only {weeks} weeks")
     return week

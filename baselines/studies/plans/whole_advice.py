@@ -10,7 +10,7 @@ from baselines.planning.whole.optimum import WholeOptimum, whole_optimum
 from baselines.planning.whole.regret import action_regrets
 from baselines.progress import Progress, unwatched
 from baselines.studies.plans.advice import RISK_WEEKS, index_of, week_of_life
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.observation import Moments, WholeFormat
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, RUN
@@ -31,7 +31,7 @@ def advise_whole(
         at = index_of("component", name.replace("_", " "), [each.name.replace("_", " ") for each in components])
         conditions[at] = index_of(f"condition of {components[at].name}", condition, components[at].conditions)
     visit = NO_VISIT if on_site is None else index_of("visit", on_site, [each.name for each in scenario.visits])
-    notes, since = list(scenario.notes), whole_number("the weeks since", weeks_since, 0)
+    notes, since = list(scenario.notes), checked_integer("the weeks since", weeks_since, 0)
     if visit != NO_VISIT and since:
         notes.append(
             f"The {scenario.visits[visit].name} is on site, so the conditions are taken as seen today, and the weeks "

@@ -18,7 +18,7 @@ from baselines.documents import Row
 from baselines.learning.recipes import RECIPES, recipe_for, settings_for
 from baselines.policies.registry import NAMES
 from baselines.scoring.estimate import CONFIDENCE
-from baselines.studies.suite.importing import imported, whole_source
+from baselines.studies.suite.importing import full_source, imported
 from baselines.studies.suite.tasks import Task, task
 
 #: Libraries round their steps up to whole rollouts. A run beyond this share of its budget is marked.
@@ -92,7 +92,7 @@ def code_of(algorithm: str, task: Task) -> str:
     if algorithm in RECIPES:
         recipe = json.dumps(settings_for(algorithm, problem=task.problem), sort_keys=True)
         return "r" + hashlib.sha256(recipe.encode()).hexdigest()[:8]
-    return "" if algorithm in FIXED else "m" + hashlib.sha256(whole_source(algorithm)).hexdigest()[:8]
+    return "" if algorithm in FIXED else "m" + hashlib.sha256(full_source(algorithm)).hexdigest()[:8]
 
 
 def run_benchmark(task_name: str, algorithm: str, steps: int, seed: int, source: bytes | None = None) -> Row:

@@ -25,7 +25,7 @@ def local_source(name: str) -> bytes | None:
     return path.read_bytes() if path.is_file() else None
 
 
-def whole_source(name: str) -> bytes:
+def full_source(name: str) -> bytes:
     """The code of the module, and of all that it imports from the working folder or from its own package."""
     module = _parts(name)[0]
     top = module.partition(".")[0]

@@ -18,7 +18,7 @@ from baselines.scoring.estimate import Estimate, t_quantile
 from baselines.scoring.evaluation import assess
 from baselines.scoring.simulated import simulation_of
 from baselines.studies.suite.counting import Counted, CountedLanes, StepCounter
-from wind_om_env.errors import one_of, whole_number
+from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.label import BELIEF, LABEL
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.weather.record import built_in_record
@@ -146,5 +146,5 @@ TASKS = tuple(_DEFINITIONS)
 
 def task(name: str, seed: int | None = None) -> Task:
     """One of the `TASKS`. With a `seed` it is the task for one run, and shares no episode with any other run's."""
-    seed = None if seed is None else whole_number("seed", seed, 0)
+    seed = None if seed is None else checked_integer("seed", seed, 0)
     return Task(name, **copy.deepcopy(_DEFINITIONS[one_of("task", name, TASKS)]), seed=seed)

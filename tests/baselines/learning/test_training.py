@@ -16,7 +16,7 @@ from support import REFERENCE, agrees
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from baselines import evaluate, make_policy, simulate
-from baselines.files import write_whole
+from baselines.files import write_atomically
 from baselines.learning import load_agent
 from baselines.learning.discounting import discount_by_week
 from baselines.learning.recipes import RECIPES
@@ -126,10 +126,10 @@ def test_a_disk_that_fills_at_the_first_save_leaves_a_run_that_can_go_on(cli, mo
     def full(path, content):
         if path.name == file:
             raise OSError(f"cannot write {path}: No space left on device")
-        write_whole(path, content)
+        write_atomically(path, content)
 
     arguments = ("train", *SHORT, "--steps", 600, "--json", "--out")
     with monkeypatch.context() as patch:
-        patch.setattr("baselines.learning.run_folder.write_whole", full)
+        patch.setattr("baselines.learning.run_folder.write_atomically", full)
         assert "No space" in cli(*arguments, "run", status=2).err
     assert cli(*arguments, "run", *again).json["cost"] == cli(*arguments, "unbroken").json["cost"]

@@ -157,8 +157,8 @@ def test_two_sweeps_on_one_file_lose_no_row_and_write_it_whole_only_twice_each(t
         build_grid("compare", "west-texas", {}, {"policies": ["scheduled"]}, {"weeks": range(first, first + 20)}, [])
         for first in (10, 30)
     ]
-    writes, write = [], store.write_whole
-    monkeypatch.setattr(store, "write_whole", lambda *arguments: writes.append(write(*arguments)))
+    writes, write = [], store.write_atomically
+    monkeypatch.setattr(store, "write_atomically", lambda *arguments: writes.append(write(*arguments)))
     with store.Store(tmp_path / "s.csv", grids[0]) as one, store.Store(tmp_path / "s.csv", grids[1]) as other:
         for cells in zip(grids[0].cells, grids[1].cells, strict=True):
             for each, cell in zip((one, other), cells, strict=True):

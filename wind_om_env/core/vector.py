@@ -1,7 +1,7 @@
 """The native vector environment."""
 
 import copy
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -10,12 +10,10 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
 from wind_om_env.arrays import Flags, Floats, Observations
-from wind_om_env.errors import whole_number
+from wind_om_env.core.batch import NO_LIMIT, Batch, Results, Watcher, copy_of
+from wind_om_env.core.conventions import Conventions
+from wind_om_env.errors import checked_integer
 from wind_om_env.model.actions import checked_actions
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, paper_turbine
-from wind_om_env.turbine.batch import NO_LIMIT, Batch, Results, Watcher, copy_of
-from wind_om_env.turbine.conventions import Conventions
-from wind_om_env.turbine.lanes import Lanes, task_of
 
 MAX_LANES = 1_000_000
 _SHARED = ("scenario", "observation_mode", "reward_mode", "render_mode", "spec", "np_random", "np_random_seed")
@@ -41,11 +39,11 @@ class BatchVectorEnv(Conventions, VectorEnv):
             raise ValueError(
                 "the native vector environment does not render; pass vectorization_mode='sync' to make_vec"
             )
-        self.num_envs = whole_number("num_envs", num_envs, 1, MAX_LANES)
+        self.num_envs = checked_integer("num_envs", num_envs, 1, MAX_LANES)
         self.autoreset_mode = _autoreset_mode(autoreset_mode)
         self.metadata = {**self.metadata, "autoreset_mode": self.autoreset_mode}
         limit = NO_LIMIT if max_episode_steps in (None, -1) else max_episode_steps  # In gym.make, -1 is no limit too.
-        self.lanes: Any = lanes_of(self.num_envs, whole_number("max_episode_steps", limit, 1, NO_LIMIT))
+        self.lanes: Any = lanes_of(self.num_envs, checked_integer("max_episode_steps", limit, 1, NO_LIMIT))
         self.scenario, self.observation_mode, self.reward_mode = self.lanes.scenario, observation, reward
         self.single_observation_space = self.lanes.observation_space
         self.single_action_space = self.lanes.action_space
@@ -215,47 +213,16 @@ class BatchVectorEnv(Conventions, VectorEnv):
         if seed is None:
             return [None] * len(lanes)
         if not isinstance(seed, list) and np.ndim(seed) == 0:
-            first = whole_number("seed", seed, 0)
+            first = checked_integer("seed", seed, 0)
             return [first + lane for lane in lanes]
         if len(seed) != self.num_envs:
             raise ValueError(f"a list of seeds needs one per lane: {self.num_envs}, not {len(seed)}")
-        return [None if seed[lane] is None else whole_number("seed", seed[lane], 0) for lane in lanes]
+        return [None if seed[lane] is None else checked_integer("seed", seed[lane], 0) for lane in lanes]
 
     def _latest(self, what: str) -> Results:
         if self._results is None:
             raise ResetNeeded(f"call reset() before {what}")
         return self._results
-
-
-class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
-    """Many `WindOM-v0` environments in one compiled loop: what `gym.make_vec("WindOM-v0", n)` returns.
-
-    Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
-    are those of `WindOMEnv`, `autoreset_mode` (next-step, same-step or disabled) and `max_episode_steps`.
-    `action_key` renames `info["action"]`, for TorchRL, which keeps that name for itself. It does not render.
-    """
-
-    def __init__(
-        self,
-        num_envs: int = 1,
-        scenario: ScenarioLike = DEFAULT_SCENARIO,
-        observation: str = "belief",
-        reward: str = "savings",
-        render_mode: str | None = None,
-        sample_years: Iterable[int] | None = None,
-        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
-        max_episode_steps: int | None = None,
-        action_key: str = "action",
-        run: int | None = None,
-    ) -> None:
-        def lanes_of(count: int, max_steps: int) -> Lanes:
-            loaded = paper_turbine(scenario, "WindOM-v0")
-            task = task_of(loaded, observation, reward, sample_years)
-            return Lanes(count, loaded, task._replace(max_steps=max_steps), run)
-
-        super().__init__(
-            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key
-        )
 
 
 def _autoreset_mode(mode: AutoresetMode | str) -> AutoresetMode:

@@ -9,7 +9,7 @@ import numpy as np
 from gymnasium.envs.registration import EnvSpec
 from gymnasium.utils.seeding import np_random
 
-from wind_om_env.errors import whole_number
+from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.portable import to_portable
 from wind_om_env.scenario.scenario import BaseScenario
 
@@ -95,6 +95,6 @@ class Conventions:
 
     def _seed_fork(self, seed: int | None) -> int:
         """Give a fork a generator of its own, and return its seed."""
-        self._np_random, self._np_random_seed = np_random(None if seed is None else whole_number("seed", seed, 0))
+        self._np_random, self._np_random_seed = np_random(None if seed is None else checked_integer("seed", seed, 0))
         self._draws_seed = False
         return self._np_random_seed

@@ -10,7 +10,7 @@ import numpy as np
 from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Records
-from wind_om_env.errors import one_of, whole_number
+from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.randomness import stream_of
 
 NO_LIMIT = 2**62
@@ -50,7 +50,7 @@ class Batch(ABC):
     def __init__(
         self, count: int, scenario: Any, space: spaces.Box, actions: int, outcome: np.dtype, run: int | None
     ) -> None:
-        self.count, self.scenario, self.run = count, scenario, None if run is None else whole_number("run", run, 0)
+        self.count, self.scenario, self.run = count, scenario, None if run is None else checked_integer("run", run, 0)
         self.observation_space, self.outcome, self.last_action = space, outcome, actions - 1
         self.action_space: spaces.Discrete = spaces.Discrete(actions)
         self._observation_shape, self._mask_shape = (count, *space.shape), (count, actions)

@@ -10,13 +10,13 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 
 from wind_om_env.arrays import Flags, Observations
-from wind_om_env.errors import whole_number
+from wind_om_env.core.batch import Batch, Watcher, copy_of
+from wind_om_env.core.conventions import Conventions
+from wind_om_env.errors import checked_integer
 from wind_om_env.model.actions import checked_action
 from wind_om_env.rendering.viewer import RENDER_METADATA, Scene, Viewer
-from wind_om_env.turbine.batch import Batch, Watcher, copy_of
-from wind_om_env.turbine.conventions import Conventions
 
-_WHOLE = (int, np.int64)
+_INTEGERS = (int, np.int64)
 
 
 class EpisodicEnv(Conventions, gym.Env[Any, Any]):
@@ -86,7 +86,7 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
     def _begin(self, seed: int | None) -> int | None:
         """The seed of a new episode, or None if it is the next of the last seed."""
         if seed is not None:
-            seed = whole_number("seed", seed, 0)
+            seed = checked_integer("seed", seed, 0)
             super().reset(seed=seed)
         elif self._draws_seed:
             seed = self._new_seed()
@@ -144,7 +144,7 @@ class OneLaneEnv(EpisodicEnv):
         if not self._running:
             self._refuse_step()
         lanes, results = self.lanes, self._results
-        is_plain = type(action) in _WHOLE and 0 <= action <= lanes.last_action
+        is_plain = type(action) in _INTEGERS and 0 <= action <= lanes.last_action
         self._action[0] = action if is_plain else checked_action(action, lanes.last_action)
         self._running = not lanes.step(self._action, results)
         info = self._info()

@@ -1,0 +1,1 @@
+"""What all environments share: seeding, copies, and the single and vector faces."""
