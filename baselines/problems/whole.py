@@ -61,7 +61,7 @@ class WholeProblem(LanesProblem):
         return {"scenario": self.scenario, "observation": view}
 
     def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
-        beliefs = np.split(observations, np.cumsum(self._format.plant.parts["size"]), axis=1)[:-1]
+        beliefs = np.split(observations, np.cumsum(self._format.plant.parts["conditions"]), axis=1)[:-1]
         return all(is_belief(each, tolerance) for each in beliefs) and is_clock(
             observations[:, -CLOCK_SIZE:], tolerance
         )

@@ -184,7 +184,7 @@ def _wear(plant: Plant, turbine: Record, outcome: Record) -> None:
         left = draw(turbine.key, week, PART_WEAR + part) - plant.wear[part, before, before]
         if left < 0:
             continue
-        for condition in range(before + 1, own.size):
+        for condition in range(before + 1, own.conditions):
             joint += (condition - before) * own.stride * (0 <= left < plant.wear[part, before, condition])
             left -= plant.wear[part, before, condition]
         for failure in range(own.first_failure, own.end_failure):

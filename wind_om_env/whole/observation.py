@@ -28,7 +28,7 @@ class WholeFormat:
     def __init__(self, scenario: WholeScenario) -> None:
         self.scenario, self.plant, self.clock = scenario, plant_of(scenario), clock_of(scenario.weeks)
         #: Of all components together.
-        self.conditions = int(self.plant.parts["size"].sum())
+        self.conditions = int(self.plant.parts["conditions"].sum())
         self.size, self.actions = 2 * self.conditions + 1 + len(scenario.visits) + CLOCK_SIZE, len(scenario.actions)
 
     def space(self) -> spaces.Box:
@@ -43,7 +43,7 @@ class WholeFormat:
             raise ValueError(f"seen needs a row of {len(plant.parts)} conditions for each case, not shape {seen.shape}")
         limits: dict[str, Any] = {
             "week": (0, plant.weeks),
-            "seen": (0, plant.parts["size"]),
+            "seen": (0, plant.parts["conditions"]),
             "since": (0, plant.service_weeks),
             "on_site": (NO_VISIT, len(plant.visits)),
         }
@@ -74,7 +74,9 @@ class WholeFormat:
             raise ValueError(
                 "an observation's conditions last seen must be one-hot; is there a wrapper that scales it?"
             )
-        conditions = [each.argmax(axis=1) for each in np.split(seen, np.cumsum(self.plant.parts["size"])[:-1], axis=1)]
+        conditions = [
+            each.argmax(axis=1) for each in np.split(seen, np.cumsum(self.plant.parts["conditions"])[:-1], axis=1)
+        ]
         weeks_since = np.rint(since[:, 0] * self.plant.service_weeks).astype(np.int64)
         visit = np.where(on_site.any(axis=1), on_site.argmax(axis=1), NO_VISIT)
         return self.moments(read_weeks(self.clock, clock), np.column_stack(conditions), weeks_since, visit)
@@ -88,7 +90,7 @@ def write_moment(
     for part in range(len(plant.parts)):
         last = plant.digits[seen, part]
         condition = 0
-        while condition < plant.parts[part].size:  # A range would be vectorised, which is slow for so few.
+        while condition < plant.parts[part].conditions:  # A range would be vectorised, which is slow for so few.
             out[at], out[at + conditions] = plant.beliefs[since, part, last, condition], condition == last
             at, condition = at + 1, condition + 1
     out[2 * at] = since / plant.service_weeks

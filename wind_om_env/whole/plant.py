@@ -21,7 +21,7 @@ RUN, FIRST_CALL = 0, 1
 NO_VISIT, CREW = -1, 0
 
 #: A part's failures are those from `first_failure` up to `end_failure`.
-PART = record_type(*((name, "i8") for name in ("size", "stride", "start", "first_failure", "end_failure")))
+PART = record_type(*((name, "i8") for name in ("conditions", "stride", "start", "first_failure", "end_failure")))
 VISIT = record_type(("cost", "f8"), ("waiting_cost", "f8"), ("lead_weeks", "i8"))
 #: `share` is that of a week's revenue which the work loses. `repairable` has a bit for each condition.
 WORK = record_type(

@@ -49,11 +49,11 @@ def transform(parts: Records, matrices: Floats, values: Floats, width: int, is_f
     Backward, values become their expectations. Forward, chances move on.
     """
     for part in range(len(parts)):
-        size, inner, matrix = parts[part].size, parts[part].stride * width, matrices[part]
+        size, inner, matrix = parts[part].conditions, parts[part].stride * width, matrices[part]
         if size == 3:  # The usual size, in one pass, is twice as fast.
-            _transform_three(matrix, values[: parts[0].size * parts[0].stride * width], inner, is_forward)
+            _transform_three(matrix, values[: parts[0].conditions * parts[0].stride * width], inner, is_forward)
             continue
-        for start in range(0, parts[0].size * parts[0].stride * width, size * inner):
+        for start in range(0, parts[0].conditions * parts[0].stride * width, size * inner):
             for turn in range(size):
                 row = size - 1 - turn if is_forward else turn
                 target = values[start + row * inner : start + (row + 1) * inner]

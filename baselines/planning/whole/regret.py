@@ -193,7 +193,7 @@ def _trace(plant: Plant, values: Values, paths: Paths, origin: int, seen: int, e
 def _next_possible(plant: Plant, seen: int, joint: int) -> tuple[int, int]:
     """The next joint condition that is nowhere better than the one seen, or −1; and the component that moved on."""
     for part in range(len(plant.parts) - 1, -1, -1):
-        if plant.digits[joint, part] + 1 < plant.parts[part].size:
+        if plant.digits[joint, part] + 1 < plant.parts[part].conditions:
             return joint + plant.parts[part].stride, part
         joint = after(plant, joint, part, plant.digits[seen, part])
     return -1, 0

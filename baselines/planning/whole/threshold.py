@@ -164,7 +164,7 @@ def _options(plant: Plant, part: int, condition: int) -> list[int]:
 def _first_guess(plant: Plant) -> Rule:
     """The most thorough repair in the worst condition, and none near the end of the life."""
     parts = []
-    for at, size in enumerate(plant.parts["size"].tolist()):
+    for at, size in enumerate(plant.parts["conditions"].tolist()):
         worst = min(_options(plant, at, size - 1), key=lambda each: plant.repairs["to"][each], default=NO_REPAIR)
         ending = max(weeks for weeks in _LAST_WEEKS if weeks <= plant.weeks / 20)
         parts.append(PartRule((*[NO_REPAIR] * (size - 1), worst), (NO_REPAIR,) * size, ending, 2 * ending))
