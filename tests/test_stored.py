@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-from baselines import evaluate
+from baselines import evaluate, simulate
 from baselines.learning import in_flight, load_agent
 from wind_om_env import load_scenario
 
@@ -38,9 +38,7 @@ def test_a_sweep_is_known_to_be_done(cli):
     assert (summary.json["kept"], summary.json["ran"]) == (2, 0)
 
 
-@pytest.mark.parametrize(
-    "run", ["interrupted", "interrupted-farm", *(f"quick/interrupted{kind}" for kind in ("", "-memory", "-farm"))]
-)
+@pytest.mark.parametrize("run", sorted(str(path.parent.relative_to(STORED)) for path in STORED.rglob("unbroken.json")))
 def test_an_interrupted_run_ends_where_the_unbroken_one_did(cli, run):
     shutil.copytree(STORED / run, "run")
     unbroken = json.loads((STORED / run / "unbroken.json").read_text())
@@ -85,3 +83,36 @@ def test_a_whole_turbine_keeps_its_numbers_and_what_was_fitted():
     scenario = load_scenario(STORED / "whole.toml")
     assert tomllib.loads((STORED / "whole.toml").read_text())["components"] == scenario.to_dict()["components"]
     assert scenario.components[0].fitted.failures == 2
+
+
+def test_a_whole_turbine_that_init_wrote_is_the_built_in_one():
+    assert load_scenario(STORED / "components/scenario.toml") == load_scenario("whole-offshore", weeks=60)
+
+
+@pytest.mark.parametrize("agent", ["interrupted/agent.zip", "interrupted/agent.npz", "interrupted-farm/agent.zip"])
+def test_an_agent_of_a_whole_turbine_or_a_farm_plays_as_it_did(agent):
+    path = STORED / "components" / agent
+    saved = json.loads(path.with_name("unbroken.json").read_text())["saved_cost_of_20_lives"]
+    assert simulate(path, episodes=20).cost == pytest.approx(saved, rel=1e-9)
+
+
+def test_a_benchmark_with_seeding_is_done_and_its_recipes_are_todays(cli):
+    shutil.copy(STORED / "components/benchmark.csv", "benchmark.csv")
+    runs = ("--algorithm", "ppo,dp-optimal", "--task", "basic,whole", "--seeds", 0, "--steps", 1000)
+    found = cli("benchmark", *runs, "--json")
+    assert (found.json["kept"], found.json["ran"]) == (4, 0)
+    assert [row["seeding"] for row in found.json["summary"]] == ["", "apart"] * 2
+    assert "Warning" not in found.err
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("sweep.csv", "whole-onshore --policy dp-optimal --vary discount_rate=0,0.05"),
+        ("farm-sweep.csv", "--job farm --policy crew-aware --turbines 5 --episodes 4 --vary crews=1,2"),
+    ],
+)
+def test_sweeps_of_a_whole_turbine_and_a_farm_are_known_to_be_done(cli, name, arguments):
+    shutil.copy(STORED / "components" / name, "sweep.csv")
+    summary = cli("sweep", "--set", "weeks=40", *arguments.split(), "--json").json
+    assert (summary["kept"], summary["ran"]) == (2, 0)
