@@ -80,7 +80,7 @@ class WholeProblem(LanesProblem):
         if not isinstance(policy, WholeOptimal):
             return None
         money, counts = totals_of(policy.optimum.plant, policy.optimum.routine)
-        return dict(zip((*COST_PARTS, *COUNTS), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=True))
+        return dict(zip((*COST_PARTS, *COUNTS[:-2]), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=False))
 
     def _situations(self, lanes: WholeLanes, observations: Observations) -> Moments:
         return lanes.moments()

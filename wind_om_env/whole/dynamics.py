@@ -1,65 +1,56 @@
-"""One decision about a whole turbine. Nothing is charged from the end of the life on.
+"""A whole turbine, one week at a time. Nothing is charged from the end of the life on.
 
-Lost output is charged at its mean under the belief, so that no reward gives a hidden condition away. A step also
-works out a smoothed cost with the same mean: each week is charged the chance of a failure or an alarm times all that it
-would commit to, and a call its mean wait for weather. What then really happens is not charged again.
+The pieces add to an outcome, and a farm calls them as `act` does. Lost output is charged at its mean under the belief,
+so that no reward gives a hidden condition away.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
 from wind_om_env.arrays import Floats, Record
-from wind_om_env.model.belief import expected
 from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.dynamics import NO_FAILURE, total_cost
 from wind_om_env.model.randomness import PART_ALARM, PART_CONDITION, PART_WEAR, WEATHER, draw, pick
-from wind_om_env.whole.plant import CREW, FIRST_CALL, NO_VISIT, RUN, Plant, after, aftermath, first_repair, is_allowed
+from wind_om_env.whole.knowledge import grow_older, hear, mean_output, recall
+from wind_om_env.whole.plant import (
+    CREW,
+    FIRST_CALL,
+    NO_VISIT,
+    RUN,
+    Plant,
+    after,
+    aftermath,
+    first_repair,
+    is_allowed,
+    price_of_repair,
+)
+from wind_om_env.whole.smoothing import Means, mean_price_of_call, risk_of_failure
 
-#: `seen` and `condition` are joint conditions.
+#: `seen` and `condition` are joint conditions. `coming` is the visit on its way, and `ready` its first possible week.
 TURBINE = record_type(
     ("stream", "u8"),
     ("key", "u8"),
     *((name, "i8") for name in ("episodes", "week", "steps", "seen", "since", "on_site", "condition")),
+    ("coming", "i8"),
+    ("ready", "i8"),
+    ("is_down", "?"),
 )
+
 #: What a step cost and what happened in it. These are the keys of `info`. `alarms` has a bit for each component.
 OUTCOME = record_type(
     *((name, "f8") for name in ("cost", "inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")),
-    *(
-        (name, "i4")
-        for name in ("week", "weeks", "downtime_weeks", "action", "failure", "alarms", "seen", "since", "on_site")
-    ),
+    # The cost, not discounted.
+    ("cash", "f8"),
+    *((name, "i4") for name in ("week", "weeks", "downtime_weeks", "action", "failure", "alarms")),
+    *((name, "i4") for name in ("seen", "since", "on_site")),
     *((name, "?") for name in ("inspected", "repaired", "retired")),
 )
-
-
-class Means(NamedTuple):
-    """What waiting for weather costs on average, by the week in which a visit is ready and the visit."""
-
-    running: Floats
-    standing: Floats
-    #: By weeks since, component and condition last seen: the share of output, and the chance of no failure or alarm.
-    output: Floats
-    quiet: Floats
-    are_wanted: bool
-
-
-def means_of(plant: Plant, are_wanted: bool) -> Means:
-    running, standing = np.zeros((2, plant.weeks + 1, len(plant.visits)))
-    for week in reversed(range(plant.weeks)):
-        waiting = plant.calendar["discount"][week] * plant.visits["waiting_cost"]
-        running[week] = plant.blocked[week] * (waiting + running[week + 1])
-        standing[week] = plant.blocked[week] * (waiting + plant.calendar["revenue"][week] + standing[week + 1])
-    output = (plant.beliefs * plant.output[:, None]).sum(axis=-1)
-    return Means(running, standing, output, (plant.beliefs @ plant.wear * (1 - plant.alarms)).sum(axis=-1), are_wanted)
 
 
 @kernel
 def clear(outcome: Record) -> None:
     outcome.cost = outcome.inspection_cost = outcome.preventive_cost = 0.0
-    outcome.corrective_cost = outcome.lost_revenue = 0.0
+    outcome.corrective_cost = outcome.lost_revenue = outcome.cash = 0.0
     outcome.weeks = outcome.downtime_weeks = outcome.alarms = 0
-    outcome.action, outcome.failure = RUN, NO_FAILURE
+    outcome.action = RUN
+    outcome.failure = NO_FAILURE
     outcome.inspected = outcome.repaired = outcome.retired = False
 
 
@@ -68,120 +59,142 @@ def draw_condition(plant: Plant, turbine: Record) -> None:
     turbine.condition = 0
     for part in range(len(plant.parts)):
         belief = plant.beliefs[turbine.since, part, plant.digits[turbine.seen, part]]
-        turbine.condition += plant.parts[part].stride * pick(
-            belief, draw(turbine.key, turbine.week, PART_CONDITION + part)
-        )
+        uniform = draw(turbine.key, turbine.week, PART_CONDITION + part)
+        turbine.condition += plant.parts[part].stride * pick(belief, uniform)
 
 
 @kernel
 def act(plant: Plant, means: Means, action: int, turbine: Record, beliefs: Floats, outcome: Record) -> float:
-    """`beliefs` is room for one belief for each component. Returns the smoothed cost, if the means are wanted."""
-    start, smoothed, visit = turbine.week, 0.0, NO_VISIT
+    """Go on to the next decision, and return the smoothed cost. `beliefs` is room for a belief for each component."""
+    start = turbine.week
     clear(outcome)
     outcome.action = action = action if is_allowed(plant, action, turbine.seen, turbine.on_site) else RUN
+    visit = NO_VISIT
     if action >= first_repair(plant):
-        repair, now = plant.repairs[action - first_repair(plant)], plant.calendar[start]
-        outcome.preventive_cost, outcome.lost_revenue = now.discount * repair.cost, now.revenue * repair.share
-        turbine.seen = turbine.condition = after(plant, turbine.seen, repair.part, repair.to)
-        outcome.repaired, smoothed = True, total_cost(outcome)
+        smoothed = do_repair(plant, action - first_repair(plant), turbine, outcome)
+    elif action == RUN:
+        smoothed, visit = run_quietly(plant, means, turbine, beliefs, outcome)
     else:
-        turbine.on_site = NO_VISIT
-        if action == RUN:
-            smoothed, is_due = _run_quietly(plant, means, turbine, beliefs, outcome)
-            visit = CREW if is_due else NO_VISIT
-        else:
-            visit = action - FIRST_CALL
-            _recall(plant, turbine, beliefs)
-            smoothed = _mean_price_of_call(plant, means, visit, start)
-        smoothed += _await(plant, means, visit, turbine, beliefs, outcome)
-    outcome.weeks, outcome.cost = turbine.week - start, total_cost(outcome)
+        visit = action - FIRST_CALL
+        recall(plant, turbine, beliefs)
+        smoothed = mean_price_of_call(plant, means, visit, start)
+    if visit != NO_VISIT:
+        call_visit(plant, visit, turbine, outcome)
+    while turbine.coming != NO_VISIT and turbine.week < plant.weeks and not try_arrival(plant, turbine, outcome):
+        smoothed += wait_a_week(plant, means, turbine, beliefs, outcome)
+    outcome.weeks = turbine.week - start
+    outcome.cost = total_cost(outcome)
     return smoothed
 
 
 @kernel
-def _run_quietly(plant: Plant, means: Means, turbine: Record, beliefs: Floats, outcome: Record) -> tuple[float, bool]:
-    """A week with no visit on its way. Returns its smoothed cost, and whether the crew is now due."""
-    week, output, quiet = turbine.week, 1.0, 1.0 * (turbine.since + 1 < plant.service_weeks)
+def do_repair(plant: Plant, index: int, turbine: Record, outcome: Record) -> float:
+    """Returns its cost."""
+    repair = plant.repairs[index]
+    outcome.preventive_cost += pay(plant, turbine.week, repair.cost, outcome)
+    _lose(plant, turbine.week, repair.share, outcome)
+    turbine.seen = turbine.condition = after(plant, turbine.seen, repair.part, repair.to)
+    outcome.repaired = True
+    return price_of_repair(plant, index, turbine.week)
+
+
+@kernel
+def call_visit(plant: Plant, visit: int, turbine: Record, outcome: Record) -> None:
+    turbine.on_site = NO_VISIT
+    turbine.coming = visit
+    turbine.ready = turbine.week + plant.visits[visit].lead_weeks
+    outcome.inspected = visit == CREW
+    _pay_for_visit(plant, plant.visits[visit].cost, turbine, outcome)
+
+
+@kernel
+def try_arrival(plant: Plant, turbine: Record, outcome: Record) -> bool:
+    """Whether the visit on its way comes in this week. If weather blocks it, its wait is paid."""
+    visit = turbine.coming
+    if turbine.week < turbine.ready:
+        return False
+    if draw(turbine.key, turbine.week, WEATHER + visit) < plant.blocked[turbine.week, visit]:
+        _pay_for_visit(plant, plant.visits[visit].waiting_cost, turbine, outcome)
+        return False
+    arrive(visit, turbine)
+    return True
+
+
+@kernel
+def arrive(visit: int, turbine: Record) -> None:
+    turbine.seen = turbine.condition
+    turbine.since = 0
+    turbine.on_site = visit
+    turbine.coming = NO_VISIT
+    turbine.is_down = False
+
+
+@kernel
+def run_quietly(plant: Plant, means: Means, turbine: Record, beliefs: Floats, outcome: Record) -> tuple[float, int]:
+    """A week with no visit on its way. Returns its smoothed cost, and the visit that is now due, if any."""
+    week = turbine.week
+    is_service_due = turbine.since + 1 >= plant.service_weeks
+    output = 1.0
+    quiet = 0.0 if is_service_due else 1.0
     for part in range(len(plant.parts)):
         output *= means.output[turbine.since, part, plant.digits[turbine.seen, part]]
-        quiet *= means.quiet[turbine.since, part, plant.digits[turbine.seen, part]]
-    smoothed = outcome.lost_revenue = plant.calendar[week].revenue * (1 - output)
+        quiet *= plant.quiet[turbine.since, part, plant.digits[turbine.seen, part]]
+    smoothed = _lose(plant, week, 1 - output, outcome)
     if means.are_wanted:
-        _recall(plant, turbine, beliefs)
-        risk, survival = _risk(plant, means, beliefs, week, NO_VISIT, 0)
-        smoothed += risk + (survival - quiet) * _mean_price_of_call(plant, means, CREW, week + 1)
+        recall(plant, turbine, beliefs)
+        risk, survival = risk_of_failure(plant, means, beliefs, week, NO_VISIT, 0)
+        smoothed += risk + (survival - quiet) * mean_price_of_call(plant, means, CREW, week + 1)
+    turbine.on_site = NO_VISIT
     _wear(plant, turbine, outcome)
-    if outcome.failure != NO_FAILURE or turbine.week == plant.weeks:
-        return smoothed, False
+    if turbine.is_down or turbine.week == plant.weeks:
+        return smoothed, NO_VISIT
+    alarms = 0
     for part in range(len(plant.parts)):
         chance = plant.alarms[part, plant.digits[turbine.seen, part], plant.digits[turbine.condition, part]]
         if chance > 0 and draw(turbine.key, week, PART_ALARM + part) < chance:
-            outcome.alarms |= 1 << part
-    if not outcome.alarms and turbine.since + 1 < plant.service_weeks:
+            alarms |= 1 << part
+    if not (alarms or is_service_due):
         turbine.since += 1
-        return smoothed, False
-    _recall(plant, turbine, beliefs)
-    _age(plant, beliefs)
-    _hear(plant, turbine.seen, outcome.alarms, beliefs)
-    return smoothed, True
+        return smoothed, NO_VISIT
+    outcome.alarms = alarms
+    recall(plant, turbine, beliefs)
+    grow_older(plant, beliefs)
+    hear(plant, turbine.seen, alarms, beliefs)
+    return smoothed, CREW
 
 
 @kernel
-def _await(plant: Plant, means: Means, visit: int, turbine: Record, beliefs: Floats, outcome: Record) -> float:
-    """Call any visit, and go on until it arrives, or until one does that a failure has called."""
-    ready, smoothed = 0, 0.0
-    if visit != NO_VISIT:
-        ready, outcome.inspected = turbine.week + plant.visits[visit].lead_weeks, visit == CREW
-        paid = plant.calendar[turbine.week].discount * plant.visits[visit].cost
-        while turbine.week < plant.weeks and outcome.failure == NO_FAILURE:
-            now = plant.calendar[turbine.week]
-            if turbine.week >= ready:
-                if _arrives(plant, visit, turbine):
-                    break
-                paid += now.discount * plant.visits[visit].waiting_cost
-            lost = now.revenue * (1 - _mean_output(plant, beliefs))
-            outcome.lost_revenue += lost
-            if means.are_wanted:
-                smoothed += lost + _risk(plant, means, beliefs, turbine.week, visit, ready)[0]
-            _wear(plant, turbine, outcome)
-            _age(plant, beliefs)
-        outcome.inspection_cost, outcome.preventive_cost = paid * (visit == CREW), paid * (visit != CREW)
-    if outcome.failure != NO_FAILURE:
-        _stand(plant, visit, ready, turbine, outcome)
-    return smoothed
-
-
-@kernel
-def _stand(plant: Plant, visit: int, ready: int, turbine: Record, outcome: Record) -> None:
-    first, failure = turbine.week, plant.failures[outcome.failure]
-    outcome.corrective_cost, lost, visit, turbine.week, outcome.retired = aftermath(
-        plant, outcome.failure, first - 1, visit, ready
-    )
-    turbine.condition = after(plant, turbine.condition, failure.part, failure.to)
-    while turbine.week < plant.weeks and not _arrives(plant, visit, turbine):
-        outcome.corrective_cost += plant.calendar[turbine.week].discount * plant.visits[visit].waiting_cost
-        lost += plant.calendar[turbine.week].revenue
+def wait_a_week(plant: Plant, means: Means, turbine: Record, beliefs: Floats, outcome: Record) -> float:
+    """A week in which the visit on its way does not come. Returns its smoothed cost."""
+    if turbine.is_down:
+        _lose(plant, turbine.week, 1.0, outcome)
+        outcome.downtime_weeks += 1
         turbine.week += 1
-    outcome.lost_revenue += lost
-    outcome.downtime_weeks, outcome.repaired = turbine.week - first, not outcome.retired
-
-
-@kernel
-def _arrives(plant: Plant, visit: int, turbine: Record) -> bool:
-    if draw(turbine.key, turbine.week, WEATHER + visit) < plant.blocked[turbine.week, visit]:
-        return False
-    turbine.seen, turbine.since, turbine.on_site = turbine.condition, 0, visit
-    return True
+        return 0.0
+    smoothed = _lose(plant, turbine.week, 1 - mean_output(plant, beliefs), outcome)
+    if means.are_wanted:
+        smoothed += risk_of_failure(plant, means, beliefs, turbine.week, turbine.coming, turbine.ready)[0]
+    _wear(plant, turbine, outcome)
+    grow_older(plant, beliefs)
+    return smoothed
 
 
 @kernel
 def _wear(plant: Plant, turbine: Record, outcome: Record) -> None:
     """Pass a week, in which the components wear unless one fails."""
-    joint, week = turbine.condition, turbine.week
+    outcome.failure = _draw_wear(plant, turbine)
+    if outcome.failure != NO_FAILURE:
+        _fail(plant, turbine, outcome)
     turbine.week += 1
+
+
+@kernel
+def _draw_wear(plant: Plant, turbine: Record) -> int:
+    joint = turbine.condition
     for part in range(len(plant.parts)):
-        own, before = plant.parts[part], plant.digits[turbine.condition, part]
-        left = draw(turbine.key, week, PART_WEAR + part) - plant.wear[part, before, before]
+        own = plant.parts[part]
+        before = plant.digits[turbine.condition, part]
+        left = draw(turbine.key, turbine.week, PART_WEAR + part) - plant.wear[part, before, before]
         if left < 0:
             continue
         for condition in range(before + 1, own.conditions):
@@ -189,75 +202,51 @@ def _wear(plant: Plant, turbine: Record, outcome: Record) -> None:
             left -= plant.wear[part, before, condition]
         for failure in range(own.first_failure, own.end_failure):
             if 0 <= left < plant.hazards[failure, before]:
-                outcome.failure = failure
-                return
+                return failure
             left -= plant.hazards[failure, before]
     turbine.condition = joint
+    return NO_FAILURE
 
 
 @kernel
-def _recall(plant: Plant, turbine: Record, beliefs: Floats) -> None:
-    for part in range(len(beliefs)):
-        for condition in range(beliefs.shape[1]):
-            beliefs[part, condition] = plant.beliefs[turbine.since, part, plant.digits[turbine.seen, part], condition]
+def _fail(plant: Plant, turbine: Record, outcome: Record) -> None:
+    """A turbine that is retired waits for a visit that is never ready."""
+    failure = plant.failures[outcome.failure]
+    then = aftermath(plant, outcome.failure, turbine.week, turbine.coming, turbine.ready)
+    turbine.coming = then.visit
+    turbine.ready = then.ready
+    turbine.is_down = True
+    turbine.condition = after(plant, turbine.condition, failure.part, failure.to)
+    outcome.retired = then.retired
+    outcome.repaired = not then.retired
+    if not then.retired:
+        outcome.corrective_cost += then.paid
+        outcome.cash += then.paid / plant.calendar[turbine.week].discount
+        _lose(plant, turbine.week, failure.share, outcome)
 
 
 @kernel
-def _age(plant: Plant, beliefs: Floats) -> None:
-    for part in range(len(beliefs)):
-        for condition in range(beliefs.shape[1] - 1, -1, -1):  # Wear never goes back, so this order needs no copy.
-            chance = 0.0
-            for before in range(condition + 1):
-                chance += beliefs[part, before] * plant.wear[part, before, condition]
-            beliefs[part, condition] = chance
-        _normalise(beliefs[part])
+def pay(plant: Plant, week: int, cash: float, outcome: Record) -> float:
+    """Returns the present value, for the caller to add to its part of the cost."""
+    outcome.cash += cash
+    return plant.calendar[week].discount * cash
 
 
 @kernel
-def _hear(plant: Plant, seen: int, alarms: int, beliefs: Floats) -> None:
-    for part in range(len(beliefs)):
-        for condition in range(beliefs.shape[1]):
-            chance = plant.alarms[part, plant.digits[seen, part], condition]
-            beliefs[part, condition] *= chance if alarms >> part & 1 else 1 - chance
-        _normalise(beliefs[part])
+def _pay_for_visit(plant: Plant, cash: float, turbine: Record, outcome: Record) -> None:
+    paid = pay(plant, turbine.week, cash, outcome)
+    if turbine.is_down:
+        outcome.corrective_cost += paid
+    elif turbine.coming == CREW:
+        outcome.inspection_cost += paid
+    else:
+        outcome.preventive_cost += paid
 
 
 @kernel
-def _normalise(belief: Floats) -> None:
-    total = 0.0
-    for chance in belief:
-        total += chance
-    for condition in range(len(belief) * (total > 0)):
-        belief[condition] /= total
-
-
-@kernel
-def _mean_output(plant: Plant, beliefs: Floats) -> float:
-    output = 1.0
-    for part in range(len(beliefs)):
-        output *= expected(beliefs[part], plant.output[part])
-    return output
-
-
-@kernel
-def _mean_price_of_call(plant: Plant, means: Means, visit: int, week: int) -> float:
-    ready = min(week + plant.visits[visit].lead_weeks, plant.weeks)
-    return plant.calendar[week].discount * plant.visits[visit].cost + means.running[ready, visit]
-
-
-@kernel
-def _risk(plant: Plant, means: Means, beliefs: Floats, week: int, visit: int, ready: int) -> tuple[float, float]:
-    """What a failure in this week adds on average, and the chance of none."""
-    spared = 0.0 if visit == NO_VISIT else means.running[min(max(ready, week + 1), plant.weeks), visit]
-    risk, survival = 0.0, 1.0
-    for part in range(len(beliefs)):
-        failing = 0.0
-        for failure in range(plant.parts[part].first_failure, plant.parts[part].end_failure):
-            chance, then = (
-                expected(beliefs[part], plant.hazards[failure]),
-                aftermath(plant, failure, week, visit, ready),
-            )
-            risk += survival * chance * (then.paid + then.lost + means.standing[then.ready, then.visit] - spared)
-            failing += chance
-        survival *= 1 - failing
-    return risk, survival
+def _lose(plant: Plant, week: int, share: float, outcome: Record) -> float:
+    """Charge a share of the week's revenue, and return its present value."""
+    now = plant.calendar[week]
+    outcome.lost_revenue += now.revenue * share
+    outcome.cash += now.revenue * share / now.discount
+    return now.revenue * share

@@ -14,9 +14,10 @@ from wind_om_env.model.reward import REWARDS
 from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
-from wind_om_env.whole.dynamics import OUTCOME, TURBINE, Means, act, clear, draw_condition, means_of
+from wind_om_env.whole.dynamics import OUTCOME, TURBINE, act, clear, draw_condition
 from wind_om_env.whole.observation import Moments, WholeFormat, write_mask, write_moment
 from wind_om_env.whole.plant import NO_VISIT, Plant, start_of_life
+from wind_om_env.whole.smoothing import Means, means_of
 
 #: A reward of 1 is the budget of so many weeks, about as on the paper's turbine.
 _UNIT_WEEKS = 10
@@ -124,6 +125,8 @@ def _begin_episode(plant: Plant, turbine: Record, start: tuple[int, int, int, in
     turbine.key, turbine.steps = subkey(turbine.stream, turbine.episodes), 0
     turbine.episodes += 1
     turbine.week, turbine.seen, turbine.since, turbine.on_site = start
+    turbine.coming = NO_VISIT
+    turbine.is_down = False
     draw_condition(plant, turbine)
     clear(outcome)
 

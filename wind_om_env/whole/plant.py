@@ -27,8 +27,8 @@ VISIT = record_type(("cost", "f8"), ("waiting_cost", "f8"), ("lead_weeks", "i8")
 WORK = record_type(
     ("cost", "f8"), ("share", "f8"), *((name, "i8") for name in ("part", "visit", "to", "lead_weeks", "repairable"))
 )
-#: `remaining` is the revenue of this week and all later ones.
-WEEK = record_type(("discount", "f8"), ("revenue", "f8"), ("remaining", "f8"))
+#: `remaining` is the revenue of this week and all later ones. A failure whose price reaches `ceiling` retires it.
+WEEK = record_type(("discount", "f8"), ("revenue", "f8"), ("remaining", "f8"), ("ceiling", "f8"))
 
 
 class Plant(NamedTuple):
@@ -54,6 +54,8 @@ class Plant(NamedTuple):
     output: Floats
     #: By weeks since, component, condition last seen and true condition.
     beliefs: Floats
+    #: By weeks since, component and condition last seen: the chance of one more week with no failure or alarm.
+    quiet: Floats
 
 
 def plant_of(scenario: WholeScenario) -> Plant:
@@ -82,10 +84,9 @@ def plant_of(scenario: WholeScenario) -> Plant:
             sum(1 << each for each in repairable),
         )
 
-    weather, calendar = weather_over(scenario.climate.seasonal, weeks), np.zeros(weeks + 1, WEEK)
-    calendar["discount"][:-1] = (1 + scenario.discount_rate) ** (-np.arange(weeks) / WEEKS_PER_YEAR)
-    calendar["revenue"][:-1] = calendar["discount"][:-1] * weather[:, REVENUE_LOSS]
-    calendar["remaining"] = np.cumsum(calendar["revenue"][::-1])[::-1]
+    weather = weather_over(scenario.climate.seasonal, weeks)
+    discounts = (1 + scenario.discount_rate) ** (-np.arange(weeks) / WEEKS_PER_YEAR)
+    beliefs = _beliefs(quiet_chances(wear, alarms, scenario.service_weeks))
     return Plant(
         weeks,
         scenario.service_weeks,
@@ -93,15 +94,33 @@ def plant_of(scenario: WholeScenario) -> Plant:
         np.array([(each.cost, each.waiting_cost, min(each.lead_weeks, weeks)) for each in scenario.visits], VISIT),
         np.array([work(part, each, each.lead_weeks, []) for part, each in scenario.failures], WORK),
         np.array([work(part, each, 0, part.repairable(each)) for part, each in scenario.repairs], WORK),
-        calendar,
+        _calendar(discounts, weather[:, REVENUE_LOSS]),
         weather[:, FIRST_JOB:].copy(),
         np.indices(sizes).reshape(count, -1).T.copy(),
         wear,
         np.array(hazards),
         alarms,
         output,
-        _beliefs(quiet_chances(wear, alarms, scenario.service_weeks)),
+        beliefs,
+        (beliefs @ wear * (1 - alarms)).sum(axis=-1),
     )
+
+
+def _calendar(discounts: Floats, revenue: Floats) -> Records:
+    calendar = np.zeros(len(revenue) + 1, WEEK)
+    calendar["discount"][:-1] = discounts
+    calendar["revenue"][:-1] = discounts * revenue
+    calendar["remaining"] = np.cumsum(calendar["revenue"][::-1])[::-1]
+    calendar["ceiling"][:-1] = calendar["remaining"][1:] / discounts
+    return calendar
+
+
+def in_cash(plant: Plant) -> Plant:
+    """The same turbine, which retires when that one does, with its money not discounted."""
+    weeks = plant.calendar[:-1]
+    calendar = _calendar(np.ones(plant.weeks), weeks["revenue"] / weeks["discount"])
+    calendar["ceiling"] = plant.calendar["ceiling"]
+    return plant._replace(calendar=calendar)
 
 
 def quiet_chances(wear: Floats, alarms: Floats, service_weeks: int) -> Floats:
@@ -170,7 +189,7 @@ def aftermath(plant: Plant, index: int, week: int, visit: int, ready: int) -> Af
     if failure.visit > visit:
         visit = failure.visit
         price, ready = price + plant.visits[visit].cost, week + 1 + plant.visits[visit].lead_weeks
-    if now.discount * price >= left:
+    if price >= now.ceiling:
         return Aftermath(0.0, left, visit, plant.weeks, True)
     ready = min(max(ready, week + 1 + failure.lead_weeks), plant.weeks)
     lost = now.revenue * failure.share + left - plant.calendar[ready].remaining

@@ -36,8 +36,8 @@ class Paths(NamedTuple):
 
     @classmethod
     def of(cls, plant: Plant, lanes: int) -> "Paths":
-        weeks, quiet = plant.service_weeks, (plant.beliefs @ plant.wear * (1 - plant.alarms)).sum(axis=-1)
-        beliefs, quiet = (np.ascontiguousarray(np.moveaxis(each, 0, -1)) for each in (plant.beliefs, quiet))
+        weeks = plant.service_weeks
+        beliefs, quiet = (np.ascontiguousarray(np.moveaxis(each, 0, -1)) for each in (plant.beliefs, plant.quiet))
         places = lanes + min(64 * lanes, _MOST_SHARED)
         return cls(
             lanes,

@@ -26,8 +26,16 @@ from wind_om_env.whole.plant import (
 INSPECTION, PREVENTIVE, CORRECTIVE, LOST = range(4)
 #: The rows of `Totals.money` that follow the components'.
 VISITS, OUTPUT = -2, -1
-COUNTS = ("failures", "corrective_repairs", "preventive_repairs", "inspections", "downtime_weeks")
-_FAILURES, _MENDED, _REPAIRS, _INSPECTIONS, _DOWN = range(len(COUNTS))
+COUNTS = (
+    "failures",
+    "corrective_repairs",
+    "preventive_repairs",
+    "inspections",
+    "downtime_weeks",
+    "job_weeks",
+    "retired",
+)
+_FAILURES, _MENDED, _REPAIRS, _INSPECTIONS, _DOWN, _AT_WORK, _RETIRED = range(len(COUNTS))
 
 
 class Routine(NamedTuple):
@@ -163,6 +171,7 @@ def _receive(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, totals: 
             totals.money[repair.part, PREVENTIVE] += chance * now.discount * repair.cost
             totals.money[repair.part, LOST] += chance * now.revenue * repair.share
             totals.counts[_REPAIRS] += chance
+            totals.counts[_AT_WORK] += chance * repair.share
     waiting = now.discount * plant.visits[visit].waiting_cost
     totals.money[VISITS, INSPECTION if visit == CREW else PREVENTIVE] += running * waiting
     totals.money[VISITS, CORRECTIVE] += standing * waiting
@@ -200,7 +209,8 @@ def _run_a_week(plant: Plant, joint: Joint, flow: _Flow, totals: Totals, week: i
             totals.money[VISITS, CORRECTIVE] += chance * (paid - work)
             totals.money[part, LOST] += chance * lost
             totals.counts[_FAILURES] += chance
-            totals.counts[_MENDED] += chance * (not retired)
+            totals.counts[_RETIRED if retired else _MENDED] += chance
+            totals.counts[_AT_WORK] += 0.0 if retired else chance * plant.failures[failure].share
             totals.counts[_DOWN] += chance * (ready - week - 1)
         for now in range(size * (visit != NO_VISIT and wait > 0)):
             stages[now * width + stage - 1] += own[now]
