@@ -22,7 +22,8 @@ from baselines.problems import problem_of
 from baselines.problems.base import Deal, Problem, Setup, Turn
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import RAW
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, DEFAULT_WHOLE, ScenarioLike
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+from wind_om_env.scenario.whole import WholeScenario
 
 #: A built-in name, a saved agent's path, a function of a batch, an object with `decide` or `predict`, or a model.
 PolicyLike: TypeAlias = Any
@@ -69,7 +70,7 @@ def is_built_in(policy: PolicyLike) -> bool:
 def _opened(policy: PolicyLike, scenario: ScenarioLike | None, size: Mapping[str, Any]) -> Any:
     """The object that a name, a path, a bound `predict` or a bare `decide` stands for."""
     if isinstance(policy, str) and (is_built_in(policy) or not _is_path(policy)):
-        default = DEFAULT_WHOLE if policy == THRESHOLD else DEFAULT_SCENARIO
+        default = WholeScenario.default if policy == THRESHOLD else DEFAULT_SCENARIO
         return make_policy(policy, scenario or default, **(size if policy in FARM_POLICIES else {}))
     if isinstance(policy, str | os.PathLike):
         return load_agent(policy, scenario)

@@ -9,7 +9,8 @@ from typer import Argument, Option
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import present
 from baselines.files import write_new
-from wind_om_env.scenario.loading import DEFAULT_WHOLE, whole_turbine
+from wind_om_env.scenario.loading import scenario_for
+from wind_om_env.scenario.whole import WholeScenario
 
 
 @takes_scenario
@@ -26,9 +27,9 @@ def init(
     from baselines.reporting.text.scenario_file import scenario_file
 
     if (whole or offshore) and options.scenario is None:
-        options = replace(options, scenario="whole-offshore" if offshore else DEFAULT_WHOLE)
+        options = replace(options, scenario="whole-offshore" if offshore else WholeScenario.default)
     scenario = options.load(tell_notes=True)
     if whole or offshore:
-        whole_turbine(scenario, "--whole")
+        scenario_for(WholeScenario, scenario, "--whole")
     write_new(file, scenario_file(scenario, file.parent))
     present(as_json, {"path": str(file)}, f"Wrote {file}. Edit it, then run: wind-om compare {file}", scenario=scenario)

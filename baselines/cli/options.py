@@ -14,9 +14,10 @@ from baselines.cli.feedback import tell
 from baselines.studies.overrides import nested
 from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.files import read_keys
+from wind_om_env.scenario.formats import format_of
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.scenario.validation import is_whole
+from wind_om_env.scenario.whole import WholeScenario
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Policies = Annotated[list[str] | None, Option(metavar="NAME", help="Only these policies. Repeatable.")]
@@ -66,7 +67,7 @@ class ScenarioOptions:
     def is_whole(self) -> bool:
         """Known without reading any wind. A file that cannot be read says why when it is loaded."""
         try:
-            return is_whole(read_keys(self.source))
+            return format_of(read_keys(self.source)) is WholeScenario
         except ScenarioError:
             self.load()
             raise

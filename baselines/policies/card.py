@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, DEFAULT_WHOLE, load_scenario
+from wind_om_env.scenario.formats import format_of
+from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.scenario.validation import is_whole
 
 AGENT_FORMAT = 1
 
@@ -27,7 +27,7 @@ def scenario_on(card: dict[str, Any]) -> Scenario:
     # Every key is given, so nothing of the default scenario remains.
     site = dict.fromkeys(("wind", "turbine", "price")) | keys["site"]
     return replace(
-        load_scenario(DEFAULT_WHOLE if is_whole(keys) else DEFAULT_SCENARIO, **keys | {"site": site}),
+        load_scenario(format_of(keys).default, **keys | {"site": site}),
         name=card["scenario"]["name"],
     )
 

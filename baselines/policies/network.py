@@ -15,7 +15,7 @@ from baselines.policies.whole import WholePolicy
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.belief import action_masks
 from wind_om_env.model.observation import Situations
-from wind_om_env.scenario.portable import AnyScenario
+from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.observation import Moments

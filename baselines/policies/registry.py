@@ -15,7 +15,7 @@ from baselines.policies.rules import Algorithm1, Algorithm2, StaticCBM
 from baselines.policies.whole import Threshold, WholeOptimal, WholePolicy, WholeRandom, WholeRunToFailure
 from wind_om_env.errors import one_of, unknown
 from wind_om_env.farm.observation import FarmFormat
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario, paper_turbine
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario, scenario_for
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.whole import WholeScenario
 
@@ -56,7 +56,7 @@ def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options:
     name, loaded = one_of("policy", name, NAMES), load_scenario(scenario)
     size = {key: options.pop(key) for key in ("turbines", "crews") if key in options}
     if size or name in FARM_POLICIES:
-        paper_turbine(scenario, "a farm")
+        scenario_for(Scenario, scenario, "a farm")
     if name not in FARM_POLICIES:
         policy = single_policy(name, loaded, **options)
         return EachTurbine(policy, FarmFormat(loaded, **size)) if size else policy

@@ -14,7 +14,7 @@ from baselines.scoring.rows import score_row
 from baselines.studies.plans.provenance import borrowed
 from baselines.versions import versions
 from wind_om_env.errors import one_of
-from wind_om_env.scenario.portable import AnyScenario
+from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.whole import WholeScenario
 
 

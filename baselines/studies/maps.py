@@ -16,7 +16,7 @@ from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.rendering.whole import WholeEpisode
-from wind_om_env.scenario.loading import ScenarioLike, paper_turbine
+from wind_om_env.scenario.loading import ScenarioLike, scenario_for
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -49,7 +49,7 @@ def belief_map(
 ) -> BeliefMap:
     """A policy's action over the triangle of beliefs, in one week of the life."""
     agent = as_agent(policy, scenario)
-    scenario = paper_turbine(agent.scenario, "a map of actions")
+    scenario = scenario_for(Scenario, agent.scenario, "a map of actions")
     if len(scenario.conditions) != 3:
         raise ValueError(f"the belief triangle needs 3 conditions, not {len(scenario.conditions)}; use season_map")
     week = checked_integer("week", week, 0, scenario.weeks - 1)
@@ -62,7 +62,7 @@ def season_map(
 ) -> SeasonMap:
     """A policy's action in each week of the first year, up to `weeks_since` weeks after condition `known` was seen."""
     agent = as_agent(policy, scenario)
-    scenario = paper_turbine(agent.scenario, "a map of actions")
+    scenario = scenario_for(Scenario, agent.scenario, "a map of actions")
     known = checked_integer("known", known, 1, len(scenario.conditions))
     start = np.eye(len(scenario.conditions))[known - 1]
     beliefs = path_from(scenario, start, checked_integer("weeks_since", weeks_since, 0, 5200))

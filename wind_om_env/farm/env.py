@@ -16,7 +16,8 @@ from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.rendering.farm import FarmEpisode
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, paper_turbine
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, scenario_for
+from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.turbine.lanes import start_of
 
 _INFO_KEYS = tuple(OUTCOME.names or ())
@@ -66,7 +67,7 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
     ) -> None:
-        super().__init__(paper_turbine(scenario, "a farm"), reward, render_mode)
+        super().__init__(scenario_for(Scenario, scenario, "a farm"), reward, render_mode)
         layout = FarmFormat(self.scenario, turbines, crews)
         self.turbines, self.crews = layout.turbines, layout.crews
         self.farms = Farms(1, self.scenario, layout, reward, sample_years, run)

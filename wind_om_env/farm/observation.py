@@ -15,7 +15,7 @@ from wind_om_env.model.observation import ObservationFormat, Outlook, write_outl
 from wind_om_env.model.parameters import AS_NEW
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR
 from wind_om_env.model.timeline import Timeline
-from wind_om_env.scenario.loading import paper_turbine
+from wind_om_env.scenario.loading import scenario_for
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -70,7 +70,7 @@ class FarmFormat:
     """The spaces of a farm, and of one turbine's agent on it."""
 
     def __init__(self, scenario: Scenario, turbines: int = DEFAULT_TURBINES, crews: int | None = DEFAULT_CREWS) -> None:
-        self._scenario = paper_turbine(scenario, "a farm")
+        self._scenario = scenario_for(Scenario, scenario, "a farm")
         self.single = ObservationFormat(scenario)
         self.turbines = checked_integer("turbines", turbines, 1, MAX_TURBINES)
         self.crews = None if crews is None else checked_integer("crews", crews, 1)

@@ -11,9 +11,8 @@ import numpy as np
 
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError
-from wind_om_env.scenario.settings import Weathered
+from wind_om_env.scenario.settings import Common, Weathered
 from wind_om_env.scenario.site import HubWind, open_curve, weekly_dollars_per_kw
-from wind_om_env.scenario.validation import AnySettings
 from wind_om_env.scenario.whole_settings import Visit
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
 from wind_om_env.weather.weekly import WeeklyMeans, empty_weeks, shut_for_a_week, spans, weekly_means, years_of
@@ -47,7 +46,7 @@ class Climate:
         return np.concatenate([self.by_year[self.years.index(year)] for year in years])
 
 
-def hourly_terms(settings: AnySettings, wind: HubWind) -> tuple[list[Floats | None], float | None]:
+def hourly_terms(settings: Common, wind: HubWind) -> tuple[list[Floats | None], float | None]:
     """The hourly series behind each column of the weather table, or None where the scenario gives its values."""
     site = settings.site
     revenue_loss, rated_loss = None, None
@@ -65,7 +64,7 @@ def hourly_terms(settings: AnySettings, wind: HubWind) -> tuple[list[Floats | No
     return [revenue_loss, *(blocked(job) if job.blocked is None else None for job in settings.jobs)], rated_loss
 
 
-def climate_of(settings: AnySettings, wind: HubWind | None) -> Climate:
+def climate_of(settings: Common, wind: HubWind | None) -> Climate:
     given = [settings.site.revenue_loss, *(job.blocked for job in settings.jobs)]
     peak_loss = max(settings.site.revenue_loss or [0.0]) or 1.0
     if wind is None:

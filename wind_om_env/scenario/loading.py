@@ -4,26 +4,25 @@ import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from wind_om_env.errors import ScenarioError, WindFileError, WindWarning
 from wind_om_env.scenario.climate import climate_of
 from wind_om_env.scenario.files import merge, read_keys
-from wind_om_env.scenario.portable import AnyScenario, assembled, from_portable
-from wind_om_env.scenario.scenario import BaseScenario, Scenario
-from wind_om_env.scenario.settings import READING_KEYS
+from wind_om_env.scenario.formats import AnyScenario, format_of
+from wind_om_env.scenario.portable import from_portable
+from wind_om_env.scenario.scenario import BaseScenario, Kind, Scenario
+from wind_om_env.scenario.settings import READING_KEYS, Common
 from wind_om_env.scenario.site import HubWind, open_record
-from wind_om_env.scenario.validation import AnySettings, validated
-from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.validation import validated
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WindRecord
 
-ScenarioLike: TypeAlias = str | os.PathLike[str] | AnyScenario
-DEFAULT_SCENARIO = "west-texas"
-DEFAULT_WHOLE = "whole-onshore"
+ScenarioLike: TypeAlias = str | os.PathLike[str] | BaseScenario
+DEFAULT_SCENARIO = Scenario.default
 
 
-def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: Any) -> Any:
+def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: Any) -> AnyScenario:
     """Load a built-in scenario or a TOML file, or make a changed copy of a `Scenario`.
 
     It returns a `Scenario`, or a `WholeScenario` if the file has components.
@@ -34,8 +33,8 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
     if isinstance(name_or_path, Mapping):  # As an environment's spec gives it after a trip through JSON.
         name_or_path = from_portable(name_or_path)
     if isinstance(name_or_path, BaseScenario) and not overrides:
-        return name_or_path
-    settings, wind, from_python = load_site(name_or_path, overrides)
+        return cast(AnyScenario, name_or_path)
+    kind, settings, wind, record = load_site(name_or_path, overrides)
     name = (
         name_or_path.name if isinstance(name_or_path, BaseScenario) else Path(name_or_path).name.removesuffix(".toml")
     )
@@ -50,36 +49,29 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
         if fixed := [job.name for job in settings.jobs if job.blocked is not None]:
             notes.append(f"The record does not affect the jobs that give their own blocked values: {', '.join(fixed)}")
     try:
-        record = wind.record if wind and from_python else None
-        return assembled(name, tuple(notes), settings, climate_of(settings, wind), record)
+        return cast(AnyScenario, kind(name, tuple(notes), settings, climate_of(settings, wind), record))
     except ScenarioError as error:
         raise _placed(error, name_or_path) from None
 
 
-def paper_turbine(name_or_path: ScenarioLike, user: str) -> Scenario:
-    """For the `user` that knows only the paper's turbine."""
-    if isinstance(scenario := load_scenario(name_or_path), WholeScenario):
-        raise ScenarioError(
-            printable(
-                f"{scenario.name} is a whole turbine, whose environment is WindOMWhole-v0; {user} is for one "
-                "component, as in the paper"
-            )
-        )
-    return scenario
+def scenario_for(kind: type[Kind], name_or_path: ScenarioLike, user: str = "") -> Kind:
+    """For a `user` that knows only one kind of scenario. By default that is the kind's environment."""
+    scenario: BaseScenario = load_scenario(name_or_path)
+    if type(scenario) is kind:
+        return scenario
+    found = f"{scenario.name} is {scenario.title}, whose environment is {scenario.env_id}"
+    raise ScenarioError(printable(f"{found}; {user or kind.env_id} is for {kind.title}, such as {kind.default}"))
 
 
-def whole_turbine(name_or_path: ScenarioLike, user: str) -> WholeScenario:
-    if not isinstance(scenario := load_scenario(name_or_path), WholeScenario):
-        raise ScenarioError(
-            printable(
-                f"{scenario.name} has no [[components]], and {user} is for a whole turbine, such as {DEFAULT_WHOLE}"
-            )
-        )
-    return scenario
+class LoadedSite(NamedTuple):
+    kind: type[BaseScenario]
+    settings: Common
+    wind: HubWind | None
+    #: The wind's record, if it came from Python and not from a file.
+    record: WindRecord | None
 
 
-def load_site(name_or_path: ScenarioLike, overrides: dict[str, Any]) -> tuple[AnySettings, HubWind | None, bool]:
-    """The validated keys, the wind at the hub, and whether that wind came from Python and not from a file."""
+def load_site(name_or_path: ScenarioLike, overrides: dict[str, Any]) -> LoadedSite:
     if not isinstance(name_or_path, str | os.PathLike | BaseScenario):
         raise ScenarioError(f"a scenario is a built-in name, a path or a Scenario, not {name_or_path!r:.60}")
     try:
@@ -90,11 +82,12 @@ def load_site(name_or_path: ScenarioLike, overrides: dict[str, Any]) -> tuple[An
         from_python = isinstance(source, WindRecord) or hasattr(source, "columns")
         if from_python:
             keys["site"]["wind"] = source.source if isinstance(source, WindRecord) else "DataFrame"
-        settings = validated(keys)
+        kind = format_of(keys)
+        settings = validated(kind.settings_type, keys)
         wind = None if source is None else HubWind.of(open_record(settings.site, source), settings.site)
     except ScenarioError as error:
         raise _placed(error, name_or_path) from None
-    return settings, wind, from_python
+    return LoadedSite(kind, settings, wind, wind.record if wind and from_python else None)
 
 
 def _keys_of(name_or_path: ScenarioLike) -> dict[str, Any]:

@@ -1,29 +1,18 @@
 """A scenario as plain data, which goes through JSON and needs no file to be read again."""
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.climate import Climate, climate_of
-from wind_om_env.scenario.scenario import BaseScenario, Scenario
+from wind_om_env.scenario.formats import format_of
+from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.scenario.site import HubWind, open_record
-from wind_om_env.scenario.validation import AnySettings, validated
-from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.scenario.whole_settings import WholeSettings
+from wind_om_env.scenario.validation import validated
 from wind_om_env.weather.power import BUILT_IN_TURBINES
-from wind_om_env.weather.record import BUILT_IN_RECORDS, WEEKS_PER_YEAR, WindRecord
-
-AnyScenario: TypeAlias = Scenario | WholeScenario
-
-
-def assembled(
-    name: str, notes: tuple[str, ...], settings: AnySettings, climate: Climate, record: WindRecord | None = None
-) -> AnyScenario:
-    if isinstance(settings, WholeSettings):
-        return WholeScenario(name, notes, settings, climate, record)
-    return Scenario(name, notes, settings, climate, record)
+from wind_om_env.weather.record import BUILT_IN_RECORDS, WEEKS_PER_YEAR
 
 
 def to_portable(scenario: BaseScenario) -> dict[str, Any]:
@@ -44,11 +33,12 @@ def to_portable(scenario: BaseScenario) -> dict[str, Any]:
     return data | {"weather": weather}
 
 
-def from_portable(data: Mapping[str, Any]) -> AnyScenario:
+def from_portable(data: Mapping[str, Any]) -> BaseScenario:
     if not {"name", "notes", "keys"} <= data.keys():
         raise ScenarioError("a dict is not a scenario; pass its keys as overrides, as in load_scenario(**keys)")
     try:
-        settings = validated(data["keys"])
+        kind = format_of(data["keys"])
+        settings = validated(kind.settings_type, data["keys"])
     except ScenarioError as error:
         raise ScenarioError(f"{data['name']}: {error}") from None
     if weather := data.get("weather"):
@@ -59,4 +49,4 @@ def from_portable(data: Mapping[str, Any]) -> AnyScenario:
     else:
         site = settings.site
         climate = climate_of(settings, None if site.wind is None else HubWind.of(open_record(site, site.wind), site))
-    return assembled(data["name"], tuple(data["notes"]), settings, climate)
+    return kind(data["name"], tuple(data["notes"]), settings, climate)

@@ -5,7 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -14,13 +14,21 @@ from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS, Climate
 from wind_om_env.scenario.money import DEFAULT_CURRENCY
 from wind_om_env.scenario.retiming import weeks_to_failure
-from wind_om_env.scenario.settings import Failure, Job, Monitor, Settings, Site
+from wind_om_env.scenario.settings import Common, Failure, Job, Monitor, Settings, Site
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
 
 
 @dataclass(frozen=True, eq=False)
 class BaseScenario(ABC):
     """The keys of the scenario file are attributes. Two scenarios are equal when they pose the same problem."""
+
+    #: The file format, and the top-level keys that tell it from the formats before it.
+    settings_type: ClassVar[type[Common]]
+    marks: ClassVar[tuple[str, ...]] = ()
+    #: What it describes, its environment, and a built-in scenario of its kind.
+    title: ClassVar[str]
+    env_id: ClassVar[str]
+    default: ClassVar[str]
 
     name: str
     #: What was assumed or chosen in reading the scenario and its wind.
@@ -45,6 +53,33 @@ class BaseScenario(ABC):
         return self.settings.site
 
     @property
+    def discount_rate(self) -> float:
+        return 0.0
+
+    @property
+    def weather(self) -> str:
+        return "seasonal"
+
+    @property
+    def forecast_weeks(self) -> int:
+        return 0
+
+    @property
+    def years(self) -> tuple[int, ...] | None:
+        """The real years that the life runs through, or None under seasonal weather."""
+        return None
+
+    @property
+    def job_names(self) -> list[str]:
+        """A name for each column of `blocked`."""
+        return [job.name for job in self.settings.jobs]
+
+    @property
+    @abstractmethod
+    def actions(self) -> tuple[str, ...]:
+        """A name for each action."""
+
+    @property
     def revenue_loss(self) -> Floats:
         """The seasonal revenue lost in a week of standstill (τ), in dollars; shape (52,)."""
         return self.climate.seasonal[:, REVENUE_LOSS]
@@ -65,6 +100,10 @@ class BaseScenario(ABC):
     def numbers(self) -> list[Any]:
         """The arrays that define the problem."""
 
+    def weather_table(self) -> Floats:
+        """Whole years of weather, through which the life cycles."""
+        return self.climate.seasonal if self.years is None else self.climate.of_years(self.years, "years")
+
     def to_dict(self) -> dict[str, Any]:
         """The scenario's keys and values, as a file would give them."""
         return self.settings.model_dump(mode="json", exclude_none=True, by_alias=True)
@@ -79,6 +118,11 @@ class BaseScenario(ABC):
 @dataclass(frozen=True, eq=False)
 class Scenario(BaseScenario):
     """The paper's turbine, its costs and its weather. `load_scenario` makes one, and makes changed copies."""
+
+    settings_type = Settings
+    title = "the paper's turbine of one component"
+    env_id = "WindOM-v0"
+    default = "west-texas"
 
     settings: Settings = field(repr=False)
 
@@ -134,16 +178,18 @@ class Scenario(BaseScenario):
 
     @property
     def years(self) -> tuple[int, ...] | None:
-        """The real years that the life runs through, or None under seasonal weather."""
         if self.weather == "seasonal":
             return None
         return self.settings.years or self.climate.years[-math.ceil(self.weeks / WEEKS_PER_YEAR) :]
 
     @property
     def actions(self) -> tuple[str, ...]:
-        """A name for each action."""
         repairs = (job.name if "repair" in job.name.lower() else f"{job.name} repair" for job in self.repairs)
         return ("no action", *repairs, "inspect")
+
+    @property
+    def job_names(self) -> list[str]:
+        return [failure.name for failure in self.failures] + list(self.actions[1:-1])
 
     def numbers(self) -> list[Any]:
         return [
@@ -155,10 +201,6 @@ class Scenario(BaseScenario):
             self.weather_table(),
             *([self.monitor.chances] if self.monitor else []),
         ]
-
-    def weather_table(self) -> Floats:
-        """Whole years of weather, through which the life cycles."""
-        return self.climate.seasonal if self.years is None else self.climate.of_years(self.years, "years")
 
 
 Kind = TypeVar("Kind", bound=BaseScenario)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
@@ -180,6 +180,21 @@ class Common(Keys):
     note: Annotated[str, Field(strict=True, max_length=1000)] = ""
     currency: Annotated[str, Field(strict=True, min_length=1, max_length=12)] | None = None
     weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_WEEKS)]
+
+    #: Whether a message calls an entry of a list by its name, and not by its number.
+    names_entries: ClassVar[bool] = False
+
+    if TYPE_CHECKING:  # Each format has it in a place of its own.
+        site: Site
+
+    @property
+    def jobs(self) -> tuple[Weathered, ...]:
+        """What weather can block."""
+        return ()
+
+    def doubts(self) -> list[str]:
+        """What is allowed, but may not be what was meant."""
+        return []
 
 
 class Settings(Common):

@@ -6,10 +6,8 @@ from typing import Any, TypeAlias, get_args
 from pydantic import ValidationError
 
 from wind_om_env.errors import ScenarioError, unknown
-from wind_om_env.scenario.settings import Keys, Settings
-from wind_om_env.scenario.whole_settings import WholeSettings
+from wind_om_env.scenario.settings import Common
 
-AnySettings: TypeAlias = Settings | WholeSettings
 Place: TypeAlias = tuple[int | str, ...]
 _PHRASES = {
     "missing": "is missing; it is required",
@@ -30,35 +28,30 @@ _PHRASES = {
 }
 
 
-def is_whole(keys: Mapping[str, Any]) -> bool:
-    return "components" in keys or "visits" in keys
-
-
-def validated(keys: Mapping[str, Any]) -> AnySettings:
-    model = WholeSettings if is_whole(keys) else Settings
+def validated(model: type[Common], keys: Mapping[str, Any]) -> Common:
     try:
         return model.model_validate(keys)
     except ValidationError as error:
         raise ScenarioError(_explained(error, model, keys)) from None
 
 
-def _explained(error: ValidationError, model: type[Keys], keys: Mapping[str, Any]) -> str:
+def _explained(error: ValidationError, model: type[Common], keys: Mapping[str, Any]) -> str:
     """The first fault. An unknown key goes first, since it often explains a missing one."""
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     path, kind = fault["loc"], fault["type"]
     if kind == "extra_forbidden":
-        known = ["base"] * (len(path) == 1) + _keys_at(model, path[:-1])
-        return f"{_in_words(path[:-1], keys)} has an {unknown('key', path[-1], known)}".removeprefix(" has an ")
+        known = keys_at(model, path[:-1]) if path[:-1] else ["base", *keys_at(model, ())]
+        return f"{_in_words(path[:-1], model, keys)} has an {unknown('key', path[-1], known)}".removeprefix(" has an ")
     phrase = _PHRASES.get(kind, "is {input}: {message}")
     if kind in ("too_short", "too_long") and path[-1] in ("blocked", "revenue_loss"):
         phrase = "has {actual_length} entries; it needs 52, one per week of the year"
     details: dict[str, Any] = {**fault.get("ctx", {}), "input": f"{fault['input']!r:.60}", "message": fault["msg"]}
     if kind == "too_long":
         details["actual_length"] = len(fault["input"])
-    return f"{_in_words(path, keys)} {phrase.format(**details)}".strip()
+    return f"{_in_words(path, model, keys)} {phrase.format(**details)}".strip()
 
 
-def _keys_at(model: Any, path: Place) -> list[str]:
+def keys_at(model: Any, path: Place) -> list[str]:
     for key in (part for part in path if isinstance(part, str)):
         model = model.model_fields[key].annotation
         while get_args(model):
@@ -66,14 +59,14 @@ def _keys_at(model: Any, path: Place) -> list[str]:
     return [field.alias or name for name, field in model.model_fields.items()]
 
 
-def _in_words(path: Place, keys: Mapping[str, Any]) -> str:
+def _in_words(path: Place, model: type[Common], keys: Mapping[str, Any]) -> str:
     words: list[str] = []
     inner: Any = keys
     for part in path:
         inner = inner.get(part) if isinstance(inner, Mapping) else inner[part] if isinstance(inner, list) else None  # type: ignore[index]
         if isinstance(part, str):
             words.append(f"{words.pop()}.{part}" if words in (["site"], ["monitor"]) else part)
-        elif is_whole(keys) and isinstance(inner, Mapping) and isinstance(inner.get("name"), str):
+        elif model.names_entries and isinstance(inner, Mapping) and isinstance(inner.get("name"), str):
             words[-1] = f'{words[-1].removesuffix("s")} "{inner["name"]:.60}"'
         else:
             words.append(f"{'row' if words[-1] in ('transitions', 'monitor.chances') else 'entry'} {part + 1}")

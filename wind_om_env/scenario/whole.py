@@ -1,7 +1,7 @@
 """A validated scenario of a whole turbine."""
 
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any
 
 from wind_om_env.scenario.scenario import BaseScenario, with_settings
 from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, Visit, WholeSettings
@@ -11,10 +11,13 @@ from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, Vi
 class WholeScenario(BaseScenario):
     """Components that share a crew and a crane, with their costs and weather. `load_scenario` makes one."""
 
+    settings_type = WholeSettings
+    marks = ("components", "visits")
+    title = "a whole turbine"
+    env_id = "WindOMWhole-v0"
+    default = "whole-onshore"
+
     settings: WholeSettings = field(repr=False)
-    weather: ClassVar[str] = "seasonal"
-    years: ClassVar[None] = None
-    forecast_weeks: ClassVar[int] = 0
 
     @property
     def discount_rate(self) -> float:
@@ -44,7 +47,6 @@ class WholeScenario(BaseScenario):
 
     @property
     def actions(self) -> tuple[str, ...]:
-        """A name for each action."""
         calls = (f"call {visit.name}" for visit in self.visits)
         return ("run", *calls, *(f"{component.name}: {repair.name}" for component, repair in self.repairs))
 

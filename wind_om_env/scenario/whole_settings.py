@@ -178,6 +178,8 @@ class WholeSettings(Common):
     visits: Annotated[tuple[Visit, ...], Field(min_length=1, max_length=MAX_VISITS)]
     components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
 
+    names_entries = True
+
     @field_validator("site")
     @classmethod
     def _knows_its_height(cls, site: Site) -> Site:
@@ -190,7 +192,6 @@ class WholeSettings(Common):
 
     @property
     def jobs(self) -> tuple[Visit, ...]:
-        """What weather can block."""
         return self.visits
 
     @model_validator(mode="after")

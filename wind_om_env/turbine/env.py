@@ -11,7 +11,8 @@ from wind_om_env.core.episodic import OneLaneEnv
 from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.rendering.episode import Episode
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, paper_turbine
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, scenario_for
+from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.turbine.lanes import Lanes, task_of
 
 #: Several times as fast as NumPy's own way from a record to numbers.
@@ -71,7 +72,7 @@ class WindOMEnv(OneLaneEnv, gym.Env):
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
     ) -> None:
-        scenario = paper_turbine(scenario, "WindOM-v0")
+        scenario = scenario_for(Scenario, scenario)
         lanes = Lanes(1, scenario, task_of(scenario, observation, reward, sample_years), run)
         super().__init__(lanes, observation, reward, render_mode)
 
@@ -132,7 +133,7 @@ class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
         run: int | None = None,
     ) -> None:
         def lanes_of(count: int, max_steps: int) -> Lanes:
-            loaded = paper_turbine(scenario, "WindOM-v0")
+            loaded = scenario_for(Scenario, scenario)
             task = task_of(loaded, observation, reward, sample_years)
             return Lanes(count, loaded, task._replace(max_steps=max_steps), run)
 

@@ -11,7 +11,8 @@ from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import BELIEF
 from wind_om_env.rendering.whole import WholeEpisode
-from wind_om_env.scenario.loading import DEFAULT_WHOLE, ScenarioLike, whole_turbine
+from wind_om_env.scenario.loading import ScenarioLike, scenario_for
+from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.dynamics import OUTCOME
 from wind_om_env.whole.lanes import WholeLanes
 
@@ -50,13 +51,13 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
 
     def __init__(
         self,
-        scenario: ScenarioLike = DEFAULT_WHOLE,
+        scenario: ScenarioLike = WholeScenario.default,
         observation: str = BELIEF,
         reward: str = "savings",
         render_mode: str | None = None,
         run: int | None = None,
     ) -> None:
-        lanes = WholeLanes(1, whole_turbine(scenario, "WindOMWhole-v0"), reward, run)
+        lanes = WholeLanes(1, scenario_for(WholeScenario, scenario), reward, run)
         super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode)
         self._digits = lanes.task.plant.digits
 
@@ -85,7 +86,7 @@ class WindOMWholeVectorEnv(BatchVectorEnv, VectorEnv):
     def __init__(
         self,
         num_envs: int = 1,
-        scenario: ScenarioLike = DEFAULT_WHOLE,
+        scenario: ScenarioLike = WholeScenario.default,
         observation: str = BELIEF,
         reward: str = "savings",
         render_mode: str | None = None,
@@ -95,7 +96,7 @@ class WindOMWholeVectorEnv(BatchVectorEnv, VectorEnv):
         run: int | None = None,
     ) -> None:
         def lanes_of(count: int, max_steps: int) -> WholeLanes:
-            return WholeLanes(count, whole_turbine(scenario, "WindOMWhole-v0"), reward, run, max_steps)
+            return WholeLanes(count, scenario_for(WholeScenario, scenario), reward, run, max_steps)
 
         one_of("observation", observation, [BELIEF])
         super().__init__(

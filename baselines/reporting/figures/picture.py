@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from baselines.reporting.figures.time_series import plot_seasons
 from wind_om_env.rendering.style import literal
-from wind_om_env.scenario.portable import AnyScenario
+from wind_om_env.scenario.formats import AnyScenario
 
 WIDE_INCHES = 8.0
 #: A phone gets a figure laid out for its width, since a shrunken one cannot be read.

@@ -12,7 +12,7 @@ from baselines.reporting.text.summary import Summary
 from baselines.reporting.text.table import TextTable
 from baselines.studies.plans.provenance import borrowed
 from baselines.versions import versions
-from wind_om_env.scenario.portable import AnyScenario
+from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.tables.text import printable
 
 #: A page is for readers who have no command line, so a note loses its hint of one.

@@ -7,8 +7,8 @@ from typing import Any
 
 from baselines.reporting.text.table import Column, TextTable
 from baselines.reporting.text.whole_scenario import whole_tables
+from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.money import money, symbol
-from wind_om_env.scenario.portable import AnyScenario
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.tables.text import printable

@@ -12,7 +12,7 @@ from typing import Any
 import jinja2
 
 from baselines.reporting.text.whole_scenario import source_of_life
-from wind_om_env.scenario.portable import AnyScenario
+from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import WEST_TEXAS_HEIGHT
 from wind_om_env.tables.text import printable

@@ -9,8 +9,8 @@ from baselines.reporting.text.table import Column, TextTable
 from baselines.studies.comparison import Comparison
 from baselines.studies.months import MONTH_OF_WEEK, MONTHS
 from baselines.studies.plans.illustration import Illustration
+from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.money import money, symbol
-from wind_om_env.scenario.portable import AnyScenario
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.weather.weekly import spans

@@ -4,8 +4,8 @@ from functools import cache
 from typing import Any
 
 from wind_om_env.scenario.files import read_keys
+from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO
-from wind_om_env.scenario.portable import AnyScenario
 from wind_om_env.scenario.whole import WholeScenario
 
 
