@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import gymnasium
 
-from wind_om_env.errors import ScenarioError, WindFileError, WindWarning, require_extra
+from wind_om_env.errors import ScenarioError, ScenarioWarning, WindFileError, WindWarning, require_extra
 from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.scenario import Scenario
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Scenario",
     "ScenarioError",
+    "ScenarioWarning",
     "WholeScenario",
     "WindFileError",
     "WindOMEnv",

@@ -21,7 +21,11 @@ class TableError(ValueError):
     """A table cannot be read. Its reader says which file it is, and raises its own kind of error."""
 
 
-class WindWarning(UserWarning):
+class ScenarioWarning(UserWarning):
+    """A scenario can be used, but may not be what was meant."""
+
+
+class WindWarning(ScenarioWarning):
     """Something that a wind record does not state was assumed."""
 
 

@@ -23,7 +23,7 @@ from baselines.cli.site import site
 from baselines.cli.sweep import sweep
 from baselines.cli.train import train
 from baselines.cli.worth import worth
-from wind_om_env.errors import MissingExtraError, WindWarning
+from wind_om_env.errors import MissingExtraError, ScenarioWarning
 
 BAD_INPUT = 2
 
@@ -52,7 +52,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         with outliving_its_reader(), warnings.catch_warnings(), announce_compilation():
-            warnings.simplefilter("ignore", WindWarning)  # The commands print these as notes.
+            warnings.simplefilter("ignore", ScenarioWarning)  # The commands print these as notes.
             app(arguments, prog_name="wind-om")
     except (ValueError, OSError, MissingExtraError) as error:
         tell(f"wind-om: {error}")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias, cast
 
-from wind_om_env.errors import ScenarioError, WindFileError, WindWarning
+from wind_om_env.errors import ScenarioError, ScenarioWarning, WindFileError, WindWarning
 from wind_om_env.scenario.climate import climate_of
 from wind_om_env.scenario.files import merge, read_keys
 from wind_om_env.scenario.formats import AnyScenario, format_of
@@ -39,6 +39,9 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
         name_or_path.name if isinstance(name_or_path, BaseScenario) else Path(name_or_path).name.removesuffix(".toml")
     )
     notes = [settings.note] if settings.note else []
+    for doubt in settings.doubts():
+        notes.append(doubt)
+        warnings.warn(printable(f"{name}: {doubt}"), ScenarioWarning, stacklevel=2)
     if wind is not None:
         source = wind.record.source
         if "wind" in overrides.get("site", {}):

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import unknown
-from wind_om_env.scenario.retiming import weeks_to_failure
+from wind_om_env.scenario.retiming import failure_shares, weeks_to_failure
 from wind_om_env.scenario.settings import (
     MAX_CONDITIONS,
     MAX_FAILURES,
@@ -33,6 +33,7 @@ MAX_SERVICE_WEEKS = 104
 MAX_COMPONENTS = 20
 MAX_REPAIRS = 50
 WEST_TEXAS_HEIGHT = 80.0
+_MOST_HIDDEN = 0.02
 
 Rate = Annotated[float, Field(strict=True, ge=0, le=WEEKS_PER_YEAR)]
 
@@ -107,6 +108,12 @@ class Component(Keys):
     def mean_life_years(self) -> float:
         """From new to failure, with no maintenance."""
         return float(weeks_to_failure(self.matrix)[0]) / WEEKS_PER_YEAR
+
+    @property
+    def weekly_failures(self) -> float:
+        """In the long run, with no maintenance."""
+        lives = weeks_to_failure(self.matrix)[[self.index(failure.to) for failure in self.failures]]
+        return 1 / max(float(failure_shares(self.matrix) @ lives), 1) if np.isfinite(lives).all() else 0.0
 
     @property
     def is_monitored(self) -> bool:
@@ -193,6 +200,22 @@ class WholeSettings(Common):
     @property
     def jobs(self) -> tuple[Visit, ...]:
         return self.visits
+
+    def doubts(self) -> list[str]:
+        """Of several failures in a week only the first counts, so those that come often hide the later ones."""
+        losses = []
+        survival = 1.0
+        for component in self.components:
+            if 1 - survival > _MOST_HIDDEN:
+                losses.append(f'"{component.name}" {1 - survival:.1%}')
+            survival *= 1 - component.weekly_failures
+        if not losses:
+            return []
+        return [
+            "Only the first component that fails in a week counts, and some fail so often that later ones lose "
+            f"part of their failures: {', '.join(losses)}. Costs then depend on the components' order. Frequent "
+            "small faults are routine work: leave them out of [[components]], or list them last."
+        ]
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

@@ -1,9 +1,11 @@
+import gymnasium as gym
 import numpy as np
 import pytest
 from whole_support import WHOLE, whole
 
 from baselines.studies.overrides import nested
 from wind_om_env import ScenarioError, load_scenario
+from wind_om_env.errors import ScenarioWarning
 from wind_om_env.weather.record import DATA
 
 TEXT = (DATA / "scenarios" / "whole-onshore.toml").read_text()
@@ -55,3 +57,23 @@ def test_one_number_can_be_changed_by_its_names():
         9,
     )
     assert scenario != whole("whole-onshore") == load_scenario("whole-offshore", **whole("whole-onshore").to_dict())
+
+
+def test_a_component_that_hides_later_failures_draws_a_warning_with_the_share_that_play_shows():
+    def part(name, years):
+        failure = {"name": "failure", "visit": "crew", "cost": 1}
+        return {"name": name, "conditions": ["ok"], "stay_years": [years], "failures": [failure]}
+
+    keys = {"weeks": 520, "visits": [{"name": "crew", "cost": 1, "blocked": [0] * 52}]}
+    with pytest.warns(ScenarioWarning, match='"rare" 25.0%'):
+        scenario = load_scenario("whole-onshore", components=[part("often", 4 / 52), part("rare", 10 / 52)], **keys)
+    envs = gym.make_vec("WindOMWhole-v0", 200, scenario=scenario)
+    envs.reset(seed=0)
+    failures = np.array([envs.step(np.zeros(200, int))[-1]["failure"] for _ in range(400)])
+    assert np.mean(failures == 1) == pytest.approx(0.75 / 10, rel=0.05)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["whole-onshore", "whole-offshore"])
+def test_the_built_in_turbines_draw_no_warning(name):
+    assert not load_scenario(name).settings.doubts()
