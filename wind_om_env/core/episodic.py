@@ -27,7 +27,7 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
     def __init__(self, scenario: Any, reward: str, render_mode: str | None) -> None:
         self.scenario, self.reward_mode = scenario, reward
         self.render_mode = render_mode
-        self._viewer = None if render_mode is None else Viewer(render_mode, self._draw)
+        self._viewer = None if render_mode is None else Viewer(render_mode)
         self._started = self._running = False
 
     def fork(self, seed: int | None = None) -> Self:
@@ -59,10 +59,6 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
     @abstractmethod
     def _keep_views(self) -> None:
         """Look up the views that a step reads. A copy's must be of its own arrays, and `_outcome` cannot be pickled."""
-
-    @staticmethod
-    @abstractmethod
-    def _draw(episode: Any, figure: Any) -> None: ...
 
     @abstractmethod
     def _own_state(self) -> None:

@@ -93,7 +93,7 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
     ) -> tuple[Observations, dict[str, Any]]:
         start = start_of(self.farms.task.model, options)
         self.farms.reset(0, self._begin(seed), start)
-        self.episode = FarmEpisode(self.scenario, self.crews) if self._viewer else None
+        self.episode = FarmEpisode(self.scenario, crews=self.crews) if self._viewer else None
         return self.farms.states.observations[0].copy(), self._info()
 
     def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
@@ -114,10 +114,6 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         """Each turbine's mask, end to end, as MaskablePPO takes them. `info["action_mask"]` has them as rows."""
         self.require_reset("action_masks()")
         return self.farms.states.masks.ravel().astype(bool)
-
-    @staticmethod
-    def _draw(episode: FarmEpisode, figure: Any) -> None:
-        episode.draw(figure)
 
     def _own_state(self) -> None:
         self.farms = self.farms.twin()

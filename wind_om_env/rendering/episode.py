@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from textwrap import fill
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE, NO_READING
@@ -12,6 +12,10 @@ from wind_om_env.scenario.money import money
 from wind_om_env.scenario.scenario import BaseScenario, Scenario
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _BARS = "▁▂▃▄▅▆▇█"
 TEXT_WEEKS, TEXT_COLUMNS = WEEKS_PER_YEAR, 80
@@ -66,6 +70,17 @@ class Episode:
         ]
         return as_text(lines)
 
+    def draw(self, figure: "Figure") -> None:
+        from wind_om_env.rendering import style
+
+        style.head(figure, self.heading(), right=0.92)
+        self.plot(figure.add_subplot(), max(self.steps[0].week, self.steps[-1].week - DRAWN_WEEKS), DRAWN_WEEKS)
+
+    def plot(self, axes: "Axes", first_week: int, weeks: int | None) -> None:
+        from wind_om_env.rendering.episode_figure import draw_episode
+
+        draw_episode(self, axes, first_week, DRAWN_WEEKS if weeks is None else weeks)
+
     def _recent_weeks(self) -> tuple[str, str]:
         """A character a week: the chance of not being as new, and what happened."""
         inspect = len(self.scenario.conditions)
@@ -93,5 +108,6 @@ def as_text(lines: list[str]) -> str:
 
 def heading(scenario: BaseScenario, week: int, cost: float) -> str:
     year, season = divmod(week, WEEKS_PER_YEAR)
+    what = "present value of the cost" if scenario.discount_rate else "cost"
     spent = money(cost, scenario.currency)
-    return f"Week {week} of {scenario.weeks} (year {year + 1}, week {season} of the year), cost so far {spent}"
+    return f"Week {week} of {scenario.weeks} (year {year + 1}, week {season} of the year), {what} so far {spent}"

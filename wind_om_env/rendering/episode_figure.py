@@ -5,23 +5,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.rendering import style
-from wind_om_env.rendering.episode import DRAWN_WEEKS, Episode
+from wind_om_env.rendering.colours import BLACK, BLUE
+from wind_om_env.rendering.episode import Episode
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _EVENT_HEIGHT, _READING_HEIGHT = 1.05, 0.97
 _DOWN = "#BBBBBB"
-
-
-def draw_recent_weeks(episode: Episode, figure: Figure) -> None:
-    style.head(figure, episode.heading(), right=0.92)
-    first = max(episode.steps[0].week, episode.steps[-1].week - DRAWN_WEEKS)
-    draw_episode(episode, figure.add_subplot(), first, DRAWN_WEEKS)
 
 
 def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
@@ -47,22 +41,20 @@ def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
         handles += axes.plot(starts, [_EVENT_HEIGHT] * len(starts), marker, color=colour, markeredgewidth=1.5)
         labels.append(style.literal(scenario.actions[action]))
     failures = [step.week - step.downtime_weeks for step in steps if step.failure != NO_FAILURE]
-    handles += axes.plot(failures, [_EVENT_HEIGHT] * len(failures), "X", color=style.BLACK, markersize=8)
+    handles += axes.plot(failures, [_EVENT_HEIGHT] * len(failures), "X", color=BLACK, markersize=8)
 
     labels.append("failure")
     if monitor := scenario.monitor:  # The commonest reading of a new turbine would only be clutter.
         telling = [reading for reading in range(len(monitor.readings)) if reading != monitor.quiet]
         for reading, marker in zip(telling, cycle(".^s*dP")):
             weeks_read = [step.week for step in steps if step.reading == reading]
-            handles += axes.plot(
-                weeks_read, [_READING_HEIGHT] * len(weeks_read), marker, color=style.BLACK, markersize=4
-            )
+            handles += axes.plot(weeks_read, [_READING_HEIGHT] * len(weeks_read), marker, color=BLACK, markersize=4)
             labels.append(style.literal(f"reads {monitor.readings[reading]}"))
 
     span = np.arange(first, last + 1)
-    handles += axes.plot(span, scenario.blocked[span % WEEKS_PER_YEAR, len(scenario.failures)], ":", color=style.BLUE)
+    handles += axes.plot(span, scenario.blocked[span % WEEKS_PER_YEAR, len(scenario.failures)], ":", color=BLUE)
     dollars = style.second_axis(axes, style.in_thousands("Cost so far", scenario.currency))
-    handles += dollars.plot(times, [step.cost_so_far for step in steps], color=style.BLACK, drawstyle="steps-post")
+    handles += dollars.plot(times, [step.cost_so_far for step in steps], color=BLACK, drawstyle="steps-post")
     dollars.set_ylim(0, max(steps[-1].cost_so_far * 1.15, 10_000))
     dollars.yaxis.set_major_formatter(style.thousands())
     labels += ["repair blocked", "cost so far"]

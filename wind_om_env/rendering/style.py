@@ -1,4 +1,4 @@
-"""One look for every figure. The colours are Okabe and Ito's, which stay apart under colour blindness."""
+"""One look for every figure."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,18 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter
 from matplotlib.transforms import ScaledTranslation
 
+from wind_om_env.rendering.colours import BLACK, BROWN, GREEN, ORANGE, PALE, PURPLE, SKY, VERMILION, WORN, YELLOW
 from wind_om_env.scenario.money import symbol
 from wind_om_env.tables.text import printable
-
-BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-SKY, PURPLE, YELLOW, BLACK = "#56B4E9", "#CC79A7", "#F0E442", "#000000"
-GREY, PALE, BROWN = "#777777", "#E4E4E4", "#9C7655"
-SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, BLACK, GREY)
 
 
 def condition_colours(conditions: int) -> list[str]:
     """From light for a new turbine to dark for the most worn, in colours that no action has."""
-    ramp = LinearSegmentedColormap.from_list("wear", ["#DCEFFA", "#F3CF80", BROWN])
+    ramp = LinearSegmentedColormap.from_list("wear", ["#DCEFFA", WORN, BROWN])
     return [to_hex(ramp(position)) for position in np.linspace(0, 1, conditions)]
 
 

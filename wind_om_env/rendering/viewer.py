@@ -1,6 +1,5 @@
 """Gymnasium's three render modes, for anything that can describe itself and be drawn."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from wind_om_env.errors import one_of
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 RENDER_METADATA: dict[str, Any] = {"render_modes": ["ansi", "rgb_array", "human"], "render_fps": 10}
@@ -17,13 +17,15 @@ _INCHES = (9.6, 4.8)
 class Scene(Protocol):
     def describe(self) -> str: ...
 
+    def draw(self, figure: "Figure") -> None:
+        """The picture that an environment renders."""
 
-Drawing = Callable[[Any, "Figure"], None]
+    def plot(self, axes: "Axes", first_week: int, weeks: int | None) -> None:
+        """Some weeks of it, by default as many as suit its kind."""
 
 
 class Viewer:
-    def __init__(self, mode: str, draw: Drawing) -> None:
-        self._draw = draw
+    def __init__(self, mode: str) -> None:
         self._mode = one_of("render_mode", mode, RENDER_METADATA["render_modes"])
         self._window: Figure | None = None
 
@@ -34,7 +36,7 @@ class Viewer:
         if self._mode == "ansi":
             return scene.describe()
         if self._mode == "rgb_array":
-            return _pixels(scene, self._draw)
+            return _pixels(scene)
         self._show(scene)
         return None
 
@@ -57,19 +59,19 @@ class Viewer:
             print(scene.describe())
             return
         self._window.clear()
-        self._draw(scene, self._window)
+        scene.draw(self._window)
         # Left to the event loop, a slow drawing reaches the screen only in the next step's.
         canvas.draw()
         canvas.flush_events()
         canvas.start_event_loop(1 / RENDER_METADATA["render_fps"])
 
 
-def _pixels(scene: Scene, draw: Drawing) -> np.ndarray:
+def _pixels(scene: Scene) -> np.ndarray:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=_INCHES, dpi=100)
     canvas = FigureCanvasAgg(figure)
-    draw(scene, figure)
+    scene.draw(figure)
     canvas.draw()
     return np.asarray(canvas.buffer_rgba())[..., :3].copy()

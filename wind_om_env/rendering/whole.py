@@ -2,14 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from wind_om_env.arrays import Observations
 from wind_om_env.model.dynamics import NO_FAILURE
+from wind_om_env.rendering.colours import GREY
 from wind_om_env.rendering.episode import as_text, heading
 from wind_om_env.scenario.whole import WholeScenario
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 class WholeStep(NamedTuple):
@@ -61,6 +66,19 @@ class WholeEpisode:
             visit = f"{self.scenario.visits[now.on_site].name} on site"
             visit += f"; weeks on its way: {now.weeks_on_its_way}" * (now.weeks_on_its_way > 0)
         return as_text([self.heading(), *lines, f"visit   {visit}", f"last    {self._last()}", *self.scenario.notes])
+
+    def draw(self, figure: "Figure") -> None:
+        from wind_om_env.rendering import style
+
+        style.head(figure, self.heading(), right=0.97)
+        figure.subplots_adjust(left=0.14)
+        figure.text(0.01, 0.01, style.literal(self.scenario.settings.note, 150), fontsize="x-small", color=GREY)
+        self.plot(figure.add_subplot(), 0, None)
+
+    def plot(self, axes: "Axes", first_week: int, weeks: int | None) -> None:
+        from wind_om_env.rendering.whole_figure import draw_life
+
+        draw_life(self, axes, first_week, self.scenario.weeks if weeks is None else weeks)
 
     def _last(self) -> str:
         now, scenario = self.steps[-1], self.scenario

@@ -5,20 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.rendering import style
+from wind_om_env.rendering.colours import BLACK, BLUE, GREEN, SKY
 from wind_om_env.rendering.whole import WholeEpisode
 from wind_om_env.weather.record import WEEKS_PER_YEAR
-
-
-def draw_life_so_far(episode: WholeEpisode, figure: Figure) -> None:
-    style.head(figure, episode.heading(), right=0.97)
-    figure.subplots_adjust(left=0.14)
-    figure.text(0.01, 0.01, style.literal(episode.scenario.settings.note, 150), fontsize="x-small", color=style.GREY)
-    draw_life(episode, figure.add_subplot(), 0, episode.scenario.weeks)
 
 
 def draw_life(episode: WholeEpisode, axes: Axes, first: int, weeks: int) -> None:
@@ -46,12 +39,12 @@ def draw_life(episode: WholeEpisode, axes: Axes, first: int, weeks: int) -> None
     arrivals = [each for each in steps if each.on_site >= 0 and each.action < offset]
     for each in arrivals:
         way = np.array([each.week - each.weeks_on_its_way, each.week]) / WEEKS_PER_YEAR
-        axes.hlines(parts + each.on_site, *way, color=style.SKY, linewidth=6)
+        axes.hlines(parts + each.on_site, *way, color=SKY, linewidth=6)
     handles = [
-        *(Patch(color=colour) for colour in (colours[0], colours[-1], style.SKY)),
-        marks([(each.week, parts + each.on_site) for each in arrivals], "|", style.BLUE),
-        marks(repairs, "v", style.GREEN),
-        marks(failures, "X", style.BLACK),
+        *(Patch(color=colour) for colour in (colours[0], colours[-1], SKY)),
+        marks([(each.week, parts + each.on_site) for each in arrivals], "|", BLUE),
+        marks(repairs, "v", GREEN),
+        marks(failures, "X", BLACK),
     ]
     names = [style.literal(each.name, 18) for group in (scenario.components, scenario.visits) for each in group]
     axes.set_yticks(range(len(names)), names)

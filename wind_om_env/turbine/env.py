@@ -76,12 +76,6 @@ class WindOMEnv(OneLaneEnv, gym.Env):
         lanes = Lanes(1, scenario, task_of(scenario, observation, reward, sample_years), run)
         super().__init__(lanes, observation, reward, render_mode)
 
-    @staticmethod
-    def _draw(episode: Episode, figure: Any) -> None:
-        from wind_om_env.rendering.episode_figure import draw_recent_weeks
-
-        draw_recent_weeks(episode, figure)
-
     def _new_episode(self) -> Episode:
         return Episode(self.scenario)
 

@@ -61,12 +61,6 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
         super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode)
         self._digits = lanes.task.plant.digits
 
-    @staticmethod
-    def _draw(episode: WholeEpisode, figure: Any) -> None:
-        from wind_om_env.rendering.whole_figure import draw_life_so_far
-
-        draw_life_so_far(episode, figure)
-
     def _new_episode(self) -> WholeEpisode:
         return WholeEpisode(self.scenario)
 

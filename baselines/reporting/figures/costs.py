@@ -14,13 +14,14 @@ from baselines.reporting.figures import axes_or_new
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation
 from wind_om_env.rendering import style
+from wind_om_env.rendering.colours import BLACK, BLUE, ORANGE, SERIES, SKY, VERMILION
 from wind_om_env.scenario.money import DEFAULT_CURRENCY
 
 _PARTS = {
-    "inspections": style.SKY,
-    "preventive repairs": style.ORANGE,
-    "failure repairs": style.VERMILION,
-    "lost revenue": style.BLUE,
+    "inspections": SKY,
+    "preventive repairs": ORANGE,
+    "failure repairs": VERMILION,
+    "lost revenue": BLUE,
 }
 
 
@@ -51,9 +52,9 @@ def plot_cost_spread(
         [np.percentile(each.costs, (5, 25, 75, 95)) for each in simulations.values()]
     )
     handles = [
-        axes.hlines(rows, low, high, color=style.BLUE, zorder=1),
-        axes.hlines(rows, lower, upper, color=style.SKY, linewidth=12, zorder=2),
-        *axes.plot([each.cost for each in simulations.values()], rows, "o", color=style.BLACK, zorder=3),
+        axes.hlines(rows, low, high, color=BLUE, zorder=1),
+        axes.hlines(rows, lower, upper, color=SKY, linewidth=12, zorder=2),
+        *axes.plot([each.cost for each in simulations.values()], rows, "o", color=BLACK, zorder=3),
     ]
     names_down(axes, simulations, style.in_thousands("Lifetime cost", currency))
     style.legend_below(axes, handles, ["90% of lives", "half of lives", "mean"])
@@ -66,8 +67,8 @@ def plot_learning_curve(
     """The gap as training goes on, from the `history` of `wind-om train --json`, with named `Score`s as lines."""
     axes, baselines = axes_or_new(ax), baselines or {}
     steps, gaps = np.transpose([(point["steps"] / 1e6, 100 * point["gap"]) for point in history])
-    handles: list[Any] = [*axes.plot(steps, gaps, "o-", color=style.BLUE, markersize=3, zorder=3)]
-    for score, colour, dashes in zip(baselines.values(), cycle(style.SERIES[1:]), cycle(("--", ":", "-."))):
+    handles: list[Any] = [*axes.plot(steps, gaps, "o-", color=BLUE, markersize=3, zorder=3)]
+    for score, colour, dashes in zip(baselines.values(), cycle(SERIES[1:]), cycle(("--", ":", "-."))):
         handles.append(axes.axhline(100 * score.gap, color=colour, linestyle=dashes))
     style.gap_scale(axes)
     axes.set_ylim(bottom=min(0, gaps.min()))

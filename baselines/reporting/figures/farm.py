@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from baselines.documents import Row
 from wind_om_env.rendering import style
+from wind_om_env.rendering.colours import BLUE, GREY, PALE, SERIES
 
 
 def plot_gap_by_crews(rows: Sequence[Row], axes: Axes) -> None:
@@ -15,7 +16,7 @@ def plot_gap_by_crews(rows: Sequence[Row], axes: Axes) -> None:
     names, crews = (list(dict.fromkeys(row[key] for row in rows)) for key in ("name", "crews"))
     handles = []
     for shift, name, colour, marker in zip(
-        np.linspace(-0.36, 0.36, len(names) + 2)[1:-1], names, cycle(style.SERIES), cycle("osD^v<>Px")
+        np.linspace(-0.36, 0.36, len(names) + 2)[1:-1], names, cycle(SERIES), cycle("osD^v<>Px")
     ):
         own = [row for row in rows if row["name"] == name]
         gaps, highs = (
@@ -28,8 +29,8 @@ def plot_gap_by_crews(rows: Sequence[Row], axes: Axes) -> None:
             )
         )
     for between in np.arange(len(crews) - 1) + 0.5:
-        axes.axvline(between, color=style.PALE, linewidth=0.8)
-    axes.axhline(0, color=style.GREY, linewidth=0.8, linestyle=":")
+        axes.axvline(between, color=PALE, linewidth=0.8)
+    axes.axhline(0, color=GREY, linewidth=0.8, linestyle=":")
     style.gap_scale(axes, linear_until=5)
     axes.set_xticks(range(len(crews)), [str(count or "no limit") for count in crews])
     style.label_axes(axes, "Crews (number)", "Cost above the crew bound (%)")
@@ -40,7 +41,7 @@ def plot_crew_values(values: Sequence[Row], axes: Axes, currency: str) -> None:
     means = np.array([row["value_per_year"] for row in values])
     margins = np.array([row["interval"][1] for row in values]) - means
     bars = axes.bar(
-        [f"{row['from_crews']} to {row['to_crews']}" for row in values], means, 0.6, yerr=margins, color=style.BLUE
+        [f"{row['from_crews']} to {row['to_crews']}" for row in values], means, 0.6, yerr=margins, color=BLUE
     )
     axes.bar_label(bars, [f"{mean / 1000:z,.0f}" for mean in means], padding=3)
     axes.margins(y=0.12)

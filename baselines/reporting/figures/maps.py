@@ -13,6 +13,7 @@ from baselines.reporting.figures import axes_or_new, months_across
 from baselines.studies.maps import BeliefMap, SeasonMap
 from wind_om_env.arrays import Floats
 from wind_om_env.rendering import style
+from wind_om_env.rendering.colours import BLACK, GREY
 
 _MARKERS = ("x", "s", "D", "o")
 _MARKER_POINTS = 110
@@ -21,7 +22,7 @@ _MARKER_POINTS = 110
 def plot_belief_map(actions: BeliefMap, ax: Axes | None = None) -> Axes:
     """The action at each belief of the triangle. `belief_map` computes them."""
     axes, scenario = axes_or_new(ax), actions.scenario
-    colours = [style.GREY, *style.action_colours(3)[1:]]
+    colours = [GREY, *style.action_colours(3)[1:]]
     size = min(_MARKER_POINTS / np.sqrt(2 * len(actions.beliefs)), 8)
     for action in np.unique(actions.actions):
         _, x, y = actions.beliefs[actions.actions == action].T
@@ -38,7 +39,7 @@ def plot_boundaries(boundaries: Boundaries, axes: Axes) -> None:
     names = ("repair | no action", "repair | inspect", "inspect | no action")
     for name, side, dashes in zip(names, boundaries[1:], cycle(("--", ":", "-")), strict=False):
         if len(ends := _crossings(side)):
-            axes.plot(*ends[:, 1:].T, dashes, color=style.BLACK, linewidth=1.4, label=name)
+            axes.plot(*ends[:, 1:].T, dashes, color=BLACK, linewidth=1.4, label=name)
     _legend_of_lines(axes)
 
 

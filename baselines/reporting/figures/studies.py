@@ -27,6 +27,7 @@ from baselines.studies.paper.reproduction import Example
 from baselines.studies.plans.monitors import Monitors
 from baselines.studies.plans.worth import Worth
 from wind_om_env.rendering import style
+from wind_om_env.rendering.colours import BLACK, BLUE, GREY, PALE, SERIES, SKY, VERMILION
 from wind_om_env.scenario.money import symbol
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -39,7 +40,7 @@ def benchmark_picture(summary: Sequence[Row]) -> Picture:
 
 
 def _plot_benchmark(summary: Sequence[Row], axes: Axes) -> None:
-    handles, kinds = [], {"fixed policy": (False, style.GREY, "s"), "learner": (True, style.BLUE, "o")}
+    handles, kinds = [], {"fixed policy": (False, GREY, "s"), "learner": (True, BLUE, "o")}
     for learns, colour, marker in kinds.values():
         places = [place for place, row in enumerate(summary) if bool(row["budget"]) == learns]
         gaps = 100 * np.reshape([(summary[place]["median"], *summary[place]["interval"]) for place in places], (-1, 3))
@@ -47,7 +48,7 @@ def _plot_benchmark(summary: Sequence[Row], axes: Axes) -> None:
         handles += axes.plot(gaps[:, 0], places, marker, color=colour, markersize=5, clip_on=False)
     for place in range(1, len(summary)):
         if summary[place]["task"] != summary[place - 1]["task"]:
-            axes.axhline(place - 0.5, color=style.PALE)
+            axes.axhline(place - 0.5, color=PALE)
     axes.set_yticks(
         range(len(summary)),
         [style.literal(f"{row['task']}: {row['name']}{failures(row)}", 48) for row in summary],
@@ -56,7 +57,7 @@ def _plot_benchmark(summary: Sequence[Row], axes: Axes) -> None:
     style.gap_scale(axes, along="x")
     axes.set_xlim(left=np.nanmin([0, *(100 * row["interval"][0] for row in summary)]))
     axes.set_ylim(len(summary) - 0.5, -0.5)
-    axes.grid(axis="x", color=style.PALE, linewidth=0.5)
+    axes.grid(axis="x", color=PALE, linewidth=0.5)
     style.label_axes(axes, "Cost above the optimum, or the crew bound (%)", "")
     style.legend_below(axes, handles, list(kinds))
 
@@ -71,12 +72,12 @@ def fit_picture(fit: Fit | WholeFit) -> Picture:
 def _plot_fit(survival: Survival, axes: Axes) -> None:
     years = np.arange(len(survival.observed)) / WEEKS_PER_YEAR
     low, high = 100 * survival.band
-    band = axes.fill_between(years, low, high, step="post", color=style.PALE, linewidth=0)
-    handles: list[Any] = [(band, *axes.step(years, 100 * survival.observed, where="post", color=style.BLACK))]
-    handles += axes.plot(years, 100 * survival.fitted, color=style.BLUE, linewidth=2)
+    band = axes.fill_between(years, low, high, step="post", color=PALE, linewidth=0)
+    handles: list[Any] = [(band, *axes.step(years, 100 * survival.observed, where="post", color=BLACK))]
+    handles += axes.plot(years, 100 * survival.fitted, color=BLUE, linewidth=2)
     labels = ["observed, with its 95% band", "fitted"]
     if not np.allclose(survival.fitted, survival.unmaintained):
-        handles += axes.plot(years, 100 * survival.unmaintained, "--", color=style.VERMILION)
+        handles += axes.plot(years, 100 * survival.unmaintained, "--", color=VERMILION)
         labels[1:] = ["fitted, with the log's repairs", "fitted, with no repairs"]
     axes.set(xlim=(0, max(years[-1], 0.1)), ylim=(0, 102))
     style.label_axes(axes, "Running time since new (years)", "Not yet failed (%)")
@@ -96,7 +97,7 @@ def _plot_losses(losses: Losses, axes: Axes) -> None:
     if others:
         series["other decisions"] = np.sum([row["by_month"] for row in others], axis=0)
     bars, below = [], np.zeros(len(MONTHS))
-    for regrets, colour in zip(series.values(), cycle(style.SERIES)):
+    for regrets, colour in zip(series.values(), cycle(SERIES)):
         yearly = regrets / losses.score["years"]
         bars.append(axes.bar(range(len(MONTHS)), yearly, bottom=below, color=colour))
         below = below + yearly
@@ -116,7 +117,7 @@ def worth_picture(worth: Worth | Monitors) -> Picture:
 
 def _plot_worth(worth: Worth, axes: Axes) -> None:
     costs = [row["cost_per_year"] for row in worth.options.values()]
-    colours = [style.BLUE if name.startswith("monitor") else style.SKY for name in worth.options]
+    colours = [BLUE if name.startswith("monitor") else SKY for name in worth.options]
     bars = axes.barh(range(len(costs)), costs, color=colours, height=0.65)
     axes.bar_label(bars, list(map(yearly_cost, worth.options.values())), padding=3)
     axes.set_xlim(0, 1.35 * max(costs) or 1)

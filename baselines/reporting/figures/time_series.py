@@ -11,10 +11,8 @@ from baselines.reporting.figures import axes_or_new, months_across
 from baselines.reporting.text.scenario import job_names
 from baselines.studies.paper.reproduction import WeeklyMatches
 from wind_om_env.rendering import style
-from wind_om_env.rendering.episode import Episode
-from wind_om_env.rendering.episode_figure import draw_episode
-from wind_om_env.rendering.whole import WholeEpisode
-from wind_om_env.rendering.whole_figure import draw_life
+from wind_om_env.rendering.colours import BLACK, BLUE, PALE, SERIES, VERMILION
+from wind_om_env.rendering.viewer import Scene
 from wind_om_env.scenario.loading import ScenarioLike, load_scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -24,7 +22,7 @@ _WEEKS = np.arange(WEEKS_PER_YEAR)
 def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     """The revenue that a week's standstill loses, and the chance that weather blocks each job, through the year."""
     axes, loaded = axes_or_new(ax), load_scenario(scenario)
-    handles: list[Any] = [axes.bar(_WEEKS, loaded.revenue_loss, color=style.PALE, width=0.85)]
+    handles: list[Any] = [axes.bar(_WEEKS, loaded.revenue_loss, color=PALE, width=0.85)]
     axes.yaxis.set_major_formatter(style.thousands())
     axes.set_xlim(-0.5, WEEKS_PER_YEAR - 0.5)
     style.label_axes(axes, "Week of the year", style.in_thousands("Revenue at stake", loaded.currency, "a week"))
@@ -34,7 +32,7 @@ def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     for name, blocked in zip(job_names(loaded), loaded.blocked.T, strict=True):
         jobs_alike.setdefault(tuple(blocked), []).append(name)
     chances = style.second_axis(axes, "Chance that a job is blocked (%)")
-    for blocked, colour, dashes in zip(jobs_alike, cycle(style.SERIES), cycle(("-", "--", "-."))):
+    for blocked, colour, dashes in zip(jobs_alike, cycle(SERIES), cycle(("-", "--", "-."))):
         handles += chances.plot(_WEEKS, 100 * np.array(blocked), dashes, color=colour)
     chances.set_ylim(0, 102)
     labels = [style.literal(", ".join(names), 40) for names in jobs_alike.values()]
@@ -42,30 +40,25 @@ def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     return axes
 
 
-def plot_episode(
-    episode: Episode | WholeEpisode, ax: Axes | None = None, weeks: int | None = None, first_week: int = 0
-) -> Axes:
+def plot_episode(episode: Scene, ax: Axes | None = None, weeks: int | None = None, first_week: int = 0) -> Axes:
     """Some weeks of one life: belief, actions, failures, season and cost. `record_episode` plays one.
 
-    By default it shows three years of the paper's turbine, and all the life of a whole one.
+    By default it shows three years of the paper's turbine or of a farm, and all the life of a whole turbine.
     """
     axes = axes_or_new(ax)
-    if isinstance(episode, WholeEpisode):
-        draw_life(episode, axes, first_week, episode.scenario.weeks if weeks is None else weeks)
-    else:
-        draw_episode(episode, axes, first_week, 3 * WEEKS_PER_YEAR if weeks is None else weeks)
+    episode.plot(axes, first_week, weeks)
     return axes
 
 
 def plot_match_rates(matches: WeeklyMatches, policies: Iterable[str], axes: Axes) -> None:
     labels = list(policies)
     handles: list[Any] = []
-    for name, colour, dashes in zip(labels, (style.BLUE, style.VERMILION), ("o-", "s--"), strict=False):
+    for name, colour, dashes in zip(labels, (BLUE, VERMILION), ("o-", "s--"), strict=False):
         handles += axes.plot(_WEEKS, matches.rates[name], dashes, color=colour, markersize=3)
     axes.set(xlim=(-0.5, WEEKS_PER_YEAR - 0.5), ylim=(60, 101))
     style.label_axes(axes, "Week of the year", "Match rate (%)")
     chances = style.second_axis(axes, "Major repair blocked, W (%)")
-    handles += chances.plot(_WEEKS, 100 * matches.blocked, ":", color=style.BLACK)
+    handles += chances.plot(_WEEKS, 100 * matches.blocked, ":", color=BLACK)
     chances.set_ylim(0, 102.5)
-    shades = [axes.axvspan(week - 0.5, week + 0.5, color=style.PALE, linewidth=0, zorder=0) for week in matches.falling]
+    shades = [axes.axvspan(week - 0.5, week + 0.5, color=PALE, linewidth=0, zorder=0) for week in matches.falling]
     style.legend_below(axes, handles + shades[:1], [*labels, "W", "falling weeks"][: len(handles) + len(shades)])

@@ -10,6 +10,7 @@ from baselines.reporting.figures.costs import names_down
 from baselines.reporting.figures.picture import Picture
 from baselines.studies.plans.monitors import Monitors
 from wind_om_env.rendering import style
+from wind_om_env.rendering.colours import BLUE, GREY, PALE, SKY
 
 
 def lives_picture(fit: WholeFit) -> Picture:
@@ -20,10 +21,10 @@ def lives_picture(fit: WholeFit) -> Picture:
 def _plot_lives(fit: WholeFit, axes: Axes) -> None:
     lives = np.array([(each.mean_life_years, *each.mean_life_years_interval) for each in fit.components])
     rows, longest, is_fitted = np.arange(len(lives)), 1.1 * lives[np.isfinite(lives)].max(), np.isfinite(lives[:, 2])
-    axes.hlines(rows, lives[:, 1], np.minimum(lives[:, 2], longest), color=np.where(is_fitted, style.BLUE, style.PALE))
+    axes.hlines(rows, lives[:, 1], np.minimum(lives[:, 2], longest), color=np.where(is_fitted, BLUE, PALE))
     handles = [
         axes.plot(lives[own, 0], rows[own], "o", color=colour)[0]
-        for own, colour in ((is_fitted, style.BLUE), (~is_fitted, style.GREY))
+        for own, colour in ((is_fitted, BLUE), (~is_fitted, GREY))
     ]
     names_down(axes, [each.name for each in fit.components], "Mean life (years)")
     axes.xaxis.set_major_formatter("{x:g}")
@@ -41,7 +42,7 @@ def monitors_picture(monitors: Monitors) -> Picture:
 def _plot_monitors(monitors: Monitors, axes: Axes) -> None:
     rows, kinds = (
         np.arange(len(monitors.components)),
-        {"worth_per_year": (-0.2, style.BLUE), "perfect_worth_per_year": (0.2, style.SKY)},
+        {"worth_per_year": (-0.2, BLUE), "perfect_worth_per_year": (0.2, SKY)},
     )
     bars = [
         axes.barh(rows + shift, [each[key] for each in monitors.components], 0.38, color=colour)

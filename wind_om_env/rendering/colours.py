@@ -1,0 +1,16 @@
+"""Okabe and Ito's colours, which stay apart under colour blindness, and a few for backgrounds and wear."""
+
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+SKY = "#56B4E9"
+PURPLE = "#CC79A7"
+YELLOW = "#F0E442"
+BLACK = "#000000"
+GREY = "#777777"
+PALE = "#E4E4E4"
+BLANK = "#F4F4F4"
+WORN = "#F3CF80"
+BROWN = "#9C7655"
+SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, BLACK, GREY)
