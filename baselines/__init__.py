@@ -3,10 +3,10 @@
 The package's public names are those in `__all__`.
 """
 
-from baselines.fitting.fit import Fit, fit
-from baselines.fitting.lives import WholeFit
+from baselines.kinds.gearbox.fitting.fit import Fit, fit
+from baselines.kinds.whole.lives import WholeFit
 from baselines.policies.registry import make_policy
-from baselines.problems import optimum_bounds
+from baselines.problem.table import optimum_bounds
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.evaluation import evaluate, regret_table
 from baselines.scoring.regret import Regret

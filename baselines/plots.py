@@ -3,10 +3,10 @@
 Each `plot_` function takes data and an optional Matplotlib axes, `ax`, and returns the axes that it drew on.
 """
 
+from baselines.kinds.gearbox.figures import plot_belief_map, plot_season_map
+from baselines.kinds.gearbox.maps import belief_map, record_episode, season_map
 from baselines.reporting.figures.costs import plot_cost_spread, plot_costs, plot_learning_curve
-from baselines.reporting.figures.maps import plot_belief_map, plot_season_map
 from baselines.reporting.figures.time_series import plot_episode, plot_seasons
-from baselines.studies.maps import belief_map, record_episode, season_map
 
 __all__ = [
     "belief_map",

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from _timing import best_seconds
 
-from baselines.planning.refinement import tight_bracket
+from baselines.kinds.gearbox.planning.refinement import tight_bracket
 from wind_om_env import load_scenario
 from wind_om_env.model.parameters import model_of
 

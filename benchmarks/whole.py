@@ -9,8 +9,8 @@ import gymnasium as gym
 import numpy as np
 from _timing import best_seconds, run_python, stepper
 
-from baselines.planning.whole.joint import joint_of
-from baselines.planning.whole.optimum import solved
+from baselines.kinds.whole.planning.joint import joint_of
+from baselines.kinds.whole.planning.optimum import solved
 from baselines.reporting.text.scenario_file import scenario_file
 from wind_om_env import load_scenario
 from wind_om_env.whole.plant import aftermath, plant_of

@@ -6,7 +6,7 @@ from typing import Any
 
 from baselines.agents.minds import Mind
 from baselines.agents.wrapping import Wrapping
-from baselines.problems.base import Deal, Lives, Player, Problem, Setup, Situations, Step, Turn, certainly
+from baselines.problem.interface import Deal, Lives, Player, Problem, Setup, Situations, Step, Turn, certainly
 from baselines.progress import Progress, unwatched
 from wind_om_env.arrays import Floats
 

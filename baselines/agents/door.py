@@ -16,10 +16,10 @@ from baselines.agents.calling import Call, function_of, parameters_of
 from baselines.agents.minds import HAS_MEMORY, Mind
 from baselines.agents.saved import find_agent, load_agent
 from baselines.agents.wrapping import Wrapping
-from baselines.policies.base import BuiltIn
 from baselines.policies.registry import FARM_POLICIES, NAMES, THRESHOLD, make_policy
-from baselines.problems import problem_of
-from baselines.problems.base import Deal, Problem, Setup, Turn
+from baselines.problem.interface import Deal, Problem, Setup, Turn
+from baselines.problem.policy import BuiltIn
+from baselines.problem.table import problem_of
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import RAW
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike

@@ -9,7 +9,7 @@ from gymnasium import spaces
 from baselines.agents import stable_baselines
 from baselines.agents.answers import as_actions, as_chances
 from baselines.agents.calling import Call
-from baselines.problems.base import Deal, Player, Problem, Turn, certainly, sample
+from baselines.problem.interface import Deal, Player, Problem, Turn, certainly, sample
 from wind_om_env.arrays import Floats
 
 HAS_MEMORY = "the agent has memory"

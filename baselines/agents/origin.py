@@ -8,11 +8,11 @@ import gymnasium as gym
 import numpy as np
 
 from baselines.agents import stable_baselines
+from baselines.agents.card import trained_scenario
 from baselines.agents.held import held_by
+from baselines.agents.traces import Traces
 from baselines.agents.wrapping import Wrapping
-from baselines.policies.card import trained_scenario
-from baselines.policies.traces import Traces
-from baselines.problems.base import Problem, Setup
+from baselines.problem.interface import Problem, Setup
 from wind_om_env.model.label import FARM_TURBINE, LABEL, RAW
 from wind_om_env.scenario.portable import from_portable
 

@@ -8,9 +8,9 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
+from baselines.agents.card import checked_card, trained_scenario
+from baselines.agents.network import network_for, read_network
 from baselines.agents.stable_baselines import STATISTICS
-from baselines.policies.card import checked_card, trained_scenario
-from baselines.policies.network import network_for, read_network
 from wind_om_env.errors import require_extra
 from wind_om_env.scenario.loading import ScenarioLike, load_scenario
 

@@ -17,7 +17,7 @@ from gymnasium.vector.utils import batch_space, concatenate, create_empty_array,
 
 from baselines.agents.minds import Mind
 from baselines.agents.stable_baselines import Stage, is_normalizer, is_vec_env
-from baselines.problems.base import Deal, Player, Problem, Setup, Turn, certainly
+from baselines.problem.interface import Deal, Player, Problem, Setup, Turn, certainly
 from wind_om_env.arrays import Floats
 
 _LIVES_AT_ONCE = 1000

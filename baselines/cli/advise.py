@@ -23,7 +23,10 @@ from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, check_outputs, present, save
 from baselines.documents import csv_bytes
 from baselines.fitting.events import LogOptions
-from baselines.fitting.fit import as_day
+from baselines.kinds.gearbox import advice as study
+from baselines.kinds.gearbox.fitting.fit import as_day
+from baselines.kinds.gearbox.work_list import work_list
+from baselines.kinds.whole.advice import advise_whole
 from baselines.reporting.text.advice import (
     advice_lines,
     advice_table,
@@ -32,9 +35,6 @@ from baselines.reporting.text.advice import (
     work_rows,
     work_table,
 )
-from baselines.studies.plans import advice as study
-from baselines.studies.plans.whole_advice import advise_whole
-from baselines.studies.plans.work_list import work_list
 from wind_om_env.errors import options_named
 from wind_om_env.model.belief import checked_beliefs
 from wind_om_env.scenario.scenario import Scenario

@@ -9,10 +9,10 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, present, save
 from baselines.documents import csv_bytes
+from baselines.kinds.gearbox.report.illustration import illustrate
+from baselines.kinds.whole.plan import plan_for
 from baselines.reporting.text.comparison import comparison_table, finding, rule_lines
 from baselines.studies import comparison as study
-from baselines.studies.plans.illustration import illustrate
-from baselines.studies.plans.whole_plan import plan_for
 from wind_om_env.scenario.whole import WholeScenario
 
 

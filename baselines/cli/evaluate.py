@@ -12,7 +12,7 @@ from baselines.cli.options import AGENT_HELP, Json, ScenarioOptions, takes_scena
 from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
 from baselines.policies.registry import NAMES
 from baselines.reporting.text.losses import finding, loss_tables
-from baselines.studies.losses import find_losses
+from baselines.scoring.losses import find_losses
 from baselines.studies.suite.importing import imported, is_import
 
 

@@ -9,8 +9,8 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, crew_counts, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, present, save
 from baselines.documents import csv_bytes
-from baselines.reporting.text.farm import farm_tables
-from baselines.studies.farm import compare_on_farm
+from baselines.kinds.farm.study import compare_on_farm
+from baselines.kinds.farm.text import farm_tables
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 
 

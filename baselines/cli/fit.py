@@ -23,8 +23,8 @@ from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
 from baselines.files import write_atomically, write_new
 from baselines.fitting.events import MERGE_HOURS
-from baselines.fitting.fit import PRIOR_WEEKS
-from baselines.fitting.fit import fit as fit_log
+from baselines.kinds.gearbox.fitting.fit import PRIOR_WEEKS
+from baselines.kinds.gearbox.fitting.fit import fit as fit_log
 from baselines.reporting.text.fit import account_lines, explanation, finding, fit_tables, remarks
 
 

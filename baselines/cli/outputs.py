@@ -10,9 +10,9 @@ from typer import Option
 from baselines.cli.feedback import tell
 from baselines.documents import json_text
 from baselines.files import require_writable, write_atomically
+from baselines.kinds.gearbox.provenance import borrowed
 from baselines.reporting.text.table import TextTable
 from baselines.reporting.text.terminal import say, show
-from baselines.studies.plans.provenance import borrowed
 
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page with figures.")]
 Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the table as CSV.")]

@@ -10,8 +10,8 @@ from baselines.cli.options import Json
 from baselines.cli.outputs import Csv, Report, check_outputs, present, save
 from baselines.documents import csv_bytes
 from baselines.files import make_folder
-from baselines.reporting.text.paper import finding, paper_tables
-from baselines.studies.paper.reproduction import reproduce
+from baselines.kinds.gearbox.paper.reproduction import reproduce
+from baselines.kinds.gearbox.paper.text import finding, paper_tables
 
 
 def paper(

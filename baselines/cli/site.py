@@ -10,7 +10,7 @@ from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import present
 from baselines.reporting.text.site import site_remarks, site_summary, weekly_table
 from baselines.studies.overrides import nested
-from baselines.studies.plans.site import describe_site
+from baselines.studies.site import describe_site
 from wind_om_env.scenario.files import BUILT_IN_SCENARIOS
 
 

@@ -10,8 +10,8 @@ from baselines.cli.feedback import tell
 from baselines.cli.options import Json, Policies, ScenarioOptions, key_and_text, numbers, takes_scenario, value_of
 from baselines.cli.outputs import check_outputs, present
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
+from baselines.kinds.gearbox.provenance import borrowed
 from baselines.studies.grids import build_grid
-from baselines.studies.plans.provenance import borrowed
 from baselines.sweeps.store import Store
 
 

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
+from baselines.agents.card import scenario_on
 from baselines.agents.saved import require_training
 from baselines.cli.feedback import INTERRUPTED, progress_bar, tell
 from baselines.cli.options import Json, ScenarioOptions, crew_counts, takes_scenario, years
 from baselines.cli.outputs import present
 from baselines.learning.card import resumed_settings
 from baselines.learning.recipes import RECIPES, settings_for
-from baselines.policies.card import scenario_on
-from baselines.problems import problem_of
+from baselines.problem.table import problem_of
 from wind_om_env.errors import require_extra
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 from wind_om_env.scenario.money import money

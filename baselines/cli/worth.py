@@ -8,10 +8,10 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Csv, Figure, Report, check_outputs, figure_kind, present, save
 from baselines.documents import csv_bytes
-from baselines.reporting.text.whole_plan import monitors_finding, monitors_table
-from baselines.reporting.text.worth import finding, worth_table
-from baselines.studies.plans.monitors import price_monitors
-from baselines.studies.plans.worth import price_information
+from baselines.kinds.gearbox.worth import price_information
+from baselines.kinds.gearbox.worth_text import finding, worth_table
+from baselines.kinds.whole.monitors import price_monitors
+from baselines.kinds.whole.plan_text import monitors_finding, monitors_table
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.whole import WholeScenario
 
@@ -43,7 +43,7 @@ def worth(
         save(csv, csv_bytes(rows))
     if figure or report:
         from baselines.reporting.figures.studies import worth_picture
-        from baselines.reporting.pages.page import page
+        from baselines.reporting.page import page
 
         picture = worth_picture(result)
         if figure:

@@ -1,1 +1,1 @@
-"""From a maintenance log to estimates of wear, and to beliefs about each turbine."""
+"""Maintenance logs and lists of failures, read and counted."""

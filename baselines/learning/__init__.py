@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from baselines.agents.saved import load_agent
-    from baselines.learning.farm_vec_env import FarmVecEnv
+    from baselines.kinds.farm.vec_env import FarmVecEnv
     from baselines.learning.features import BeliefFeatures
     from baselines.learning.vec_env import WindOMVecEnv
 

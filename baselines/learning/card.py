@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from baselines.agents.card import AGENT_FORMAT
 from baselines.learning.recipes import MAX_STEPS, with_steps
-from baselines.policies.card import AGENT_FORMAT
 from baselines.versions import versions
 from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.scenario import Scenario

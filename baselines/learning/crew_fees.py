@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from baselines.learning.farm_vec_env import FarmVecEnv
+from baselines.kinds.farm.vec_env import FarmVecEnv
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.model.label import FARM_RANKED
 

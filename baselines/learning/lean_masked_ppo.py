@@ -12,8 +12,8 @@ import numpy as np
 import torch
 from sb3_contrib import MaskablePPO
 
+from baselines.agents.features import whole_features
 from baselines.learning.layers import Layers, networks_of, softmax
-from baselines.policies.features import whole_features
 
 #: An action this unlikely is pushed no further down.
 _FLOOR = 1e-4

@@ -12,8 +12,8 @@ import numpy as np
 import torch
 from stable_baselines3 import PPO
 
+from baselines.agents.features import features
 from baselines.learning.layers import Layers, networks_of, softmax
-from baselines.policies.features import features
 
 
 class Batch(NamedTuple):

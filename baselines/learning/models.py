@@ -8,15 +8,15 @@ from stable_baselines3 import DQN, PPO
 from stable_baselines3.common.utils import LinearSchedule
 from stable_baselines3.common.vec_env import VecEnv
 
+from baselines.kinds.farm.vec_env import FarmVecEnv
 from baselines.learning.crew_fees import SharingFarmVecEnv
-from baselines.learning.farm_vec_env import FarmVecEnv
 from baselines.learning.features import BeliefFeatures, WholeFeatures
 from baselines.learning.lean_masked_ppo import LeanMaskedPPO
 from baselines.learning.lean_ppo import LeanPPO
 from baselines.learning.practice import PracticeVecEnv, TracedVecEnv, WholePracticeVecEnv
 from baselines.learning.vec_env import WindOMVecEnv
-from baselines.problems import problem_of
-from baselines.problems.base import Problem, Setup
+from baselines.problem.interface import Problem, Setup
+from baselines.problem.table import problem_of
 from wind_om_env.scenario.loading import ScenarioLike
 
 #: The loops of our own, by the name that a recipe gives them.

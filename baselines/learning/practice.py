@@ -7,8 +7,8 @@ import numpy as np
 from gymnasium import spaces
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 
+from baselines.agents.traces import Traces
 from baselines.learning.vec_env import WindOMVecEnv
-from baselines.policies.traces import Traces
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.model.label import LABEL
 

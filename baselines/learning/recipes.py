@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from baselines.problems import problem_of
-from baselines.problems.base import Problem
+from baselines.problem.interface import Problem
+from baselines.problem.table import problem_of
 from wind_om_env.errors import checked_integer, one_of
 
 MAX_STEPS = 10**10

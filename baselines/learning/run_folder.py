@@ -5,11 +5,11 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from baselines.agents.network import packed_weights
 from baselines.agents.saved import AGENT_FILE, describe_model, load_model
 from baselines.files import make_folder, require_writable, write_atomically
 from baselines.learning import in_flight
 from baselines.learning.models import LOOPS, new_env
-from baselines.policies.network import packed_weights
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import Scenario
 

@@ -1,1 +1,1 @@
-"""The policies that come with the package, one file per family."""
+"""The built-in policies by name."""

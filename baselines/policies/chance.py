@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baselines.policies.base import Baseline
+from baselines.problem.policy import Baseline
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.belief import action_masks

@@ -4,15 +4,15 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from baselines.policies.base import Baseline
-from baselines.policies.calendar import RunToFailure, Scheduled
+from baselines.agents.network import shipped_agent
+from baselines.kinds.farm.crew_aware import CrewAware
+from baselines.kinds.farm.policies import EachTurbine, FarmPolicy
+from baselines.kinds.gearbox.policies.calendar import RunToFailure, Scheduled
+from baselines.kinds.gearbox.policies.optimal import lookahead, no_inspection, optimal
+from baselines.kinds.gearbox.policies.rules import Algorithm1, Algorithm2, StaticCBM
+from baselines.kinds.whole.policies import Threshold, WholeOptimal, WholePolicy, WholeRandom, WholeRunToFailure
 from baselines.policies.chance import Random
-from baselines.policies.crew_aware import CrewAware
-from baselines.policies.farm import EachTurbine, FarmPolicy
-from baselines.policies.network import shipped_agent
-from baselines.policies.optimal import lookahead, no_inspection, optimal
-from baselines.policies.rules import Algorithm1, Algorithm2, StaticCBM
-from baselines.policies.whole import Threshold, WholeOptimal, WholePolicy, WholeRandom, WholeRunToFailure
+from baselines.problem.policy import Baseline
 from wind_om_env.errors import one_of, unknown
 from wind_om_env.farm.observation import FarmFormat
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario, scenario_for

@@ -10,7 +10,7 @@ import numpy as np
 from baselines.agents.agent import Agent
 from baselines.agents.door import PolicyLike, Wrap, as_agent
 from baselines.agents.minds import NoExactScoreError
-from baselines.problems.base import COST_PARTS, Lives, Step
+from baselines.problem.interface import COST_PARTS, Lives, Step
 from baselines.scoring import trial
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.score import Score, score_of

@@ -7,8 +7,8 @@ import numpy as np
 from gymnasium.vector import AsyncVectorEnv, SyncVectorEnv, VectorEnv, VectorWrapper
 
 from baselines.agents.stable_baselines import is_vec_env
-from baselines.planning.regret import gaps
-from baselines.problems import ledger_of
+from baselines.kinds.gearbox.planning.regret import gaps
+from baselines.problem.table import ledger_of
 from wind_om_env.core.episodic import OneLaneEnv
 from wind_om_env.core.vector import BatchVectorEnv
 

@@ -4,8 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from baselines.agents.door import as_agent
-from baselines.problems import optimum_bounds
-from baselines.problems.base import COST_PARTS, Problem
+from baselines.problem.interface import COST_PARTS, Problem
+from baselines.problem.table import optimum_bounds
 from baselines.scoring.evaluation import assess
 from baselines.scoring.score import Score, relative_gap
 from baselines.scoring.simulated import Simulation, simulation_of

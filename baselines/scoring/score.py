@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from baselines.planning.regret import ROUNDING, gaps
-from baselines.problems.base import COST_PARTS, Problem
+from baselines.kinds.gearbox.planning.regret import ROUNDING, gaps
+from baselines.problem.interface import COST_PARTS, Problem
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 

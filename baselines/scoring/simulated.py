@@ -9,7 +9,7 @@ import numpy as np
 from baselines.agents.agent import Agent
 from baselines.agents.door import PolicyLike, Wrap, as_agent
 from baselines.agents.minds import NoExactScoreError
-from baselines.planning.regret import gaps
+from baselines.kinds.gearbox.planning.regret import gaps
 from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.trial import tried

@@ -6,7 +6,7 @@ import numpy as np
 
 from baselines.agents.agent import Agent
 from baselines.agents.minds import NoExactScoreError
-from baselines.problems.base import NUMBERS_AT_ONCE, Deal, Lives, Player, Situations, Step, Turn
+from baselines.problem.interface import NUMBERS_AT_ONCE, Deal, Lives, Player, Situations, Step, Turn
 from wind_om_env.arrays import Floats, Ints
 
 #: About half a million decisions, which show an agent that strays once in 100,000 with a chance of 99%.

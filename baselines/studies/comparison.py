@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from baselines.agents.door import as_agent
-from baselines.planning.regret import ROUNDING
+from baselines.kinds.gearbox.planning.regret import ROUNDING
+from baselines.kinds.gearbox.provenance import borrowed
 from baselines.policies.registry import FARM_POLICIES, NAMES, single_policy
-from baselines.problems import problem_of
+from baselines.problem.table import problem_of
 from baselines.progress import Progress, part_of, unwatched
 from baselines.scoring.evaluation import assess
 from baselines.scoring.rows import score_row
-from baselines.studies.plans.provenance import borrowed
 from baselines.versions import versions
 from wind_om_env.errors import one_of
 from wind_om_env.scenario.formats import AnyScenario

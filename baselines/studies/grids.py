@@ -12,10 +12,10 @@ from typing import Any
 
 from baselines.agents.saved import require_training
 from baselines.documents import Row
+from baselines.kinds.farm.study import compare_on_farm, farm_policy_names
 from baselines.learning.recipes import MAX_STEPS, RECIPES, settings_for
-from baselines.problems import problem_of
+from baselines.problem.table import problem_of
 from baselines.studies.comparison import compare, default_policies
-from baselines.studies.farm import compare_on_farm, farm_policy_names
 from baselines.studies.overrides import nested
 from baselines.studies.suite.benchmark import FIXED, code_of, default_budget, misfit, run_benchmark
 from baselines.studies.suite.importing import imported, is_import, local_source

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from baselines.studies.months import MONTH_OF_WEEK, MONTHS
+from baselines.months import MONTH_OF_WEEK, MONTHS
 
 
 def axes_or_new(axes: Axes | None) -> Axes:

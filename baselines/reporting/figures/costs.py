@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from baselines.problems.base import COST_PARTS
+from baselines.problem.interface import COST_PARTS
 from baselines.reporting.figures import axes_or_new
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation

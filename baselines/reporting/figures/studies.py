@@ -9,23 +9,23 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from baselines.documents import Row
-from baselines.fitting.fit import Fit
-from baselines.fitting.lives import WholeFit
-from baselines.fitting.survival import Survival
+from baselines.kinds.gearbox.figures import plot_belief_map, plot_boundaries
+from baselines.kinds.gearbox.fitting.fit import Fit
+from baselines.kinds.gearbox.fitting.survival import Survival
+from baselines.kinds.gearbox.paper.published import ALGORITHMS
+from baselines.kinds.gearbox.paper.reproduction import Example
+from baselines.kinds.gearbox.worth import Worth
+from baselines.kinds.whole.figures import lives_picture, monitors_picture
+from baselines.kinds.whole.lives import WholeFit
+from baselines.kinds.whole.monitors import Monitors
+from baselines.months import MONTHS
 from baselines.reporting.figures.costs import names_down
-from baselines.reporting.figures.maps import plot_belief_map, plot_boundaries
-from baselines.reporting.figures.picture import Picture
 from baselines.reporting.figures.time_series import plot_match_rates
-from baselines.reporting.figures.whole import lives_picture, monitors_picture
+from baselines.reporting.picture import Picture
 from baselines.reporting.text.benchmark import failures
 from baselines.reporting.text.losses import decision_name
 from baselines.reporting.text.table import yearly_cost
-from baselines.studies.losses import Losses
-from baselines.studies.months import MONTHS
-from baselines.studies.paper.published import ALGORITHMS
-from baselines.studies.paper.reproduction import Example
-from baselines.studies.plans.monitors import Monitors
-from baselines.studies.plans.worth import Worth
+from baselines.scoring.losses import Losses
 from wind_om_env.rendering import style
 from wind_om_env.rendering.colours import BLACK, BLUE, GREY, PALE, SERIES, SKY, VERMILION
 from wind_om_env.scenario.money import symbol

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from baselines.kinds.gearbox.paper.reproduction import WeeklyMatches
 from baselines.reporting.figures import axes_or_new, months_across
 from baselines.reporting.text.scenario import job_names
-from baselines.studies.paper.reproduction import WeeklyMatches
 from wind_om_env.rendering import style
 from wind_om_env.rendering.colours import BLACK, BLUE, PALE, SERIES, VERMILION
 from wind_om_env.rendering.viewer import Scene

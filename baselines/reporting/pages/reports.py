@@ -3,32 +3,32 @@
 from dataclasses import replace
 from functools import partial
 
-from baselines.fitting.fit import Fit
-from baselines.fitting.lives import WholeFit
+from baselines.kinds.farm.figures import plot_crew_values, plot_gap_by_crews
+from baselines.kinds.farm.study import FarmComparison
+from baselines.kinds.farm.text import crews_text, farm_tables
+from baselines.kinds.farm.text import finding as farm_finding
+from baselines.kinds.gearbox.figures import plot_belief_map, plot_season_map
+from baselines.kinds.gearbox.fitting.fit import Fit
+from baselines.kinds.gearbox.paper.reproduction import Reproduction
+from baselines.kinds.gearbox.paper.text import finding as paper_finding
+from baselines.kinds.gearbox.paper.text import paper_tables
+from baselines.kinds.gearbox.report.illustration import Illustration
+from baselines.kinds.gearbox.report.summary import Summary, headline, policy_meanings, summary_of
+from baselines.kinds.whole.lives import WholeFit
+from baselines.kinds.whole.plan import WholePlan
+from baselines.kinds.whole.plan_text import whole_headline, whole_summary
 from baselines.reporting.figures.costs import plot_cost_parts, plot_cost_spread
-from baselines.reporting.figures.farm import plot_crew_values, plot_gap_by_crews
-from baselines.reporting.figures.maps import plot_belief_map, plot_season_map
-from baselines.reporting.figures.picture import Picture, seasons_picture
 from baselines.reporting.figures.studies import fit_picture, losses_picture, paper_pictures
 from baselines.reporting.figures.time_series import plot_episode
-from baselines.reporting.pages.page import page
+from baselines.reporting.page import page
+from baselines.reporting.picture import Picture, seasons_picture
 from baselines.reporting.text.comparison import comparison_table
-from baselines.reporting.text.farm import crews_text, farm_tables
-from baselines.reporting.text.farm import finding as farm_finding
 from baselines.reporting.text.fit import explanation, fit_tables, remarks
 from baselines.reporting.text.fit import finding as fit_finding
 from baselines.reporting.text.losses import finding as losses_finding
 from baselines.reporting.text.losses import loss_tables
-from baselines.reporting.text.paper import finding as paper_finding
-from baselines.reporting.text.paper import paper_tables
-from baselines.reporting.text.summary import Summary, headline, policy_meanings, summary_of
-from baselines.reporting.text.whole_plan import whole_headline, whole_summary
+from baselines.scoring.losses import Losses
 from baselines.studies.comparison import Comparison
-from baselines.studies.farm import FarmComparison
-from baselines.studies.losses import Losses
-from baselines.studies.paper.reproduction import Reproduction
-from baselines.studies.plans.illustration import Illustration
-from baselines.studies.plans.whole_plan import WholePlan
 
 
 def fit_page(fit: Fit | WholeFit) -> str:

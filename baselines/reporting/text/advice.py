@@ -4,8 +4,8 @@ from functools import partial
 from typing import Any
 
 from baselines.documents import Row
+from baselines.kinds.gearbox.advice import RISK_WEEKS
 from baselines.reporting.text.table import Column, TextTable
-from baselines.studies.plans.advice import RISK_WEEKS
 from wind_om_env.scenario.money import symbol
 from wind_om_env.tables.text import printable
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 
 from baselines.documents import Row
+from baselines.months import MONTH_OF_WEEK, MONTHS
 from baselines.policies.registry import NAMES, THRESHOLD
-from baselines.problems import problem_of
+from baselines.problem.table import problem_of
 from baselines.reporting.text.scenario import describe, scenario_notes
 from baselines.reporting.text.table import Column, TextTable, margin, yearly_cost
 from baselines.studies.comparison import Comparison, cheapest
-from baselines.studies.months import MONTH_OF_WEEK, MONTHS
 from wind_om_env.scenario.money import money, symbol
 from wind_om_env.scenario.whole import WholeScenario
 

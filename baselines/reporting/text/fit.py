@@ -4,8 +4,8 @@ import math
 
 from baselines.documents import Row
 from baselines.fitting.events import Account
-from baselines.fitting.fit import Fit
-from baselines.fitting.lives import WholeFit
+from baselines.kinds.gearbox.fitting.fit import Fit
+from baselines.kinds.whole.lives import WholeFit
 from baselines.reporting.text.table import Column, TextTable
 
 _FEW_DEPARTURES = 5

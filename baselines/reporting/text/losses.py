@@ -3,7 +3,7 @@
 from baselines.documents import Row
 from baselines.reporting.text.scenario import describe, scenario_notes
 from baselines.reporting.text.table import Column, TextTable
-from baselines.studies.losses import Losses
+from baselines.scoring.losses import Losses
 from wind_om_env.scenario.money import money, symbol
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from baselines.kinds.whole.scenario_text import whole_tables
 from baselines.reporting.text.table import Column, TextTable
-from baselines.reporting.text.whole_scenario import whole_tables
 from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.money import money, symbol
 from wind_om_env.scenario.scenario import Scenario

@@ -11,7 +11,7 @@ from typing import Any
 
 import jinja2
 
-from baselines.reporting.text.whole_scenario import source_of_life
+from baselines.kinds.whole.scenario_text import source_of_life
 from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import WEST_TEXAS_HEIGHT
@@ -47,7 +47,11 @@ def scenario_file(scenario: AnyScenario, folder: Path, remarks: Sequence[str] = 
             with suppress(ValueError):  # On Windows, no relative path leads to another drive.
                 site[key] = "./" + Path(os.path.relpath(Path(site[key]).resolve(), folder.resolve())).as_posix()
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("baselines.reporting"), trim_blocks=True, keep_trailing_newline=True
+        loader=jinja2.ChoiceLoader(
+            [jinja2.PackageLoader("baselines.reporting"), jinja2.PackageLoader("baselines", "kinds")]
+        ),
+        trim_blocks=True,
+        keep_trailing_newline=True,
     )
     environment.filters["toml"] = _toml
     lines = [line for remark in remarks for line in textwrap.wrap(printable(remark), 116)]
@@ -57,12 +61,12 @@ def scenario_file(scenario: AnyScenario, folder: Path, remarks: Sequence[str] = 
         ):  # It would outlive a change of wind.
             del site["height"]
         lives = [f"{each.mean_life_years:.3g} years, {source_of_life(each)}" for each in scenario.components]
-        return environment.get_template("whole.toml.jinja").render(
+        return environment.get_template("whole/scenario.toml.jinja").render(
             keys, line=_line, remarks=lines, lives=lives, meanings=_MEANINGS
         )
     figures = {"life": scenario.mean_life_years, "warning": scenario.warning_weeks}
     now = {key: float(f"{value:.3g}") if math.isfinite(value) else 10 for key, value in figures.items()}
-    return environment.get_template("scenario.toml.jinja").render(keys, line=_line, now=now, remarks=lines)
+    return environment.get_template("gearbox/scenario.toml.jinja").render(keys, line=_line, now=now, remarks=lines)
 
 
 def _toml(value: Any) -> str:

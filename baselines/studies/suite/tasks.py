@@ -12,8 +12,8 @@ from gymnasium.vector import VectorEnv
 
 from baselines.agents.door import PolicyLike, Wrap, as_agent, is_built_in
 from baselines.agents.saved import require_training
-from baselines.problems import problem_of
-from baselines.problems.base import Problem, Setup
+from baselines.problem.interface import Problem, Setup
+from baselines.problem.table import problem_of
 from baselines.scoring.estimate import Estimate, t_quantile
 from baselines.scoring.evaluation import assess
 from baselines.scoring.simulated import simulation_of

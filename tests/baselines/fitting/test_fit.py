@@ -8,8 +8,9 @@ from made_up_files import made_up_log
 from support import REFERENCE, WEARING, explicit
 
 from baselines import fit
-from baselines.fitting import columns, spells
+from baselines.fitting import columns
 from baselines.fitting.poisson import count_interval
+from baselines.kinds.gearbox.fitting import spells
 from wind_om_env import load_scenario
 
 LOGS = REFERENCE / "logs"

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 import torch
 
+from baselines.agents.features import features
+from baselines.agents.traces import Traces
 from baselines.learning.layers import networks_of
 from baselines.learning.lean_ppo import Batch
 from baselines.learning.models import new_model
 from baselines.learning.recipes import settings_for
-from baselines.policies.features import features
-from baselines.policies.traces import Traces
 from wind_om_env import load_scenario
 
 

@@ -5,10 +5,10 @@ import pytest
 from support import EDGES, MONITOR, brute_force, random_monitored, random_scenario
 
 from baselines import evaluate, make_policy, optimum_bounds
-from baselines.planning.bracket import Workspace, bracket_on
-from baselines.planning.grid import locate, new_grid, possible, reachable_faces
-from baselines.planning.plan import watched_plan
-from baselines.planning.refinement import tight_bracket
+from baselines.kinds.gearbox.planning.bracket import Workspace, bracket_on
+from baselines.kinds.gearbox.planning.grid import locate, new_grid, possible, reachable_faces
+from baselines.kinds.gearbox.planning.plan import watched_plan
+from baselines.kinds.gearbox.planning.refinement import tight_bracket
 from wind_om_env import load_scenario
 from wind_om_env.model.parameters import model_of
 

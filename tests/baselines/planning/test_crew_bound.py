@@ -6,9 +6,9 @@ import pytest
 from support import EDGES, WEARING, explicit, random_monitored, random_scenario
 
 from baselines import evaluate, simulate
-from baselines.planning.crew_prices import crew_bound
-from baselines.planning.optimum import solve
-from baselines.planning.plan import Crews
+from baselines.kinds.farm.crew_prices import crew_bound
+from baselines.kinds.gearbox.planning.optimum import solve
+from baselines.kinds.gearbox.planning.plan import Crews
 from wind_om_env import load_scenario
 from wind_om_env.model.parameters import model_of
 

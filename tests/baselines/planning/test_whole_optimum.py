@@ -5,8 +5,8 @@ from support import agrees
 from whole_support import SMALL, WHOLE, OddWhole, cost_over_all_histories, whole
 
 import baselines
-from baselines.planning.whole import threshold
-from baselines.planning.whole.routine import totals_of
+from baselines.kinds.whole.planning import threshold
+from baselines.kinds.whole.planning.routine import totals_of
 from baselines.progress import unwatched
 from wind_om_env import load_scenario
 from wind_om_env.whole.plant import plant_of

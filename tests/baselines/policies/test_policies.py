@@ -18,7 +18,7 @@ from support import (
 )
 
 from baselines import Estimate, evaluate, make_policy, simulate
-from baselines.policies.rules import is_falling
+from baselines.kinds.gearbox.policies.rules import is_falling
 from wind_om_env import load_scenario
 from wind_om_env.model.average_cost import AverageCostSolver, mean_job_terms
 from wind_om_env.model.parameters import model_of

@@ -9,8 +9,8 @@ from made_up_files import made_up_wind
 from matplotlib import image
 from playwright.sync_api import sync_playwright
 
+from baselines.kinds.gearbox.paper.reproduction import reproduce
 from baselines.reporting.pages.reports import paper_page
-from baselines.studies.paper.reproduction import reproduce
 
 MARKUP = "<img src=x onerror=alert(1)></td>$\\x{$"
 WIDTHS = (1280, 375)

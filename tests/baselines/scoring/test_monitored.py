@@ -4,8 +4,8 @@ import pytest
 from support import MONITOR, Odd, agrees, random_monitored
 
 from baselines import Estimate, evaluate, optimum_bounds, regret_table, simulate
-from baselines.planning import optimum, refinement
-from baselines.problems.base import COST_PARTS
+from baselines.kinds.gearbox.planning import optimum, refinement
+from baselines.problem.interface import COST_PARTS
 from wind_om_env import load_scenario
 
 NAME = "west-texas-monitored"

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from baselines import make_policy, simulate
-from baselines.problems import farm
-from baselines.studies.farm import compare_on_farm
+from baselines.kinds.farm import problem as farm
+from baselines.kinds.farm.study import compare_on_farm
 from wind_om_env import load_scenario
 from wind_om_env.model.observation import ObservationFormat
 

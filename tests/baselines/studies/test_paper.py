@@ -7,9 +7,9 @@ from matplotlib import image
 from support import VALUES
 
 from baselines import make_policy
-from baselines.policies.boundaries import apply_rules
-from baselines.reporting.text.paper import finding
-from baselines.studies.paper.reproduction import reproduce
+from baselines.kinds.gearbox.paper.reproduction import reproduce
+from baselines.kinds.gearbox.paper.text import finding
+from baselines.kinds.gearbox.policies.boundaries import apply_rules
 from wind_om_env import load_scenario
 
 

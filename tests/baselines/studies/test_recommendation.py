@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from baselines import evaluate, make_policy
-from baselines.reporting.text.plan import plan_sentences
+from baselines.kinds.gearbox.report.habits import habits_of
+from baselines.kinds.gearbox.report.illustration import illustrate
+from baselines.kinds.gearbox.report.sensitivity import sensitivity
+from baselines.kinds.gearbox.report.sentences import plan_sentences
+from baselines.months import in_months
 from baselines.studies.comparison import compare
-from baselines.studies.months import in_months
-from baselines.studies.plans.habits import habits_of
-from baselines.studies.plans.illustration import illustrate
-from baselines.studies.plans.sensitivity import sensitivity
 from wind_om_env import load_scenario
 
 

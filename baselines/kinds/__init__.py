@@ -1,0 +1,1 @@
+"""Each kind of problem, in a folder of its own."""

@@ -1,0 +1,1 @@
+"""A farm of the paper's turbines, which share crews."""

@@ -1,0 +1,73 @@
+"""Farm policies that leave each turbine to itself."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from baselines.problem.policy import Baseline, BuiltIn
+from wind_om_env.arrays import Ints
+from wind_om_env.farm.observation import FarmFormat, FarmView
+from wind_om_env.model.belief import checked_beliefs
+from wind_om_env.model.observation import Situations
+from wind_om_env.model.parameters import NO_ACTION
+from wind_om_env.scenario.scenario import Scenario
+
+
+class FarmPolicy(BuiltIn, ABC):
+    def __init__(self, scenario: Scenario, layout: FarmFormat) -> None:
+        self.scenario, self.turbines, self.crews = scenario, layout.turbines, layout.crews
+        self.observation_space = layout.space()
+        self._format = layout
+
+    def predict(
+        self, observation: Any, state: Any = None, episode_start: Any = None, deterministic: bool = True
+    ) -> tuple[Ints, Any]:
+        """An action for each turbine, for one observation of `WindOMFarm-v0` or for a batch."""
+        actions = self._choose(self._format.view(observation))
+        return (actions[0] if np.ndim(observation) == 1 else actions), state
+
+    @abstractmethod
+    def _choose(self, view: FarmView) -> Ints: ...
+
+
+class EachTurbine(FarmPolicy):
+    """A single-turbine policy, applied to each turbine as if crews were never short."""
+
+    def __init__(self, policy: Baseline, layout: FarmFormat) -> None:
+        super().__init__(policy.scenario, layout)
+        self._policy = policy
+
+    def _choose(self, view: FarmView) -> Ints:
+        deciding = view.deciding
+        actions = np.full(deciding.shape, NO_ACTION)
+        if deciding.any():
+            situations, which = each_situation(self._format, view, merge=not self._policy.acts_at_random)
+            actions[deciding] = self._policy.act(situations)[which]
+        return actions
+
+
+def each_situation(layout: FarmFormat, view: FarmView, merge: bool) -> tuple[Situations, Ints]:
+    """The situations of the turbines that decide, and which of them each is in."""
+    return situations_on(layout, view, np.nonzero(view.deciding)[0], view.beliefs[view.deciding], merge)
+
+
+def situations_on(
+    layout: FarmFormat, view: FarmView, farms: Ints, beliefs: np.ndarray, merge: bool = True
+) -> tuple[Situations, Ints]:
+    """The situations of these beliefs on these farms, and which of them each one is.
+
+    Turbines share a few dozen beliefs, so merging those that are alike saves most of a policy's work.
+    """
+    single = layout.single
+    weeks, forecasts = single.read_outlook(view.outlooks.astype(np.float64))
+    rows = which = np.arange(len(farms))
+    if merge:
+        # Sums with irrational weights tell single-precision rows apart, and sort much faster than rows do.
+        weights = 1 / np.log(np.arange(single.size) + np.pi)
+        keys = beliefs @ weights[: single.conditions] + (view.outlooks @ weights[single.conditions :])[farms]
+        distinct, which = np.unique(keys, return_inverse=True)
+        rows = np.empty(len(distinct), np.int64)
+        rows[which] = np.arange(len(which))
+    owners = farms[rows]
+    return Situations(weeks[owners], checked_beliefs(beliefs[rows], single.conditions), forecasts[owners]), which

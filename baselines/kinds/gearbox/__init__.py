@@ -1,0 +1,1 @@
+"""The paper's turbine: one component, whose wear shows only at an inspection."""

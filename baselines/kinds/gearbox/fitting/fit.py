@@ -1,0 +1,313 @@
+"""From a maintenance log to a scenario."""
+
+import datetime
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from baselines.fitting.events import DAYS_PER_YEAR, MERGE_HOURS, Account, LeftOut, Log, LogError, LogOptions
+from baselines.fitting.poisson import count_interval
+from baselines.kinds.gearbox.fitting.filtering import beliefs_in
+from baselines.kinds.gearbox.fitting.likelihood import estimate
+from baselines.kinds.gearbox.fitting.spells import NOTHING, Fleet, Weeks, fleet_of, usual_weeks_down
+from baselines.kinds.gearbox.fitting.survival import Survival, survival_of
+from baselines.kinds.whole.lives import fit_lives, too_many_failures
+from baselines.progress import Progress, unwatched
+from wind_om_env.arrays import Floats
+from wind_om_env.model.parameters import model_of
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.scenario.retiming import retimed
+from wind_om_env.scenario.scenario import Scenario, with_settings
+from wind_om_env.scenario.settings import Fitted, MonitorKeys
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+if TYPE_CHECKING:
+    from baselines.fitting.lists import FailureList
+
+PRIOR_WEEKS = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A base scenario with the wear, and any monitor, that a log shows. Intervals are 95%."""
+
+    scenario: Scenario
+    log_likelihood: float
+    mean_life_years_interval: tuple[float, float]
+    #: None where the log tells only how often turbines fail.
+    warning_weeks_interval: tuple[float, float] | None
+    #: The numbers of `turbines`, `running_weeks`, `failures`, `repairs`, `inspections` and `readings` that were used.
+    counts: dict[str, int]
+    #: For each condition: the `weeks` and `departures` that the log shows of it, and the `base_share` of its estimate.
+    evidence: list[dict[str, Any]]
+    #: What was assumed or left out, and what may make the fit wrong.
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    source: str
+    account: Account
+    survival: Survival = field(repr=False)
+
+    @property
+    def mean_life_years(self) -> float:
+        return self.scenario.mean_life_years
+
+    @property
+    def warning_weeks(self) -> float:
+        return self.scenario.warning_weeks
+
+    def to_dict(self) -> dict[str, Any]:
+        monitor = self.scenario.monitor
+        return {
+            "log_likelihood": self.log_likelihood,
+            "transitions": self.scenario.transitions,
+            "monitor": monitor and monitor._asdict(),
+            "mean_life_years": self.mean_life_years,
+            "mean_life_years_interval": self.mean_life_years_interval,
+            "warning_weeks": self.warning_weeks,
+            "warning_weeks_interval": self.warning_weeks_interval,
+            **self.counts,
+            "account": self.account.to_dict(),
+            "evidence": self.evidence,
+            "notes": self.notes,
+            "warnings": self.warnings,
+        }
+
+
+def fit(
+    log: Any,
+    base: ScenarioLike = DEFAULT_SCENARIO,
+    *,
+    prior_weeks: float = PRIOR_WEEKS,
+    since: datetime.date | str | None = None,
+    until: datetime.date | str | None = None,
+    component: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    rename: Mapping[str, str] | None = None,
+    date_format: str | None = None,
+    where: str | Sequence[str] = (),
+    all_rows: bool = False,
+    fill_down: bool = False,
+    merge_hours: float = MERGE_HOURS,
+    commissioned: datetime.date | str | None = None,
+    turbines: int | None = None,
+    age_unit: str | None = None,
+    age_of: str | None = None,
+    progress: Progress = unwatched,
+) -> Any:
+    """Estimate wear from a maintenance log or a list of failures: a path or a pandas `DataFrame`.
+
+    It returns a `Fit`, or for a whole turbine a `WholeFit`. The base gives all else. With a log, its zeros stay zeros,
+    and it counts as `prior_weeks` weeks seen in each condition. `columns` gives the table's own names for its columns,
+    and `rename` our word for any of the table's. The other arguments are the options of `wind-om fit`. Anything wrong
+    or in doubt is a `ValueError` that says what would settle it.
+    """
+    from baselines.fitting.reading import as_log, read_table  # These need pandas.
+    from wind_om_env.tables.sources import name_of
+
+    if not 0 <= prior_weeks <= 1e9:
+        raise ValueError(f"the prior weeks must be a number from 0 to a billion, not {prior_weeks!r}")
+    loaded, days = load_scenario(base), (as_day("since", since), as_day("until", until))
+    clauses, new = [where] if isinstance(where, str) else where, as_day("commissioned", commissioned)
+    options = LogOptions(
+        columns or {},
+        rename or {},
+        date_format,
+        component,
+        clauses,
+        all_rows,
+        fill_down,
+        merge_hours,
+        new,
+        turbines,
+        age_unit,
+        age_of,
+    )
+    table = read_table(log, loaded, options, *days)
+    if isinstance(table, Log):
+        return _fit_log(table, loaded, fleet_of(table, loaded, *days), None, prior_weeks, until is None, progress)
+    if isinstance(loaded, WholeScenario):
+        return fit_lives(name_of(log), table, loaded, component)
+    events = as_log(name_of(log), table)
+    fleet = fleet_of(events, loaded, None, None)
+    fleet.warnings[:] = table.warnings
+    return _fit_log(events, loaded, fleet, table, prior_weeks, False, progress)
+
+
+def _fit_log(
+    events: Log,
+    base: Scenario,
+    fleet: Fleet,
+    listed: "FailureList | None",
+    prior_weeks: float,
+    is_open: bool,
+    progress: Progress,
+) -> Fit:
+    if not fleet.running_weeks:
+        raise LogError(f"{events.source}: no turbine runs for a week; --since and --until say when they were watched")
+    weeks = fleet.weeks()
+    counts = {
+        "turbines": len({spell.turbine for spell in fleet.spells}),
+        "running_weeks": fleet.running_weeks,
+        "failures": int((weeks.failures != NOTHING).sum()),
+        "repairs": sum(spell.is_repaired for spell in fleet.spells),
+        "inspections": int((weeks.conditions != NOTHING).sum()),
+        "readings": int((weeks.readings != NOTHING).sum()),
+    }
+    years = fleet.running_weeks / WEEKS_PER_YEAR
+    if listed is None:
+        account = _account_of(events, fleet, counts)
+    else:
+        account = listed.account(7 * usual_weeks_down(base))
+        if not listed.has_dates or listed.rows["end"].notna().any():  # Then the time is known to better than a week.
+            years = (account.observed_years - account.down_years) * DAYS_PER_YEAR / (7 * WEEKS_PER_YEAR)
+    if counts["inspections"] or counts["readings"]:
+        found = _hidden_wear(events, fleet, weeks, base, prior_weeks, progress)
+    else:
+        found = _failure_rate(events, fleet, weeks, base, counts, account, years, is_open)
+    scenario = found.pop("scenario")
+    figures = [float(f"{each:.4g}") for each in (scenario.mean_life_years, *found["mean_life_years_interval"])]
+    if min(figures) > 0 and max(figures) <= 1e6:
+        record = Fitted(
+            source=events.source[:200],
+            failures=account.failures,
+            mean_life_years=figures[0],
+            interval=tuple(figures[1:]),
+        )
+        scenario = with_settings(scenario, fitted=record)
+    notes, warnings = (*events.notes, *fleet.notes), tuple(fleet.warnings)
+    return Fit(scenario, **found, counts=counts, notes=notes, warnings=warnings, source=events.source, account=account)
+
+
+def _account_of(log: Log, fleet: Fleet, counts: dict[str, int]) -> Account:
+    down = sum(
+        max(later.first_week - earlier.last_week - (earlier.failure != NOTHING), 0)
+        for earlier, later in pairwise(fleet.spells)
+        if earlier.turbine == later.turbine and (earlier.is_repaired or earlier.failure != NOTHING)
+    )
+    left_out = {**log.left_out, "lie outside the period": fleet.outside}
+    left_out["tell of other events than failures"] = log.rows - counts["failures"] - sum(left_out.values())
+    observed_years, down_years = (7 * weeks / DAYS_PER_YEAR for weeks in (fleet.running_weeks + down, down))
+    reasons = tuple(LeftOut(*each) for each in left_out.items() if each[1])
+    return Account(log.rows, counts["failures"], counts["turbines"], observed_years, down_years, reasons)
+
+
+def as_day(what: str, day: datetime.date | str | None) -> datetime.date | None:
+    if isinstance(day, datetime.datetime):
+        return day.date()
+    try:
+        return datetime.date.fromisoformat(day) if isinstance(day, str) else day
+    except ValueError:
+        raise ValueError(f"--{what} takes a date such as 2027-03-15, not {day!r}") from None
+
+
+def _hidden_wear(
+    log: Log, fleet: Fleet, weeks: Weeks, base: Scenario, prior_weeks: float, progress: Progress
+) -> dict[str, Any]:
+    beliefs_in(fleet, weeks, base, log)
+    model, counts, intervals, converged = estimate(model_of(base), weeks, prior_weeks, progress)
+    scenario = with_settings(base, transitions=_rows(model.transitions), mean_life_years=None, warning_weeks=None)
+    if base.monitor and counts.readings.any():
+        scenario = with_settings(
+            scenario, monitor=MonitorKeys(readings=base.monitor.readings, chances=_rows(model.chances))
+        )
+    if not converged:
+        fleet.warnings.append("the estimates were still moving when the search ended, so the log hardly settles them")
+    seen = counts.transitions.sum(axis=1)
+    evidence = [
+        {
+            "condition": name,
+            "weeks": total,
+            "departures": total - stays,
+            "base_share": prior_weeks / (prior_weeks + total) if total > 1e-6 else 1.0,
+        }
+        for name, total, stays in zip(
+            base.conditions, seen.tolist(), counts.transitions.diagonal().tolist(), strict=True
+        )
+    ]
+    hazards = beliefs_in(fleet, weeks, scenario, log) @ model.transitions[:, len(seen) :].sum(axis=1)
+    return {
+        "scenario": _named(scenario, log, "wear and the monitor" if counts.readings.any() else "wear"),
+        "log_likelihood": counts.log_likelihood,
+        "mean_life_years_interval": tuple((intervals[0] / WEEKS_PER_YEAR).tolist()),
+        "warning_weeks_interval": tuple(intervals[1].tolist()),
+        "evidence": evidence,
+        "survival": survival_of(weeks, hazards, model.transitions),
+    }
+
+
+def _failure_rate(
+    log: Log,
+    fleet: Fleet,
+    weeks: Weeks,
+    base: Scenario,
+    counts: dict[str, int],
+    account: Account,
+    years: float,
+    is_open: bool,
+) -> dict[str, Any]:
+    failures = counts["failures"]
+    fewest, most = count_interval(failures)
+    if not failures:
+        raise LogError(
+            f"{log.source}: it shows no failure in {years:,.1f} running years, and no inspection or reading. All that "
+            f"it tells is that the mean life is above about {years / most:,.1f} years; set mean_life_years yourself"
+        )
+    life, warning = years / failures, base.settings.warning_weeks
+    try:
+        retimed(np.array(base.settings.transitions), life, warning)
+    except ValueError:
+        warning = base.warning_weeks * life / base.mean_life_years
+        try:
+            retimed(np.array(base.settings.transitions), life, warning)
+        except ValueError:
+            shortest = base.mean_life_years * (1 - np.diagonal(base.transitions).min())
+            raise LogError(too_many_failures(log.source, account, shortest)) from None
+        fleet.warnings.append("the base's warning time does not fit in this mean life, and was scaled with it")
+    if counts["repairs"]:
+        fleet.warnings.append(
+            "its repairs have prevented failures, so a turbine left alone would last less long than this"
+        )
+    if is_open and fleet.running:
+        fleet.warnings.append(
+            f"the turbines are taken as watched until the log's last day, {log.last_day}; --until sets it"
+        )
+    scenario, hazard = (
+        with_settings(base, mean_life_years=life, warning_weeks=warning),
+        failures / counts["running_weeks"],
+    )
+    return {
+        "scenario": _named(scenario, log, "mean life"),
+        "log_likelihood": failures * (math.log(hazard) - 1),
+        "mean_life_years_interval": (years / most, years / fewest),
+        "warning_weeks_interval": None,
+        "evidence": [],
+        "survival": _by_age_alone(weeks, np.array(scenario.transitions)),
+    }
+
+
+def _by_age_alone(weeks: Weeks, transitions: Floats) -> Survival:
+    """With nothing seen of the wear, repairs pick out no worn turbines, and the model's curve is the plain one."""
+    survival = survival_of(weeks, np.zeros(len(weeks.conditions)), transitions)
+    return survival._replace(fitted=survival.unmaintained)
+
+
+def _rows(matrix: Floats) -> tuple[tuple[float, ...], ...]:
+    return tuple(tuple(float(f"{chance:.8g}") for chance in row) for row in matrix)
+
+
+def _named(scenario: Scenario, log: Log, what: str) -> Scenario:
+    """The base's own note may speak of numbers that are now replaced."""
+    note, old = (
+        f"The {what} {'were' if ' and ' in what else 'was'} fitted to {log.source}."[:1000],
+        scenario.settings.note,
+    )
+    kept = tuple(each for each in scenario.notes if each != old or "monitor" not in what)
+    written = f"{old} {note}".strip()[-1000:] if old in kept else note
+    return replace(
+        with_settings(scenario, note=written), name=f"{scenario.name} fitted to {log.source}", notes=(*kept, note)
+    )

@@ -1,0 +1,1 @@
+"""The optimum and its bounds, regret, and the flow of probability."""

@@ -1,0 +1,240 @@
+"""Regret: what each action costs beyond the best one, if the optimum is followed from then on.
+
+A step's regret is Q(week, belief, action) − V(week, belief). The mean of a step's cost plus the next V is Q, so over a
+life the V cancel, and the regrets sum on average to the policy's cost less the optimum. That holds for any policy at
+all, and the luck of failures and weather drops out. Under a monitor V is the lower bound, and Q looks one step ahead to
+it. The V cancel all the same, so the regrets sum to the cost less that bound, however coarse its grid.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from baselines.kinds.gearbox.planning.bracket import (
+    ValueTable,
+    Workspace,
+    lower_bound,
+    lower_bound_on,
+    write_costs_ahead,
+)
+from baselines.kinds.gearbox.planning.grid import Grid
+from baselines.kinds.gearbox.planning.optimum import BracketedOptimum, readings_tell, solve
+from baselines.kinds.gearbox.planning.plan import (
+    Plan,
+    Scratch,
+    cheapest,
+    cost_of_running,
+    optimal_plan,
+    write_costs_beside,
+)
+from baselines.kinds.gearbox.planning.refinement import COARSE_ENTRIES, MOST_ENTRIES
+from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
+from wind_om_env.model.belief import UNKNOWN, known_condition
+from wind_om_env.model.compiled import kernel, pinned, record_type, sized
+from wind_om_env.model.parameters import Model
+from wind_om_env.model.timeline import weather_of_episode
+from wind_om_env.turbine.lanes import Lanes, Rules, State, has_ended
+
+ROUNDING = 1e-10
+_MOST_REMEMBERED = 4_000_000
+
+_ACCOUNT = record_type(
+    # The regret of the episode so far, and the optimum from its start.
+    ("total", "f8"),
+    ("optimum", "f8"),
+    # The regret of all its episodes.
+    ("charged", "f8"),
+    # The best action in the last step.
+    ("best", "i4"),
+    # The condition last known, and when.
+    ("origin", "i4"),
+    ("known_week", "i4"),
+    ("is_open", "?"),
+)
+
+
+class _Books(NamedTuple):
+    accounts: Records
+    #: Each table has a leading axis: one plan for all lanes, or one for each where each draws its own years.
+    plans: Plan
+    costs: Floats
+
+
+class _Paths(NamedTuple):
+    #: By weeks since the condition was known, week, and that condition: each action's cost, then 1 + the best action,
+    #: which is 0 until they are worked out.
+    remembered: Floats
+    scratch: Scratch
+
+
+class _Bounds(NamedTuple):
+    grid: Grid
+    #: With a leading axis, as the plans have.
+    tables: ValueTable
+    space: Workspace
+
+
+class Accounts:
+    """The regrets of some lanes, on any kind of turbine."""
+
+    def __init__(self, count: int) -> None:
+        self.accounts, self.regrets = np.zeros(count, _ACCOUNT), np.zeros(count)
+        #: The lanes whose new episodes count. A simulation needs no plan for those that it has done.
+        self.planned = np.ones(count, bool)
+        self._charge: Callable[..., None] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_charge": None}
+
+    @property
+    def best_actions(self) -> Ints:
+        return self.accounts["best"]
+
+    @property
+    def optima(self) -> Floats:
+        return self.accounts["optimum"]
+
+    @property
+    def totals(self) -> Floats:
+        return self.accounts["total"]
+
+    @property
+    def charged(self) -> Floats:
+        return self.accounts["charged"]
+
+    def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
+        if ended is None:
+            return {"regret": (self.regrets, None)}
+        return {"regret": (self.regrets, None), "gap": (np.where(ended, gaps(self.totals, self.optima), 0), ended)}
+
+
+class Ledger(Accounts):
+    """Watches some lanes, and charges each step its regret."""
+
+    def __init__(self, lanes: Lanes) -> None:
+        self._task, self._state = lanes.task, lanes.state
+        (model, timeline), count = lanes.task[:2], len(lanes.state.turbines)
+        super().__init__(count)
+        self._optimum = optimum = solve(
+            model, timeline.table, most_entries=COARSE_ENTRIES if timeline.differs_by_episode else MOST_ENTRIES
+        )
+
+        def stacked(table: np.ndarray) -> Any:
+            return np.repeat(table[None], count, axis=0) if timeline.differs_by_episode else table[None]
+
+        plans = Plan._make(map(stacked, optimum.plan))
+        self._books = _Books(self.accounts, plans, np.zeros(lanes.conditions + 2))
+        self._values: _Paths | _Bounds
+        if isinstance(optimum, BracketedOptimum):
+            self._values = _Bounds(optimum.bracket.grid, stacked(optimum.bracket.table), Workspace.of(model))
+        else:
+            shape = (model.weeks, lanes.conditions, lanes.conditions + 2)
+            depth = 0 if timeline.differs_by_episode else min(_MOST_REMEMBERED // math.prod(shape), model.weeks)
+            self._values = _Paths(np.zeros((depth, *shape)), Scratch.of(model))
+        self._planned_keys = np.zeros(count, np.uint64)
+
+    def before_step(self, actions: Ints) -> None:
+        if self._task.timeline.differs_by_episode:
+            self._plan_new_episodes()
+        self.regrets = np.empty(len(actions))
+        arguments: Any = (self._task, self._state, self._books, self._values, actions, self.regrets)
+        if self._charge is None:
+            self._charge = pinned(
+                _charge_by_paths if isinstance(self._values, _Paths) else _charge_by_bounds, *arguments
+            )
+        self._charge(*arguments)
+
+    def _plan_new_episodes(self) -> None:
+        (model, timeline), turbines = self._task[:2], self._state.turbines
+        for lane in np.flatnonzero((turbines["key"] != self._planned_keys) & self.planned):
+            self._planned_keys[lane] = turbines["key"][lane]
+            weather = weather_of_episode(timeline, turbines["key"][lane], model.weeks)
+            if isinstance(self._optimum, BracketedOptimum) and isinstance(self._values, _Bounds):
+                plan, self._values.tables[lane] = lower_bound_on(model, self._optimum.bracket.steps, weather)
+            else:
+                plan = optimal_plan(model, weather)
+            for tables, table in zip(self._books.plans, plan, strict=True):
+                tables[lane] = table
+
+
+def bytes_of_a_plan(model: Model) -> int:
+    """What a lane needs where each draws its own years."""
+    tables = 8 * model.weeks * (3 * len(model.job_cost) + 4 * len(model.transitions) + 5)
+    return tables + 4 * COARSE_ENTRIES * readings_tell(model)
+
+
+def gaps(excess: Any, optimum: Any) -> Any:
+    """Costs above the optimum, as shares of it. Infinite where only the optimum is free."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(np.abs(excess) <= ROUNDING * np.maximum(optimum, 1), 0.0, np.divide(excess, optimum))
+
+
+@kernel
+def _plan_at(plans: Plan, lane: int) -> Plan:
+    at = min(lane, len(plans.known) - 1)
+    weather, crew_charge, revenue, job, ready, idling, repair, known, failing, unattended, floor = plans
+    return Plan(
+        weather[at], crew_charge[at], revenue[at], job[at], ready[at], idling[at],
+        repair[at], known[at], failing[at], unattended[at], floor[at],
+    )  # fmt: skip
+
+
+@kernel
+def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, actions: Ints, regrets: Floats) -> None:
+    model, count = task.model, len(state.conditions) + 1
+    for lane in range(len(actions)):
+        turbine, account = state.turbines[lane], books.accounts[lane]
+        belief = sized(state.beliefs[lane], len(state.conditions))
+        if has_ended(task, turbine):  # This step only begins the next episode.
+            regrets[lane] = 0.0
+            continue
+        week, is_first = turbine.week, turbine.steps == 0 or not account.is_open
+        _follow(account, week, known_condition(belief), is_first)
+        since = week - account.known_week
+        has_place = account.origin != UNKNOWN and since < len(paths.remembered)
+        row = (
+            paths.remembered[np.uint64(since), np.uint64(week), np.uint64(account.origin)] if has_place else books.costs
+        )
+        if not has_place or row[count] == 0:
+            plan = _plan_at(books.plans, lane)
+            running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, paths.scratch)
+            write_costs_beside(running, model, plan, week, belief, row)
+            row[count] = 1 + cheapest(row[:count])
+        account.best = best = int(row[count]) - 1
+        regrets[lane] = enter(account, row[np.uint64(actions[lane])], row[np.uint64(best)], is_first)
+
+
+@kernel
+def _charge_by_bounds(
+    task: Rules, state: State, books: _Books, bounds: _Bounds, actions: Ints, regrets: Floats
+) -> None:
+    (grid, tables, space), costs = bounds, sized(books.costs[:-1], len(state.conditions) + 1)
+    for lane in range(len(actions)):
+        turbine, account = state.turbines[lane], books.accounts[lane]
+        belief = sized(state.beliefs[lane], len(state.conditions))
+        if has_ended(task, turbine):
+            regrets[lane] = 0.0
+            continue
+        plan, table = _plan_at(books.plans, lane), tables[min(lane, len(tables) - 1)]
+        write_costs_ahead(task.model, grid, plan, table, turbine.week, belief, space, costs)
+        account.best, value = cheapest(costs), lower_bound(grid, plan, table, turbine.week, belief, space)
+        regrets[lane] = enter(account, costs[actions[lane]], value, turbine.steps == 0 or not account.is_open)
+
+
+@kernel
+def _follow(account: Record, week: int, known: int, is_first: bool) -> None:
+    """A belief is fixed by the condition last known and the weeks since, unless the episode began in doubt."""
+    is_known = (known != UNKNOWN) | is_first  # Products are faster here than a branch that cannot be predicted.
+    account.origin += is_known * (known - account.origin)
+    account.known_week += is_known * (week - account.known_week)
+
+
+@kernel
+def enter(account: Record, cost: float, value: float, is_first: bool) -> float:
+    if is_first:
+        account.total, account.optimum, account.is_open = 0.0, value, True
+    account.total += cost - value
+    account.charged += cost - value
+    return cost - value

@@ -1,0 +1,1 @@
+"""A whole turbine: several components that share visits."""

@@ -1,0 +1,195 @@
+"""An operator's rule, and the search that tunes it. Each candidate's cost is exact, so no seed is involved."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from baselines.files import cache_file, write_atomically
+from baselines.kinds.whole.planning.routine import Routine, totals_of
+from baselines.progress import Progress, cores, part_of, unwatched
+from wind_om_env.scenario.scenario import with_settings
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.whole_settings import Component
+from wind_om_env.whole.plant import CREW, FIRST_CALL, NO_VISIT, Plant, plant_of
+
+NO_REPAIR = -1
+#: In joint conditions.
+_MOST_TUNED_TOGETHER = 2200
+_INTERVALS = (1, 2, 3, 4, 6, 8, 10, 13, 17, 21, 26, 32, 39, 45, 52, 65, 78, 104)
+_LAST_WEEKS = (0, 4, 13, 26, 52, 78, 104, 156, 208, 260, 364, 520)
+_MOST_ROUNDS, _LEAST_GAIN = 6, 1e-5
+
+
+class PartRule(NamedTuple):
+    #: For each condition: the repair that is due, for which a visit is called if need be; and one that is preferred
+    #: if its visit happens to be on site. Repairs are numbered over the whole turbine.
+    due: tuple[int, ...]
+    along: tuple[int, ...]
+    #: In so many weeks at the end of the life it gets no due repair, and none is taken along.
+    last_weeks: int = 0
+    last_weeks_along: int = 0
+
+
+class Rule(NamedTuple):
+    #: The weeks from any visit to the next call of the crew.
+    interval: int
+    parts: tuple[PartRule, ...]
+
+
+def routine_of(plant: Plant, rule: Rule) -> Routine:
+    """All the work that can be done comes first, and then the heaviest call that is needed."""
+    visits, size, left = len(plant.visits), len(plant.digits), plant.weeks - np.arange(plant.weeks)
+    cuts = np.unique([weeks for part in rule.parts for weeks in part[2:]])
+    _, firsts, periods = np.unique(np.searchsorted(cuts, left), return_index=True, return_inverse=True)
+    needs, on_site = np.append(plant.repairs["visit"], NO_VISIT), np.arange(visits)[:, None]
+    actions = np.zeros((len(firsts), visits + 1, size), np.int16)
+    for table, weeks_left in zip(actions[:, 1:], left[firsts], strict=True):
+        work, call = np.full((visits, size), NO_REPAIR), np.full(size, NO_VISIT)
+        for part, seen in zip(rule.parts, plant.digits.T, strict=True):
+            due = np.where(weeks_left > part.last_weeks, part.due, NO_REPAIR)[seen]
+            along = np.where(weeks_left > part.last_weeks_along, part.along, NO_REPAIR)[seen]
+            for repairs in (due, along):
+                work = np.where((repairs != NO_REPAIR) & (needs[repairs] <= on_site), repairs, work)
+            call = np.maximum(call, needs[due])
+        table[:] = np.where(work != NO_REPAIR, FIRST_CALL + visits + work, (FIRST_CALL + call) * (call > on_site))
+    return Routine(
+        actions, periods.astype(np.int64), np.full((size, plant.weeks), rule.interval * visits + CREW, np.int16)
+    )
+
+
+def tuned_rule(scenario: WholeScenario, progress: Progress = unwatched) -> Rule:
+    """It is kept on disk, under the scenario's fingerprint and a digest of this search."""
+    path, codec = cache_file(f"threshold-{scenario.fingerprint}-{_DIGEST}.json"), TypeAdapter(Rule)
+    if (kept := _kept(path)) is not None:
+        return kept
+    _found[path] = rule = _tune_in_groups(scenario, progress)
+    with suppress(OSError):  # A cache that cannot be written only costs time.
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, codec.dump_json(rule))
+    return rule
+
+
+_DIGEST = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()[:8]
+_found: dict[Path, Rule] = {}
+
+
+def _kept(path: Path) -> Rule | None:
+    with suppress(OSError, ValueError):
+        return _found.get(path) or TypeAdapter(Rule).validate_json(path.read_bytes())
+    return None
+
+
+def _tune_in_groups(scenario: WholeScenario, progress: Progress) -> Rule:
+    """A very large turbine would take hours. So groups of its components are tuned apart, and then the interval."""
+    groups: list[list[Component]] = [[]]
+    for component in scenario.components:
+        if math.prod(len(each.conditions) for each in (*groups[-1], component)) > _MOST_TUNED_TOGETHER:
+            groups.append([])
+        groups[-1].append(component)
+    if len(groups) == 1:
+        return tune(plant_of(scenario), progress)
+    parts, intervals, first = list[PartRule](), list[int](), 0
+    for done, group in enumerate(groups):
+        plant = plant_of(with_settings(scenario, components=tuple(group)))
+        rule = tune(plant, part_of(progress, done, 1, len(groups) + 1))
+        for part in rule.parts:
+            due, along = (
+                tuple(each + first * (each != NO_REPAIR) for each in repairs) for repairs in (part.due, part.along)
+            )
+            parts.append(part._replace(due=due, along=along))
+        intervals, first = [*intervals, rule.interval], first + len(plant.repairs)
+    with _searching(plant_of(scenario), Rule(min(intervals), tuple(parts))) as search:
+        search.tune_interval()
+        return search.best
+
+
+def tune(plant: Plant, progress: Progress = unwatched) -> Rule:
+    """Change one number at a time, while that lowers the cost."""
+    with _searching(plant, _first_guess(plant)) as search:
+        parts = list(enumerate(search.best.parts))
+        knobs = [(at, condition) for at, part in parts for condition in range(len(part.due) - 1, 0, -1)]
+        for rounds in range(_MOST_ROUNDS):
+            before = search.best
+            for done, knob in enumerate(knobs):
+                search.improve(_other_repairs(plant, search.best, *knob))
+                progress(1 - 0.5**rounds * (1 - done / len(knobs) / 2), 1)
+            search.tune_interval()
+            for at, _ in parts:
+                while search.improve(_other_ends(search.best, at)):
+                    pass
+            if search.best == before:
+                break
+        return search.best
+
+
+class _Search:
+    """The best rule so far."""
+
+    def __init__(self, plant: Plant, start: Rule, pool: ThreadPoolExecutor) -> None:
+        self.best, self._plant, self._pool = start, plant, pool
+        self._cost = cache(lambda rule: float(totals_of(plant, routine_of(plant, rule)).money.sum()))
+
+    def improve(self, candidates: Iterable[Rule]) -> bool:
+        rules = list(dict.fromkeys([self.best, *candidates]))
+        costs = list(self._pool.map(self._cost, rules))
+        if is_better := min(costs) < costs[0] * (1 - _LEAST_GAIN):
+            self.best = rules[int(np.argmin(costs))]
+        return is_better
+
+    def tune_interval(self) -> None:
+        intervals = sorted({min(each, self._plant.service_weeks) for each in _INTERVALS})
+        while self.improve(self.best._replace(interval=each) for each in _beside(self.best.interval, intervals)):
+            pass
+
+
+@contextmanager
+def _searching(plant: Plant, start: Rule) -> Iterator[_Search]:
+    with ThreadPoolExecutor(cores()) as pool:
+        yield _Search(plant, start, pool)
+
+
+def _options(plant: Plant, part: int, condition: int) -> list[int]:
+    repairs = plant.repairs
+    return np.flatnonzero((repairs["part"] == part) & (repairs["repairable"] >> condition & 1 == 1)).tolist()
+
+
+def _first_guess(plant: Plant) -> Rule:
+    """The most thorough repair in the worst condition, and none near the end of the life."""
+    parts = []
+    for at, size in enumerate(plant.parts["conditions"].tolist()):
+        worst = min(_options(plant, at, size - 1), key=lambda each: plant.repairs["to"][each], default=NO_REPAIR)
+        ending = max(weeks for weeks in _LAST_WEEKS if weeks <= plant.weeks / 20)
+        parts.append(PartRule((*[NO_REPAIR] * (size - 1), worst), (NO_REPAIR,) * size, ending, 2 * ending))
+    return Rule(max(plant.service_weeks // 3, 1), tuple(parts))
+
+
+def _other_repairs(plant: Plant, rule: Rule, at: int, condition: int) -> Iterator[Rule]:
+    part, options, visits = rule.parts[at], _options(plant, at, condition), plant.repairs["visit"]
+    for due in (NO_REPAIR, *options):
+        lightest = CREW if due == NO_REPAIR else visits[due]
+        for along in (NO_REPAIR, *(each for each in options if visits[each] > lightest)):
+            changed = part._replace(due=_with(part.due, condition, due), along=_with(part.along, condition, along))
+            yield rule._replace(parts=_with(rule.parts, at, changed))
+
+
+def _other_ends(rule: Rule, at: int) -> Iterator[Rule]:
+    part = rule.parts[at]
+    for key, repairs in (("last_weeks", part.due), ("last_weeks_along", part.along)):
+        for weeks in _beside(getattr(part, key), _LAST_WEEKS) if max(repairs) != NO_REPAIR else ():
+            yield rule._replace(parts=_with(rule.parts, at, part._replace(**{key: weeks})))  # type: ignore[arg-type]
+
+
+def _beside(value: int, ladder: Sequence[int]) -> list[int]:
+    return [each for each in ladder if each < value][-1:] + [each for each in ladder if each > value][:1]
+
+
+def _with(items: tuple, at: int, item: object) -> tuple:
+    return (*items[:at], item, *items[at + 1 :])

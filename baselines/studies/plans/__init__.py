@@ -1,1 +1,0 @@
-"""Plans and advice for one turbine or a fleet."""
