@@ -3,15 +3,15 @@
 The package's public names are those in `__all__`.
 """
 
-from baselines.kinds.gearbox.fitting.fit import Fit, fit
+from baselines.kinds.gearbox.fitting.fit import Fit
 from baselines.kinds.whole.lives import WholeFit
-from baselines.policies.registry import make_policy
-from baselines.problem.table import optimum_bounds
+from baselines.problem.table import make_policy, optimum_bounds
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.evaluation import evaluate, regret_table
 from baselines.scoring.regret import Regret
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulate
+from baselines.studies.fit import fit
 from baselines.studies.suite.tasks import TASKS, task
 
 __all__ = [

@@ -5,6 +5,7 @@ import io
 import json
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import is_dataclass
 from typing import Any
 
 from wind_om_env.tables.text import printable
@@ -14,12 +15,21 @@ Row = Mapping[str, Any]
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+def fields_of(record: Any) -> Any:
+    """A record's keys and values, as documents and tables show them. Anything else stays as it is."""
+    if hasattr(record, "to_dict"):
+        return record.to_dict()
+    if hasattr(record, "_asdict"):
+        return record._asdict()
+    return vars(record) if is_dataclass(record) else record
+
+
 def json_text(document: Any) -> str:
-    return json.dumps(_finite(document), indent=2, allow_nan=False)
+    return json.dumps(_plain(document), indent=2, allow_nan=False)
 
 
-def csv_bytes(rows: Sequence[Row]) -> bytes:
-    cells = [csv_cells(row) for row in rows]
+def csv_bytes(rows: Sequence[Any]) -> bytes:
+    cells = [csv_cells(fields_of(row)) for row in rows]
     return encode_csv(list(dict.fromkeys(key for row in cells for key in row)), cells)
 
 
@@ -54,9 +64,10 @@ def _inert(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
-def _finite(value: Any) -> Any:
+def _plain(value: Any) -> Any:
+    value = fields_of(value)
     if isinstance(value, Mapping):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
+        return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -5,9 +5,19 @@ import os
 import shutil
 import tempfile
 import uuid
-from contextlib import AbstractContextManager
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+from wind_om_env.model.kernel_cache import source_digest
+
+Result = TypeVar("Result")
+
+#: What `kept` could not write, so that this process at least works it out only once.
+_unsaved: dict[Path, bytes] = {}
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
@@ -81,6 +91,17 @@ def make_folder(path: Path) -> None:
         raise OSError(f"cannot make the folder {path}: {error.strerror}") from None
 
 
-def cache_file(name: str) -> Path:
-    """Where to keep a result that takes long to work out. It is always safe to delete."""
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser(), "wind-om", name)
+def kept(name: str, kind: type[Result], work: Callable[[], Result]) -> Result:
+    """A result that takes long to work out. It is kept on disk under a digest of all our source."""
+    source = hashlib.sha256(source_digest("wind_om_env") + source_digest("baselines")).hexdigest()[:12]
+    path = Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser(), "wind-om", f"{name}-{source}.json")
+    codec = TypeAdapter(kind)
+    with suppress(OSError, ValueError):
+        return codec.validate_json(_unsaved.get(path) or path.read_bytes())
+    result = work()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, codec.dump_json(result))
+    except OSError:
+        _unsaved[path] = codec.dump_json(result)
+    return result

@@ -4,9 +4,10 @@ Each `plot_` function takes data and an optional Matplotlib axes, `ax`, and retu
 """
 
 from baselines.kinds.gearbox.figures import plot_belief_map, plot_season_map
-from baselines.kinds.gearbox.maps import belief_map, record_episode, season_map
+from baselines.kinds.gearbox.maps import belief_map, season_map
 from baselines.reporting.figures.costs import plot_cost_spread, plot_costs, plot_learning_curve
 from baselines.reporting.figures.time_series import plot_episode, plot_seasons
+from baselines.scoring.simulated import record_episode
 
 __all__ = [
     "belief_map",

@@ -1,6 +1,7 @@
 """Each default budget against Stable-Baselines3's PPO on CartPole-v1, and our loops against the library's own."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 import torch
@@ -10,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 import baselines
 from baselines.learning.layers import Layers
-from baselines.learning.recipes import settings_for, with_steps
+from baselines.learning.recipes import settings_for
 from baselines.learning.training import learn
 
 torch.set_num_threads(1)
@@ -20,10 +21,10 @@ threadpool_limits(1)
 def seconds_a_step(task, settings, rollouts):
     """After a short run that compiles the kernels."""
     for count in (2, rollouts):
-        short = with_steps(settings, count * settings["lanes"] * settings["rollout_steps"])
+        short = settings.with_steps(count * settings.lanes * settings.rollout_steps)
         start = time.perf_counter()
         learn(task.problem.scenario, short)
-    return (time.perf_counter() - start) / short["steps"]
+    return (time.perf_counter() - start) / short.steps
 
 
 start = time.perf_counter()
@@ -33,12 +34,11 @@ print(f"PPO on CartPole-v1 takes {peer:.0f} s for 100,000 steps")
 
 for name, algorithm in [*((name, "ppo") for name in baselines.TASKS), ("memory", "trace-ppo"), ("basic", "dqn")]:
     task = baselines.task(name)
-    settings = settings_for(algorithm, sample_years=task.sample_years, problem=task.problem)
+    settings = settings_for(task.problem, algorithm, sample_years=task.sample_years)
     ours = seconds_a_step(task, settings, 200 if algorithm == "dqn" else 60)
-    line = f"{algorithm} on {name}: {ours * settings['steps'] / peer:.1f} times that"
+    line = f"{algorithm} on {name}: {ours * settings.steps / peer:.1f} times that"
     if algorithm == "ppo" and name in ("basic", "whole"):
-        theirs = {key: value for key, value in settings.items() if key != "loop"}
-        theirs["algorithm"] = "maskable-ppo" if name == "whole" else "ppo"
+        theirs = replace(settings, loop=None, algorithm="maskable-ppo" if name == "whole" else "ppo")
         line += f"; its loop is {seconds_a_step(task, theirs, 10) / ours:.1f} times as fast as the library's"
     print(line)
 

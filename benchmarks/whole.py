@@ -11,7 +11,7 @@ from _timing import best_seconds, run_python, stepper
 
 from baselines.kinds.whole.planning.joint import joint_of
 from baselines.kinds.whole.planning.optimum import solved
-from baselines.reporting.text.scenario_file import scenario_file
+from baselines.reporting.text import scenario_file
 from wind_om_env import load_scenario
 from wind_om_env.whole.plant import aftermath, plant_of
 

@@ -3,7 +3,7 @@
 import difflib
 import importlib.util
 import numbers
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -78,3 +78,10 @@ def checked_integer(what: str, value: Any, low: int, high: int | None = None) ->
         allowed = f"of at least {low}" if high is None else f"from {low} to {high:,}"
         raise ValueError(f"{what} must be a whole number {allowed}, not {value!r}")
     return int(value)
+
+
+def index_of(what: str, name: str, names: Sequence[str]) -> int:
+    folded = [each.casefold() for each in names]
+    if name.casefold() not in folded:
+        raise ValueError(unknown(what, name, names))
+    return names.index(name) if name in names else folded.index(name.casefold())

@@ -6,7 +6,11 @@ from typing import Any
 
 from baselines.agents.minds import Mind
 from baselines.agents.wrapping import Wrapping
-from baselines.problem.interface import Deal, Lives, Player, Problem, Setup, Situations, Step, Turn, certainly
+from baselines.problem.abilities import HasRegret
+from baselines.problem.interface import Problem
+from baselines.problem.policy import BuiltIn
+from baselines.problem.table import need
+from baselines.problem.turns import Deal, Lives, Player, Setup, Situations, Step, Turn, certainly
 from baselines.progress import Progress, unwatched
 from wind_om_env.arrays import Floats
 
@@ -24,7 +28,7 @@ class Agent:
     #: Why its action is no function of the situation, where that is known beforehand.
     inexact: str | None = None
     #: The built-in policy that it is, which needs no trial.
-    own: Any = None
+    own: BuiltIn | None = None
     #: The agent that it applies to each part of the problem, if a trial must first show that to have no memory.
     member: "Agent | None" = None
 
@@ -49,8 +53,10 @@ class Agent:
     def choices(self, situations: Situations) -> Floats:
         """The chance of each action. This is a short cut past the wrappers, so a trial must bear it out."""
         if self.mind.reads_situations and not self.wrapping.names:
-            return self.mind.chances(Turn(None, None, lambda: situations))  # type: ignore[arg-type]
-        return self.wrapping.chances(self.mind, self.problem, self.problem.turn_in(situations))
+            return self.mind.chances(Turn(None, None, lambda: situations))
+        return self.wrapping.chances(
+            self.mind, self.problem, need(self.problem, HasRegret, "asking").turn_in(situations)
+        )
 
     def likeliest(self) -> "Agent":
         """The agent that always takes this one's likeliest action."""

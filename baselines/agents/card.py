@@ -7,7 +7,7 @@ from typing import Any
 
 from wind_om_env.scenario.formats import format_of
 from wind_om_env.scenario.loading import load_scenario
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.scenario import BaseScenario
 
 AGENT_FORMAT = 1
 
@@ -21,7 +21,7 @@ def checked_card(card: Any, path: Path) -> dict[str, Any]:
     return card
 
 
-def scenario_on(card: dict[str, Any]) -> Scenario:
+def scenario_on(card: dict[str, Any]) -> BaseScenario:
     """The scenario that the agent was trained on, read again."""
     keys = card["scenario"]["keys"]
     # Every key is given, so nothing of the default scenario remains.
@@ -32,7 +32,7 @@ def scenario_on(card: dict[str, Any]) -> Scenario:
     )
 
 
-def trained_scenario(card: dict[str, Any] | None) -> Scenario:
+def trained_scenario(card: dict[str, Any] | None) -> BaseScenario:
     """The scenario that the agent was trained on, if it is still as it was. With no card, the default one."""
     default = load_scenario()
     if card is None or card["scenario"]["fingerprint"] == default.fingerprint:

@@ -16,14 +16,14 @@ from baselines.agents.calling import Call, function_of, parameters_of
 from baselines.agents.minds import HAS_MEMORY, Mind
 from baselines.agents.saved import find_agent, load_agent
 from baselines.agents.wrapping import Wrapping
-from baselines.policies.registry import FARM_POLICIES, NAMES, THRESHOLD, make_policy
-from baselines.problem.interface import Deal, Problem, Setup, Turn
+from baselines.problem.abilities import HasMembers, HasRegret
+from baselines.problem.interface import Problem
 from baselines.problem.policy import BuiltIn
-from baselines.problem.table import problem_of
+from baselines.problem.table import kinds_with, make_policy, need, policy_names, problem_of
+from baselines.problem.turns import Deal, Setup, Turn
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import RAW
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
-from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.loading import ScenarioLike
 
 #: A built-in name, a saved agent's path, a function of a batch, an object with `decide` or `predict`, or a model.
 PolicyLike: TypeAlias = Any
@@ -56,22 +56,22 @@ def as_agent(
         candidates = [Setup(each, reward) for each in likely_views]
         view = next((each.view for each in candidates if _can_answer(policy, found, problem, each)), None)
     setup = Setup(view or next(iter(problem.views)), reward)
-    if not (deterministic or problem.has_regret):
-        raise ValueError("a farm is simulated with deterministic policies that observe beliefs")
-    member = problem.member(setup.view)
-    agent = _agent(policy, found, member or problem, setup, deterministic)
-    return agent if member is None else _spread(agent, policy, problem)
+    if not deterministic:
+        need(problem, HasRegret, "deterministic=False")
+    if isinstance(problem, HasMembers) and (member := problem.member(setup.view)):
+        return _spread(_agent(policy, found, member, setup, deterministic), policy, problem)
+    return _agent(policy, found, problem, setup, deterministic)
 
 
 def is_built_in(policy: PolicyLike) -> bool:
-    return isinstance(policy, BuiltIn) or (isinstance(policy, str) and policy in NAMES)
+    return isinstance(policy, BuiltIn) or (isinstance(policy, str) and policy in policy_names())
 
 
 def _opened(policy: PolicyLike, scenario: ScenarioLike | None, size: Mapping[str, Any]) -> Any:
     """The object that a name, a path, a bound `predict` or a bare `decide` stands for."""
     if isinstance(policy, str) and (is_built_in(policy) or not _is_path(policy)):
-        default = WholeScenario.default if policy == THRESHOLD else DEFAULT_SCENARIO
-        return make_policy(policy, scenario or default, **(size if policy in FARM_POLICIES else {}))
+        first = kinds_with(policy)[0]
+        return make_policy(policy, scenario or first.scenario_type.default, **(size if first.size_keys else {}))
     if isinstance(policy, str | os.PathLike):
         return load_agent(policy, scenario)
     if inspect.ismethod(policy) and getattr(policy.__self__, "predict", None) == policy:
@@ -92,12 +92,12 @@ def _is_path(name: str) -> bool:
 def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, deterministic: bool) -> Agent:
     wrapping, view = found.wrapping_in(problem, setup, policy), problem.views[setup.view]
     changed = policy.changed_methods() if isinstance(policy, BuiltIn) else None
-    is_own = changed == [] and hasattr(policy, "act") and policy.scenario == problem.scenario and setup.view != RAW
+    is_own = changed == [] and policy.scenario == problem.scenario and setup.view != RAW
     if changed is not None:
-        deterministic = not policy.acts_at_random and (deterministic or not policy.has_distribution)
+        deterministic = not policy.acts_at_random and (deterministic or type(policy).chances is BuiltIn.chances)
     function = function_of(policy)
     if is_own:
-        mind = minds.of_built_in(policy, len(problem.actions), deterministic)
+        mind = minds.of_built_in(policy, len(problem.scenario.actions), deterministic)
     elif function is None or changed == ["decide"] or (not deterministic and hasattr(policy, "probabilities")):
         if setup.view == RAW:
             raise ValueError('a policy that is asked about beliefs needs observation="belief"')
@@ -110,12 +110,12 @@ def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, de
     is_recurrent = stable_baselines.is_model(policy) and stable_baselines.is_recurrent(policy)
     inexact = "the agent sees raw observations" if setup.view == RAW else HAS_MEMORY if is_recurrent else None
     through = f"through {', '.join(wrapping.names)}" if wrapping.names else "with no wrappers"
-    rewarded = f", with the {setup.reward} reward" * (wrapping.wrap is not None)
+    rewarded = f", with the {setup.reward} reward" if wrapping.wrap else ""
     played_on = f"{view.description}, {through}{rewarded}"
     return Agent(problem, setup, mind, wrapping, played_on, inexact, policy if is_own and not wrapping.names else None)
 
 
-def _spread(agent: Agent, policy: Any, problem: Problem) -> Agent:
+def _spread(agent: Agent, policy: Any, problem: HasMembers) -> Agent:
     """The members that decide change from round to round, so the agent can be allowed noise but no memory."""
     function = function_of(policy)
     may_remember = function is not None and Call(function, True).may_remember and not agent.mind.is_steady
@@ -137,7 +137,7 @@ def _can_answer(policy: Any, found: origin.Origin, problem: Problem, setup: Setu
         return True
     space, actions, _ = problem.views[setup.view]
     seen = np.zeros((3, *space.shape), np.float32)
-    turn = Turn(seen, np.ones((3, *(actions.shape or ()), len(problem.actions)), bool), tuple)
+    turn = Turn(seen, np.ones((3, *(actions.shape or ()), len(problem.scenario.actions)), bool), tuple)
     try:
         agent = _agent(policy, replace(found, space=None), problem, setup, True)
         agent.mind.player(Deal(0, 3, setup))(turn)

@@ -1,11 +1,16 @@
 """A network's view of observations, with a column for each."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT
 
+#: From observations, the probabilities that they begin with, and the harmonics of the season.
+Features = Callable[..., np.ndarray]
 
-def features(observations: np.ndarray, conditions: int, harmonics: int) -> np.ndarray:
+
+def belief_features(observations: np.ndarray, conditions: int, harmonics: int) -> np.ndarray:
     """Those of `BeliefFeatures`."""
     belief, rest = np.split(np.ascontiguousarray(observations.T), [conditions])
     past = np.square(1 - rest[YEAR_LEFT])

@@ -9,7 +9,11 @@ from gymnasium import spaces
 from baselines.agents import stable_baselines
 from baselines.agents.answers import as_actions, as_chances
 from baselines.agents.calling import Call
-from baselines.problem.interface import Deal, Player, Problem, Turn, certainly, sample
+from baselines.problem.abilities import HasRegret
+from baselines.problem.interface import Problem
+from baselines.problem.policy import BuiltIn
+from baselines.problem.table import need
+from baselines.problem.turns import Deal, Player, Turn, certainly, sample
 from wind_om_env.arrays import Floats
 
 HAS_MEMORY = "the agent has memory"
@@ -34,9 +38,9 @@ class Mind(NamedTuple):
     is_steady: bool = False
 
 
-def of_built_in(policy: Any, count: int, deterministic: bool) -> Mind:
+def of_built_in(policy: BuiltIn, count: int, deterministic: bool) -> Mind:
     """It needs neither its questions nor its answers checked."""
-    if policy.acts_at_random or (policy.has_distribution and not deterministic):
+    if not deterministic:
         return _sampling(lambda turn: policy.chances(turn.situations()))._replace(is_steady=True)
 
     def act(turn: Turn) -> Any:
@@ -46,7 +50,9 @@ def of_built_in(policy: Any, count: int, deterministic: bool) -> Mind:
 
 
 def of_decide(policy: Any, problem: Problem, deterministic: bool) -> Mind:
-    actions: spaces.Discrete = spaces.Discrete(count := len(problem.actions))
+    asked = need(problem, HasRegret, "a policy with decide and no predict")
+    count = len(problem.scenario.actions)
+    actions: spaces.Discrete = spaces.Discrete(count)
     if not (deterministic or hasattr(policy, "probabilities")):
         raise ValueError(_NEEDS_PROBABILITIES)
 
@@ -56,7 +62,7 @@ def of_decide(policy: Any, problem: Problem, deterministic: bool) -> Mind:
         )
 
     ask = policy.decide if deterministic else policy.probabilities
-    return _sampling(lambda turn: problem.decide(ask, turn.situations(), checked))._replace(samples=not deterministic)
+    return _sampling(lambda turn: asked.ask(ask, turn.situations(), checked))._replace(samples=not deterministic)
 
 
 def of_predict(policy: Any, call: Call, actions: spaces.Space, deterministic: bool) -> Mind:

@@ -3,118 +3,66 @@
 import io
 import json
 import zipfile
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from baselines.agents.card import checked_card
-from baselines.agents.features import features, whole_features
-from baselines.kinds.whole.policies import WholePolicy
-from baselines.problem.policy import Baseline
+from baselines.agents.features import Features
+from baselines.problem.interface import Offer
+from baselines.problem.policy import Deciding, Layout
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.model.belief import action_masks
 from wind_om_env.model.observation import Situations
-from wind_om_env.scenario.formats import AnyScenario
-from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.whole.observation import Moments
-
-SHIPPED = Path(__file__).parent.parent / "kinds/gearbox/ppo.npz"
-_SHIPPED_WHOLE = [SHIPPED.parent.parent / f"whole/ppo-{name}.npz" for name in ("whole-onshore", "whole-offshore")]
+from wind_om_env.scenario.scenario import BaseScenario
 
 
-class Network(Baseline):
-    """Layers with tanh between them, on the features of `BeliefFeatures`."""
+class Network(Deciding):
+    """Layers with tanh between them, on some features of the observation."""
 
-    has_distribution = True
-
-    def __init__(self, scenario: Scenario, path: Path) -> None:
-        super().__init__(scenario)
+    def __init__(self, scenario: BaseScenario, layout: Layout, features: Features, path: Path) -> None:
+        super().__init__(scenario, layout)
         self.wind_om, self._layers = read_network(path)
-        self._harmonics = self.wind_om["settings"].get("harmonics", 1)
-        inputs, outputs = self._layers[0][0].shape[1] + 3 - 2 * self._harmonics, len(self._layers[-1][1])
-        if (inputs, outputs) != (self._format.size, self._format.conditions + 1):
+        settings = self.wind_om["settings"]
+        self._features = partial(features, conditions=layout.conditions, harmonics=settings.get("harmonics", 1))
+        self._is_masked = settings["algorithm"] == "maskable-ppo" or "trials" in settings
+        trained = (self._layers[0][0].shape[1], len(self._layers[-1][1]))
+        if trained != (len(self._features(np.zeros((1, layout.size)))), layout.actions):
             raise ValueError(
-                f"{path.name}: the agent was trained on other spaces: {inputs} observed values and {outputs} actions, "
-                f"where {scenario.name} has {self._format.size} and {self._format.conditions + 1}"
+                f"{path.name}: the agent was trained on other spaces than those of {scenario.name}, which has "
+                f"{layout.size} observed values and {layout.actions} actions; train one with wind-om train"
             )
 
     def chances(self, situations: Situations) -> Floats:
-        return _softmax(self._logits(situations))
+        logits = self._logits(situations)
+        weights = np.exp(logits - logits.max(axis=1, keepdims=True))
+        return weights / weights.sum(axis=1, keepdims=True)
 
-    def _choose(self, situations: Situations) -> Ints:
-        return self._logits(situations).argmax(axis=1)
+    def act(self, situations: Situations) -> Ints:
+        actions = self._logits(situations).argmax(axis=1)
+        return actions * self._format.masks(situations)[np.arange(len(actions)), actions]
 
     def _logits(self, situations: Situations) -> Floats:
-        logits = _forward(
-            self._layers,
-            features(self._format.encode(situations).astype(float), self._format.conditions, self._harmonics),
-        )
-        if self.wind_om["settings"]["algorithm"] == "maskable-ppo":
-            logits[~action_masks(situations.beliefs)] = -np.inf
-        return logits
+        values = self._features(self._format.encode(situations).astype(float)).T
+        for weight, bias in self._layers[:-1]:
+            values = np.tanh(values @ weight.T + bias)
+        weight, bias = self._layers[-1]
+        logits = values @ weight.T + bias
+        return np.where(self._format.masks(situations), logits, -np.inf) if self._is_masked else logits
 
 
-class WholeNetwork(WholePolicy):
-    """The same, on the features of `WholeFeatures` and with masks."""
+def shipped(layout_of: Callable[[Any], Layout], features: Features, paths: Sequence[Path]) -> Offer:
+    """Of the agents that come with the package, the one that was trained on a scenario, or else the first."""
 
-    has_distribution = True
+    def trained_on(scenario: BaseScenario) -> list[Path]:
+        return [path for path in paths if read_network(path)[0]["scenario"]["fingerprint"] == scenario.fingerprint]
 
-    def __init__(self, scenario: WholeScenario, path: Path) -> None:
-        super().__init__(scenario)
-        self.wind_om, self._layers = read_network(path)
-        self._harmonics = self.wind_om["settings"].get("harmonics", 1)
-        inputs, outputs = self._layers[0][0].shape[1] - 2 * self._harmonics, len(self._layers[-1][1])
-        if (inputs, outputs) != (self._format.size, self._format.actions):
-            raise ValueError(
-                f"{path.name}: the agent was trained on other spaces than {scenario.name} has; train one with wind-om "
-                "train"
-            )
+    def build(scenario: BaseScenario) -> Network:
+        return Network(scenario, layout_of(scenario), features, (trained_on(scenario) or paths)[0])
 
-    def chances(self, moments: Moments) -> Floats:
-        return _softmax(self._logits(moments))
-
-    def act(self, moments: Moments) -> Ints:
-        return self._logits(moments).argmax(axis=1)
-
-    def _logits(self, moments: Moments) -> Floats:
-        observations, masks = self._format.encode(moments)
-        return np.where(
-            masks,
-            _forward(self._layers, whole_features(observations, self._format.conditions, self._harmonics)),
-            -np.inf,
-        )
-
-
-def _forward(layers: list[tuple[Floats, Floats]], columns: np.ndarray) -> Floats:
-    values = columns.T
-    for weight, bias in layers[:-1]:
-        values = np.tanh(values @ weight.T + bias)
-    return values @ layers[-1][0].T + layers[-1][1]
-
-
-def _softmax(logits: Floats) -> Floats:
-    weights = np.exp(logits - logits.max(axis=1, keepdims=True))
-    return weights / weights.sum(axis=1, keepdims=True)
-
-
-def network_for(scenario: AnyScenario, path: Path) -> Any:
-    return WholeNetwork(scenario, path) if isinstance(scenario, WholeScenario) else Network(scenario, path)
-
-
-def shipped_agent(scenario: AnyScenario) -> Any:
-    """The one that was trained on this scenario, or else the first of its kind."""
-    paths = _SHIPPED_WHOLE if isinstance(scenario, WholeScenario) else [SHIPPED]
-    return network_for(scenario, next((path for path in paths if _was_trained_on(path, scenario)), paths[0]))
-
-
-def shipped_agent_was_trained_on(scenario: AnyScenario) -> bool:
-    return any(_was_trained_on(path, scenario) for path in (SHIPPED, *_SHIPPED_WHOLE))
-
-
-def _was_trained_on(path: Path, scenario: AnyScenario) -> bool:
-    return read_network(path)[0]["scenario"]["fingerprint"] == scenario.fingerprint
+    return Offer(build, "a neural network that learned by trial and error", lambda scenario: bool(trained_on(scenario)))
 
 
 def packed_weights(model: Any) -> bytes:

@@ -12,8 +12,9 @@ from baselines.agents.card import trained_scenario
 from baselines.agents.held import held_by
 from baselines.agents.traces import Traces
 from baselines.agents.wrapping import Wrapping
-from baselines.problem.interface import Problem, Setup
-from wind_om_env.model.label import FARM_TURBINE, LABEL, RAW
+from baselines.problem.interface import Problem
+from baselines.problem.turns import Setup
+from wind_om_env.model.label import LABEL, RAW
 from wind_om_env.scenario.portable import from_portable
 
 _GIVE_THE_WRAPPERS = (
@@ -128,7 +129,7 @@ def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
     label, settings = getattr(space, LABEL, None) or learned, card.get("settings", {})
     size = label.get("farm") or settings.get("farm") or {}
     # A model that was loaded with another kind of environment still knows what it learned from.
-    view = (learned or label).get("observation") or (FARM_TURBINE if size else settings.get("observation"))
+    view = (learned or label).get("observation") or (None if size else settings.get("observation"))
     return Origin(wrapping, space, label, card or None, RAW if sizes else view, size, reward, wrap is not None)
 
 

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from baselines.agents.card import checked_card, trained_scenario
-from baselines.agents.network import network_for, read_network
+from baselines.agents.network import read_network
 from baselines.agents.stable_baselines import STATISTICS
+from baselines.problem.abilities import RunsNetworks
+from baselines.problem.table import need, problem_of
 from wind_om_env.errors import require_extra
-from wind_om_env.scenario.loading import ScenarioLike, load_scenario
+from wind_om_env.scenario.loading import ScenarioLike
 
 AGENT_FILE = "agent.zip"
 
@@ -28,7 +30,7 @@ def load_agent(path: str | os.PathLike[str], scenario: ScenarioLike | None = Non
         raise ValueError(f"{path}: no such agent; give a .zip or .npz file, or a folder that wind-om train made")
     if found.suffix.lower() == ".npz":
         chosen = trained_scenario(read_network(found)[0]) if scenario is None else scenario
-        return network_for(load_scenario(chosen), found)
+        return need(problem_of(chosen), RunsNetworks, "an .npz agent").network(found)
     model = load_model(found)
     setattr(model, STATISTICS, _statistics_beside(model, found))
     return model

@@ -17,7 +17,8 @@ from gymnasium.vector.utils import batch_space, concatenate, create_empty_array,
 
 from baselines.agents.minds import Mind
 from baselines.agents.stable_baselines import Stage, is_normalizer, is_vec_env
-from baselines.problem.interface import Deal, Player, Problem, Setup, Turn, certainly
+from baselines.problem.interface import Problem
+from baselines.problem.turns import Deal, Player, Setup, Turn, certainly
 from wind_om_env.arrays import Floats
 
 _LIVES_AT_ONCE = 1000
@@ -137,9 +138,11 @@ class Wrapping:
             elif isinstance(layer, VectorObservationWrapper) or is_normalizer(layer):
                 seen = layer.normalize_obs(seen) if is_normalizer(layer) else layer.observations(seen)
         renamed = self._renamed
-        shown = Turn(seen, turn.masks if renamed is None else turn.masks[:, renamed], lambda: problem.decode(seen))
+        shown = Turn(
+            seen, turn.masks if renamed is None else turn.masks[:, renamed], lambda: problem.layout.decode(seen)
+        )
         found = self._staged(mind.chances, problem)(shown) if self.stages else mind.chances(shown)
-        return found if renamed is None else found @ certainly(renamed, len(problem.actions))
+        return found if renamed is None else found @ certainly(renamed, len(problem.scenario.actions))
 
     @cached_property
     def _renamed(self) -> Any:
@@ -158,7 +161,7 @@ class Wrapping:
             seen = turn.observations
             for transform in transforms:
                 seen = transform(seen)
-            return answer(Turn(seen, turn.masks, lambda: problem.decode(seen)))
+            return answer(Turn(seen, turn.masks, lambda: problem.layout.decode(seen)))
 
         return play
 

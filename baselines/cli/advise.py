@@ -7,38 +7,17 @@ from typing import Annotated, Any
 from typer import Option
 
 from baselines.cli.feedback import progress_bar
-from baselines.cli.logs import (
-    AllRows,
-    Component,
-    FillDown,
-    LogColumns,
-    LogDateFormat,
-    Rename,
-    Since,
-    Where,
-    naming_options,
-    pairs,
-)
+from baselines.cli.logs import AllRows, Component, FillDown, LogColumns, LogDateFormat, Rename, Since, Where, pairs
 from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
-from baselines.cli.outputs import Csv, check_outputs, present, save
-from baselines.documents import csv_bytes
-from baselines.fitting.events import LogOptions
-from baselines.kinds.gearbox import advice as study
-from baselines.kinds.gearbox.fitting.fit import as_day
-from baselines.kinds.gearbox.work_list import work_list
-from baselines.kinds.whole.advice import advise_whole
-from baselines.reporting.text.advice import (
-    advice_lines,
-    advice_table,
-    whole_advice_blocks,
-    work_lines,
-    work_rows,
-    work_table,
-)
-from wind_om_env.errors import options_named
-from wind_om_env.model.belief import checked_beliefs
-from wind_om_env.scenario.scenario import Scenario
+from baselines.cli.outputs import Csv, check_outputs, deliver
+from baselines.fitting.events import LogOptions, as_day
+from baselines.problem.table import need, problem_of
+from baselines.reporting.advice import Question
+from baselines.reporting.findings import Advises
+from wind_om_env.errors import option, options_named
+from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.scenario.site import TYPICAL_HUB_HEIGHT, hub_height
+from wind_om_env.tables.text import listed
 from wind_om_env.weather.record import WindRecord
 
 
@@ -82,31 +61,11 @@ def advise(
     as_json: Json = False,
 ) -> None:
     """Say what to do this week, with one turbine or a fleet."""
-    day = as_day("date", date) or datetime.date.today()
-    if options.is_whole:
-        if any((belief, last_known, readings, forecast, log, csv)):
-            raise ValueError(
-                "a whole turbine takes --seen COMPONENT=CONDITION, --weeks-since and --on-site, and no belief, "
-                "forecast or log"
-            )
-        with progress_bar("Solving") as progress:
-            found = pairs("--seen", [each for given in seen or () for each in given.split(",")])
-            advice = advise_whole(options.load(), day, life_year, found, weeks_since or 0, on_site, progress)
-        present(as_json, advice, *whole_advice_blocks(advice))
-        return
-    if seen or on_site:
-        raise ValueError("--seen and --on-site are for a whole turbine, such as whole-onshore")
-    if [belief, last_known, log].count(None) != 2 or (last_known is None) != (weeks_since is None):
-        raise ValueError(
-            "give either --belief 0.6,0.3,0.1, or --last-known CONDITION with --weeks-since N, or --log FILE"
-        )
-    if readings and not last_known:
-        raise ValueError("--readings goes with --last-known")
-    if log is None and any((since, component, log_column, rename, log_date_format, csv)):
-        raise ValueError("--since, --component, --log-column, --rename, --log-date-format and --csv go with --log")
+    if log is None and any((since, component, where, all_rows, fill_down, log_column, rename, log_date_format)):
+        raise ValueError("--since, --component, --where and the other options of a log go with --log")
     if log and not (options.wind or forecast or log_date_format):  # The log is the only file on the command line.
-        log_date_format, options = options.date_format, replace(options, date_format=None)
-
+        log_date_format = options.date_format
+        options = replace(options, date_format=None)
     reading: dict[str, Any] = {
         "column": forecast_column,
         "unit": forecast_unit,
@@ -118,34 +77,43 @@ def advise(
         reading = {key: getattr(options, key) if value is None else value for key, value in reading.items()}
         options = replace(options, **dict.fromkeys(reading))
     scenario = options.load()
+    adviser = need(problem_of(scenario), Advises, "advise")
+    asked: dict[str, Any] = {
+        "belief": None if belief is None else numbers("--belief", belief, float),
+        "last_known": last_known,
+        "weeks_since": weeks_since,
+        "readings": [each.strip() for each in readings.split(",")] if readings else None,
+        "seen": pairs("--seen", [each for given in seen for each in given.split(",")]) if seen else None,
+        "on_site": on_site,
+        "forecast": forecast,
+        "log": log,
+    }
+    for key, value in asked.items():
+        if value is not None and key not in adviser.advice_options:
+            raise ValueError(
+                f"{option(key)} is not for {adviser.name}, which takes {listed(map(option, adviser.advice_options))}"
+            )
     check_outputs(csv, inputs=[log, forecast, *options.inputs(scenario)])
-    with options_named(**{key: f"--forecast-{key.replace('_', '-')}" for key in reading}):
-        adviser = study.Adviser(scenario, day, life_year, _read(forecast, scenario, reading) if forecast else None)
-    if log is not None:
-        log_options = LogOptions(
-            pairs("--log-column", log_column),
-            pairs("--rename", rename),
-            log_date_format,
-            component,
-            where or (),
-            all_rows,
-            fill_down,
-        )
-        with naming_options():
-            advice = work_list(adviser, log, log_options, as_day("since", since))
-    elif belief is not None:
-        advice = adviser.advise(checked_beliefs(numbers("--belief", belief, float), len(scenario.conditions), ndim=1))
-    else:
-        seen = [each.strip() for each in readings.split(",")] if readings else []
-        advice = adviser.advise(study.belief_after(scenario, last_known or "", weeks_since or 0, seen))
-
-    table, lines = (work_table, work_lines) if log else (advice_table, advice_lines)
-    present(as_json, advice, table(advice), "", *lines(advice), scenario=scenario)
-    if csv:
-        save(csv, csv_bytes(work_rows(advice)))
+    log_options = LogOptions(
+        pairs("--log-column", log_column),
+        pairs("--rename", rename),
+        log_date_format,
+        component,
+        where or (),
+        all_rows,
+        fill_down,
+        since=as_day("since", since),
+    )
+    forecast_options = {key: f"--forecast-{key.replace('_', '-')}" for key in reading}
+    with options_named(**forecast_options):
+        asked["forecast"] = _read(forecast, scenario, reading) if forecast else None
+    question = Question(as_day("date", date) or datetime.date.today(), life_year, **asked, log_options=log_options)
+    with progress_bar("Solving") as progress, options_named(**forecast_options | {"date_format": "--log-date-format"}):
+        findings = adviser.advise(question, progress)
+    deliver(findings, as_json, csv)
 
 
-def _read(forecast: str, scenario: Scenario, reading: dict[str, Any]) -> WindRecord:
+def _read(forecast: str, scenario: BaseScenario, reading: dict[str, Any]) -> WindRecord:
     from wind_om_env.weather.reading import read_wind
 
     # A forecast has no sensor to stick, and a steady one is a fair thing to try.

@@ -14,8 +14,8 @@ from baselines.cli.outputs import Figure, check_outputs, figure_kind, present, s
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
 from baselines.reporting.text.benchmark import benchmark_table
 from baselines.studies.grids import benchmark_grid
-from baselines.studies.suite.benchmark import run_of, summarise
-from baselines.studies.suite.tasks import TASKS
+from baselines.studies.suite.tasks import TASKS, task_keys
+from baselines.sweeps.pooling import run_of, summarise
 from baselines.sweeps.store import Store
 from baselines.versions import versions
 
@@ -58,11 +58,11 @@ def benchmark(
     run = run_missing(grid, store, workers, scheduler)
 
     rows = [row for cell in grid.cells for row in store.rows(cell)] if algorithm else store.rows()
-    runs = [run_of(row) for row in rows if row["task"] in (_names(task) or TASKS) and row["cell"]]
-    pools = sorted(summarise(runs), key=lambda pool: (TASKS.index(pool.task), not pool.seeds, pool.median))
-    summary = [pool._asdict() for pool in pools]
-    results = [each._asdict() for each in runs if not each.error]
-    failed = [each._asdict() for each in runs if each.error]
+    tasks = list(task_keys())
+    runs = [run_of(row) for row in rows if row["task"] in (_names(task) or tasks) and row["cell"]]
+    summary = sorted(summarise(runs), key=lambda pool: (tasks.index(pool.task), not pool.seeds, pool.median))
+    results = [each for each in runs if not each.error]
+    failed = [each for each in runs if each.error]
     document = {"results": results, "summary": summary, "failed_runs": failed, "path": str(out), **run.to_dict()}
     present(
         as_json,

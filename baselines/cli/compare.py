@@ -7,13 +7,9 @@ from typer import Option
 from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
-from baselines.cli.outputs import Csv, Report, check_outputs, present, save
-from baselines.documents import csv_bytes
-from baselines.kinds.gearbox.report.illustration import illustrate
-from baselines.kinds.whole.plan import plan_for
-from baselines.reporting.text.comparison import comparison_table, finding, rule_lines
+from baselines.cli.outputs import Csv, Report, check_outputs, deliver, save_files
+from baselines.reporting.text.comparison import comparison_findings, plan_findings
 from baselines.studies import comparison as study
-from wind_om_env.scenario.whole import WholeScenario
 
 
 @takes_scenario
@@ -34,24 +30,9 @@ def compare(
     check_outputs(report, csv, inputs=[*options.inputs(scenario), *(agent or ())])
     agents = {path: load_agent(path, scenario) for path in agent or ()}
     with progress_bar("Scoring") as progress:
-        comparison = study.compare(scenario, policy or (), agents, weeks, progress)
-    present(
-        as_json,
-        comparison.to_dict(),
-        comparison_table(comparison),
-        "",
-        *rule_lines(comparison),
-        finding(comparison),
-        scenario=scenario,
-    )
-    if csv:
-        save(csv, csv_bytes(comparison.rows))
+        comparison = study.compare(scenario, policy or (), agents, weeks, progress, needs_baseline=bool(report))
+    deliver(comparison_findings(comparison), as_json, csv)
     if report:
-        from baselines.reporting.pages.reports import comparison_page, whole_page
-
         with progress_bar("Drawing") as progress:
-            if isinstance(scenario, WholeScenario):
-                html = whole_page(comparison, plan_for(scenario, progress))
-            else:
-                html = comparison_page(comparison, illustrate(comparison, progress))
-        save(report, html)
+            plan = plan_findings(comparison, progress)
+        save_files(plan, report=report)

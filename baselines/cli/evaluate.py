@@ -9,9 +9,9 @@ from typer import Option
 from baselines.agents.saved import find_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import AGENT_HELP, Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
-from baselines.policies.registry import NAMES
-from baselines.reporting.text.losses import finding, loss_tables
+from baselines.cli.outputs import Figure, Report, check_outputs, deliver, figure_kind
+from baselines.problem.table import policy_names
+from baselines.reporting.text.losses import losses_findings
 from baselines.scoring.losses import find_losses
 from baselines.studies.suite.importing import imported, is_import
 
@@ -31,29 +31,21 @@ def evaluate(
         policy, options = options.scenario, replace(options, scenario=None)
     if (name := policy or agent) is None or (policy and agent):
         raise ValueError("give one policy to score, as in --policy algorithm-1 or --agent runs/mine")
-    kind = figure_kind(figure)
+    figure_kind(figure)
     # With no scenario given, an agent is scored on its own.
     scenario = options.load(tell_notes=as_json) if options.given else None
     check_outputs(figure, report, inputs=[name, *(options.inputs(scenario) if scenario else ())])
-    with progress_bar("Scoring"):
+    with progress_bar("Scoring") as progress:
         source = Path(agent) if agent else imported(name) if is_import(name) else name
         try:
-            losses = find_losses(name, source, scenario, not stochastic)
+            losses = find_losses(name, source, scenario, not stochastic, progress)
         except TypeError as error:  # What was imported is no policy.
             raise ValueError(f"{name}: {error}") from None
-    present(as_json, losses.to_dict(), finding(losses), "", *loss_tables(losses), scenario=losses.scenario)
-    if figure or report:
-        from baselines.reporting.figures.studies import losses_picture
-        from baselines.reporting.pages.reports import losses_page
-
-        if figure:
-            save(figure, losses_picture(losses).render(kind, titled=True))
-        if report:
-            save(report, losses_page(losses))
+    deliver(losses_findings(losses), as_json, figure=figure, report=report)
 
 
 def _names_a_policy(argument: str | None) -> bool:
     if argument is None:
         return False
     found = find_agent(Path(argument))
-    return argument in NAMES or is_import(argument) or (found is not None and found.suffix in (".zip", ".npz"))
+    return argument in policy_names() or is_import(argument) or (found is not None and found.suffix in (".zip", ".npz"))

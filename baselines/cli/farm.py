@@ -7,10 +7,11 @@ from typer import Option
 from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, crew_counts, takes_scenario
-from baselines.cli.outputs import Csv, Report, check_outputs, present, save
-from baselines.documents import csv_bytes
+from baselines.cli.outputs import Csv, Report, check_outputs, deliver
 from baselines.kinds.farm.study import compare_on_farm
-from baselines.kinds.farm.text import farm_tables
+from baselines.kinds.farm.text import farm_finding, farm_tables
+from baselines.reporting.findings import Findings
+from baselines.reporting.picture import Picture
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 
 
@@ -35,10 +36,15 @@ def farm(
     agents = {path: load_agent(path, scenario) for path in agent or ()}
     with progress_bar("Simulating") as progress:
         comparison = compare_on_farm(scenario, turbines, counts, policy or (), agents, episodes, seed, progress)
-    present(as_json, comparison.to_dict(), *farm_tables(comparison), scenario=scenario)
-    if csv:
-        save(csv, csv_bytes(comparison.rows))
-    if report:
-        from baselines.reporting.pages.reports import farm_page
 
-        save(report, farm_page(comparison))
+    def pictures() -> list[Picture]:
+        from baselines.kinds.farm.figures import farm_pictures
+
+        return farm_pictures(comparison)
+
+    title = f"Crews for a farm at {scenario.name}"
+    finding = farm_finding(comparison)
+    findings = Findings(
+        scenario, comparison, farm_tables(comparison), comparison.rows, title, finding, pictures=pictures
+    )
+    deliver(findings, as_json, csv, report=report)

@@ -23,6 +23,7 @@ _PARTS = {
     ".regret": "regrets",
     ".planning": "the optimum",
     ".policies": "the policies",
+    ".crew_": "the crews' prices",
     ".fitting": "the fit",
     ".learning": "the learner",
 }
@@ -91,7 +92,7 @@ class _CompilationNotice(event.Listener):
         module = began.data["dispatcher"].py_func.__module__
         part = next((words for name, words in _PARTS.items() if name in module), "the environment")
         if not self._depth and part not in self._told:
-            tell(f"Compiling {part}." + " Only the first run waits for this." * (not self._told))
+            tell(f"Compiling {part}." if self._told else f"Compiling {part}. Only the first run waits for this.")
             self._told.add(part)
         self._depth += 1
         gc.disable()

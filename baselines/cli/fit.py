@@ -20,12 +20,13 @@ from baselines.cli.logs import (
     pairs,
 )
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save
+from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save_files
 from baselines.files import write_atomically, write_new
 from baselines.fitting.events import MERGE_HOURS
-from baselines.kinds.gearbox.fitting.fit import PRIOR_WEEKS
-from baselines.kinds.gearbox.fitting.fit import fit as fit_log
-from baselines.reporting.text.fit import account_lines, explanation, finding, fit_tables, remarks
+from baselines.problem.table import need, problem_of
+from baselines.reporting.findings import Describes, Fits
+from baselines.studies.fit import PRIOR_WEEKS
+from baselines.studies.fit import fit as fit_log
 
 
 @takes_scenario
@@ -58,7 +59,8 @@ def fit(
     """Estimate wear from a maintenance log, or lives from a list of failures."""
     if options.wind is None and log_date_format is None:  # The log is then the only file on the command line.
         log_date_format, options = options.date_format, replace(options, date_format=None)
-    kind, base = figure_kind(figure), options.load(tell_notes=as_json)
+    figure_kind(figure)
+    base = options.load(tell_notes=as_json)
     check_outputs(out, figure, report, inputs=[file, base.site.wind, base.site.turbine])
     for path in filter(None, (out, figure, report)):
         if path.exists() and not force:
@@ -84,23 +86,14 @@ def fit(
             age_of=age_of,
             progress=progress,
         )
-    for remark in (*account_lines(result), *remarks(result)) if as_json else ():
+    findings = need(problem_of(base), Fits, "fit").fit_findings(result)
+    for remark in findings.lead if as_json else ():
         tell(remark)
-    lines = (finding(result), "", *explanation(result), *remarks(result), "")
-    present(
-        as_json, result.to_dict() | {"path": out and str(out)}, *lines, *fit_tables(result), scenario=result.scenario
-    )
+    present(as_json, findings.document | {"path": out and str(out)}, *findings.blocks, scenario=result.scenario)
     if out:
-        from baselines.reporting.text.scenario_file import scenario_file
-
-        text = scenario_file(result.scenario, out.parent, [finding(result), *explanation(result), *remarks(result)])
-        (write_atomically if force else write_new)(out, text)
+        fitted = need(problem_of(result.scenario), Describes, "--out")
+        (write_atomically if force else write_new)(
+            out, fitted.scenario_file(out.parent, [findings.finding, *findings.lead])
+        )
         tell(f"Wrote {out}")
-    if figure or report:
-        from baselines.reporting.figures.studies import fit_picture
-        from baselines.reporting.pages.reports import fit_page
-
-        if figure:
-            save(figure, fit_picture(result).render(kind, titled=True))
-        if report:
-            save(report, fit_page(result))
+    save_files(findings, figure=figure, report=report)

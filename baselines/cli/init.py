@@ -9,6 +9,8 @@ from typer import Argument, Option
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import present
 from baselines.files import write_new
+from baselines.problem.table import need, problem_of
+from baselines.reporting.findings import Describes
 from wind_om_env.scenario.loading import scenario_for
 from wind_om_env.scenario.whole import WholeScenario
 
@@ -24,12 +26,10 @@ def init(
     as_json: Json = False,
 ) -> None:
     """Write a commented scenario file to edit."""
-    from baselines.reporting.text.scenario_file import scenario_file
-
     if (whole or offshore) and options.scenario is None:
         options = replace(options, scenario="whole-offshore" if offshore else WholeScenario.default)
     scenario = options.load(tell_notes=True)
     if whole or offshore:
         scenario_for(WholeScenario, scenario, "--whole")
-    write_new(file, scenario_file(scenario, file.parent))
+    write_new(file, need(problem_of(scenario), Describes, "init").scenario_file(file.parent))
     present(as_json, {"path": str(file)}, f"Wrote {file}. Edit it, then run: wind-om compare {file}", scenario=scenario)

@@ -12,12 +12,8 @@ from typer import Argument, Option
 
 from baselines.cli.feedback import tell
 from baselines.studies.overrides import nested
-from wind_om_env.errors import ScenarioError
-from wind_om_env.scenario.files import read_keys
-from wind_om_env.scenario.formats import format_of
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, load_scenario
-from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.scenario import BaseScenario
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Policies = Annotated[list[str] | None, Option(metavar="NAME", help="Only these policies. Repeatable.")]
@@ -63,15 +59,6 @@ class ScenarioOptions:
     def source(self) -> str:
         return DEFAULT_SCENARIO if self.scenario is None else self.scenario
 
-    @property
-    def is_whole(self) -> bool:
-        """Known without reading any wind. A file that cannot be read says why when it is loaded."""
-        try:
-            return format_of(read_keys(self.source)) is WholeScenario
-        except ScenarioError:
-            self.load()
-            raise
-
     def changed_keys(self) -> dict[str, Any]:
         """Every change, by dotted key."""
         site = {key: value for key, value in vars(self).items() if key not in ("scenario", "changes")}
@@ -80,7 +67,7 @@ class ScenarioOptions:
         }
         return changes | {f"site.{key}": value for key, value in site.items() if value is not None}
 
-    def inputs(self, scenario: Scenario) -> list[str | None]:
+    def inputs(self, scenario: BaseScenario) -> list[str | None]:
         """What may be files that the scenario was read from."""
         return [self.scenario, scenario.site.wind, scenario.site.turbine]
 

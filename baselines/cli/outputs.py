@@ -8,9 +8,10 @@ from typing import Annotated, Any
 from typer import Option
 
 from baselines.cli.feedback import tell
-from baselines.documents import json_text
+from baselines.documents import csv_bytes, json_text
 from baselines.files import require_writable, write_atomically
-from baselines.kinds.gearbox.provenance import borrowed
+from baselines.problem.table import problem_of
+from baselines.reporting.findings import Findings
 from baselines.reporting.text.table import TextTable
 from baselines.reporting.text.terminal import say, show
 
@@ -42,10 +43,34 @@ def save(path: Path, content: bytes | str) -> None:
 
 def present(as_json: bool, document: Any, *blocks: TextTable | str, scenario: Any = None) -> None:
     """A command's result: the document, or else its tables and lines. A warning about the `scenario` goes first."""
-    if scenario and (warning := borrowed(scenario)):
+    if scenario and (warning := problem_of(scenario).warning()):
         (tell if as_json else lambda line: say(line, ""))(f"Warning: {warning}")
     if as_json:
         print(json_text(document))
         return
     for is_table, group in groupby(blocks, key=lambda block: isinstance(block, TextTable)):
         (show if is_table else say)(*group)  # type: ignore[arg-type]
+
+
+def deliver(
+    findings: Findings,
+    as_json: bool,
+    csv: Path | None = None,
+    figure: Path | None = None,
+    report: Path | None = None,
+) -> None:
+    present(as_json, findings.document, *findings.blocks, scenario=findings.scenario)
+    save_files(findings, csv, figure, report)
+
+
+def save_files(
+    findings: Findings, csv: Path | None = None, figure: Path | None = None, report: Path | None = None
+) -> None:
+    if csv:
+        save(csv, csv_bytes(findings.rows))
+    if figure:
+        save(figure, findings.pictures()[0].render(figure_kind(figure), titled=True))
+    if report:
+        from baselines.reporting.page import page
+
+        save(report, page(findings))

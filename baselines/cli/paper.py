@@ -7,11 +7,13 @@ from typer import Option
 
 from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json
-from baselines.cli.outputs import Csv, Report, check_outputs, present, save
-from baselines.documents import csv_bytes
+from baselines.cli.outputs import Csv, Report, check_outputs, deliver, save
 from baselines.files import make_folder
 from baselines.kinds.gearbox.paper.reproduction import reproduce
 from baselines.kinds.gearbox.paper.text import finding, paper_tables
+from baselines.reporting.findings import Findings
+from baselines.reporting.picture import Picture
+from baselines.reporting.text.table import TextTable
 
 
 def paper(
@@ -27,15 +29,17 @@ def paper(
     with progress_bar("Computing") as progress:
         results = reproduce(progress)
 
-    present(as_json, results.to_dict(), *paper_tables(results), "", finding(results))
-    if csv:
-        save(csv, csv_bytes(results.match_rates))
-    if out or report:
-        from baselines.reporting.figures.studies import paper_pictures
-        from baselines.reporting.pages.reports import paper_page
+    def pictures() -> list[Picture]:
+        from baselines.kinds.gearbox.paper.figures import paper_pictures
 
-        if out:
-            for number, picture in enumerate(paper_pictures(results.example), start=1):
-                save(out / f"figure-{number}.png", picture.render("png", titled=True))
-        if report:
-            save(report, paper_page(results))
+        return paper_pictures(results.example)
+
+    title = "Byon (2013), computed again on West Texas wind"
+    blocks: list[TextTable | str] = [*paper_tables(results), "", finding(results)]
+    findings = Findings(
+        results.scenario, results, blocks, results.match_rates, title, finding(results), pictures=pictures
+    )
+    deliver(findings, as_json, csv, report=report)
+    if out:
+        for number, picture in enumerate(pictures(), start=1):
+            save(out / f"figure-{number}.png", picture.render("png", titled=True))

@@ -10,7 +10,7 @@ from baselines.cli.feedback import tell
 from baselines.cli.options import Json, Policies, ScenarioOptions, key_and_text, numbers, takes_scenario, value_of
 from baselines.cli.outputs import check_outputs, present
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
-from baselines.kinds.gearbox.provenance import borrowed
+from baselines.problem.table import problem_of
 from baselines.studies.grids import build_grid
 from baselines.sweeps.store import Store
 
@@ -46,7 +46,7 @@ def sweep(
     )
     for note in dict.fromkeys(note for cell in grid.cells for note in cell.scenario.notes):
         tell(f"Note: {note}")
-    for warning in dict.fromkeys(filter(None, (borrowed(cell.scenario) for cell in grid.cells))):
+    for warning in dict.fromkeys(filter(None, (problem_of(cell.scenario).warning() for cell in grid.cells))):
         tell(f"Warning: {warning}")
     store = Store(out, grid)
     run = run_missing(grid, store, workers, scheduler)

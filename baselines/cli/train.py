@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Option
@@ -13,11 +13,15 @@ from baselines.cli.feedback import INTERRUPTED, progress_bar, tell
 from baselines.cli.options import Json, ScenarioOptions, crew_counts, takes_scenario, years
 from baselines.cli.outputs import present
 from baselines.learning.card import resumed_settings
-from baselines.learning.recipes import RECIPES, settings_for
+from baselines.learning.recipes import Recipe, algorithms, settings_for
 from baselines.problem.table import problem_of
 from wind_om_env.errors import require_extra
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 from wind_om_env.scenario.money import money
+from wind_om_env.scenario.scenario import BaseScenario
+
+if TYPE_CHECKING:
+    from baselines.learning.training import Scored, Trained
 
 RESUME_HELP = "Go on from the checkpoint in --out. Loading it unpickles it, so it must be one that you trust."
 
@@ -25,7 +29,7 @@ RESUME_HELP = "Go on from the checkpoint in --out. Loading it unpickles it, so i
 @takes_scenario
 def train(
     options: ScenarioOptions,
-    algorithm: Annotated[str | None, Option(help=f"{', '.join(RECIPES)}.  [default: ppo]")] = None,
+    algorithm: Annotated[str | None, Option(help=f"{', '.join(algorithms())}.  [default: ppo]")] = None,
     recipe: Annotated[str | None, Option(help="quick, or long for the best agent.  [default: quick]")] = None,
     seed: Annotated[int | None, Option(help="The same seed gives the same agent.  [default: 0]")] = None,
     steps: Annotated[int | None, Option(help="Steps of the environment.  [default: the algorithm's own]")] = None,
@@ -59,12 +63,12 @@ def train(
     elif turbines is not None or crews is not None:
         raise ValueError("--turbines and --crews apply to a farm; add --farm")
     scenario, chosen = options.load(tell_notes=True), {key: value for key, value in asked.items() if key != "farm"}
-    settings = settings_for(**chosen, problem=problem_of(scenario, asked.get("farm")))
+    settings = settings_for(problem_of(scenario, asked.get("farm")), **chosen)
 
     from baselines.learning import training
     from baselines.learning.run_folder import RunFolder
 
-    name = re.sub(r"[^\w.]+", "-", f"{scenario.name}{'-farm' * farm}-{settings['algorithm']}-{settings['seed']}")
+    name = re.sub(r"[^\w.]+", "-", f"{scenario.name}{'-farm' if farm else ''}-{settings.algorithm}-{settings.seed}")
     run = RunFolder(out or Path("runs", name))
     if resume:
         card = run.card()
@@ -77,7 +81,7 @@ def train(
     except KeyboardInterrupt:
         tell(f"Stopped. To go on from the checkpoint: wind-om train --out {run.out} --resume")
         raise typer.Exit(INTERRUPTED) from None
-    present(as_json, result, *_summary(result, scenario.currency), scenario=scenario)
+    present(as_json, result, *_summary(result, scenario, settings), scenario=scenario)
 
 
 def _farm(turbines: int | None, crews: str | None) -> dict[str, int | None]:
@@ -87,19 +91,25 @@ def _farm(turbines: int | None, crews: str | None) -> dict[str, int | None]:
     return {"turbines": DEFAULT_TURBINES if turbines is None else turbines, "crews": count}
 
 
-def _tell_score(point: dict[str, Any]) -> None:
-    kind = "exact" if point["exact"] else "estimated"
-    tell(f"{point['steps']:>12,} steps   {kind} gap {point['gap']:7.2%}   best {point['best_gap']:7.2%}")
+def _tell_score(point: "Scored") -> None:
+    kind = "exact" if point.exact else "estimated"
+    tell(f"{point.steps:>12,} steps   {kind} gap {point.gap:7.2%}   best {point.best_gap:7.2%}")
 
 
-def _summary(result: dict[str, Any], currency: str) -> list[str]:
-    cost = f"It costs {money(result['cost'], currency)} over the life" + " for each turbine" * ("turbines" in result)
-    if not result["exact"]:
-        cost += " (estimated; 95% interval {} to {})".format(*(money(end, currency) for end in result["interval"]))
-    return [
-        f"Saved {result['path']}: the best checkpoint, from step {result['best_steps']:,} of {result['steps']:,}.",
-        f"{cost}, {result['gap']:.2%} above the {'bound' if 'bound' in result else 'optimum'}. "
-        f"The last checkpoint's gap is {result['last_gap']:.2%}.",
-        *["It learned from the expected reward, which uses the model as the belief does."]
-        * (result["reward"] == "expected"),
+def _summary(result: "Trained", scenario: BaseScenario, recipe: Recipe) -> list[str]:
+    score = result.score
+    cost = f"It costs {money(score.cost, scenario.currency)} over the life"
+    if recipe.farm:
+        cost += " for each turbine"
+    if scenario.discount_rate:
+        cost += " at present value"
+    if score.interval:
+        low, high = (money(end, scenario.currency) for end in score.interval)
+        cost += f" (estimated; 95% interval {low} to {high})"
+    lines = [
+        f"Saved {result.path}: the best checkpoint, from step {result.best_steps:,} of {result.steps:,}.",
+        f"{cost}, {score.gap:.2%} above {score.gap_is_to}. The last checkpoint's gap is {result.last_gap:.2%}.",
     ]
+    if result.reward == "expected":
+        lines.append("It learned from the expected reward, which uses the model as the belief does.")
+    return lines

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wind_om_env.scenario.scenario import Scenario
-
 START, INSPECTION, READING, REPAIR, FAILURE, END = EVENTS = (
     "start",
     "inspection",
@@ -52,6 +50,9 @@ class LogOptions:
     turbines: int | None = None
     age_unit: str | None = None
     age_of: str | None = None
+    #: The period that the table covers.
+    since: datetime.date | None = None
+    until: datetime.date | None = None
 
 
 class LeftOut(NamedTuple):
@@ -89,11 +90,19 @@ class Log:
         return LogError(f"{self.source}: row {row}, turbine {turbine}: {fault}")
 
 
-def details_of(scenario: Scenario) -> dict[str, tuple[str, Sequence[str]]]:
-    """For each kind of event that has a detail: what that is, and the names that it can have."""
-    return {
-        INSPECTION: ("condition", scenario.conditions),
-        READING: ("reading", scenario.monitor.readings if scenario.monitor else ()),
-        REPAIR: ("repair", [job.name for job in scenario.repairs]),
-        FAILURE: ("failure mode", [job.name for job in scenario.failures]),
-    }
+def as_day(what: str, day: datetime.date | str | None) -> datetime.date | None:
+    if isinstance(day, datetime.datetime):
+        return day.date()
+    try:
+        return datetime.date.fromisoformat(day) if isinstance(day, str) else day
+    except ValueError:
+        raise ValueError(f"--{what} takes a date such as 2027-03-15, not {day!r}") from None
+
+
+def too_many_failures(source: str, account: Account, shortest_years: float, of: str = "") -> str:
+    return (
+        f"{source}: it shows {account.failures:,} failures{of} in {account.observed_years:,.1f} observed years, and "
+        "the base cannot fail more often than "
+        f"once in {52 * shortest_years:,.1f} weeks. Are these all failures, each counted once, with all the turbines "
+        "and their time? See --where, --merge-hours, --turbines and --since"
+    )

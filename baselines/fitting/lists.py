@@ -86,9 +86,10 @@ class FailureList:
         return np.where(is_other & (self.rows["component"] != "").to_numpy(), "are of other components", reasons)
 
 
-def read_list(
-    table: Columns, known: Sequence[str] | None, since: datetime.date | None, until: datetime.date | None
-) -> FailureList:
+def read_list(table: Columns, known: Sequence[str] | None) -> FailureList:
+    table.places.pop("event", None)  # A list may have such a column, with words of its own.
+    since = table.options.since
+    until = table.options.until
     if not 0 <= table.options.merge_hours <= 1e6:
         raise ValueError(f"--merge-hours must be a number from 0 to a million, not {table.options.merge_hours!r}")
     picked = pick(table, known)

@@ -1,1 +1,9 @@
-"""Each kind of problem, in a folder of its own."""
+"""Each kind of problem, in a folder of its own. Importing this package registers them."""
+
+from baselines.kinds.farm.problem import FarmProblem
+from baselines.kinds.gearbox.problem import GearboxProblem
+from baselines.kinds.whole.problem import WholeProblem
+from baselines.problem.table import register
+
+for _kind in (GearboxProblem, FarmProblem, WholeProblem):
+    register(_kind)

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from baselines.agents.saved import load_agent
-    from baselines.kinds.farm.vec_env import FarmVecEnv
     from baselines.learning.features import BeliefFeatures
     from baselines.learning.vec_env import WindOMVecEnv
+
+    FarmVecEnv: Any
 
 __all__ = ["BeliefFeatures", "FarmVecEnv", "WindOMVecEnv", "load_agent"]
 _MODULES = {
     "BeliefFeatures": "baselines.learning.features",
-    "FarmVecEnv": "baselines.learning.farm_vec_env",
+    "FarmVecEnv": "baselines.kinds.farm.vec_env",
     "WindOMVecEnv": "baselines.learning.vec_env",
     "load_agent": "baselines.agents.saved",
 }

@@ -1,10 +1,10 @@
-"""The network's view of an observation. Saved agents refer to this class by name, so it must stay here."""
+"""The networks' views of an observation. Saved agents refer to these classes by their paths, so they must stay here."""
 
 import torch
 from gymnasium import spaces
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 
-from baselines.agents.features import whole_features
+from baselines.agents.features import Features, belief_features, whole_features
 from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT
 
 
@@ -15,6 +15,8 @@ class BeliefFeatures(BaseFeaturesExtractor):
     share of the last year that has passed. Shown more of it, an agent learns to neglect the whole last year.
     `harmonics` adds the season's sine and cosine at twice, three times … the speed, which tell nearby weeks apart.
     """
+
+    columns = staticmethod(belief_features)
 
     def __init__(self, observation_space: spaces.Box, conditions: int, harmonics: int = 1) -> None:
         super().__init__(observation_space, features_dim=observation_space.shape[0] - 1 + 2 * (harmonics - 1))
@@ -37,6 +39,8 @@ class WholeFeatures(BaseFeaturesExtractor):
     Each belief `p` is shown as `√p` less what was last seen. `conditions` counts those of all components.
     """
 
+    columns = staticmethod(whole_features)
+
     def __init__(self, observation_space: spaces.Box, conditions: int, harmonics: int = 1) -> None:
         super().__init__(observation_space, features_dim=observation_space.shape[0] + 2 * harmonics)
         self.conditions, self.harmonics = conditions, harmonics
@@ -44,3 +48,6 @@ class WholeFeatures(BaseFeaturesExtractor):
     def forward(self, observations: torch.Tensor) -> torch.Tensor:
         columns = whole_features(observations.cpu().numpy(), self.conditions, self.harmonics)
         return torch.as_tensor(columns.T, device=observations.device)
+
+
+EXTRACTORS: dict[Features, type] = {each.columns: each for each in (BeliefFeatures, WholeFeatures)}

@@ -1,76 +1,141 @@
 """PPO with a loop of its own, for many cheap lanes and a small network.
 
 On networks this small, Stable-Baselines3 and PyTorch spend most of their time on infos, objects and dispatch. This loop
-runs in NumPy, on the memory of the library's own model and with its optimiser, so what it saves is an ordinary PPO
-model. Arrays have a column for each case, so that sums over the few actions run along whole rows.
-`benchmarks/training.py` shows that this loop, and its gradient, beat the library's and PyTorch's.
+runs in NumPy, on the memory of the library's own model and with its optimiser, so what it saves is an ordinary model.
+Arrays have a column for each case, so that sums over the few actions run along whole rows. `benchmarks/training.py`
+times the loop and its gradient against the library's and PyTorch's.
+
+Where dear actions pay off only in rare states, plain PPO soon stops taking them, and then cannot learn when it should.
+So with masks, each action that a rare state allows is now and then tried, whatever its chance, and is pushed by its
+advantage as if the policy had chosen it. Values stay those of the policy: a trace is cut where such a trial is made, as
+in V-trace (Espeholt et al., 2018).
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 import torch
+from numba.core.compiler import Flags
+from sb3_contrib import MaskablePPO
 from stable_baselines3 import PPO
 
-from baselines.agents.features import features
 from baselines.learning.layers import Layers, networks_of, softmax
+from baselines.learning.recipes import recipe_of
+
+#: With masks, an action this unlikely is pushed no further down.
+_FLOOR = 1e-4
 
 
 class Batch(NamedTuple):
     features: np.ndarray
     actions: np.ndarray
-    #: Of the action taken, under the policy that took it.
+    #: Of the action taken, under the policy of the time.
     chances: np.ndarray
     advantages: np.ndarray
     returns: np.ndarray
+    masks: np.ndarray | None = None
+    #: Most plain steps are left out of a masked update, and those that stay count for more.
+    weights: np.ndarray | None = None
+
+    def take(self, rows: np.ndarray) -> "Batch":
+        return Batch._make(None if each is None else each.take(rows, axis=-1) for each in self)
 
 
-class LeanPPO(PPO):
-    """It discounts by the week, needs `BeliefFeatures` and one of our `VecEnv`s, and leaves schedules to its caller."""
+class _Choice(NamedTuple):
+    actions: np.ndarray
+    chances: np.ndarray
+    #: How much of each step the policy would have taken by itself, and whether it was neither rare nor an action.
+    shares: np.ndarray
+    is_plain: np.ndarray
 
-    def collect_rollouts(self, env: Any, callback: Any, rollout_buffer: Any, n_rollout_steps: int) -> bool:
+
+class _LeanLoop:
+    """It discounts by the week, needs one of our `VecEnv`s, and leaves schedules to its caller."""
+
+    def collect_rollouts(
+        self: Any, env: Any, callback: Any, rollout_buffer: Any, n_rollout_steps: int, use_masking: bool = True
+    ) -> bool:
         callback.on_rollout_start()
-        (actor, critic), lanes, steps = networks_of(self.policy), np.arange(env.num_envs), []
-        seen = [self._features()]
+        recipe = recipe_of(self)
+        actor, critic = networks_of(self.policy)
+        seen = [self.features()]
+        allowed = []
+        steps = []
         for uniform in torch.rand(n_rollout_steps, env.num_envs).numpy():
-            chances = softmax(actor(seen[-1])[-1])
-            actions = (chances[:-1].cumsum(axis=0) <= uniform).sum(axis=0)
-            self._last_obs, rewards, ended = env.advance(actions)
-            seen.append(self._features())
-            steps.append((actions, chances[actions, lanes], rewards, self.gamma**env.weeks_passed * ~ended))
-        actions, chances, rewards, discounts = map(np.array, zip(*steps, strict=True))
+            logits = actor(seen[-1])[-1]
+            if recipe.trials is None:
+                choice = _choose(softmax(logits), uniform)
+            else:
+                allowed.append(masks := np.ascontiguousarray(env.masks().T))
+                choice = _choose_or_try(softmax(logits, masks), uniform, masks, env.is_rare(masks), recipe.trials)
+            self._last_obs, rewards, ended = env.advance(choice.actions)
+            seen.append(self.features())
+            steps.append((*choice, rewards, self.gamma**env.weeks_passed * ~ended))
+        actions, chances, shares, is_plain, rewards, discounts = map(np.array, zip(*steps, strict=True))
         values = np.concatenate([critic(each)[-1] for each in seen])
         advantages = rewards + discounts * values[1:] - values[:-1]
         for step in reversed(range(n_rollout_steps - 1)):
-            advantages[step] += rollout_buffer.gae_lambda * discounts[step] * advantages[step + 1]
-        scores = (each.ravel().astype(np.float32) for each in (chances, advantages, advantages + values[:-1]))
+            advantages[step] += rollout_buffer.gae_lambda * discounts[step] * shares[step + 1] * advantages[step + 1]
+        scores = (each.ravel().astype(np.float32) for each in (chances, advantages, shares * advantages + values[:-1]))
         self._rollout = Batch(np.hstack(seen[:-1]), actions.ravel(), *scores)
+        if recipe.plain_share is not None:
+            kept = np.flatnonzero(~is_plain | (torch.rand(is_plain.shape).numpy() < recipe.plain_share))
+            weights = np.where(is_plain, 1 / recipe.plain_share, 1).ravel().astype(np.float32)
+            self._rollout = self._rollout._replace(masks=np.hstack(allowed), weights=weights).take(kept)
         self.num_timesteps += n_rollout_steps * env.num_envs
         return True
 
-    def train(self) -> None:
-        rollout, networks = vars(self).pop("_rollout"), networks_of(self.policy)
+    def train(self: Any) -> None:
+        rollout = vars(self).pop("_rollout")
+        networks = networks_of(self.policy)
         for _ in range(self.n_epochs):
-            for rows in torch.randperm(len(rollout.actions)).split(self.batch_size):
-                self.set_gradients(*networks, Batch._make(each.take(rows.numpy(), axis=-1) for each in rollout))
+            for rows in torch.randperm(len(rollout.actions)).chunk(recipe_of(self).minibatches or 1):
+                self.set_gradients(*networks, rollout.take(rows.numpy()))
                 self.policy.optimizer.step()
 
-    def set_gradients(self, actor: Layers, critic: Layers, batch: Batch) -> None:
+    def set_gradients(self: Any, actor: Layers, critic: Layers, batch: Batch) -> None:
         """Of PPO's loss: the clipped gain, the entropy and the squared error of the value."""
-        advantages, size = batch.advantages, len(batch.actions)
-        clip = self.clip_range(self._current_progress_remaining)  # type: ignore[operator]
-        if self.normalize_advantage:
+        size = len(batch.actions)
+        clip = self.clip_range(self._current_progress_remaining)
+        advantages = batch.advantages
+        if self.wind_om["settings"]["options"].get("normalize_advantage"):
             advantages = (advantages - advantages.mean()) / (advantages.std(ddof=1) + 1e-8)
-        logits, taken = actor(batch.features), (batch.actions, np.arange(size))
-        chances = softmax(logits[-1])
-        ratios, logs = chances[taken] / batch.chances, np.log(chances)
-        gains = ratios * advantages * np.where(advantages > 0, ratios <= 1 + clip, ratios >= 1 - clip)
+        logits = actor(batch.features)
+        taken = (batch.actions, np.arange(size))
+        chances = softmax(logits[-1], batch.masks)
+        logs = np.log(chances + np.float32(1e-20))
+        ratios = chances[taken] / batch.chances
+        can_fall = (ratios >= 1 - clip) & (chances[taken] > (0 if batch.masks is None else _FLOOR))
+        gains = ratios * advantages * np.where(advantages > 0, ratios <= 1 + clip, can_fall)
         slopes = chances * (gains + self.ent_coef * (logs - (chances * logs).sum(axis=0)))
         slopes[taken] -= gains
-        actor.set_gradients(logits, slopes / size)
+        actor.set_gradients(logits, slopes / size if batch.weights is None else slopes * (batch.weights / size))
         values = critic(batch.features)
         critic.set_gradients(values, (values[-1] - batch.returns) * (2 * self.vf_coef / size))
 
-    def _features(self) -> np.ndarray:
-        extractor: Any = self.policy.features_extractor
-        return features(np.asarray(self._last_obs), extractor.conditions, extractor.harmonics)
+    def features(self: Any) -> np.ndarray:
+        extractor = self.policy.features_extractor
+        return extractor.columns(np.asarray(self._last_obs), extractor.conditions, extractor.harmonics)
+
+
+class LeanPPO(_LeanLoop, PPO):
+    pass
+
+
+class LeanMaskedPPO(_LeanLoop, MaskablePPO):
+    pass
+
+
+def _choose(chances: np.ndarray, uniform: np.ndarray) -> _Choice:
+    actions = (chances[:-1].cumsum(axis=0) <= uniform).sum(axis=0)
+    return _Choice(actions, chances[actions, np.arange(len(actions))], np.ones_like(uniform), actions == 0)
+
+
+def _choose_or_try(chances: np.ndarray, uniform: np.ndarray, masks: Flags, is_rare: Flags, share: float) -> _Choice:
+    trials = np.float32(share) * is_rare
+    tried = chances * (1 - trials * masks.sum(axis=0, dtype=np.float32)) + trials * masks
+    lanes = np.arange(len(uniform))
+    actions = _choose(tried, uniform).actions
+    actions *= masks[actions, lanes]
+    own = chances[actions, lanes]
+    return _Choice(actions, own, np.minimum(own / tried[actions, lanes], 1), ~is_rare & (actions == 0))

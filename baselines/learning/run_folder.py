@@ -10,8 +10,11 @@ from baselines.agents.saved import AGENT_FILE, describe_model, load_model
 from baselines.files import make_folder, require_writable, write_atomically
 from baselines.learning import in_flight
 from baselines.learning.models import LOOPS, new_env
+from baselines.learning.recipes import recipe_of
+from baselines.problem.abilities import RunsNetworks
+from baselines.problem.table import problem_of
 from baselines.versions import versions
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.scenario import BaseScenario
 
 
 class RunFolder:
@@ -40,10 +43,10 @@ class RunFolder:
             raise ValueError(f"{self.out} holds no checkpoint to resume; check --out, or start without --resume")
         return card
 
-    def save_agent(self, model: Any) -> None:
+    def save_agent(self, model: Any, scenario: BaseScenario) -> None:
         write_atomically(self.agent, _zipped(model))
-        settings = model.wind_om["settings"]
-        if settings["algorithm"] in ("ppo", "maskable-ppo") and not settings.get("farm"):
+        recipe = recipe_of(model)
+        if recipe.algorithm in ("ppo", "maskable-ppo") and isinstance(problem_of(scenario, recipe.farm), RunsNetworks):
             write_atomically(self.weights, packed_weights(model))
 
     def save_checkpoint(self, model: Any) -> None:
@@ -54,10 +57,10 @@ class RunFolder:
         finally:
             del model.wind_om_in_flight
 
-    def load_checkpoint(self, scenario: Scenario) -> Any:
+    def load_checkpoint(self, scenario: BaseScenario) -> Any:
         model = load_model(self.checkpoint, LOOPS.get(self.card()["settings"].get("loop")))
         makers, packed = vars(model).pop("wind_om_in_flight")
-        env = new_env(scenario, model.wind_om["settings"])
+        env = new_env(scenario, recipe_of(model))
         try:
             model.set_env(env, force_reset=False)
             in_flight.unpack(packed, model)

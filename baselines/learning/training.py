@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -16,73 +16,100 @@ from stable_baselines3.common.utils import update_learning_rate
 from threadpoolctl import threadpool_limits
 
 from baselines.agents.saved import load_model
-from baselines.learning.card import new_card
 from baselines.learning.discounting import discount_by_week
 from baselines.learning.models import new_model
+from baselines.learning.recipes import Recipe, recipe_of
 from baselines.learning.run_folder import RunFolder
 from baselines.progress import Progress, unwatched
-from baselines.scoring.rows import measure
-from wind_om_env.scenario.scenario import Scenario
+from baselines.scoring.rows import Measured, measure
+from wind_om_env.scenario.scenario import BaseScenario
 
 #: Where the score is simulated, the best checkpoint is chosen on lives other than those that are reported.
 _SELECTION_SEED = 10**12
 _SELECTION_EPISODES = 500
 
-Watcher = Callable[[dict[str, Any]], None]
+
+class Scored(NamedTuple):
+    """A checkpoint's score."""
+
+    steps: int
+    gap: float
+    best_gap: float
+    exact: bool
+
+
+Watcher = Callable[[Scored], None]
+
+
+class Trained(NamedTuple):
+    #: Of the saved agent.
+    score: Measured
+    algorithm: str
+    seed: int
+    reward: str
+    steps: int
+    best_steps: int
+    last_gap: float
+    seconds: float
+    path: str
+    history: list[dict[str, float]]
+
+    def to_dict(self) -> dict[str, Any]:
+        run = self._asdict()
+        return run.pop("score").to_dict() | run
 
 
 def train(
-    scenario: Scenario,
-    settings: dict[str, Any],
+    scenario: BaseScenario,
+    settings: Recipe,
     run: RunFolder,
     resume: bool = False,
     progress: Progress = unwatched,
     watcher: Watcher | None = None,
-) -> dict[str, Any]:
+) -> Trained:
     """Train to the end, and return the score of the saved agent. `watcher` is told of each score on the way."""
     began = time.perf_counter()
     with _one_thread(), _deferred_interrupt() as interrupted:
         if resume:
             model = run.load_checkpoint(scenario)
             if model.wind_om["history"][-1]["steps"] == model.num_timesteps:
-                _keep_if_best(model, run)
-            model.wind_om["settings"] = settings
+                _keep_if_best(model, run, scenario)
+            model.wind_om["settings"] = settings.to_dict()
         else:
             model = new_model(scenario, settings)
-            model.wind_om = new_card(scenario, settings)
             run.create()
-        if model.num_timesteps < settings["steps"]:
+        if model.num_timesteps < settings.steps:
             model.set_logger(configure(str(run.tensorboard), ["tensorboard"]))
-            logging = {"log_interval": 10} if "loop" in settings else {}
+            logging = {"log_interval": 10} if settings.loop else {}
             coach = _Coach(scenario, run, interrupted, progress, watcher)
             try:
-                model.learn(settings["steps"] - model.num_timesteps, coach, reset_num_timesteps=False, **logging)
+                model.learn(settings.steps - model.num_timesteps, coach, reset_num_timesteps=False, **logging)
             finally:
                 model.logger.close()
 
     history = model.wind_om["history"]
     with _one_thread():
-        result = _measure(load_model(run.agent), scenario, selecting=False)
-    return result | {
-        "algorithm": settings["algorithm"],
-        "seed": settings["seed"],
-        "reward": settings.get("reward", "savings"),
-        "steps": model.num_timesteps,
-        "best_steps": _best(history)["steps"],
-        "last_gap": history[-1]["gap"],
-        "seconds": time.perf_counter() - began,
-        "path": str(run.agent),
-        "history": history,
-    }
+        result = measure(load_model(run.agent), scenario)
+    return Trained(
+        result,
+        settings.algorithm,
+        settings.seed,
+        settings.setup.reward,
+        steps=model.num_timesteps,
+        best_steps=int(_best(history)["steps"]),
+        last_gap=history[-1]["gap"],
+        seconds=time.perf_counter() - began,
+        path=str(run.agent),
+        history=history,
+    )
 
 
-def learn(scenario: Scenario, settings: dict[str, Any]) -> Any:
+def learn(scenario: BaseScenario, settings: Recipe) -> Any:
     """The final model of a run that is never scored on the way, and writes no file."""
     with _one_thread():
         model = new_model(scenario, settings)
-        model.wind_om = new_card(scenario, settings)
         model.set_logger(Logger(None, []))
-        return model.learn(settings["steps"], _Schedules())
+        return model.learn(settings.steps, _Schedules())
 
 
 class _Schedules(BaseCallback):
@@ -99,13 +126,13 @@ class _Schedules(BaseCallback):
 
     def _on_rollout_start(self) -> None:
         model: Any = self.model
-        settings = model.wind_om["settings"]
-        share = model.num_timesteps / settings["steps"]
-        if settings["algorithm"] != "dqn":
-            model.ent_coef = _along(settings["entropy"], share)
-            model.rollout_buffer.gae_lambda = _along(settings["gae_lambda"], share)
-        if "loop" in settings:
-            update_learning_rate(model.policy.optimizer, _along(settings["learning_rate"], share))
+        settings = recipe_of(model)
+        share = model.num_timesteps / settings.steps
+        if settings.entropy and settings.gae_lambda:
+            model.ent_coef = _along(settings.entropy, share)
+            model.rollout_buffer.gae_lambda = _along(settings.gae_lambda, share)
+        if isinstance(settings.learning_rate, list):
+            update_learning_rate(model.policy.optimizer, _along(settings.learning_rate, share))
 
     def _on_rollout_end(self) -> None:
         if isinstance(self.model, OnPolicyAlgorithm):
@@ -118,7 +145,7 @@ class _Coach(_Schedules):
 
     def __init__(
         self,
-        scenario: Scenario,
+        scenario: BaseScenario,
         run: RunFolder,
         interrupted: threading.Event,
         progress: Progress,
@@ -130,10 +157,10 @@ class _Coach(_Schedules):
 
     def _on_rollout_start(self) -> None:
         model: Any = self.model
-        settings, history = model.wind_om["settings"], model.wind_om["history"]
-        done, total = model.num_timesteps, settings["steps"]
+        settings, history = recipe_of(model), model.wind_om["history"]
+        done, total = model.num_timesteps, settings.steps
         self._progress(done, total)
-        if not history or done * settings["scorings"] // total > history[-1]["steps"] * settings["scorings"] // total:
+        if not history or done * settings.scorings // total > history[-1]["steps"] * settings.scorings // total:
             self._score(model)
         if self._interrupted.is_set():
             self._run.save_checkpoint(model)
@@ -145,29 +172,25 @@ class _Coach(_Schedules):
         self.logger.dump(self.model.num_timesteps)
 
     def _score(self, model: Any) -> None:
-        score, history = _measure(model, self._scenario, selecting=True), model.wind_om["history"]
-        history.append({"steps": model.num_timesteps, "cost": score["cost"], "gap": score["gap"]})
-        self.logger.record("score/cost", score["cost"])
-        self.logger.record("score/gap", score["gap"])
+        score, history = measure(model, self._scenario, _SELECTION_EPISODES, _SELECTION_SEED), model.wind_om["history"]
+        history.append({"steps": model.num_timesteps, "cost": score.cost, "gap": score.gap})
+        self.logger.record("score/cost", score.cost)
+        self.logger.record("score/gap", score.gap)
         # The checkpoint comes first, so that a full disk never leaves an agent with nothing to resume.
         self._run.save_checkpoint(model)
-        _keep_if_best(model, self._run)
+        _keep_if_best(model, self._run, self._scenario)
         if self._watcher:
-            self._watcher(history[-1] | {"best_gap": _best(history)["gap"], "exact": score["exact"]})
+            self._watcher(Scored(model.num_timesteps, score.gap, _best(history)["gap"], score.interval is None))
 
 
-def _keep_if_best(model: Any, run: RunFolder) -> None:
+def _keep_if_best(model: Any, run: RunFolder, scenario: BaseScenario) -> None:
     if _best(model.wind_om["history"]) is model.wind_om["history"][-1]:
-        run.save_agent(model)
+        run.save_agent(model, scenario)
 
 
 def _along(values: list[float], share: float) -> float:
     """A schedule that passes through these values at even intervals."""
     return float(np.interp(share, np.linspace(0, 1, len(values)), values))
-
-
-def _measure(model: Any, scenario: Scenario, selecting: bool) -> dict[str, Any]:
-    return measure(model, scenario, _SELECTION_EPISODES, _SELECTION_SEED) if selecting else measure(model, scenario)
 
 
 def _best(history: list[dict[str, Any]]) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from gymnasium.vector import AutoresetMode
 from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn
 
-from baselines.problem.interface import Setup
 from baselines.problem.table import problem_of
+from baselines.problem.turns import Setup
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 

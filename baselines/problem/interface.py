@@ -1,121 +1,131 @@
-"""The interface of a problem, and the records that pass through it."""
+"""The interface of a problem."""
 
+import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any, ClassVar, NamedTuple
 
 import gymnasium as gym
 import numpy as np
-from gymnasium.vector import VectorEnv
 
-from baselines.policies.registry import NAMES
-from baselines.progress import Progress, unwatched
-from wind_om_env.arrays import Flags, Floats, Ints, Observations
-from wind_om_env.model.observation import COSINE, LIFE_LEFT, SINE, YEAR_LEFT
+from baselines.problem.policy import AtRandom, BuiltIn
+from baselines.problem.turns import Deal, Lives, Played, Player, Setup, Situations, Step, Turn, View
+from baselines.progress import Progress, part_of, unwatched
+from baselines.versions import versions
+from wind_om_env.arrays import Floats, Observations
+from wind_om_env.errors import unknown
+from wind_om_env.scenario.scenario import BaseScenario
 
+#: Every problem's cost has these parts. A problem's further totals that end in `_cost` are parts too.
 COST_PARTS = ("inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")
+COUNTS = ("failures", "corrective_repairs", "preventive_repairs", "inspections")
+_MOST_LANES = 8192
 #: A batch of lives shows at most so many numbers in a step. Only a long forecast comes near it.
 NUMBERS_AT_ONCE = 20_000_000
 
-#: A batch of moments at which to decide, in the problem's own terms: a named tuple of arrays, `weeks` first.
-Situations = Any
-#: The chance of each action in each situation.
-Choices = Callable[[Situations], Floats]
 Totals = dict[str, float]
 
 
-class View(NamedTuple):
-    """One way to be shown a problem, and to answer it."""
+class Offer(NamedTuple):
+    """A built-in policy. `build` takes the scenario, and then any options."""
 
-    space: gym.spaces.Box
-    actions: gym.Space
-    description: str
-
-
-class Setup(NamedTuple):
-    """The arguments of the environment that an agent is played on."""
-
-    view: str
-    reward: str = "savings"
-    sample_years: tuple[int, ...] | None = None
+    build: Callable[..., BuiltIn]
+    meaning: str
+    #: Whether a comparison that names no policies shows it, on a scenario.
+    is_usual: Callable[[Any], bool] = lambda _: True
 
 
-class Deal(NamedTuple):
-    """Lives that are played side by side: those of `lives` seeds from `seed` on."""
+def at_random(kind: type[AtRandom], layout_of: Callable[[Any], Any]) -> Offer:
+    def build(scenario: Any, seed: int = 0) -> BuiltIn:
+        return kind(scenario, layout_of(scenario), seed)
 
-    seed: int
-    lives: int
-    setup: Setup
-
-
-class Turn(NamedTuple):
-    """One step of those lives, with a row for each."""
-
-    observations: Any
-    masks: Flags
-    situations: Callable[[], Situations]
+    return Offer(build, "any action at random, as a floor", is_usual=lambda _: False)
 
 
-#: Plays one deal from its start, and may remember it.
-Player = Callable[[Turn], Any]
+class TaskKeys(NamedTuple):
+    """A task of the suite."""
 
-
-class Step(NamedTuple):
-    """What came of a turn. Only the lanes that are `playing` count."""
-
-    first_episode: int
-    playing: Flags
-    weeks: Ints
-    best_actions: Ints
-    infos: dict[str, Any]
-
-
-class Lives(NamedTuple):
-    #: The totals of each episode, and the optimum or the bound for each.
-    totals: dict[str, Floats]
-    optima: Floats
+    scenario: str
+    overrides: Mapping[str, Any] = {}
+    observation: str = "belief"
+    #: The years that training draws from.
+    sample_years: range | None = None
+    size: Mapping[str, Any] | None = None
+    #: The steps that `wind-om benchmark` allows by default.
+    budget: int = 26_000_000
 
 
 class Problem(ABC):
-    scenario: Any
-    #: The `turbines` and `crews` of a farm.
-    size: Mapping[str, Any] = {}
-    #: By the name that an observation space's label gives it. A policy that does not say gets the first.
-    views: dict[str, View]
-    #: The view of the problem's own environment.
-    native: str
-    env_id: str
-    #: In a sentence.
-    name: str
-    #: The names of its built-in policies.
-    policies: tuple[str, ...]
-    #: Savings are stated against the cheapest of these. They are in order of simplicity, which settles a tie.
-    yardsticks: tuple[str, ...]
+    """What every kind has. What only some have is a further base class each, which `need` asks for."""
+
+    scenario_type: ClassVar[type[BaseScenario]]
+    #: As in a sentence.
+    name: ClassVar[str]
+    env_id: ClassVar[str]
+    policies: ClassVar[Mapping[str, Offer]]
+    tasks: ClassVar[Mapping[str, TaskKeys]] = {}
+    #: The arguments that choose this kind over the plain one of the same scenario, as `turbines` and `crews` do.
+    size_keys: ClassVar[tuple[str, ...]] = ()
+    #: What `floor` is; and what a refusal suggests in place of what this kind lacks.
+    floor_name: ClassVar[str] = "the optimum"
+    instead: ClassVar[str] = ""
     #: The lives of a simulation or an estimated score, and of a task's score.
-    episodes, scored_episodes = 1000, 2000
-    #: Why a user's policy can have no exact score, or None if it can.
-    inexact: str | None = None
-    #: Whether each step has a regret.
-    has_regret = True
+    episodes = 1000
+    scored_episodes = 2000
     #: So many lanes of a learner make one step of the environment.
     lanes_per_step = 1
-    #: What money is worth a week earlier.
-    weekly_discount = 1.0
 
-    @property
-    def conditions(self) -> int:
-        """The probabilities that an observation begins with."""
-        return len(self.scenario.conditions)
-
-    @property
-    def actions(self) -> tuple[str, ...]:
-        return self.scenario.actions
-
-    @abstractmethod
-    def bounds(self) -> tuple[float, float]:
-        """On the least expected cost of a life. Gaps are to the first."""
+    def __init__(
+        self, scenario: Any, layout: Any, views: dict[str, View], size: Mapping[str, Any] | None = None
+    ) -> None:
+        self.scenario = scenario
+        #: Its `decode` turns observations into situations.
+        self.layout = layout
+        #: By the name that an observation space's label gives it. A policy that does not say gets the first.
+        self.views = views
+        #: The view of the problem's own environment.
+        self.native = next(iter(views))
+        self.size = size or {}
 
     @abstractmethod
+    def floor(self) -> float:
+        """No policy's expected cost of a life is lower. Gaps are to it."""
+
+    def ceiling(self) -> float:
+        """The least expected cost is no higher."""
+        return np.inf
+
+    def policy(self, name: str, **options: Any) -> BuiltIn:
+        build = self.policies[name].build
+        allowed = list(inspect.signature(build).parameters)[1:]
+        for option in options:
+            if option not in allowed:
+                fault = unknown("option", option, allowed) if allowed else f"unknown option {option!r}; it takes none"
+                raise ValueError(f"{name}: {fault}")
+        return build(self.scenario, **options)
+
+    def usual_policies(self) -> list[str]:
+        return [name for name, offer in self.policies.items() if offer.is_usual(self.scenario)]
+
+    def env_arguments(self, setup: Setup) -> dict[str, Any]:
+        if setup.sample_years is not None:
+            raise ValueError(f"sample_years applies only to real years, and the weather of {self.name} is seasonal")
+        return {"scenario": self.scenario, "observation": setup.view, "reward": setup.reward}
+
+    def make_env(self, setup: Setup, **options: Any) -> Any:
+        return gym.make(self.env_id, **self.env_arguments(setup), **options)
+
+    def make_vec(self, lanes: int, setup: Setup, **options: Any) -> Any:
+        if gym.spec(self.env_id).vector_entry_point is None and "autoreset_mode" in options:
+            options["vector_kwargs"] = {"autoreset_mode": gym.vector.AutoresetMode(options.pop("autoreset_mode"))}
+        return gym.make_vec(self.env_id, lanes, **self.env_arguments(setup), **options)
+
+    def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
+        """Whether these rows, of the view's size, could have come straight from an environment."""
+        return True
+
     def play(
         self,
         begin: Callable[[Deal], Player],
@@ -124,96 +134,60 @@ class Problem(ABC):
         progress: Progress = unwatched,
     ) -> Lives:
         """Play whole lives, in as many smaller deals as memory asks for."""
+        at_once = max(self.lives_at_once(deal.setup), 1)
+        batches = []
+        for first in range(0, deal.lives, at_once):
+            part = Deal(deal.seed + first, min(at_once, deal.lives - first), deal.setup)
+            its_progress = part_of(progress, first, part.lives, deal.lives)
+            totals: dict[str, Floats] = defaultdict(partial(np.zeros, part.lives))
+            for playing, weeks, infos, amounts in self.steps(begin(part), part):
+                for key, amount in amounts.items():
+                    np.add(totals[key], amount, out=totals[key], where=playing)
+                if visit:
+                    visit(Step(first, playing, weeks, infos))
+                its_progress(weeks[playing.argmax()], self.scenario.weeks)
+            batches.append(totals)
+        totals = {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
+        return Lives(totals, totals.pop("optimum") if "optimum" in totals else np.full(deal.lives, self.floor()))
 
-    @abstractmethod
-    def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
-        """Whether these rows, of the view's size, could have come straight from an environment."""
+    def lives_at_once(self, setup: Setup) -> int:
+        return min(_MOST_LANES, NUMBERS_AT_ONCE // gym.spaces.flatdim(self.views[setup.view].space))
 
-    @abstractmethod
-    def env_arguments(self, view: str, sample_years: Any) -> dict[str, Any]: ...
+    def steps(self, player: Player, deal: Deal) -> Iterator[Played]:
+        return self.steps_on(self.make_vec(deal.lives, deal.setup._replace(reward="cost")), player, deal.seed)
 
-    def make_env(self, setup: Setup, **options: Any) -> Any:
-        arguments = self.env_arguments(setup.view, setup.sample_years)
-        return gym.make(self.env_id, reward=setup.reward, **arguments, **options)
+    def steps_on(self, env: Any, player: Player, seed: int) -> Iterator[Played]:
+        playing = np.ones(env.num_envs, bool)
+        observations, infos = env.reset(seed=seed)
+        while playing.any():
+            weeks = infos["week"]
+            turn = Turn(observations, infos["action_mask"].astype(bool), partial(self.situations, env, observations))
+            observations, _, terminated, _, infos = env.step(player(turn))
+            yield Played(playing, weeks, infos, self.amounts(infos))
+            playing &= ~terminated
 
-    def make_vec(self, lanes: int, setup: Setup, **options: Any) -> VectorEnv:
-        arguments = self.env_arguments(setup.view, setup.sample_years)
-        return gym.make_vec(self.env_id, lanes, reward=setup.reward, **arguments, **options)
+    def situations(self, env: Any, observations: Any) -> Situations:
+        """Of a vector environment that shows these observations. A kind may know a quicker or a finer way."""
+        return self.layout.decode(observations)
 
-    def make_parallel(self, setup: Setup, **options: Any) -> Any:
-        raise ValueError("only a farm has an environment of several agents; use make_env or make_vec")
+    def amounts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
+        """What a step adds to each of a life's totals."""
+        return {key: infos[key] for key in ("cost", *COST_PARTS, "downtime_weeks", *COUNTS)}
 
-    def usual_policies(self) -> list[str]:
-        """Those of a comparison that names none."""
-        return list(self.policies)
+    def facts(self) -> dict[str, Any]:
+        """What a result's document says of the scenario, beyond what all kinds have."""
+        return {}
 
-    def prepare(self, progress: Progress) -> None:  # noqa: B027
-        """Do now any long work that a comparison needs, so that its progress can be shown."""
+    def notes(self) -> list[str]:
+        """What a reader of any result should know."""
+        return list(self.scenario.notes)
 
-    def reward_scale(self) -> float:
-        """What makes its rewards as large as those that the learners' settings suit."""
-        return 1.0
-
-    def misfit(self, name: str) -> str | None:
-        """Why a built-in policy does not apply, if it does not."""
-        return None if name in self.policies else f"{name} is for {NAMES[name]}"
-
-    def member(self, view: str) -> "Problem | None":
-        """The smaller problem that a policy of this view was made for, if it is to be applied to each part of this."""
+    def warning(self) -> str | None:
+        """What a reader must know before any result."""
         return None
 
-    def spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[Deal], Player]:
-        """A member's policy, applied to each part."""
-        raise NotImplementedError
-
-    def decode(self, observations: Observations) -> Situations:
-        raise ValueError("a policy that is played through wrappers here needs predict(observations)")
-
-    def decide(self, decide: Callable[..., Any], situations: Situations, checked: Callable[..., Floats]) -> Floats:
-        """Put situations to a user's `decide` or `probabilities`. `checked(answer, rows)` makes chances of that."""
-        raise TypeError("a policy that observes a farm needs predict(observations)")
-
-    def own_totals(self, policy: Any, table: Floats | None) -> Totals | None:
-        """The exact totals of a built-in policy, where a problem that is otherwise `inexact` has them."""
-        return None
-
-    def exact_totals(self, choices: Choices, table: Floats | None) -> Totals:
-        """Expected parts of the cost and counts. The regrets are added to `table`: by week, action and best action."""
-        raise NotImplementedError
-
-    def turn_in(self, situations: Situations) -> Turn:
-        """What the environment shows in these situations. Only an exact score needs it."""
-        raise NotImplementedError
-
-    def packed(self, situations: Situations) -> Floats:
-        """A short row for each situation, its week first, from which `unpacked` makes it again."""
-        raise NotImplementedError
-
-    def unpacked(self, rows: Floats) -> Situations:
-        raise NotImplementedError
-
-    @property
-    def revenue(self) -> float:
-        """What a turbine that never stopped would earn, counted as its costs are."""
-        raise NotImplementedError
-
-
-def is_belief(beliefs: Observations, tolerance: float, may_be_blank: bool = False) -> bool:
-    sums = beliefs.sum(axis=1)
-    fits = (np.abs(sums - 1) <= tolerance) | (may_be_blank & (np.abs(sums) <= tolerance))
-    return bool(beliefs.min() >= -tolerance and fits.all())
-
-
-def is_clock(clocks: Observations, tolerance: float) -> bool:
-    shares = clocks[:, [LIFE_LEFT, YEAR_LEFT]]
-    is_season = np.abs(np.hypot(clocks[:, SINE], clocks[:, COSINE]) - 1).max() <= tolerance
-    return bool(is_season and shares.min() >= -tolerance and shares.max() <= 1 + tolerance)
-
-
-def certainly(actions: Ints, count: int) -> Floats:
-    return np.eye(count)[actions]
-
-
-def sample(chances: Floats, generator: np.random.Generator) -> Any:
-    cumulative = chances.cumsum(axis=-1)
-    return (cumulative[..., :-1] <= generator.random((*chances.shape[:-1], 1)) * cumulative[..., -1:]).sum(axis=-1)
+    def stamp(self) -> dict[str, Any]:
+        """The last keys of a result's document."""
+        keys = ("name", "weeks", "weather", "years", "forecast_weeks", "notes", "fingerprint", "currency")
+        summary = {key: getattr(self.scenario, key) for key in keys}
+        return {"scenario": summary | self.facts() | {"borrowed": self.warning()}, "versions": versions()}

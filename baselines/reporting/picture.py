@@ -3,16 +3,7 @@
 import io
 import warnings
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
-
-import matplotlib
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from baselines.reporting.figures.time_series import plot_seasons
-from wind_om_env.rendering.style import literal
-from wind_om_env.scenario.formats import AnyScenario
 
 WIDE_INCHES = 8.0
 #: A phone gets a figure laid out for its width, since a shrunken one cannot be read.
@@ -24,10 +15,16 @@ _DRAWING: Any = {"svg.hashsalt": "wind-om", "text.usetex": False, "text.parse_ma
 class Picture(NamedTuple):
     title: str
     caption: str
-    draw: Callable[[Axes], object]
+    #: It takes the axes to draw on.
+    draw: Callable[[Any], object]
     height_inches: float = 4.2
 
     def render(self, kind: str, width_inches: float = WIDE_INCHES, titled: bool = False) -> bytes:
+        import matplotlib
+        from matplotlib.figure import Figure
+
+        from wind_om_env.rendering.style import literal
+
         narrow = width_inches < WIDE_INCHES
         content = io.BytesIO()
         with matplotlib.rc_context(_DRAWING | {"font.size": 9 if narrow else 10}), warnings.catch_warnings():
@@ -38,12 +35,3 @@ class Picture(NamedTuple):
                 figure.suptitle(literal(self.title, 100))
             figure.savefig(content, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
         return content.getvalue()
-
-
-def seasons_picture(scenario: AnyScenario) -> Picture:
-    return Picture(
-        "The seasons at the site",
-        "Bars: the revenue that a week's standstill loses. Lines: the chance that weather blocks each job.",
-        partial(plot_seasons, scenario),
-        4.2 + 0.2 * max(scenario.blocked.shape[1] - 7, 0),
-    )

@@ -1,7 +1,6 @@
 """Sample means with their uncertainty."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -27,10 +26,8 @@ class Estimate:
         return cls(mean, (mean - margin, mean + margin), error)
 
 
-@cache
 def t_quantile(degrees: int) -> float:
-    """The half-width of the interval in standard errors. Integrating it here spares a dependency on SciPy."""
-    # With t = √ν tan θ, the density of θ is proportional to cos θ to the power ν − 1.
-    angles = np.linspace(0, min(np.pi / 2, 12 / np.sqrt(degrees)), 20_001)
-    shares = np.cumsum(np.cos((angles[:-1] + angles[1:]) / 2) ** (degrees - 1))
-    return float(np.sqrt(degrees) * np.tan(np.interp(CONFIDENCE * shares[-1], shares, angles[1:])))
+    """The half-width of the interval in standard errors."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees, (1 + CONFIDENCE) / 2))

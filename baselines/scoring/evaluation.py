@@ -10,10 +10,14 @@ import numpy as np
 from baselines.agents.agent import Agent
 from baselines.agents.door import PolicyLike, Wrap, as_agent
 from baselines.agents.minds import NoExactScoreError
-from baselines.problem.interface import COST_PARTS, Lives, Step
+from baselines.problem.abilities import Compared, HasRegret, ScoresAnyExactly, ScoresOwnExactly
+from baselines.problem.interface import Problem
+from baselines.problem.table import need
+from baselines.problem.turns import Lives, Step
+from baselines.progress import Progress, unwatched
 from baselines.scoring import trial
 from baselines.scoring.estimate import Estimate
-from baselines.scoring.score import Score, score_of
+from baselines.scoring.score import Score, parts_of, score_of
 from wind_om_env.arrays import Floats
 from wind_om_env.scenario.loading import ScenarioLike
 
@@ -42,7 +46,7 @@ def evaluate(
     they are shown. The agent is played first, and is refused if it strays from what the exact score takes it to do.
     """
     agent = as_agent(policy, scenario, deterministic, wrap=wrap, reward=reward)
-    return assess(agent).score if agent.problem.inexact else _exact(agent, tabulate=False).score
+    return _exact(agent, tabulate=False).score if _may_be_exact(agent.problem) else assess(agent).score
 
 
 def regret_table(
@@ -53,24 +57,24 @@ def regret_table(
     For a policy with an exact score it is exact, and sums to the cost less the optimum. For any other it is the mean
     of 1,000 lives from fixed seeds.
     """
-    table = assess(as_agent(policy, scenario, deterministic, wrap=wrap), tabulate=True).table
+    agent = as_agent(policy, scenario, deterministic, wrap=wrap)
+    need(agent.problem, HasRegret, "a table of regrets")
+    table = assess(agent, tabulate=True).table
     assert table is not None
     return table
 
 
-def assess(agent: Agent, episodes: int | None = None, seed: int = 0, tabulate: bool = False) -> Assessment:
+def assess(
+    agent: Agent, episodes: int | None = None, seed: int = 0, tabulate: bool = False, progress: Progress = unwatched
+) -> Assessment:
     """The best score that can be had of any agent."""
-    problem, table = agent.problem, _new_table(agent, tabulate)
+    problem = _compared(agent)
+    table = _new_table(agent, tabulate)
     episodes = episodes or problem.episodes
-    if not problem.has_regret:
-        raise ValueError(
-            "the policy is for a farm, which has other spaces and no exact score; "
-            "use baselines.simulate(policy), or wind-om farm"
-        )
-    if problem.inexact and (totals := problem.own_totals(agent.own, table)) is not None:
+    if agent.own and isinstance(problem, ScoresOwnExactly) and (totals := problem.own_totals(agent.own)):
         return Assessment(score_of(totals, problem, agent.played_on), table)
-    if problem.inexact or agent.inexact:
-        return _estimated(agent, agent.play, episodes, seed, table)
+    if agent.inexact or not _may_be_exact(problem):
+        return _estimated(agent, partial(agent.play, progress=progress), episodes, seed, table)
     if agent.mind.is_steady or agent.mind.samples or episodes < trial.LIVES:
         with suppress(NoExactScoreError):
             return _exact(agent, tabulate)
@@ -89,27 +93,44 @@ def _exact(agent: Agent, tabulate: bool, played: trial.Trial | None = None) -> A
         if played is None:
             (played := trial.Trial(agent)).play()
         played.require_agreement()
-    totals = agent.problem.exact_totals(partial(trial.asked, agent) if played else agent.choices, table)
-    return Assessment(score_of(totals, agent.problem, agent.played_on), table)
+    problem = need(agent.problem, ScoresAnyExactly, "an exact score")
+    totals = problem.exact_totals(partial(trial.asked, agent) if played else agent.choices, table)
+    return Assessment(score_of(totals, _compared(agent), agent.played_on), table)
 
 
 def _estimated(agent: Agent, play: Callable[..., Lives], episodes: int, seed: int, table: Floats | None) -> Assessment:
-    """The optimum, or its lower bound, plus the mean regret of some lives."""
+    """The mean of some lives. Where steps have regrets, those take most of the luck out of it."""
 
     def tabulate(step: Step) -> None:
-        places = tuple(each[step.playing] for each in (step.weeks, step.infos["action"], step.best_actions))
+        places = tuple(each[step.playing] for each in (step.weeks, step.infos["action"], step.infos["best_action"]))
         np.add.at(table, places, step.infos["regret"][step.playing] / episodes)  # type: ignore[arg-type]
 
     totals, optima = play(episodes, seed, visit=None if table is None else tabulate)
-    cost = Estimate.of(optima + totals.pop("regret"))
+    played = totals.pop("cost")
+    steady = optima + totals.pop("regret") if "regret" in totals else played
+    cost = Estimate.of(steady)
     means = {key: float(values.mean()) for key, values in totals.items()}
-    if sampled := means.pop("cost"):
-        means |= {part: means[part] * cost.mean / sampled for part in COST_PARTS}
+    cash_per_cost = 1.0
+    if sampled := float(played.mean()):
+        means |= {part: means[part] * cost.mean / sampled for part in parts_of(means)}
+        cash_per_cost = means.get("cash", sampled) / sampled
     else:  # No life met a failure, which is all that the cost can then be.
         means["corrective_cost"] = cost.mean
-    return Assessment(score_of(means, agent.problem, agent.played_on, cost.interval), table)
+    # A life's luck is its cost less the steady one. That has a mean of 0, and is most of the luck of its cash.
+    cash = Estimate.of(totals.get("cash", played) - cash_per_cost * (played - steady))
+    score = score_of(means | {"cash": cash.mean}, _compared(agent), agent.played_on, cost.interval, cash.interval)
+    return Assessment(score, table)
+
+
+def _compared(agent: Agent) -> Compared:
+    return need(agent.problem, Compared, "a score")
+
+
+def _may_be_exact(problem: Problem) -> bool:
+    return isinstance(problem, ScoresAnyExactly) and not problem.inexact
 
 
 def _new_table(agent: Agent, is_wanted: bool) -> Floats | None:
-    actions = len(agent.problem.actions)
-    return np.zeros((agent.scenario.weeks, actions, actions)) if is_wanted else None
+    actions = len(agent.scenario.actions)
+    has_table = is_wanted and isinstance(agent.problem, HasRegret)
+    return np.zeros((agent.scenario.weeks, actions, actions)) if has_table else None

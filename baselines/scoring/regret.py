@@ -7,14 +7,17 @@ import numpy as np
 from gymnasium.vector import AsyncVectorEnv, SyncVectorEnv, VectorEnv, VectorWrapper
 
 from baselines.agents.stable_baselines import is_vec_env
-from baselines.kinds.gearbox.planning.regret import gaps
-from baselines.problem.table import ledger_of
+from baselines.problem.abilities import HasRegret
+from baselines.problem.accounts import Accounts, gaps
+from baselines.problem.table import need, problem_of
 from wind_om_env.core.episodic import OneLaneEnv
 from wind_om_env.core.vector import BatchVectorEnv
 
-_NOT_A_TURBINE = (
-    "Regret wraps a single or a vector environment of WindOM-v0 or WindOMWhole-v0. A farm has no known optimum"
-)
+_NOT_A_TURBINE = "Regret wraps a single or a vector environment of one turbine. A farm has no known optimum"
+
+
+def ledger_of(lanes: Any) -> Accounts:
+    return need(problem_of(lanes.scenario), HasRegret, "Regret").ledger(lanes)
 
 
 class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):

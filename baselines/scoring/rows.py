@@ -1,60 +1,93 @@
 """Scores as the rows that commands print and store."""
 
-from dataclasses import asdict
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
 
-from baselines.agents.door import as_agent
-from baselines.problem.interface import COST_PARTS, Problem
-from baselines.problem.table import optimum_bounds
+from baselines.agents.door import PolicyLike, as_agent
+from baselines.problem.abilities import Compared
+from baselines.problem.accounts import ROUNDING
+from baselines.problem.interface import Problem
 from baselines.scoring.evaluation import assess
-from baselines.scoring.score import Score, relative_gap
+from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulation_of
 from wind_om_env.scenario.loading import ScenarioLike
-from wind_om_env.weather.record import WEEKS_PER_YEAR
-
-_PER_YEAR = ("cost", "failures", "corrective_repairs", "preventive_repairs", "inspections")
 
 
-def measure(policy: Any, scenario: ScenarioLike, episodes: int | None = None, seed: int = 0) -> dict[str, Any]:
-    """A policy's score with its yearly rates: exact if it can be, and else estimated, with an interval."""
+class Measured(Protocol):
+    """What training and sweeps need of a policy's result, on any kind of problem."""
+
+    @property
+    def cost(self) -> float: ...
+    @property
+    def interval(self) -> tuple[float, float] | None: ...
+    @property
+    def gap(self) -> float: ...
+    @property
+    def gap_is_to(self) -> str: ...
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+class HasOwnRows(Problem):
+    """Its results are rows of its own, in place of a `Score`."""
+
+    @abstractmethod
+    def row_of(self, lives: Simulation) -> Measured: ...
+
+
+def measure(policy: PolicyLike, scenario: ScenarioLike, episodes: int | None = None, seed: int = 0) -> Measured:
+    """Exact if it can be, and else estimated."""
     agent = as_agent(policy, scenario)
     problem = agent.problem
-    if problem.has_regret:
-        return score_row(assess(agent, episodes, seed).score)
-    return sampled_row(simulation_of(agent, episodes and max(episodes // problem.lanes_per_step, 2), seed), problem)
+    if isinstance(problem, HasOwnRows):
+        return problem.row_of(simulation_of(agent, episodes and max(episodes // problem.lanes_per_step, 2), seed))
+    return assess(agent, episodes, seed).score
 
 
-def score_row(score: Score) -> dict[str, Any]:
-    row = asdict(score)
-    return row | {f"{key}_per_year": row[key] / score.years for key in _PER_YEAR}
+class Standing(NamedTuple):
+    """A row of a comparison."""
+
+    name: str
+    score: Score
+    #: Against `scheduled` where there is one, and else as the next.
+    saving: float | None = None
+    saving_on_baseline: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        savings = {"saving": self.saving, "saving_on_baseline": self.saving_on_baseline}
+        return {"name": self.name, **self.score.to_dict(), **savings}
 
 
-def sampled_row(lives: Simulation, problem: Problem) -> dict[str, Any]:
-    """For a problem with no regret, whose lives share crews."""
-    scenario, turbines, crews = problem.scenario, problem.size["turbines"], problem.size["crews"]
-    bound = optimum_bounds(scenario)[0]
-    means = {key: float(values.mean()) for key, values in lives.totals.items()}
-    years, crew_weeks = scenario.weeks / WEEKS_PER_YEAR, means["crew_weeks"] * turbines
-    with_crews = problem.bounds()[0]
-    counts = ("cost", "failures", "preventive_repairs", "inspections", "declined")
-    return {
-        "turbines": turbines,
-        "crews": crews,
-        "cost": lives.cost,
-        "interval": lives.interval,
-        "gap": relative_gap(lives.cost, bound),
-        "gap_interval": [relative_gap(end, bound) for end in lives.interval],
-        "bound": bound,
-        "crew_bound": with_crews,
-        "crew_gap": relative_gap(lives.cost, with_crews),
-        "crew_gap_interval": [relative_gap(end, with_crews) for end in lives.interval],
-        **{part: means[part] for part in COST_PARTS},
-        **{f"{key}_per_year": means[key] / years for key in counts},
-        "years": years,
-        "busy_crews": crew_weeks / scenario.weeks,
-        "crew_use": crews and crew_weeks / scenario.weeks / crews,
-        "waiting_weeks": means["waiting_weeks"] / means["failures"] if means["failures"] else 0.0,
-        "availability": 1 - means["downtime_weeks"] / scenario.weeks,
-        "exact": False,
-        "played_on": lives.played_on,
-    }
+@dataclass(frozen=True)
+class Comparison:
+    problem: Compared
+    policies: Mapping[str, Any]
+    rows: list[Standing]
+    scheduled_weeks: tuple[int, ...]
+    #: The policy that savings are stated against. None if it is slow to tune, and was not asked for.
+    baseline: Standing | None
+
+    @property
+    def scenario(self) -> Any:
+        return self.problem.scenario
+
+    @property
+    def scores(self) -> dict[str, Score]:
+        return {row.name: row.score for row in self.rows}
+
+    def to_dict(self) -> dict[str, Any]:
+        blank = dict.fromkeys(self.rows[0].to_dict()) | {"name": next(iter(self.problem.yardsticks))}
+        return {
+            "policies": self.rows,
+            "baseline": self.baseline or blank,
+            "optimum": {"low": self.problem.floor(), "high": self.problem.ceiling()},
+            "scheduled_weeks": self.scheduled_weeks,
+            **self.problem.stamp(),
+        }
+
+
+def cheapest_of(rows: Sequence[Standing]) -> Standing:
+    """The first of the rows that tie for the least cost."""
+    least = min(row.score.cost for row in rows)
+    return next(row for row in rows if row.score.cost <= least * (1 + ROUNDING))

@@ -1,16 +1,24 @@
 """A policy's result over a life."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
-from baselines.kinds.gearbox.planning.regret import ROUNDING, gaps
-from baselines.problem.interface import COST_PARTS, Problem
+from baselines.problem.abilities import Compared
+from baselines.problem.accounts import ROUNDING, gaps
+from baselines.problem.interface import COST_PARTS, COUNTS
+from wind_om_env.model.parameters import weather_over
+from wind_om_env.scenario.climate import REVENUE_LOSS
+from wind_om_env.scenario.money import discounts
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 
 @dataclass(frozen=True)
 class Score:
-    """Expected totals over the life. Money is in dollars, and the four parts of the cost sum to it."""
+    """Expected totals over the life. The parts of the cost sum to it.
+
+    Where the scenario has a `discount_rate`, all money but `cash` is a present value at week 0.
+    """
 
     cost: float
     #: How far the cost is above the optimum: 0.013 is 1.3%. Infinite if only the optimum is free.
@@ -25,37 +33,83 @@ class Score:
     preventive_repairs: float
     inspections: float
     downtime_weeks: float
-    #: The share of weeks in which the turbine runs.
+    #: The share of all hours in which a turbine is neither standing, retired nor stopped for a job.
     availability: float
-    #: Over the energy produced. None if the scenario has no price, or no energy.
+    #: Over the energy produced, which is discounted as the cost is. None if the scenario has no price, or no energy.
     cost_per_kwh: float | None
     years: float
-    #: If not, the cost is estimated by regret, and the counts and the shares of the parts are sampled means.
+    #: If not, the cost is estimated, and the counts and the shares of the parts are sampled means.
     exact: bool = True
     #: The 95% interval of the cost, or None where it is exact.
     interval: tuple[float, float] | None = None
     #: What the agent was shown, and through which wrappers.
     played_on: str = field(default="", compare=False)
+    #: All that is paid and lost over the life, not discounted, and its 95% interval.
+    cash: float = 0.0
+    cash_interval: tuple[float, float] | None = None
+    discount_rate: float = 0.0
+    #: The turbines that a failure retires before the end of the life.
+    retired: float = 0.0
+    gap_is_to: str = "the optimum"
+    #: The totals that only its kind of problem has. They can be read as attributes too.
+    extras: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    def __getattr__(self, name: str) -> float:
+        if name not in vars(self).get("extras", ()):
+            raise AttributeError(f"this Score has no attribute {name!r}")
+        return self.extras[name]
+
+    @property
+    def cash_per_year(self) -> float:
+        return self.cash / self.years
+
+    def to_dict(self) -> dict[str, Any]:
+        """With yearly rates. `cost_per_year` is the cost over the years, which is cash only without discounting."""
+        row = asdict(self)
+        row |= row.pop("extras")
+        counts = [key for key in self.extras if key not in parts_of(self.extras)]
+        return row | {f"{key}_per_year": row[key] / self.years for key in ("cost", *COUNTS, "cash", *counts)}
 
 
 def score_of(
-    totals: Mapping[str, float], problem: Problem, played_on: str, interval: tuple[float, float] | None = None
+    totals: Mapping[str, float],
+    problem: Compared,
+    played_on: str,
+    interval: tuple[float, float] | None = None,
+    cash_interval: tuple[float, float] | None = None,
 ) -> Score:
     """The score of these expected parts of the cost, counts and weeks down."""
-    scenario, cost = problem.scenario, sum(totals[part] for part in COST_PARTS)
-    price, possible = scenario.site.price, problem.revenue
+    scenario = problem.scenario
+    cost = sum(totals[part] for part in parts_of(totals))
+    extras = dict(totals)
+    stopped_weeks = totals["downtime_weeks"] + extras.pop("job_weeks", 0.0)
+    shared: Any = {key: extras.pop(key) for key in (*COST_PARTS, *COUNTS, "downtime_weeks")}
+    revenue = weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS]
+    possible = problem.turbines * float(revenue @ discounts(scenario.discount_rate, scenario.weeks))
     earned = possible - totals["lost_revenue"]
+    price = scenario.site.price
     return Score(
         cost=cost,
-        gap=relative_gap(cost, problem.bounds()[0]),
-        **totals,
-        availability=1 - totals["downtime_weeks"] / scenario.weeks,
+        gap=relative_gap(cost, problem.floor()),
+        **shared,
+        availability=max(1 - stopped_weeks / (problem.turbines * scenario.weeks), 0.0),
         cost_per_kwh=cost / (earned / price * 1000) if price and earned > ROUNDING * possible else None,
         years=scenario.weeks / WEEKS_PER_YEAR,
         exact=interval is None,
         interval=interval,
         played_on=played_on,
+        cash=extras.pop("cash", cost),
+        cash_interval=cash_interval,
+        discount_rate=scenario.discount_rate,
+        retired=extras.pop("retired", 0.0),
+        gap_is_to=problem.floor_name,
+        extras=extras,
     )
+
+
+def parts_of(totals: Iterable[str]) -> list[str]:
+    """The keys that are parts of the cost."""
+    return [key for key in totals if key in COST_PARTS or key.endswith("_cost")]
 
 
 def relative_gap(cost: float, optimum: float) -> float:

@@ -9,12 +9,15 @@ import numpy as np
 from baselines.agents.agent import Agent
 from baselines.agents.door import PolicyLike, Wrap, as_agent
 from baselines.agents.minds import NoExactScoreError
-from baselines.kinds.gearbox.planning.regret import gaps
+from baselines.problem.accounts import gaps
+from baselines.problem.table import size_keys
+from baselines.problem.turns import Deal, Player, Turn
 from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.trial import tried
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import checked_integer, one_of
+from wind_om_env.rendering.viewer import Scene
 from wind_om_env.scenario.loading import ScenarioLike
 
 MAX_EPISODES = 10_000_000
@@ -41,6 +44,11 @@ class Simulation:
     def cost(self) -> float:
         """The mean lifetime cost."""
         return self.estimate().mean
+
+    @property
+    def is_discounted(self) -> bool:
+        """Whether the costs are present values. `totals["cash"]` then has them as they are paid."""
+        return not np.allclose(self.costs, self.totals.get("cash", self.costs))
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -104,7 +112,7 @@ def simulate(
     per turbine.
     """
     for key in farm:
-        if key not in ("turbines", "crews"):
+        if key not in size_keys():
             raise TypeError(f"simulate() got an unexpected keyword argument {key!r}")
     seed = checked_integer("seed", seed, 0)
     if episodes is not None:
@@ -132,3 +140,23 @@ def simulation_of(
             ) from error
     lives = agent.play(episodes or agent.problem.episodes, seed, sample_years, progress=progress)
     return Simulation(seed, lives.totals, lives.optima, agent.played_on)
+
+
+def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, seed: int = 0) -> Scene:
+    """Play one life, and keep its history."""
+    agent = as_agent(policy, scenario)
+    env = agent.problem.make_env(agent.setup, render_mode="ansi")
+    env.reset(seed=seed)
+
+    def begin(deal: Deal) -> Player:
+        player = agent.begin(deal)
+
+        def play(turn: Turn) -> Any:
+            actions = player(turn)
+            env.step(actions[0])
+            return actions
+
+        return play
+
+    agent.problem.play(begin, Deal(seed, 1, agent.setup))
+    return env.episode

@@ -6,7 +6,10 @@ import numpy as np
 
 from baselines.agents.agent import Agent
 from baselines.agents.minds import NoExactScoreError
-from baselines.problem.interface import NUMBERS_AT_ONCE, Deal, Lives, Player, Situations, Step, Turn
+from baselines.problem.abilities import ScoresAnyExactly
+from baselines.problem.interface import NUMBERS_AT_ONCE
+from baselines.problem.table import need
+from baselines.problem.turns import Deal, Lives, Player, Situations, Step, Turn
 from wind_om_env.arrays import Floats, Ints
 
 #: About half a million decisions, which show an agent that strays once in 100,000 with a chance of 99%.
@@ -23,6 +26,7 @@ class Trial:
         if agent.inexact:
             raise NoExactScoreError(agent.inexact)
         self._agent = agent.likeliest() if agent.mind.samples else agent
+        self._problem = need(agent.problem, ScoresAnyExactly, "a trial")
         self._heard: list[Floats] = []
 
     def play(self, episodes: int = LIVES, seed: int = _SEED, visit: Callable[[Step], None] | None = None) -> Lives:
@@ -32,7 +36,7 @@ class Trial:
             player = agent.begin(deal)
 
             def play(turn: Turn) -> Ints:
-                shown[:] = [agent.problem.packed(turn.situations())[:LIVES]]
+                shown[:] = [self._problem.packed(turn.situations())[:LIVES]]
                 return player(turn)
 
             return play
@@ -49,7 +53,7 @@ class Trial:
         heard = np.concatenate(self._heard)
         # Sums with irrational weights tell rows apart, and sort much faster than rows do.
         heard = heard[np.unique(heard @ (1 / np.log(np.arange(heard.shape[1]) + np.pi)), return_index=True)[1]]
-        size = self._agent.problem.views[self._agent.setup.view].space.shape[0]
+        size = self._problem.views[self._agent.setup.view].space.shape[0]
         batches = np.array_split(heard, -(-len(heard) // min(_ROWS_AT_ONCE, NUMBERS_AT_ONCE // size)))
         strays = np.concatenate([rows[self._answers(rows[:, :-1]) != rows[:, -1]] for rows in batches])
         if len(strays) > _MOST_TIES or not all(map(self._is_a_tie, strays)):
@@ -60,9 +64,9 @@ class Trial:
 
     def _answers(self, rows: Floats) -> Ints:
         """As they count."""
-        situations = self._agent.problem.unpacked(rows)
+        situations = self._problem.unpacked(rows)
         actions = asked(self._agent, situations).argmax(axis=1)
-        return actions * self._agent.problem.turn_in(situations).masks[np.arange(len(rows)), actions]
+        return actions * self._problem.turn_in(situations).masks[np.arange(len(rows)), actions]
 
     def _is_a_tie(self, stray: Floats) -> bool:
         nudges = 1 + _ROUNDING * np.random.default_rng(0).normal(size=(32, len(stray) - 1))

@@ -5,13 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from wind_om_env.scenario.files import JOB_KINDS, merge_jobs
-
-_TABLES = ("site", "monitor")
+from wind_om_env.scenario.formats import tables
 
 
 def nested(changes: Mapping[str, Any]) -> dict[str, Any]:
     """`{"site.price": 70}` as `{"site": {"price": 70}}`, which is what `load_scenario` takes."""
-    dotted = [key for key in changes if "." in key and key.partition(".")[0] in (*_TABLES, *JOB_KINDS)]
+    dotted = [key for key in changes if "." in key and key.partition(".")[0] in (*tables(), *JOB_KINDS)]
     overrides = {key: value for key, value in changes.items() if key not in dotted}
     for key in dotted:
         table, _, inner = key.partition(".")

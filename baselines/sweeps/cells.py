@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import wind_om_env
 from baselines.documents import Row
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.scenario import BaseScenario
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Cell:
     job: str
     #: The varied values, and the seed if the job has one.
     place: dict[str, Any]
-    scenario: Scenario
+    scenario: BaseScenario
     options: dict[str, Any]
     #: The policies that it gives a row for, and those without which it is not done.
     names: tuple[str, ...]

@@ -15,7 +15,6 @@ from wind_om_env.model.observation import ObservationFormat, Outlook, write_outl
 from wind_om_env.model.parameters import AS_NEW
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR
 from wind_om_env.model.timeline import Timeline
-from wind_om_env.scenario.loading import scenario_for
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -70,28 +69,29 @@ class FarmFormat:
     """The spaces of a farm, and of one turbine's agent on it."""
 
     def __init__(self, scenario: Scenario, turbines: int = DEFAULT_TURBINES, crews: int | None = DEFAULT_CREWS) -> None:
-        self._scenario = scenario_for(Scenario, scenario, "a farm")
+        self._scenario = scenario
         self.single = ObservationFormat(scenario)
+        self.conditions = self.single.conditions
         self.turbines = checked_integer("turbines", turbines, 1, MAX_TURBINES)
         self.crews = None if crews is None else checked_integer("crews", crews, 1)
         self.farm = {"turbines": self.turbines, "crews": self.crews}
         #: A crew for each turbine is as good as no limit.
         self.usable_crews = min(self.crews or self.turbines, self.turbines)
-        self.rows_size = self.turbines * (self.single.conditions + STATE_SIZE)
-        self.size = self.rows_size + self.single.size - self.single.conditions + 2
+        self.rows_size = self.turbines * (self.conditions + STATE_SIZE)
+        self.size = self.rows_size + self.single.size - self.conditions + 2
 
     def space(self) -> spaces.Box:
         low, high = np.zeros(self.size, np.float32), np.ones(self.size, np.float32)
-        low[self.rows_size : SECOND_ROUND] = self.single.space().low[self.single.conditions :]
+        low[self.rows_size : SECOND_ROUND] = self.single.space().low[self.conditions :]
         high[FREE_CREWS] = self.usable_crews
         return labelled(spaces.Box(low, high, dtype=np.float32), self._scenario, FARM, self.farm)
 
     def agent_space(self, name: str = FARM_TURBINE) -> spaces.Box:
-        ranks = (_RANKS + self.single.conditions) * (name == FARM_RANKED)
+        ranks = (_RANKS + self.conditions) * (name == FARM_RANKED)
         low = np.concatenate([self.single.space().low, np.zeros(STATE_SIZE + 3 + ranks, np.float32)])
         return labelled(spaces.Box(low, np.ones_like(low), dtype=np.float32), self._scenario, name, self.farm)
 
-    def view(self, observations: Any) -> FarmView:
+    def decode(self, observations: Any) -> FarmView:
         values = np.asarray(observations, dtype=np.float32)
         if values.ndim not in (1, 2) or values.shape[-1] != self.size:
             raise ValueError(
@@ -101,8 +101,8 @@ class FarmFormat:
         values = np.atleast_2d(values)
         if not np.isfinite(values).all():
             raise ValueError("an observation must hold finite numbers")
-        rows = values[:, : self.rows_size].reshape(len(values), self.turbines, self.single.conditions + STATE_SIZE)
-        beliefs, states = np.split(rows, [self.single.conditions], axis=2)
+        rows = values[:, : self.rows_size].reshape(len(values), self.turbines, self.conditions + STATE_SIZE)
+        beliefs, states = np.split(rows, [self.conditions], axis=2)
         free_crews = values[:, FREE_CREWS].clip(0, self.turbines).astype(np.int64)
         return FarmView(
             beliefs, states, values[:, self.rows_size : SECOND_ROUND], values[:, SECOND_ROUND] > 0, free_crews
@@ -120,7 +120,7 @@ class FarmFormat:
     def _ranks(self, view: FarmView) -> Observations:
         """Among the turbines that decide, the most worn first: whether the free crews reach this one, by how many
         crews they fall short of it, and its rank. Then the farm's mean belief."""
-        wear = np.where(view.deciding, view.beliefs @ np.arange(self.single.conditions, dtype=np.float32), -1)
+        wear = np.where(view.deciding, view.beliefs @ np.arange(self.conditions, dtype=np.float32), -1)
         ranks = np.empty(wear.shape, np.float32)
         np.put_along_axis(ranks, np.argsort(-wear, kind="stable"), np.arange(self.turbines), axis=1)
         short = ranks + 1 - view.free_crews[:, None].astype(np.float32)

@@ -88,7 +88,7 @@ class WindOMParallelEnv(ParallelEnv):
 
     def _observations(self, observation: Observations) -> dict[str, Observations]:
         layout = self._env.farms.format
-        return dict(zip(self._indices, layout.agent_observations(layout.view(observation))[0], strict=True))
+        return dict(zip(self._indices, layout.agent_observations(layout.decode(observation))[0], strict=True))
 
     def _infos(self, info: dict[str, Any]) -> dict[str, dict[str, Any]]:
         costs = self._env.farms.states.turbines["cost"][0].tolist()

@@ -4,9 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from gymnasium import spaces
+from numba.core.compiler import Flags
 
 from wind_om_env.arrays import Floats, Ints, Observations
-from wind_om_env.model.belief import checked_beliefs
+from wind_om_env.errors import checked_integer
+from wind_om_env.model.belief import action_masks, checked_beliefs
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.timeline import Timeline, timeline_of, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
@@ -107,6 +109,7 @@ class ObservationFormat:
         self.readings = len(scenario.monitor.readings) if scenario.monitor else 0
         self.outlook, self.timeline = outlook_of(scenario), timeline_of(scenario)
         self._forecast_shape = (scenario.forecast_weeks, self.timeline.table.shape[1])
+        self.actions = self.conditions + 1
         self.size = self.conditions + CLOCK_SIZE + int(np.prod(self._forecast_shape))
 
     def space(self, raw: bool = False) -> spaces.Box:
@@ -121,6 +124,14 @@ class ObservationFormat:
         if len(forecasts) != len(beliefs):
             forecasts = np.broadcast_to(forecasts, (len(beliefs), *self._forecast_shape))
         return Situations(np.full(len(beliefs), weeks, dtype=np.int64), beliefs, forecasts)
+
+    def checked(self, week: int, beliefs: Any) -> Situations:
+        """From a user's week of the life, and `(k, M)` beliefs."""
+        week = checked_integer("week", week, 0, self.weeks - 1)
+        return self.situations(week, checked_beliefs(beliefs, self.conditions))
+
+    def masks(self, situations: Situations) -> Flags:
+        return action_masks(situations.beliefs)
 
     def encode(self, situations: Situations) -> Observations:
         forecasts = situations.forecasts.copy()

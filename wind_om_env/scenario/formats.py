@@ -14,3 +14,8 @@ FORMATS: list[type[BaseScenario]] = [Scenario, WholeScenario]
 def format_of(keys: Mapping[str, Any]) -> type[BaseScenario]:
     """The last one that has a mark among the keys, or else the first."""
     return next((each for each in reversed(FORMATS) if keys.keys() & each.marks), FORMATS[0])
+
+
+def tables() -> dict[str, type[BaseScenario]]:
+    """Those whose keys can be changed one by one, each with a format that has it."""
+    return {table: kind for kind in FORMATS for table in kind.settings_type.tables}

@@ -1,6 +1,10 @@
-"""Sums of money as text, in a scenario's currency."""
+"""Sums of money: as text in a scenario's currency, and at their present value."""
 
+import numpy as np
+
+from wind_om_env.arrays import Floats
 from wind_om_env.tables.text import printable
+from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 DEFAULT_CURRENCY = "USD"
 
@@ -13,3 +17,8 @@ def money(amount: float, currency: str, form: str = "z,.0f") -> str:
     """As in "$1,200" and "EUR 1,200"."""
     sign = symbol(currency)
     return f"{sign}{' ' * sign[-1].isalnum()}{amount:{form}}"
+
+
+def discounts(yearly_rate: float, weeks: int) -> Floats:
+    """What a sum in each week is worth at week 0."""
+    return (1 + yearly_rate) ** (-np.arange(weeks) / WEEKS_PER_YEAR)

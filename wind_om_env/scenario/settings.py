@@ -184,6 +184,9 @@ class Common(Keys):
     #: Whether a message calls an entry of a list by its name, and not by its number.
     names_entries: ClassVar[bool] = False
 
+    #: The tables whose keys can be changed one by one.
+    tables: ClassVar[tuple[str, ...]] = ("site",)
+
     if TYPE_CHECKING:  # Each format has it in a place of its own.
         site: Site
 
@@ -211,6 +214,8 @@ class Settings(Common):
     failures: Annotated[tuple[Failure, ...], Field(min_length=1, max_length=MAX_FAILURES)]
     repairs: tuple[Job, ...]
     fitted: Fitted | None = None
+
+    tables = ("site", "monitor")
 
     @property
     def jobs(self) -> tuple[Job, ...]:

@@ -116,6 +116,11 @@ class Component(Keys):
         return 1 / max(float(failure_shares(self.matrix) @ lives), 1) if np.isfinite(lives).all() else 0.0
 
     @property
+    def is_fitted(self) -> bool:
+        """Whether its life is still the one that some failures showed."""
+        return bool(self.fitted and self.fitted.failures and self.fitted.holds_for(self.mean_life_years))
+
+    @property
     def is_monitored(self) -> bool:
         return bool(self.false_alarms_per_year or any(self.detection))
 

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _BYTE_ORDER_MARKS = (
@@ -40,3 +41,14 @@ def narrowed(text: str) -> str:
 def folded(text: str) -> str:
     """Text without its letter case, and with any run of spaces, hyphens and underscores as one space."""
     return re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", text).casefold()).strip()
+
+
+def plural(count: float, noun: str) -> str:
+    """As in "1 week" and "1,040 weeks"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(names: Iterable[str], last: str = "and") -> str:
+    """As in "a, b and c"."""
+    *others, final = names
+    return f"{', '.join(others)} {last} {final}" if others else final

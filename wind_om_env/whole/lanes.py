@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Record, Records
+from wind_om_env.arrays import Flags, Floats, Ints, Observations, Record, Records
 from wind_om_env.core.batch import NO_LIMIT, Batch, Results, checked_options
 from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.compiled import kernel, pinned
@@ -67,7 +67,7 @@ class WholeLanes(Batch):
         options = checked_options(options, "week", "seen", "since", "on_site")
         week = checked_integer("the starting week", options.get("week", 0), 0, self.scenario.weeks - 1)
         seen = options.get("seen", self.task.plant.parts["start"])
-        moment = self.format.moments(week, [seen], options.get("since", 0), options.get("on_site", NO_VISIT))
+        moment = self.format.checked(week, [seen], options.get("since", 0), options.get("on_site", NO_VISIT))
         return tuple(each.item() for each in moment)
 
     def reset(self, lanes: Ints, start: tuple[int, int, int, int], results: Results) -> None:
@@ -81,14 +81,11 @@ class WholeLanes(Batch):
         return self._step(self.task, self._turbines, self._beliefs, actions, results)
 
     def show_again(self, results: Results) -> None:
-        results.observations[:], results.masks[:] = self.format.encode(
-            self.moments()._replace(weeks=self.turbines["week"].copy())
-        )
+        results.observations[:] = self.format.encode(self.moments()._replace(weeks=self.turbines["week"].copy()))
+        results.masks[:] = self.action_masks()
 
     def action_masks(self) -> Flags:
-        masks = np.empty(self._mask_shape, np.int8)
-        _write_masks(self.task.plant, self._turbines, masks)
-        return masks.view(bool)
+        return self.format.masks(self.moments())
 
     def condition(self, lane: int) -> Ints:
         """An index for each component, as in `info["seen"]`."""
@@ -106,12 +103,6 @@ class WholeLanes(Batch):
 @kernel
 def has_ended(task: WholeRules, turbine: Record) -> bool:
     return (turbine.week == task.plant.weeks) | (turbine.steps == task.max_steps)
-
-
-@kernel
-def _write_masks(plant: Plant, turbines: Records, masks: Masks) -> None:
-    for lane in range(len(turbines)):
-        write_mask(plant, turbines[lane].seen, turbines[lane].on_site, masks[lane])
 
 
 @kernel
@@ -135,7 +126,8 @@ def _begin_episode(plant: Plant, turbine: Record, start: tuple[int, int, int, in
 def _report(task: WholeRules, turbine: Record, cost: float, lane: int, results: Results) -> None:
     outcome, moment = results.outcomes[lane], (turbine.week, turbine.seen, turbine.since, turbine.on_site)
     outcome.week, outcome.seen, outcome.since, outcome.on_site = week, seen, since, on_site = moment
-    write_moment(task.plant, task.clock, week, seen, since, on_site, results.observations[lane], results.masks[lane])
+    write_moment(task.plant, task.clock, week, seen, since, on_site, results.observations[lane])
+    write_mask(task.plant, seen, on_site, results.masks[lane])
     results.rewards[lane] = (task.budget * outcome.weeks - cost) / task.unit
     results.terminated[lane], results.truncated[lane] = week == task.plant.weeks, turbine.steps == task.max_steps
 

@@ -36,13 +36,13 @@ class WholeFormat:
         low[[SINE - CLOCK_SIZE, COSINE - CLOCK_SIZE]] = -1
         return labelled(spaces.Box(low, np.ones_like(low), dtype=np.float32), self.scenario, BELIEF)
 
-    def moments(self, week: Any, seen: Any, since: Any, on_site: Any) -> Moments:
+    def checked(self, week: Any, seen: Any, since: Any, on_site: Any) -> Moments:
         """From a user's arrays, in which `seen` has a row for each case and a column for each component."""
         plant, seen = self.plant, np.asarray(seen)
         if seen.ndim != 2 or seen.shape[1] != len(plant.parts):
             raise ValueError(f"seen needs a row of {len(plant.parts)} conditions for each case, not shape {seen.shape}")
         limits: dict[str, Any] = {
-            "week": (0, plant.weeks),
+            "week": (0, plant.weeks + 1),
             "seen": (0, plant.parts["conditions"]),
             "since": (0, plant.service_weeks),
             "on_site": (NO_VISIT, len(plant.visits)),
@@ -52,18 +52,22 @@ class WholeFormat:
         ):
             if values.dtype.kind not in "iu" or not ((values >= low) & (values < end)).all():
                 raise ValueError(f"{name} must hold whole numbers from {low} to {np.subtract(end, 1).tolist()}")
-        columns = (week, seen @ plant.parts["stride"], since, on_site)
+        # The last moment of an episode still gets an answer, though nothing comes of it.
+        columns = (np.minimum(week, plant.weeks - 1), seen @ plant.parts["stride"], since, on_site)
         moments = Moments._make(np.broadcast_to(each, len(seen)).astype(np.int64) for each in columns)
         if moments.since[moments.on_site != NO_VISIT].any():
             raise ValueError("a visit on site has just seen every component, so since must then be 0")
         return moments
 
-    def encode(self, moments: Moments) -> tuple[Observations, Flags]:
-        """The observations, and the action masks."""
-        count = len(moments.weeks)
-        observations, masks = np.empty((count, self.size), np.float32), np.empty((count, self.actions), np.int8)
-        _write_each(self.plant, self.clock, moments, observations, masks)
-        return observations, masks.view(bool)
+    def encode(self, moments: Moments) -> Observations:
+        observations = np.empty((len(moments.weeks), self.size), np.float32)
+        _write_each(self.plant, self.clock, moments, observations)
+        return observations
+
+    def masks(self, moments: Moments) -> Flags:
+        masks = np.empty((len(moments.weeks), self.actions), np.int8)
+        _write_masks(self.plant, moments, masks)
+        return masks.view(bool)
 
     def decode(self, observations: Any) -> Moments:
         values = checked_rows(observations, self.size)
@@ -79,12 +83,12 @@ class WholeFormat:
         ]
         weeks_since = np.rint(since[:, 0] * self.plant.service_weeks).astype(np.int64)
         visit = np.where(on_site.any(axis=1), on_site.argmax(axis=1), NO_VISIT)
-        return self.moments(read_weeks(self.clock, clock), np.column_stack(conditions), weeks_since, visit)
+        return self.checked(read_weeks(self.clock, clock), np.column_stack(conditions), weeks_since, visit)
 
 
 @kernel
 def write_moment(
-    plant: Plant, clock: Observations, week: int, seen: int, since: int, on_site: int, out: Observations, mask: Masks
+    plant: Plant, clock: Observations, week: int, seen: int, since: int, on_site: int, out: Observations
 ) -> None:
     at, conditions = 0, (len(out) - 1 - len(plant.visits) - CLOCK_SIZE) // 2
     for part in range(len(plant.parts)):
@@ -98,7 +102,6 @@ def write_moment(
         out[2 * at + 1 + visit] = visit == on_site
     for entry in range(CLOCK_SIZE):
         out[entry - CLOCK_SIZE] = clock[week, entry]
-    write_mask(plant, seen, on_site, mask)
 
 
 @kernel
@@ -111,7 +114,13 @@ def write_mask(plant: Plant, seen: int, on_site: int, mask: Masks) -> None:
 
 
 @kernel
-def _write_each(plant: Plant, clock: Observations, moments: Moments, observations: Observations, masks: Masks) -> None:
+def _write_each(plant: Plant, clock: Observations, moments: Moments, observations: Observations) -> None:
     weeks, seen, since, on_site = moments
     for row in range(len(weeks)):
-        write_moment(plant, clock, weeks[row], seen[row], since[row], on_site[row], observations[row], masks[row])
+        write_moment(plant, clock, weeks[row], seen[row], since[row], on_site[row], observations[row])
+
+
+@kernel
+def _write_masks(plant: Plant, moments: Moments, masks: Masks) -> None:
+    for row in range(len(masks)):
+        write_mask(plant, moments.seen[row], moments.on_site[row], masks[row])

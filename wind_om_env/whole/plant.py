@@ -12,6 +12,7 @@ from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.parameters import weather_over
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
+from wind_om_env.scenario.money import discounts
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component, Work
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -85,7 +86,6 @@ def plant_of(scenario: WholeScenario) -> Plant:
         )
 
     weather = weather_over(scenario.climate.seasonal, weeks)
-    discounts = (1 + scenario.discount_rate) ** (-np.arange(weeks) / WEEKS_PER_YEAR)
     beliefs = _beliefs(quiet_chances(wear, alarms, scenario.service_weeks))
     return Plant(
         weeks,
@@ -94,7 +94,7 @@ def plant_of(scenario: WholeScenario) -> Plant:
         np.array([(each.cost, each.waiting_cost, min(each.lead_weeks, weeks)) for each in scenario.visits], VISIT),
         np.array([work(part, each, each.lead_weeks, []) for part, each in scenario.failures], WORK),
         np.array([work(part, each, 0, part.repairable(each)) for part, each in scenario.repairs], WORK),
-        _calendar(discounts, weather[:, REVENUE_LOSS]),
+        _calendar(discounts(scenario.discount_rate, weeks), weather[:, REVENUE_LOSS]),
         weather[:, FIRST_JOB:].copy(),
         np.indices(sizes).reshape(count, -1).T.copy(),
         wear,

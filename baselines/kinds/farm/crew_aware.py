@@ -43,7 +43,7 @@ class CrewAware(FarmPolicy):
         self._prices = crew_prices(model, seasonal, layout.usable_crews / layout.turbines)
         self._planner = Planner(scenario, solve(model, seasonal, Crews(self._prices)), reads_forecasts=True)
 
-    def _choose(self, view: FarmView) -> Ints:
+    def act(self, view: FarmView) -> Ints:
         deciding, (farms, _, conditions) = view.deciding, view.beliefs.shape
         # Each farm's known conditions are valued too, as the outcomes of its inspections.
         owners = np.concatenate([np.repeat(np.arange(farms), conditions), np.nonzero(deciding)[0]])

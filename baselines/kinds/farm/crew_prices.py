@@ -11,7 +11,8 @@ import numpy as np
 
 from baselines.kinds.gearbox.planning.flow import Flow, advance, new_flow
 from baselines.kinds.gearbox.planning.optimum import solve
-from baselines.kinds.gearbox.planning.plan import Crews, Plan, Scratch, cheapest, optimal_plan, write_action_costs
+from baselines.kinds.gearbox.planning.plan import Crews, Plan, Scratch, optimal_plan, write_action_costs
+from baselines.problem.accounts import cheapest
 from wind_om_env.arrays import Floats
 from wind_om_env.model.belief import reveal
 from wind_om_env.model.compiled import kernel

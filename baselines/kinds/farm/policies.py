@@ -1,11 +1,8 @@
 """Farm policies that leave each turbine to itself."""
 
-from abc import ABC, abstractmethod
-from typing import Any
-
 import numpy as np
 
-from baselines.problem.policy import Baseline, BuiltIn
+from baselines.problem.policy import BuiltIn
 from wind_om_env.arrays import Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView
 from wind_om_env.model.belief import checked_beliefs
@@ -14,31 +11,22 @@ from wind_om_env.model.parameters import NO_ACTION
 from wind_om_env.scenario.scenario import Scenario
 
 
-class FarmPolicy(BuiltIn, ABC):
+class FarmPolicy(BuiltIn):
     def __init__(self, scenario: Scenario, layout: FarmFormat) -> None:
-        self.scenario, self.turbines, self.crews = scenario, layout.turbines, layout.crews
+        super().__init__(scenario, layout)
+        self.turbines = layout.turbines
+        self.crews = layout.crews
         self.observation_space = layout.space()
-        self._format = layout
-
-    def predict(
-        self, observation: Any, state: Any = None, episode_start: Any = None, deterministic: bool = True
-    ) -> tuple[Ints, Any]:
-        """An action for each turbine, for one observation of `WindOMFarm-v0` or for a batch."""
-        actions = self._choose(self._format.view(observation))
-        return (actions[0] if np.ndim(observation) == 1 else actions), state
-
-    @abstractmethod
-    def _choose(self, view: FarmView) -> Ints: ...
 
 
 class EachTurbine(FarmPolicy):
     """A single-turbine policy, applied to each turbine as if crews were never short."""
 
-    def __init__(self, policy: Baseline, layout: FarmFormat) -> None:
+    def __init__(self, policy: BuiltIn, layout: FarmFormat) -> None:
         super().__init__(policy.scenario, layout)
         self._policy = policy
 
-    def _choose(self, view: FarmView) -> Ints:
+    def act(self, view: FarmView) -> Ints:
         deciding = view.deciding
         actions = np.full(deciding.shape, NO_ACTION)
         if deciding.any():

@@ -1,37 +1,34 @@
-"""A farm of the paper's turbines. Its totals are per turbine."""
+"""A farm of the paper's turbines, as the rest of the package sees it. Its totals are per turbine."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
-import gymnasium as gym
 import numpy as np
 from gymnasium import spaces
 
 import wind_om_env
+from baselines.agents.features import belief_features
+from baselines.kinds.farm.crew_aware import CrewAware
 from baselines.kinds.farm.crew_prices import crew_bound
-from baselines.kinds.farm.policies import each_situation
+from baselines.kinds.farm.policies import EachTurbine, each_situation
+from baselines.kinds.farm.result import FarmResult
+from baselines.kinds.gearbox.commands import GearboxScenario
 from baselines.kinds.gearbox.planning.optimum import solve
 from baselines.kinds.gearbox.planning.refinement import COARSE_ENTRIES
-from baselines.kinds.gearbox.problem import TurbineProblem
-from baselines.policies.registry import FARM_POLICIES, POLICIES
-from baselines.problem.interface import (
-    NUMBERS_AT_ONCE,
-    Choices,
-    Deal,
-    Lives,
-    Player,
-    Problem,
-    Setup,
-    Step,
-    Turn,
-    View,
-    is_belief,
-    is_clock,
-    sample,
-)
-from baselines.progress import Progress, part_of, unwatched
+from baselines.kinds.gearbox.policies.table import POLICIES
+from baselines.kinds.gearbox.problem import GearboxProblem
+from baselines.learning.recipes import QUICK_PPO, Recipe, Trains
+from baselines.problem.abilities import HasManyAgents, HasMembers
+from baselines.problem.checks import is_belief, is_clock
+from baselines.problem.interface import NUMBERS_AT_ONCE, Offer, Problem, TaskKeys
+from baselines.problem.policy import BuiltIn
+from baselines.problem.turns import Choices, Deal, Played, Player, Setup, Turn, View, sample
+from baselines.scoring.rows import HasOwnRows
+from baselines.scoring.simulated import Simulation
 from wind_om_env.arrays import Floats, Ints, Observations
+from wind_om_env.errors import unknown
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import FarmFormat
@@ -45,66 +42,91 @@ from wind_om_env.turbine.lanes import start_of
 _TOTALS = tuple(key for key in OUTCOME.names or () if key not in ("week", "weeks"))
 _TURBINES_AT_ONCE = 20_000
 MAX_SHOWN = 50_000_000
+_RECIPE = replace(
+    QUICK_PPO,
+    steps=30_000_000,
+    minibatches=16,
+    learning_rate=[0.005, 0.003, 0.001, 0],
+    entropy=[0.02, 0.005, 0.002],
+    gae_lambda=[0.8, 0.6],
+    crew_fees={"declined": 1.0, "inspection": 0.03},
+)
 
 
-class FarmProblem(Problem):
-    env_id, native, policies = "WindOMFarm-v0", FARM, (*FARM_POLICIES, *POLICIES)
+class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains):
+    scenario_type = Scenario
     name = "a farm"
-    inexact, has_regret, scored_episodes = "the policy is for a farm", False, 100
+    env_id = "WindOMFarm-v0"
+    policies = {"crew-aware": Offer(CrewAware, "a plan that auctions each week's crews"), **POLICIES}
+    tasks = {"farm": TaskKeys("west-texas", size={"turbines": 100, "crews": 4}, budget=300_000)}
+    size_keys = ("turbines", "crews")
+    floor_name = "the crew bound"
+    instead = "use wind-om farm, or baselines.simulate"
+    scored_episodes = 100
+    recipes = {"ppo": {"quick": _RECIPE}}
+    features = belief_features
+    layout: FarmFormat
 
     def __init__(self, scenario: Scenario, **size: Any) -> None:
-        self.scenario, self.format, self._turbine = scenario, FarmFormat(scenario, **size), TurbineProblem(scenario)
-        layout, count = self.format, len(scenario.actions)
+        layout = FarmFormat(scenario, **size)
         if layout.turbines * layout.single.size > MAX_SHOWN:  # A policy is shown the forecast once for each turbine.
             raise ValueError(
                 f"{layout.turbines:,} turbines would each be shown {layout.single.size:,} numbers, and the limit for a "
                 f"farm is {MAX_SHOWN:,} in all; lower forecast_weeks or turbines"
             )
-        self.size, self.lanes_per_step = layout.farm, layout.turbines
-        self.views = self._turbine.views | {
-            FARM: View(layout.space(), spaces.MultiDiscrete([count] * layout.turbines), "the whole farm"),
-            FARM_TURBINE: View(layout.agent_space(), spaces.Discrete(count), "each turbine's view of the farm"),
-            FARM_RANKED: View(
-                layout.agent_space(FARM_RANKED), spaces.Discrete(count), "each turbine's view, with its rank"
+        self.turbine = GearboxProblem(scenario)
+        actions: spaces.Discrete = spaces.Discrete(layout.single.actions)
+        views = self.turbine.views | {
+            FARM: View(
+                layout.space(), spaces.MultiDiscrete([layout.single.actions] * layout.turbines), "the whole farm"
             ),
+            FARM_TURBINE: View(layout.agent_space(), actions, "each turbine's view of the farm"),
+            FARM_RANKED: View(layout.agent_space(FARM_RANKED), actions, "each turbine's view, with its rank"),
         }
+        super().__init__(scenario, layout, views, layout.farm)
+        self.native = FARM
+        self.lanes_per_step = layout.turbines
         self.episodes = min(max(4000 // layout.turbines, 4), 1000)  # Enough for intervals of about half a percent.
 
-    def bounds(self) -> tuple[float, float]:
-        """The first counts the crews."""
-        return _bound(self.scenario, self.format.usable_crews / self.format.turbines), np.inf
+    def floor(self) -> float:
+        return _bound(self.scenario, self.layout.usable_crews / self.layout.turbines)
 
-    def env_arguments(self, view: str, sample_years: Any) -> dict[str, Any]:
-        if view != FARM:
+    def policy(self, name: str, **options: Any) -> BuiltIn:
+        if name in self.turbine.policies:
+            return EachTurbine(self.turbine.policy(name, **options), self.layout)
+        if options:
+            raise ValueError(f"{name}: {unknown('option', next(iter(options)), self.size_keys)}")
+        return self.policies[name].build(self.scenario, self.layout)
+
+    def usual_policies(self) -> list[str]:
+        return [name for name in super().usual_policies() if name != "no-inspection"]
+
+    def env_arguments(self, setup: Setup) -> dict[str, Any]:
+        if setup.view != FARM:
             raise ValueError("wrappers on a farm must wrap WindOMFarm-v0, and the policy must be for the whole farm")
-        return {"scenario": self.scenario, "sample_years": sample_years, **self.size}
-
-    def make_vec(self, lanes: int, setup: Setup, **options: Any) -> Any:
-        if "autoreset_mode" in options:
-            options["vector_kwargs"] = {"autoreset_mode": gym.vector.AutoresetMode(options.pop("autoreset_mode"))}
-        return super().make_vec(lanes, setup, **options)
+        return {"scenario": self.scenario, "reward": setup.reward, "sample_years": setup.sample_years, **self.size}
 
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
-        return wind_om_env.parallel_env(reward=setup.reward, **self.env_arguments(FARM, setup.sample_years), **options)
-
-    def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
-        conditions = self.format.single.conditions
-        clocks = observations[:, self.format.rows_size if view == FARM else conditions :]
-        return is_belief(observations[:, :conditions], tolerance) and is_clock(clocks, tolerance)
+        return wind_om_env.parallel_env(**self.env_arguments(setup), **options)
 
     def member(self, view: str) -> Problem | None:
-        return self._turbine if view in self._turbine.views else None
+        return self.turbine if view in self.turbine.views else None
+
+    def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
+        conditions = self.layout.conditions
+        clocks = observations[:, self.layout.rows_size if view == FARM else conditions :]
+        return is_belief(observations[:, :conditions], tolerance) and is_clock(clocks, tolerance)
 
     def spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[Deal], Player]:
         def begin(deal: Deal) -> Player:
             generator = np.random.default_rng(deal.seed)
 
             def play(turn: Turn) -> Ints:
-                view = self.format.view(turn.observations)
+                view = self.layout.decode(turn.observations)
                 actions = np.full(view.deciding.shape, NO_ACTION)
                 if view.deciding.any():
                     # Turbines with one belief can share an answer only if it is free of noise.
-                    situations, which = each_situation(self.format, view, merge=is_free_of_noise)
+                    situations, which = each_situation(self.layout, view, merge=is_free_of_noise)
                     chances = choices(situations)
                     is_certain = (chances.max(axis=1) == 1).all()
                     chosen = chances.argmax(axis=1)[which] if is_certain else sample(chances[which], generator)
@@ -115,41 +137,44 @@ class FarmProblem(Problem):
 
         return begin
 
-    def play(
-        self,
-        begin: Callable[[Deal], Player],
-        deal: Deal,
-        visit: Callable[[Step], None] | None = None,
-        progress: Progress = unwatched,
-    ) -> Lives:
-        """The optimum of each life is that of one turbine alone."""
-        layout, batches = self.format, []
-        at_once = max(min(_TURBINES_AT_ONCE, NUMBERS_AT_ONCE // layout.single.size) // layout.turbines, 1)
-        for first in range(0, deal.lives, at_once):
-            part = Deal(deal.seed + first, min(at_once, deal.lives - first), deal.setup)
-            batches.append(self._play(begin(part), part, part_of(progress, first, part.lives, deal.lives)))
-        totals = {key: np.concatenate([batch[key] for batch in batches]) / layout.turbines for key in _TOTALS}
-        return Lives(totals, np.concatenate([batch["optimum"] for batch in batches]))
+    def lives_at_once(self, setup: Setup) -> int:
+        return min(_TURBINES_AT_ONCE, NUMBERS_AT_ONCE // self.layout.single.size) // self.layout.turbines
 
-    def _play(self, player: Player, deal: Deal, progress: Progress) -> dict[str, Floats]:
-        layout, farms = self.format, Farms(deal.lives, self.scenario, self.format, "cost", deal.setup.sample_years)
+    def steps(self, player: Player, deal: Deal) -> Iterator[Played]:
+        """The optimum of each life is that of one turbine alone, which is what a farm's `Simulation.gap` is to."""
+        layout = self.layout
+        farms = Farms(deal.lives, self.scenario, layout, "cost", deal.setup.sample_years)
         for index in range(deal.lives):
             farms.reset(index, deal.seed + index, start_of(farms.task.model, None))
-        states, totals, ended = farms.states, {key: np.zeros(deal.lives) for key in _TOTALS}, 0
+        states = farms.states
         shape = (deal.lives, layout.turbines)
-        while ended < deal.lives:
-            seen, masks = states.observations.copy(), states.masks.astype(bool)
+        playing = np.ones(deal.lives, bool)
+        optima = {"optimum": _optima(farms)}
+        while playing.any():
+            seen = states.observations.copy()
+            turn = Turn(seen, states.masks.astype(bool), partial(layout.decode, seen))
             if deal.setup.view != FARM:  # As in training, each turbine is a lane that is asked in every round.
-                seen, masks = (
-                    np.concatenate(each)
-                    for each in (layout.agent_observations(layout.view(seen), deal.setup.view), masks)
-                )
-            actions = player(Turn(seen, masks, tuple))
-            ended = farms.step(checked_actions(np.reshape(actions, shape), shape, len(self.actions) - 1))
-            for key, total in totals.items():
-                total += states.outcomes[key]
-            progress(states.sites["week"].min(), self.scenario.weeks)
-        return totals | {"optimum": _optima(farms)}
+                seen = np.concatenate(layout.agent_observations(layout.decode(seen), deal.setup.view))
+                turn = Turn(seen, np.concatenate(turn.masks), tuple)
+            weeks = states.sites["week"].copy()
+            farms.step(checked_actions(np.reshape(player(turn), shape), shape, layout.conditions))
+            yield Played(playing, weeks, {}, {key: states.outcomes[key] / layout.turbines for key in _TOTALS} | optima)
+            playing &= states.sites["week"] < self.scenario.weeks
+            optima = {}
+
+    def row_of(self, lives: Simulation) -> FarmResult:
+        return FarmResult(lives, self.scenario.weeks, self.turbine.floor(), self.floor(), **self.size)
+
+    def lanes(self, count: int, setup: Setup, run: int | None, **fees: float) -> Any:
+        from baselines.kinds.farm.vec_env import FarmVecEnv, SharingFarmVecEnv
+
+        kind: Any = SharingFarmVecEnv if fees else FarmVecEnv
+        return kind(
+            count, self.scenario, sample_years=setup.sample_years, reward=setup.reward, run=run, **self.size, **fees
+        )
+
+    def practice(self, recipe: Recipe) -> Any:
+        return self.lanes(recipe.lanes // self.lanes_per_step, recipe.setup, recipe.run, **(recipe.crew_fees or {}))
 
 
 @lru_cache(maxsize=16)

@@ -15,8 +15,9 @@ from wind_om_env.errors import checked_integer
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.model.actions import checked_actions
-from wind_om_env.model.label import FARM_TURBINE
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.model.label import FARM_RANKED, FARM_TURBINE
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, scenario_for
+from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.turbine.lanes import start_of
 
 
@@ -38,7 +39,7 @@ class FarmVecEnv(BatchedVecEnv):
         reward: str = "savings",
         run: int | None = None,
     ) -> None:
-        scenario = load_scenario(scenario)
+        scenario = scenario_for(Scenario, scenario, "a farm")
         layout = FarmFormat(scenario, turbines, crews)
         self.farms = Farms(checked_integer("farms", farms, 1, 10_000), scenario, layout, reward, sample_years, run)
         actions: spaces.Discrete = spaces.Discrete(len(scenario.conditions) + 1)
@@ -100,6 +101,31 @@ class FarmVecEnv(BatchedVecEnv):
 
     def _observations(self) -> np.ndarray:
         layout = self.farms.format
-        return layout.agent_observations(layout.view(self.farms.states.observations), self._view).reshape(
+        return layout.agent_observations(layout.decode(self.farms.states.observations), self._view).reshape(
             self.num_envs, -1
         )
+
+
+class SharingFarmVecEnv(FarmVecEnv):
+    """Crews are given by lot, so an order too many takes one from a turbine that may need it more.
+
+    A turbine pays for an order that finds no crew, and a little for an inspection, which can move it up the line. It is
+    shown its rank in wear, so the most worn learn to order and the others to wait. The fees are in units of reward.
+    It serves only the lean loop, which steps by `advance`.
+    """
+
+    _view = FARM_RANKED
+
+    def __init__(self, *arguments: Any, declined: float, inspection: float, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._declined, self._inspection = declined, inspection
+        self.reward_scale = 1.0
+
+    def _play(self, actions: np.ndarray) -> tuple[Floats, Flags]:
+        masks = self.masks()
+        counts, is_inspection = (actions > 0) & masks[np.arange(self.num_envs), actions], actions == masks.shape[1] - 1
+        rewards, ended = super()._play(actions)
+        got_no_crew = self.farms.states.turbines["crew_weeks"].ravel() == 0
+        return rewards * self.reward_scale - counts * np.where(
+            is_inspection, self._inspection, self._declined * got_no_crew
+        ), ended

@@ -2,25 +2,24 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from baselines.kinds.gearbox.maps import path_from
 from baselines.kinds.gearbox.planning.optimum import solve
+from baselines.reporting.advice import RISK_WEEKS, Advice, Choice, NextAction, Question
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import checked_integer, unknown
+from wind_om_env.errors import checked_integer, index_of
 from wind_om_env.model.belief import action_masks, age, observe
 from wind_om_env.model.parameters import NO_ACTION, model_of, weather_over
 from wind_om_env.scenario.climate import hourly_terms
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.settings import MAX_WEEKS
 from wind_om_env.scenario.site import HubWind
-from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord, week_of_year
+from wind_om_env.weather.record import WindRecord
 from wind_om_env.weather.weekly import HOURS_PER_WEEK
-
-RISK_WEEKS = 4
 
 
 def belief_after(scenario: Scenario, condition: str, weeks: int, readings: Sequence[str] = ()) -> Floats:
@@ -41,82 +40,65 @@ def belief_after(scenario: Scenario, condition: str, weeks: int, readings: Seque
     return belief
 
 
-def index_of(what: str, name: str, names: Sequence[str]) -> int:
-    folded = [each.casefold() for each in names]
-    if name.casefold() not in folded:
-        raise ValueError(unknown(what, name, names))
-    return names.index(name) if name in names else folded.index(name.casefold())
+class Finding(NamedTuple):
+    """What an inspection may show."""
+
+    condition: str
+    probability: float
+    next_action: NextAction | None
 
 
-def week_of_life(date: datetime.date, year: int, weeks: int) -> int:
-    season = int(week_of_year(np.array(date.timetuple().tm_yday - 1)))
-    week = (checked_integer("the year of the life", year, 1) - 1) * WEEKS_PER_YEAR + season
-    if week >= weeks:
-        raise ValueError(f"{date} in year {year} is week {week} of the life, which has only {weeks} weeks")
-    return week
+@dataclass(frozen=True)
+class GearboxAdvice(Advice):
+    findings: Sequence[Finding] = ()
+    quiet_reading: str | None = None
 
 
 class Adviser:
-    """Advice for the seven days from `date`, in a year of the life: the optimum for the forecast, then the seasons."""
+    """Advice for the seven days from a date: the optimum for the forecast, then the seasons."""
 
-    def __init__(
-        self, scenario: Scenario, date: datetime.date, year: int = 1, forecast: WindRecord | None = None
-    ) -> None:
-        week = week_of_life(date, year, scenario.weeks)
-        weather, self.notes = weather_over(scenario.climate.seasonal, scenario.weeks), list(scenario.notes)
-        if forecast is not None:
-            self.notes += _lay_forecast(scenario, forecast, date, weather[week:])
-        self.scenario, self.date, self._week, self._optimum = scenario, date, week, solve(model_of(scenario), weather)
+    def __init__(self, scenario: Scenario, question: Question) -> None:
+        self.scenario = scenario
+        self.question = question
+        self.heading = question.heading(scenario, exact=scenario.monitor is None)
+        self.notes = list(scenario.notes)
+        weather = weather_over(scenario.climate.seasonal, scenario.weeks)
+        if question.forecast is not None:
+            self.notes += _lay_forecast(scenario, question.forecast, question.date, weather[self.heading.week :])
+        self._optimum = solve(model_of(scenario), weather)
 
-    def heading(self) -> dict[str, Any]:
-        return {
-            "date": self.date.isoformat(),
-            "week": self._week,
-            "weeks_left": self.scenario.weeks - self._week,
-            "currency": self.scenario.currency,
-            "exact": self.scenario.monitor is None,
-        }
-
-    def choice(self, belief: Floats) -> dict[str, Any]:
-        scenario, wear = self.scenario, self._optimum.model.transitions[:, : len(belief)]
-        costs = self._optimum.action_costs(np.array([self._week]), belief[None])[0]
-        best = int(costs.argmin())
-        return {
-            "belief": dict(zip(scenario.conditions, belief.tolist(), strict=True)),
-            "action": scenario.actions[best],
-            "action_index": best,
-            "actions": [
-                {"name": scenario.actions[action], "index": action, "extra_cost": float(costs[action] - costs[best])}
-                for action in np.flatnonzero(action_masks(belief[None])[0]).tolist()
-            ],
-            "failure_risk": max(1 - float((belief @ np.linalg.matrix_power(wear, RISK_WEEKS)).sum()), 0.0),
-            "cost_of_waiting": float(costs[NO_ACTION] - costs[best]),
-        }
-
-    def advise(self, belief: Floats) -> dict[str, Any]:
-        """The choice for one turbine, and what follows from it."""
-        scenario, known = self.scenario, np.eye(len(belief))
-        advice: dict[str, Any] = (
-            self.heading() | self.choice(belief) | {"next_action": None, "findings": [], "notes": self.notes}
+    def choice(self, belief: Floats) -> Choice:
+        wear = self._optimum.model.transitions[:, : len(belief)]
+        return Choice.of(
+            self.scenario.actions,
+            self._optimum.action_costs(np.array([self.heading.week]), belief[None])[0],
+            action_masks(belief[None])[0],
+            dict(zip(self.scenario.conditions, belief.tolist(), strict=True)),
+            (belief @ np.linalg.matrix_power(wear, RISK_WEEKS)).sum(),
         )
-        if scenario.monitor:
-            advice["quiet_reading"] = scenario.monitor.readings[scenario.monitor.quiet]
-        best: int = advice["action_index"]
-        if best == NO_ACTION:
-            return advice | {"next_action": self._next_action(belief, 0)}
-        if best < len(belief):
-            return advice | {"next_action": self._next_action(known[best - 1], scenario.repairs[best - 1].repair_weeks)}
-        findings = [
-            {"condition": name, "probability": chance, "next_action": self._next_action(certain, 0)}
-            for name, chance, certain in zip(scenario.conditions, belief.tolist(), known, strict=True)
-            if chance > 0
-        ]
-        # With nothing wrong, an inspection finds the best condition that is possible.
-        return advice | {"next_action": findings[0]["next_action"], "findings": findings}
 
-    def _next_action(self, belief: Floats, delay: int) -> dict[str, Any] | None:
+    def advise(self, belief: Floats) -> GearboxAdvice:
+        """The choice for one turbine, and what follows from it."""
+        scenario = self.scenario
+        known = np.eye(len(belief))
+        choice = self.choice(belief)
+        best = choice.action_index
+        findings = []
+        if best == NO_ACTION:
+            then = self._next_action(belief, 0)
+        elif best < len(belief):
+            then = self._next_action(known[best - 1], scenario.repairs[best - 1].repair_weeks)
+        else:
+            for at in np.flatnonzero(belief):
+                findings.append(Finding(scenario.conditions[at], belief.item(at), self._next_action(known[at], 0)))
+            # With nothing wrong, an inspection finds the best condition that is possible.
+            then = findings[0].next_action
+        quiet = scenario.monitor.readings[scenario.monitor.quiet] if scenario.monitor else None
+        return GearboxAdvice(self.heading, choice, then, self.notes, findings, quiet)
+
+    def _next_action(self, belief: Floats, delay: int) -> NextAction | None:
         """The first action for a turbine that has this belief `delay` weeks from now, and then runs without failing."""
-        first = self._week + delay
+        first = self.heading.week + delay
         if first >= self.scenario.weeks:
             return None
         path = path_from(self.scenario, belief, self.scenario.weeks - 1 - first)
@@ -124,8 +106,7 @@ class Adviser:
         if not actions.any():
             return None
         wait = int(np.flatnonzero(actions)[0])
-        date = np.datetime64(self.date) + np.timedelta64(delay + wait, "W")
-        return {"action": self.scenario.actions[actions[wait]], "in_weeks": delay + wait, "date": str(date)}
+        return self.question.later(self.scenario.actions[actions[wait]], delay + wait)
 
 
 def _lay_forecast(scenario: Scenario, forecast: WindRecord, date: datetime.date, weather: Floats) -> list[str]:

@@ -1,6 +1,8 @@
-"""Maps of a policy's actions."""
+"""Figures of the paper's turbine: maps of a policy's actions, a fit, and the worth of information."""
 
+from functools import partial
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,12 +10,19 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from baselines.kinds.gearbox.fitting.fit import Fit
+from baselines.kinds.gearbox.fitting.survival import Survival
 from baselines.kinds.gearbox.maps import BeliefMap, SeasonMap
 from baselines.kinds.gearbox.policies.boundaries import Boundaries
+from baselines.kinds.gearbox.worth import Worth
 from baselines.reporting.figures import axes_or_new, months_across
+from baselines.reporting.figures.costs import names_down
+from baselines.reporting.picture import Picture
+from baselines.reporting.text.table import with_margin
 from wind_om_env.arrays import Floats
 from wind_om_env.rendering import style
-from wind_om_env.rendering.colours import BLACK, GREY
+from wind_om_env.rendering.colours import BLACK, BLUE, GREY, PALE, SKY, VERMILION
+from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _MARKERS = ("x", "s", "D", "o")
 _MARKER_POINTS = 110
@@ -70,3 +79,37 @@ def _crossings(side: Floats) -> Floats:
     corners = np.eye(3)
     edges = [(a, b) for a, b in ((0, 1), (1, 2), (2, 0)) if (side[a] > 0) != (side[b] > 0)]
     return np.array([(side[b] * corners[a] - side[a] * corners[b]) / (side[b] - side[a]) for a, b in edges])
+
+
+def fit_picture(fit: Fit) -> Picture:
+    caption = "If the model suits the turbines, the fitted curve stays mostly within the observed one's 95% band."
+    return Picture("Survival, fitted and observed", caption, partial(_plot_fit, fit.survival))
+
+
+def _plot_fit(survival: Survival, axes: Axes) -> None:
+    years = np.arange(len(survival.observed)) / WEEKS_PER_YEAR
+    low, high = 100 * survival.band
+    band = axes.fill_between(years, low, high, step="post", color=PALE, linewidth=0)
+    handles: list[Any] = [(band, *axes.step(years, 100 * survival.observed, where="post", color=BLACK))]
+    handles += axes.plot(years, 100 * survival.fitted, color=BLUE, linewidth=2)
+    labels = ["observed, with its 95% band", "fitted"]
+    if not np.allclose(survival.fitted, survival.unmaintained):
+        handles += axes.plot(years, 100 * survival.unmaintained, "--", color=VERMILION)
+        labels[1:] = ["fitted, with the log's repairs", "fitted, with no repairs"]
+    axes.set(xlim=(0, max(years[-1], 0.1)), ylim=(0, 102))
+    style.label_axes(axes, "Running time since new (years)", "Not yet failed (%)")
+    style.legend_below(axes, handles, labels)
+
+
+def worth_picture(worth: Worth) -> Picture:
+    caption = "The least yearly cost of one turbine, by what its operator may use."
+    return Picture("What information is worth", caption, partial(_plot_worth, worth), 1.2 + 0.42 * len(worth.options))
+
+
+def _plot_worth(worth: Worth, axes: Axes) -> None:
+    costs = [row.cost_per_year for row in worth.options.values()]
+    colours = [BLUE if name.startswith("monitor") else SKY for name in worth.options]
+    bars = axes.barh(range(len(costs)), costs, color=colours, height=0.65)
+    axes.bar_label(bars, [with_margin(row.cost, row.interval, row.years) for row in worth.options.values()], padding=3)
+    axes.set_xlim(0, 1.35 * max(costs) or 1)
+    names_down(axes, worth.options, style.in_thousands("Cost", worth.scenario.currency, "a year"))

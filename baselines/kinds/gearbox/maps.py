@@ -7,15 +7,12 @@ import numpy as np
 
 from baselines.agents.agent import Agent
 from baselines.agents.door import PolicyLike, as_agent
-from baselines.problem.interface import Step
 from baselines.scoring.trial import asked, tried
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.belief import action_masks, age, observe
 from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import NO_ACTION, model_of
-from wind_om_env.rendering.episode import Episode
-from wind_om_env.rendering.whole import WholeEpisode
 from wind_om_env.scenario.loading import ScenarioLike, scenario_for
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -81,23 +78,6 @@ def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
             observe(model, belief, scenario.monitor.quiet)
         path.append(belief.copy())
     return np.array(path)
-
-
-def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, seed: int = 0) -> Episode | WholeEpisode:
-    """Play one life, and keep its history."""
-    agent = as_agent(policy, scenario)
-    actions: list[int] = []
-
-    def note(step: Step) -> None:
-        actions.append(int(step.infos["action"][0]))
-
-    agent.play(1, seed, visit=note)
-    env = agent.problem.make_env(agent.setup, render_mode="ansi")
-    env.reset(seed=seed)
-    for action in actions:
-        env.step(action)
-    assert env.episode is not None
-    return env.episode
 
 
 def _actions(agent: Agent, weeks: Iterable[int], beliefs: Floats) -> Ints:

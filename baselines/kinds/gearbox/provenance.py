@@ -4,9 +4,8 @@ from functools import cache
 from typing import Any
 
 from wind_om_env.scenario.files import read_keys
-from wind_om_env.scenario.formats import AnyScenario
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO
-from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.scenario import Scenario
 
 
 @cache
@@ -14,10 +13,8 @@ def _papers() -> dict[str, Any]:
     return read_keys(DEFAULT_SCENARIO)
 
 
-def borrowed(scenario: AnyScenario) -> str | None:
+def borrowed(scenario: Scenario) -> str | None:
     """A warning, or None if there is nothing to warn of."""
-    if isinstance(scenario, WholeScenario):  # Its own note says what is illustrative.
-        return None
     paper = _papers()
     if (scenario.site.wind, scenario.site.turbine) == (paper["site"]["wind"], paper["site"]["turbine"]):
         return None
@@ -27,7 +24,8 @@ def borrowed(scenario: AnyScenario) -> str | None:
     own = {"inspection": scenario.inspection_cost} | {job.name: job.cost for job in scenario.settings.jobs}
     same = [name for name, cost in own.items() if prices.get(name) == cost]
     parts = ["costs" if len(same) == len(own) else f"costs of {', '.join(same)}"] if same else []
-    parts += ["rates of wear"] * (list(map(list, scenario.transitions)) == paper["transitions"])
+    if list(map(list, scenario.transitions)) == paper["transitions"]:
+        parts.append("rates of wear")
     if not parts:
         return None
     return f"The {' and the '.join(parts)} are still the paper's: 2013 figures, in US dollars, for a 1.5 MW machine."

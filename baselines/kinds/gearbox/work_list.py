@@ -1,36 +1,54 @@
 """What to do with every turbine of a fleet this week, from its maintenance log."""
 
-import datetime
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from baselines.fitting.events import Log, LogOptions
+from baselines.fitting.events import Log
 from baselines.kinds.gearbox.advice import Adviser
 from baselines.kinds.gearbox.fitting.filtering import beliefs_in
 from baselines.kinds.gearbox.fitting.spells import fleet_of
+from baselines.reporting.advice import Choice, Heading
 
 
-def work_list(adviser: Adviser, source: Any, options: LogOptions, since: datetime.date | None = None) -> dict[str, Any]:
-    from baselines.fitting.reading import as_log, read_table  # These need pandas.
+class WorkList(NamedTuple):
+    heading: Heading
+    #: Most urgent first.
+    turbines: dict[str, Choice]
+    #: With the reason for each.
+    not_running: dict[str, str]
+    notes: list[str]
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.heading._asdict() | {
+            "turbines": [{"turbine": name, **choice._asdict()} for name, choice in self.turbines.items()],
+            "not_running": [{"turbine": name, "reason": reason} for name, reason in self.not_running.items()],
+            "notes": self.notes,
+            "warnings": self.warnings,
+        }
+
+
+def work_list(adviser: Adviser, source: Any) -> WorkList:
+    from baselines.kinds.gearbox.fitting.reading import as_log, read_table  # These need pandas.
     from wind_om_env.tables.sources import name_of
 
     scenario = adviser.scenario
-    log = read_table(source, scenario, options, since, adviser.date)
+    options = replace(adviser.question.log_options, until=adviser.question.date)
+    log = read_table(source, scenario, options)
     doubts = [] if isinstance(log, Log) else log.warnings
     if not isinstance(log, Log):
         if not log.has_dates:
             raise ValueError("advice for a date needs a list with dates, not ages")
         log = as_log(name_of(source), log)
-    fleet = fleet_of(log, scenario, since, adviser.date)
+    fleet = fleet_of(log, scenario, options.since, options.until)
     weeks = fleet.weeks()
     beliefs = beliefs_in(fleet, weeks, scenario, log)
-    rows = [
-        {"turbine": name, **adviser.choice(beliefs[weeks.bounds[spell + 1] - 1])}
-        for name, spell in fleet.running.items()
-    ]
-    rows.sort(key=lambda row: (-row["cost_of_waiting"], -row["failure_risk"]))
-    return adviser.heading() | {
-        "turbines": rows,
-        "not_running": [{"turbine": name, "reason": reason} for name, reason in fleet.stopped.items()],
-        "notes": [*adviser.notes, *(f"{log.source}: {note}" for note in (*log.notes, *fleet.notes))],
-        "warnings": [f"{log.source}: {warning}" for warning in (*doubts, *fleet.warnings)],
-    }
+    choices = [(name, adviser.choice(beliefs[weeks.bounds[spell + 1] - 1])) for name, spell in fleet.running.items()]
+    choices.sort(key=lambda each: (-each[1].cost_of_waiting, -each[1].failure_risk))
+    return WorkList(
+        adviser.heading,
+        dict(choices),
+        fleet.stopped,
+        [*adviser.notes, *(f"{log.source}: {note}" for note in (*log.notes, *fleet.notes))],
+        [f"{log.source}: {warning}" for warning in (*doubts, *fleet.warnings)],
+    )

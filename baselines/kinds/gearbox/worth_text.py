@@ -1,9 +1,10 @@
 """The worth of information in words and as a table."""
 
-from baselines.documents import Row
+from collections.abc import Sequence
+
 from baselines.kinds.gearbox.worth import EPISODES, Worth
-from baselines.reporting.text.scenario import describe, scenario_notes
-from baselines.reporting.text.table import Column, TextTable, margin, yearly_cost
+from baselines.reporting.text.scenario import describe
+from baselines.reporting.text.table import Column, TextTable, margin, with_margin
 from wind_om_env.scenario.money import money, symbol
 
 MAY_USE = {
@@ -14,11 +15,11 @@ MAY_USE = {
 }
 
 
-def worth_table(worth: Worth) -> TextTable:
+def worth_table(worth: Worth, scenario_notes: Sequence[str]) -> TextTable:
     scenario, unit = worth.scenario, symbol(worth.scenario.currency)
     columns = [
         Column("\nOption", "{name}", numeric=False),
-        Column(f"Cost\n{unit}/year", yearly_cost),
+        Column(f"Cost\n{unit}/year", lambda row: with_margin(row.cost, row.interval, row.years)),
         Column("Inspect.\n/year", "{inspections_per_year:.1f}"),
         Column("Failures\n/year", "{failures_per_year:.2f}"),
     ]
@@ -31,30 +32,27 @@ def worth_table(worth: Worth) -> TextTable:
             f"A cost with ± is proven to lie within it, and its counts are means of {EPISODES:,} simulated lives."
         )
     if worth.discount_rate is not None:
-        columns.append(Column(f"Present\nvalue, {unit}", _present_value))
+        columns.append(
+            Column(f"Present\nvalue, {unit}", lambda row: with_margin(row.present_value, row.present_value_interval))
+        )
         notes.append(
             f"Present value: the whole life's cost at {100 * worth.discount_rate:g}% a year, with a 95% interval where "
             "it is sampled. The policies are the same, and were not optimised for discounting."
         )
     if scenario.weather == "history":
         notes.append("Every option knows all the weather to come, so each is a bound that no real policy can reach.")
-    notes += [note for note in scenario_notes(scenario) if not note.startswith("dp-optimal")]
+    notes += [note for note in scenario_notes if not note.startswith("dp-optimal")]
     return TextTable(describe(scenario), columns, list(worth.options.values()), notes)
 
 
-def _present_value(row: Row) -> str:
-    interval = row["present_value_interval"]
-    return f"{row['present_value']:,.0f}" + (f" ±{margin(interval):,.0f}" if interval else "")
-
-
-def finding(worth: Worth) -> str:
+def worth_finding(worth: Worth) -> str:
     answer, currency = worth.answer, worth.scenario.currency
     perfect = money(answer["perfect_monitor_worth_per_year"], currency)
     if not worth.scenario.monitor:
         return (
             f"The scenario has no monitor. Even a perfect one would be worth at most {perfect} a year for each turbine."
         )
-    saved, without = answer["inspections_saved_per_year"], worth.options["inspections"]["inspections_per_year"]
+    saved, without = answer["inspections_saved_per_year"], worth.options["inspections"].inspections_per_year
     amount = f"{abs(saved):.1f} (±{margin(answer['inspections_saved_interval']):.2f})"
     effect = (
         f"saves {amount} of {without:.1f} inspections" if saved >= 0 else f"adds {amount} to {without:.1f} inspections"

@@ -1,13 +1,16 @@
-"""Figures of a whole turbine: its fitted lives, and the worth of its monitors."""
+"""Figures of a whole turbine: its fitted lives, the worth of its monitors, and lives under its plans."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from baselines.kinds.whole.lives import WholeFit
-from baselines.kinds.whole.monitors import Monitors
+from baselines.kinds.whole.monitors import MonitorWorth
+from baselines.kinds.whole.plan import WholePlan
 from baselines.reporting.figures.costs import names_down
+from baselines.reporting.figures.time_series import plot_episode
 from baselines.reporting.picture import Picture
 from wind_om_env.rendering import style
 from wind_om_env.rendering.colours import BLUE, GREY, PALE, SKY
@@ -32,25 +35,26 @@ def _plot_lives(fit: WholeFit, axes: Axes) -> None:
     style.legend_below(axes, handles, ["fitted", "assumed"])
 
 
-def monitors_picture(monitors: Monitors) -> Picture:
-    caption = "What each monitor saves against having none, before its own cost."
-    return Picture(
-        "What monitors are worth", caption, partial(_plot_monitors, monitors), 1.6 + 0.45 * len(monitors.components)
-    )
+def monitors_picture(monitors: Sequence[MonitorWorth], currency: str) -> Picture:
+    caption = "The yearly fee that would use up what each monitor saves against having none."
+    draw = partial(_plot_monitors, monitors, currency)
+    return Picture("What monitors are worth", caption, draw, 1.6 + 0.45 * len(monitors))
 
 
-def _plot_monitors(monitors: Monitors, axes: Axes) -> None:
-    rows, kinds = (
-        np.arange(len(monitors.components)),
-        {"worth_per_year": (-0.2, BLUE), "perfect_worth_per_year": (0.2, SKY)},
-    )
+def _plot_monitors(monitors: Sequence[MonitorWorth], currency: str, axes: Axes) -> None:
+    rows = np.arange(len(monitors))
     bars = [
-        axes.barh(rows + shift, [each[key] for each in monitors.components], 0.38, color=colour)
-        for key, (shift, colour) in kinds.items()
+        axes.barh(rows - 0.2, [each.fee_per_year for each in monitors], 0.38, color=BLUE),
+        axes.barh(rows + 0.2, [each.perfect_fee_per_year for each in monitors], 0.38, color=SKY),
     ]
-    names_down(
-        axes,
-        [each["name"] for each in monitors.components],
-        style.in_thousands("Saving", monitors.scenario.currency, "a year"),
-    )
+    names_down(axes, [each.name for each in monitors], style.in_thousands("Worth", currency, "a year"))
     style.legend_below(axes, bars, ["its monitor", "a perfect one"])
+
+
+def plan_pictures(plan: WholePlan) -> list[Picture]:
+    caption = "One simulated life. Both policies meet the same luck."
+    inches = 2.2 + 0.28 * len(plan.scenario.components + plan.scenario.visits)
+    return [
+        Picture(f"A life under {name}", caption, partial(plot_episode, episode), inches)
+        for name, episode in plan.episodes.items()
+    ]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from baselines.fitting.events import Account, LogError
+from baselines.fitting.events import Account, LogError, LogOptions, too_many_failures
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.scenario import with_settings
@@ -59,9 +59,16 @@ class _Spells(NamedTuple):
     failed: Flags
 
 
-def fit_lives(source: str, failures: "FailureList", base: WholeScenario, only: str | None) -> WholeFit:
-    from baselines.fitting.picking import key_of  # It needs pandas.
+def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
+    from baselines.fitting.columns import open_columns  # These need pandas.
+    from baselines.fitting.lists import read_list
+    from baselines.fitting.picking import key_of
+    from wind_om_env.tables.sources import name_of, reading
 
+    with reading(table, LogError):
+        failures = read_list(open_columns(table, options), [each.name for each in base.components])
+    source = name_of(table)
+    only = options.component
     lives, components, warnings = [], list(base.components), list(failures.warnings)
     for at, component in enumerate(base.components):
         if only is not None and key_of(only) != key_of(component.name):
@@ -130,6 +137,8 @@ def _estimate(
     source: str, component: Component, spells: _Spells, account: Account, warnings: list[str]
 ) -> tuple[float, tuple[float, float]]:
     """The factor, and its interval."""
+    from scipy.optimize import minimize_scalar
+
     size, matrix = len(component.conditions), component.matrix
     soonest = int((_powers(matrix[:, :size], size)[:, 0] @ matrix[:, size:].sum(axis=1) > 0).argmax())
     if early := int((spells.failed & (spells.weeks + spells.unseen < soonest)).sum()):
@@ -150,11 +159,10 @@ def _estimate(
     )
     if not account.failures:
         return 1.0, (0.0, math.exp(_crossing(likelihood, math.log(_TAIL), slowest, fastest)))
-    low, high = slowest, fastest
-    for _ in range(9):
-        grid = np.linspace(low, high, 13)
-        at = int(np.argmax([likelihood(each) for each in grid]))
-        best, low, high = grid[at], grid[max(at - 1, 0)], grid[min(at + 1, 12)]
+    grid = np.linspace(slowest, fastest, 13)  # The likelihood may have several peaks.
+    at = int(np.argmax([likelihood(each) for each in grid]))
+    near = (grid[max(at - 1, 0)], grid[min(at + 1, 12)])
+    best = minimize_scalar(lambda each: -likelihood(each), bounds=near, options={"xatol": 1e-8}).x
     if best > fastest - 1e-4:
         raise LogError(
             too_many_failures(source, account, component.mean_life_years / math.exp(fastest), f" of {component.name}")
@@ -164,20 +172,13 @@ def _estimate(
     return math.exp(best), (low, high)
 
 
-def too_many_failures(source: str, account: Account, shortest_years: float, of: str = "") -> str:
-    return (
-        f"{source}: it shows {account.failures:,} failures{of} in {account.observed_years:,.1f} observed years, and "
-        "the base cannot fail more often than "
-        f"once in {52 * shortest_years:,.1f} weeks. Are these all failures, each counted once, with all the turbines "
-        "and their time? See --where, --merge-hours, --turbines and --since"
-    )
-
-
 def _crossing(function: Callable[[float], float], level: float, inside: float, outside: float) -> float:
-    for _ in range(28):
-        middle = (inside + outside) / 2
-        inside, outside = (middle, outside) if function(middle) > level else (inside, middle)
-    return inside
+    """Where the function falls to the level, or else the end that is nearest to it."""
+    from scipy.optimize import brentq
+
+    if function(inside) <= level:
+        return inside
+    return outside if function(outside) > level else brentq(lambda each: function(each) - level, inside, outside)
 
 
 def _log_chances(matrix: Floats, factor: float, spells: _Spells) -> Floats:

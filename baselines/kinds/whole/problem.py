@@ -1,89 +1,121 @@
-"""A whole turbine."""
+"""A whole turbine, as the rest of the package sees it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
 
-from baselines.agents.network import shipped_agent_was_trained_on
+from baselines.agents.features import whole_features
+from baselines.agents.network import Network
+from baselines.kinds.whole.commands import WholeCommands
 from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import WholeLedger
-from baselines.kinds.whole.planning.routine import COUNTS, totals_of
+from baselines.kinds.whole.planning.routine import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.threshold import tuned_rule
-from baselines.kinds.whole.policies import WholeOptimal
-from baselines.policies.registry import THRESHOLD, WHOLE_POLICIES
-from baselines.problem.interface import COST_PARTS, Totals, Turn, View, is_belief, is_clock
-from baselines.problem.lanes import LanesProblem
+from baselines.kinds.whole.policies import WHOLE_POLICIES, WholeOptimal
+from baselines.learning.recipes import QUICK_PPO, Recipe, Trains
+from baselines.problem.abilities import Compared, HasRegret, RunsNetworks, ScoresOwnExactly, Tunes
+from baselines.problem.checks import is_belief, is_clock
+from baselines.problem.interface import COST_PARTS, TaskKeys, Totals
+from baselines.problem.policy import BuiltIn
+from baselines.problem.turns import View
 from baselines.progress import Progress, part_of
 from wind_om_env.arrays import Floats, Observations
 from wind_om_env.model.label import BELIEF
 from wind_om_env.model.observation import CLOCK_SIZE
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.weather.record import WEEKS_PER_YEAR
-from wind_om_env.whole.lanes import WholeLanes
 from wind_om_env.whole.observation import Moments, WholeFormat
+from wind_om_env.whole.plant import FIRST_CALL, in_cash
+
+_RECIPE = replace(
+    QUICK_PPO,
+    loop="lean-masked",
+    steps=40_000_000,
+    minibatches=16,
+    # A crane's price is some twenty units of reward, which is more than a small critic can reach in time.
+    reward_scale=0.1,
+    learning_rate=[0.003, 0.002, 0.001, 0],
+    entropy=[0.03, 0.01, 0.003],
+    gae_lambda=[0.97, 0.9],
+    trials=0.002,
+    plain_share=0.2,
+    options={"n_epochs": 1, "gamma": 1.0, "clip_range": 0.4},
+    network={"net_arch": [64, 64]},
+)
+_LONG = replace(_RECIPE, steps=160_000_000, lanes=2048, entropy=[0.03, 0.01, 0.003, 0.001])
 
 
-class WholeProblem(LanesProblem):
-    env_id, native, policies = "WindOMWhole-v0", BELIEF, tuple(WHOLE_POLICIES)
-    name, inexact = "a whole turbine", "a whole turbine has too many states to ask about"
-    ledger = staticmethod(WholeLedger)
-    yardsticks = (THRESHOLD,)
+class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Compared, Tunes, Trains, RunsNetworks):
+    scenario_type = WholeScenario
+    name = WholeScenario.title
+    env_id = WholeScenario.env_id
+    policies = WHOLE_POLICIES
+    yardsticks = {"threshold": "the tuned rule of an operator"}
+    tuned = ("threshold",)
+    tasks = {"whole": TaskKeys("whole-offshore", budget=40_000_000)}
+    recipes = {"ppo": {"quick": _RECIPE, "long": _LONG}}
+    features = whole_features
+    layout: WholeFormat
 
     def __init__(self, scenario: WholeScenario) -> None:
-        self.scenario, self._format = scenario, WholeFormat(scenario)
-        self.views = {BELIEF: View(self._format.space(), spaces.Discrete(self._format.actions), "beliefs")}
-        self.weekly_discount = (1 + scenario.discount_rate) ** (-1 / WEEKS_PER_YEAR)
+        layout = WholeFormat(scenario)
+        super().__init__(scenario, layout, {BELIEF: View(layout.space(), spaces.Discrete(layout.actions), "beliefs")})
+        plant = layout.plant
+        #: The weeks for which a job stops the turbine: by action, and by failure with a last entry for none.
+        self._repair_weeks = np.append(np.zeros(FIRST_CALL + len(plant.visits)), plant.repairs["share"])
+        self._failure_weeks = np.append(plant.failures["share"], 0)
 
-    @property
-    def conditions(self) -> int:
-        return self._format.conditions
+    def floor(self) -> float:
+        return whole_optimum(self.scenario).cost
 
-    def usual_policies(self) -> list[str]:
-        applies = {"ppo": shipped_agent_was_trained_on(self.scenario), "random": False}
-        return [name for name in self.policies if applies.get(name, True)]
+    ceiling = floor
 
-    def prepare(self, progress: Progress) -> None:
+    def prepare(self, names: Collection[str], progress: Progress) -> None:
         whole_optimum(self.scenario, part_of(progress, 0, 1, 20))
-        tuned_rule(self.scenario, part_of(progress, 1, 19, 20))
+        if "threshold" in names:
+            tuned_rule(self.scenario, part_of(progress, 1, 19, 20))
 
-    def bounds(self) -> tuple[float, float]:
-        return (whole_optimum(self.scenario).cost,) * 2
+    def situations(self, env: Any, observations: Observations) -> Moments:
+        return env.lanes.moments()
 
-    @property
-    def revenue(self) -> float:
-        return float(self._format.plant.calendar["remaining"][0])
+    def amounts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
+        job_weeks = self._repair_weeks[infos["action"]] + self._failure_weeks[infos["failure"]] * infos["repaired"]
+        own = {"inspections": infos["inspected"], "job_weeks": job_weeks}
+        return super().amounts(infos) | own | {key: infos[key] for key in ("cash", "retired")}
 
-    def env_arguments(self, view: str, sample_years: Any) -> dict[str, Any]:
-        if sample_years is not None:
-            raise ValueError("sample_years applies only to real years, and a whole turbine's weather is seasonal")
-        return {"scenario": self.scenario, "observation": view}
+    def ledger(self, lanes: Any) -> WholeLedger:
+        return WholeLedger(lanes)
 
     def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
-        beliefs = np.split(observations, np.cumsum(self._format.plant.parts["conditions"]), axis=1)[:-1]
+        beliefs = np.split(observations, np.cumsum(self.layout.plant.parts["conditions"]), axis=1)[:-1]
         return all(is_belief(each, tolerance) for each in beliefs) and is_clock(
             observations[:, -CLOCK_SIZE:], tolerance
         )
 
-    def decode(self, observations: Observations) -> Moments:
-        return self._format.decode(observations)
-
-    def turn_in(self, situations: Moments) -> Turn:
-        return Turn(*self._format.encode(situations), lambda: situations)
-
-    def decide(self, decide: Callable[..., Any], situations: Moments, checked: Callable[..., Floats]) -> Floats:
+    def ask(self, decide: Callable[..., Any], situations: Moments, checked: Callable[..., Floats]) -> Floats:
         weeks, seen, since, on_site = (each.copy() for each in situations)
-        return checked(decide(weeks, self._format.plant.digits[seen], since, on_site), len(weeks))
+        return checked(decide(weeks, self.layout.plant.digits[seen], since, on_site), len(weeks))
 
-    def own_totals(self, policy: Any, table: Floats | None) -> Totals | None:
+    def own_totals(self, policy: BuiltIn) -> Totals | None:
         if not isinstance(policy, WholeOptimal):
             return None
-        money, counts = totals_of(policy.optimum.plant, policy.optimum.routine)
-        return dict(zip((*COST_PARTS, *COUNTS[:-2]), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=False))
+        plant = policy.optimum.plant
+        money, counts = totals_of(plant, policy.optimum.routine)
+        totals = dict(zip((*COST_PARTS, *ALL_COUNTS), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=True))
+        if self.scenario.discount_rate:
+            totals["cash"] = float(totals_of(in_cash(plant), policy.optimum.routine).money.sum())
+        return totals
 
-    def _situations(self, lanes: WholeLanes, observations: Observations) -> Moments:
-        return lanes.moments()
+    def network(self, path: Path) -> Network:
+        return Network(self.scenario, self.layout, whole_features, path)
 
-    def _inspections(self, infos: dict[str, Any]) -> np.ndarray:
-        return infos["inspected"]
+    def practice(self, recipe: Recipe) -> Any:
+        from baselines.kinds.whole.practice import WholePracticeVecEnv
+
+        return WholePracticeVecEnv(self.scenario, recipe)
+
+    def legend(self) -> list[str]:
+        return [f"Inspect.: calls of the {self.scenario.visits[0].name}, but for failures."]

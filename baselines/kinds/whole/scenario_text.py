@@ -1,9 +1,32 @@
-"""A whole turbine's visits, components and work, as tables."""
+"""A whole turbine's visits, components and work, as tables and as a file."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
+from baselines.reporting.text.scenario import settings_table
+from baselines.reporting.text.scenario_file import filled, keys_in
 from baselines.reporting.text.table import Column, TextTable
 from wind_om_env.scenario.money import symbol
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.scenario.whole_settings import Component
+from wind_om_env.scenario.whole_settings import WEST_TEXAS_HEIGHT, Component
+from wind_om_env.tables.text import plural
+
+_MEANINGS = {
+    "cost": "for each call",
+    "lead_weeks": "from the call until it is ready",
+    "waiting_cost": "for each week that weather then blocks it",
+    "max_wind": "m/s at the hub",
+    "max_wave": "metres",
+    "window_hours": "it needs so many hours in a row within its limits",
+    "conditions": "from as new to most worn",
+    "stay_years": "the mean time in each condition; the last ends in failure",
+    "transitions": "the weekly chance of each condition, then of each failure",
+    "sudden_failures_per_year": "with no warning",
+    "output": "the share of revenue in each condition",
+    "false_alarms_per_year": "of its monitor",
+    "detection": "the weekly chance of an alarm in each worn condition; 0 with no monitor",
+    "fitted": "what wind-om fit found",
+}
 
 
 def whole_tables(scenario: WholeScenario) -> list[TextTable]:
@@ -29,6 +52,7 @@ def whole_tables(scenario: WholeScenario) -> list[TextTable]:
     jobs = [(part, job) for part in scenario.components for job in (*part.failures, *part.repairs)]
     blocked = zip(scenario.visits, scenario.blocked.mean(axis=0), strict=True)
     return [
+        settings_table(scenario, {}),
         TextTable("Visits", visits, [each.model_dump() | {"blocked": share} for each, share in blocked]),
         TextTable(
             "Components",
@@ -48,6 +72,13 @@ def whole_tables(scenario: WholeScenario) -> list[TextTable]:
 
 def source_of_life(component: Component) -> str:
     fitted = component.fitted
-    if fitted and fitted.failures and fitted.holds_for(component.mean_life_years):
-        return f"fitted to {fitted.failures:,} failure{'s' * (fitted.failures != 1)}"
-    return "assumed"
+    return f"fitted to {plural(fitted.failures, 'failure')}" if fitted and component.is_fitted else "assumed"
+
+
+def whole_file(scenario: WholeScenario, folder: Path, remarks: Sequence[str]) -> str:
+    keys = keys_in(folder, scenario)
+    site = keys["site"]
+    if (site.get("wind"), site.get("height")) == ("west-texas", WEST_TEXAS_HEIGHT):
+        del site["height"]  # It would outlive a change of wind.
+    lives = [f"{each.mean_life_years:.3g} years, {source_of_life(each)}" for each in scenario.components]
+    return filled(Path(__file__).with_name("scenario.toml.jinja"), keys, remarks, lives=lives, meanings=_MEANINGS)

@@ -1,7 +1,7 @@
 """Figures of what policies cost."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
+from functools import partial
 from itertools import cycle
 from typing import Any
 
@@ -9,38 +9,48 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from baselines.problem.interface import COST_PARTS
+from baselines.documents import fields_of
 from baselines.reporting.figures import axes_or_new
-from baselines.scoring.score import Score
+from baselines.reporting.picture import Picture
+from baselines.reporting.text.table import Basis
+from baselines.scoring.score import Score, parts_of
 from baselines.scoring.simulated import Simulation
 from wind_om_env.rendering import style
-from wind_om_env.rendering.colours import BLACK, BLUE, ORANGE, SERIES, SKY, VERMILION
+from wind_om_env.rendering.colours import BLACK, BLUE, GREEN, ORANGE, PURPLE, SERIES, SKY, VERMILION
 from wind_om_env.scenario.money import DEFAULT_CURRENCY
 
-_PARTS = {
-    "inspections": SKY,
-    "preventive repairs": ORANGE,
-    "failure repairs": VERMILION,
-    "lost revenue": BLUE,
+_LABELS = {
+    "inspection_cost": "inspections",
+    "preventive_cost": "preventive repairs",
+    "corrective_cost": "failure repairs",
+    "lost_revenue": "lost revenue",
 }
+_COLOURS = (SKY, ORANGE, VERMILION, BLUE, GREEN, PURPLE)
 
 
-def plot_costs(scores: Mapping[str, Score], ax: Axes | None = None, currency: str = DEFAULT_CURRENCY) -> Axes:
-    """The yearly cost of each named `Score`, split into its parts."""
-    return plot_cost_parts({name: asdict(score) for name, score in scores.items()}, axes_or_new(ax), currency)
-
-
-def plot_cost_parts(rows: Mapping[str, Mapping[str, Any]], axes: Axes, currency: str) -> Axes:
-    totals, bars = np.zeros(len(rows)), []
-    for part, colour in zip(COST_PARTS, _PARTS.values(), strict=True):
-        yearly = np.array([row[part] / row["years"] for row in rows.values()])
-        bars.append(axes.barh(range(len(rows)), yearly, left=totals, color=colour, height=0.65))
-        totals = totals + yearly
-    axes.bar_label(bars[-1], [f"{total / 1000:,.1f}" for total in totals], padding=3)
+def plot_costs(scores: Mapping[str, Any], ax: Axes | None = None, currency: str = DEFAULT_CURRENCY) -> Axes:
+    """The cost of each named `Score`, split into its parts: by the year, or as a present value if it is discounted."""
+    axes = axes_or_new(ax)
+    rows = [fields_of(score) for score in scores.values()]
+    if len({row.get("discount_rate", 0) for row in rows}) > 1:
+        raise ValueError("these scores are discounted at different rates, so their costs do not share an axis")
+    bases = [Basis.of(row.get("discount_rate", 0), row["years"]) for row in rows]
+    parts = parts_of(rows[0])
+    totals = np.zeros(len(rows))
+    bars = []
+    for part, colour in zip(parts, cycle(_COLOURS)):
+        amounts = np.array([row[part] / basis.divisor for row, basis in zip(rows, bases, strict=True)])
+        bars.append(axes.barh(range(len(rows)), amounts, left=totals, color=colour, height=0.65))
+        totals = totals + amounts
+    axes.bar_label(bars[-1], [f"{total / 1000:,.{1 if total < 1e6 else 0}f}" for total in totals], padding=3)
     axes.set_xlim(0, 1.2 * totals.max() or 1)
-    names_down(axes, rows, style.in_thousands("Cost", currency, "a year"))
-    style.legend_below(axes, bars, list(_PARTS))
+    names_down(axes, scores, style.in_thousands("Cost", currency, bases[0].words))
+    style.legend_below(axes, bars, [_LABELS.get(part, part.removesuffix("_cost")) for part in parts])
     return axes
+
+
+def costs_picture(title: str, caption: str, scores: Mapping[str, Any], currency: str) -> Picture:
+    return Picture(title, caption, partial(plot_costs, scores, currency=currency), 1.7 + 0.36 * len(scores))
 
 
 def plot_cost_spread(
@@ -56,7 +66,8 @@ def plot_cost_spread(
         axes.hlines(rows, lower, upper, color=SKY, linewidth=12, zorder=2),
         *axes.plot([each.cost for each in simulations.values()], rows, "o", color=BLACK, zorder=3),
     ]
-    names_down(axes, simulations, style.in_thousands("Lifetime cost", currency))
+    basis = "at present value" if any(each.is_discounted for each in simulations.values()) else ""
+    names_down(axes, simulations, style.in_thousands("Lifetime cost", currency, basis))
     style.legend_below(axes, handles, ["90% of lives", "half of lives", "mean"])
     return axes
 

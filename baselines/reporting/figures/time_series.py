@@ -1,19 +1,19 @@
 """Figures over the weeks of a year or of a life."""
 
-from collections.abc import Iterable
+from functools import partial
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from baselines.kinds.gearbox.paper.reproduction import WeeklyMatches
 from baselines.reporting.figures import axes_or_new, months_across
-from baselines.reporting.text.scenario import job_names
+from baselines.reporting.picture import Picture
 from wind_om_env.rendering import style
-from wind_om_env.rendering.colours import BLACK, BLUE, PALE, SERIES, VERMILION
+from wind_om_env.rendering.colours import PALE, SERIES
 from wind_om_env.rendering.viewer import Scene
 from wind_om_env.scenario.loading import ScenarioLike, load_scenario
+from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _WEEKS = np.arange(WEEKS_PER_YEAR)
@@ -29,7 +29,7 @@ def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     months_across(axes)
 
     jobs_alike: dict[tuple[float, ...], list[str]] = {}
-    for name, blocked in zip(job_names(loaded), loaded.blocked.T, strict=True):
+    for name, blocked in zip(loaded.job_names, loaded.blocked.T, strict=True):
         jobs_alike.setdefault(tuple(blocked), []).append(name)
     chances = style.second_axis(axes, "Chance that a job is blocked (%)")
     for blocked, colour, dashes in zip(jobs_alike, cycle(SERIES), cycle(("-", "--", "-."))):
@@ -50,15 +50,10 @@ def plot_episode(episode: Scene, ax: Axes | None = None, weeks: int | None = Non
     return axes
 
 
-def plot_match_rates(matches: WeeklyMatches, policies: Iterable[str], axes: Axes) -> None:
-    labels = list(policies)
-    handles: list[Any] = []
-    for name, colour, dashes in zip(labels, (BLUE, VERMILION), ("o-", "s--"), strict=False):
-        handles += axes.plot(_WEEKS, matches.rates[name], dashes, color=colour, markersize=3)
-    axes.set(xlim=(-0.5, WEEKS_PER_YEAR - 0.5), ylim=(60, 101))
-    style.label_axes(axes, "Week of the year", "Match rate (%)")
-    chances = style.second_axis(axes, "Major repair blocked, W (%)")
-    handles += chances.plot(_WEEKS, 100 * matches.blocked, ":", color=BLACK)
-    chances.set_ylim(0, 102.5)
-    shades = [axes.axvspan(week - 0.5, week + 0.5, color=PALE, linewidth=0, zorder=0) for week in matches.falling]
-    style.legend_below(axes, handles + shades[:1], [*labels, "W", "falling weeks"][: len(handles) + len(shades)])
+def seasons_picture(scenario: BaseScenario) -> Picture:
+    return Picture(
+        "The seasons at the site",
+        "Bars: the revenue that a week's standstill loses. Lines: the chance that weather blocks each job.",
+        partial(plot_seasons, scenario),
+        4.2 + 0.2 * max(scenario.blocked.shape[1] - 7, 0),
+    )

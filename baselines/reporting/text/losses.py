@@ -1,35 +1,60 @@
 """A policy's losses in words and tables."""
 
-from baselines.documents import Row
-from baselines.reporting.text.scenario import describe, scenario_notes
-from baselines.reporting.text.table import Column, TextTable
-from baselines.scoring.losses import Losses
+from baselines.reporting.findings import Findings
+from baselines.reporting.picture import Picture
+from baselines.reporting.text.comparison import in_money
+from baselines.reporting.text.scenario import describe
+from baselines.reporting.text.table import Basis, Column, TextTable
+from baselines.scoring.losses import Decision, Losses
+from baselines.scoring.score import Score
 from wind_om_env.scenario.money import money, symbol
 
 
-def decision_name(decision: Row) -> str:
-    if decision["action"] == decision["best_action"]:
+def losses_findings(losses: Losses) -> Findings:
+    def pictures() -> list[Picture]:
+        from baselines.reporting.figures.costs import costs_picture
+        from baselines.reporting.figures.studies import losses_picture
+
+        if losses.months:
+            return [losses_picture(losses)]
+        return [costs_picture("Where the money goes", "The expected cost.", {losses.name: losses.score}, currency)]
+
+    scenario = losses.problem.scenario
+    currency = scenario.currency
+    finding = _finding(losses.name, losses.score, currency)
+    blocks: list[TextTable | str] = [finding, "", *_tables(losses)]
+    title = f"{losses.name} on {scenario.name}"
+    return Findings(scenario, losses, blocks, title=title, finding=finding, pictures=pictures)
+
+
+def decision_name(decision: Decision) -> str:
+    if decision.action == decision.best_action:
         return "margin of the bound"
-    return f"{decision['action']} instead of {decision['best_action']}"
+    return f"{decision.action} instead of {decision.best_action}"
 
 
-def finding(losses: Losses) -> str:
-    score, currency = losses.score, losses.scenario.currency
-    sentence = (
-        f"{losses.name} costs {money(score['cost_per_year'], currency)} a year, {score['gap']:.2%} above the optimum"
-    )
-    played = f"It was played on {score['played_on']}."
-    if score["exact"]:
-        return f"{sentence}. This is exact. {played}"
-    low, high = (money(cost / score["years"], currency) for cost in score["interval"])
-    return f"{sentence}. This is an estimate, with a 95% interval of {low} to {high} a year. {played}"
+def _finding(name: str, score: Score, currency: str) -> str:
+    sentences = [f"{name} costs {in_money(score, currency)}, {score.gap:.2%} above {score.gap_is_to}."]
+    if score.interval is None:
+        sentences.append("This is exact.")
+    else:
+        basis = Basis.of(score.discount_rate, score.years)
+        low, high = (money(cost / basis.divisor, currency) for cost in score.interval)
+        sentences.append(f"This is an estimate, with a 95% interval of {low} to {high} {basis.words}.")
+    if score.retired:
+        sentences.append(f"On average {score.retired:.2f} turbines are retired early.")
+    return " ".join([*sentences, f"It was played on {score.played_on}."])
 
 
-def loss_tables(losses: Losses) -> list[TextTable]:
-    if not losses.decisions:
+def _tables(losses: Losses) -> list[TextTable]:
+    if not (losses.decisions and losses.regret):
         return []
-    unit = symbol(losses.scenario.currency)
-    amounts = (Column(f"Lost\n{unit}/year", "{regret_per_year:,.0f}"), Column("\nShare", "{share:.0%}"))
+    scenario = losses.problem.scenario
+    basis = Basis.of(scenario.discount_rate, losses.score.years)
+    amounts = (
+        Column(f"Lost, {symbol(scenario.currency)}\n{basis.words}", lambda row: f"{row.regret / basis.divisor:,.0f}"),
+        Column("\nShare", "{share:.0%}"),
+    )
     decisions = (
         Column("\nIt chose", "{action}", numeric=False),
         Column("\nThe best was", "{best_action}", numeric=False),
@@ -37,11 +62,12 @@ def loss_tables(losses: Losses) -> list[TextTable]:
         Column("Worst\nmonth", "{worst_month}", numeric=False),
     )
     notes = ["Lost: what those decisions cost beyond the best ones (their regret), on average over the life."]
-    if any(row["action"] == row["best_action"] for row in losses.decisions):
+    if any(row.action == row.best_action for row in losses.decisions):
         notes.append("A row whose two actions are the same is the margin by which the optimum is uncertain.")
-    last_year = f"The last year of the life accounts for {losses.last_year_regret / losses.regret:.0%} of the loss."
+    last_share = (losses.last_year_regret or 0) / losses.regret
+    last_year = f"The last year of the life accounts for {last_share:.0%} of the loss."
     months = (Column("\nMonth", "{month}", numeric=False), *amounts)
     return [
-        TextTable(f"Which decisions lose money on {describe(losses.scenario)}", decisions, losses.decisions, notes),
-        TextTable("In which season", months, losses.months, [last_year, *scenario_notes(losses.scenario)]),
+        TextTable(f"Which decisions lose money on {describe(scenario)}", decisions, losses.decisions, notes),
+        TextTable("In which season", months, losses.months, [last_year, *losses.problem.notes()]),
     ]

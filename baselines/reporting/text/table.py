@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from baselines.documents import Row
+from baselines.documents import fields_of
 from wind_om_env.tables.text import printable
 
 
@@ -13,14 +13,16 @@ class Column(NamedTuple):
     """`cell` is a format over the keys of a row, or a function of the row. A newline divides the heading."""
 
     heading: str
-    cell: str | Callable[[Row], str]
+    cell: str | Callable[[Any], str]
     numeric: bool = True
 
-    def text(self, row: Row) -> str:
+    def text(self, row: Any) -> str:
         if callable(self.cell):
             return printable(self.cell(row))
         return printable(
-            self.cell.format_map({key: _NotKnown() if value is None else value for key, value in row.items()})
+            self.cell.format_map(
+                {key: _NotKnown() if value is None else value for key, value in fields_of(row).items()}
+            )
         )
 
 
@@ -36,7 +38,7 @@ class _NotKnown:
 class TextTable:
     title: str
     columns: Sequence[Column]
-    rows: Sequence[Row]
+    rows: Sequence[Any]
     notes: Sequence[str] = ()
     #: The meanings of names in the table, which a page gives above it.
     terms: Mapping[str, str] = field(default_factory=dict)
@@ -49,7 +51,18 @@ def margin(interval: tuple[float, float]) -> float:
     return (interval[1] - interval[0]) / 2
 
 
-def yearly_cost(row: Row) -> str:
-    """With the half-width of its interval, if it has one."""
-    spread = f" ±{math.ceil(margin(row['interval']) / row['years']):,}" if row["interval"] else ""
-    return f"{row['cost_per_year']:,.0f}{spread}"
+def with_margin(amount: float, interval: tuple[float, float] | None, years: float = 1) -> str:
+    """A total or its yearly part, with the half-width of its interval if it has one."""
+    spread = f" ±{math.ceil(margin(interval) / years):,}" if interval else ""
+    return f"{amount / years:,.0f}{spread}"
+
+
+class Basis(NamedTuple):
+    """How totals of a life are shown: by the year if they are cash, and otherwise as present values."""
+
+    divisor: float
+    words: str
+
+    @classmethod
+    def of(cls, discount_rate: float, years: float) -> "Basis":
+        return cls(1, "at present value") if discount_rate else cls(years, "a year")

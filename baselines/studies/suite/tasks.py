@@ -1,7 +1,7 @@
 """Fixed problems, so that results from different people compare. A task never changes once it is released."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -12,8 +12,11 @@ from gymnasium.vector import VectorEnv
 
 from baselines.agents.door import PolicyLike, Wrap, as_agent, is_built_in
 from baselines.agents.saved import require_training
-from baselines.problem.interface import Problem, Setup
-from baselines.problem.table import problem_of
+from baselines.learning.recipes import Trains
+from baselines.problem.abilities import Compared, HasManyAgents, HasMembers
+from baselines.problem.interface import Problem, TaskKeys
+from baselines.problem.table import KINDS, need, problem_of
+from baselines.problem.turns import Setup
 from baselines.scoring.estimate import Estimate, t_quantile
 from baselines.scoring.evaluation import assess
 from baselines.scoring.simulated import simulation_of
@@ -34,14 +37,14 @@ class Task:
 
     name: str
     _source: str
-    _overrides: dict[str, Any] = field(default_factory=dict, repr=False)
-    observation: str = "belief"
+    _overrides: Mapping[str, Any] = field(repr=False)
+    observation: str
     #: The years that training draws from.
-    sample_years: range | None = None
+    sample_years: range | None
     #: The `turbines` and `crews` of a farm.
-    farm: dict[str, int] | None = None
+    farm: Mapping[str, Any] | None
     #: The steps that `wind-om benchmark` allows by default. On a farm, a step is a round of all the turbines.
-    budget: int = 26_000_000
+    budget: int
     #: Tasks with different seeds share no episode.
     seed: int | None = None
     _other_views: list[str] = field(default_factory=list, repr=False)
@@ -65,7 +68,7 @@ class Task:
         record = built_in_record(self.scenario.site.wind or "")
         hours = int((record.calendar[0] <= self.sample_years[-1]).sum())
         known = replace(record, wind=record.wind[:hours].copy(), waves=None)
-        scenario = load_scenario(self._source, **self._overrides | {"years": None, "site": {"wind": known}})
+        scenario = load_scenario(self._source, **{**self._overrides, "years": None, "site": {"wind": known}})
         return problem_of(replace(scenario, name=f"{self.scenario.name} until {self.sample_years[-1]}"), self.farm)
 
     def make_env(self, **options: Any) -> gym.Env:
@@ -80,10 +83,8 @@ class Task:
     def make_sb3(self, lanes: int, reward: str = "savings") -> Any:
         """A `VecEnv` of Stable-Baselines3. On the farm it has a lane for each turbine of so many farms."""
         require_training()
-        from baselines.learning.models import lanes_for
-
         setup, count = self._setup({"reward": reward})
-        env = lanes_for(self.problem, lanes, setup, self.seed)
+        env = need(self.problem, Trains, "make_sb3").lanes(lanes, setup, self.seed)
         env.on_step = partial(count, lanes)
         self._other_views.append(vars(env.observation_space)[LABEL]["observation"])
         return env
@@ -91,7 +92,7 @@ class Task:
     def make_parallel(self, **options: Any) -> Any:
         """The farm as a PettingZoo environment."""
         setup, count = self._setup(options)
-        env = self.problem.make_parallel(setup, run=self.seed, **options)
+        env = need(self.problem, HasManyAgents, "make_parallel").make_parallel(setup, run=self.seed, **options)
         env.on_step = partial(count, 1)
         self._other_views.append(vars(env.observation_space(env.possible_agents[0]))[LABEL]["observation"])
         return env
@@ -108,13 +109,14 @@ class Task:
             observation=None if is_built_in(policy) or self.observation == BELIEF else self.observation,
             reward=rewards[0] if len(rewards) == 1 else None,
             size=self.farm,
-            likely_views=(self.problem.native, *self._other_views) if self.problem.member(BELIEF) else (),
+            likely_views=(self.problem.native, *self._other_views) if isinstance(self.problem, HasMembers) else (),
         )
         problem = agent.problem
-        if problem.size != self.problem.size:
-            raise ValueError(f"the policy is for a farm, and the task {self.name} has one turbine")
-        lives, (optimum, _) = problem.scored_episodes, problem.bounds()
-        if not problem.has_regret:
+        if type(problem) is not type(self.problem):
+            raise ValueError(f"the policy is for {problem.name}, and the task {self.name} for {self.problem.name}")
+        lives = problem.scored_episodes
+        optimum = problem.floor()
+        if not isinstance(problem, Compared):
             return Estimate.of(simulation_of(agent, lives, _SCORING_SEED).costs / optimum - 1)
         score = assess(agent, lives, _SCORING_SEED).score
         if score.interval is None:
@@ -131,20 +133,14 @@ class Task:
         return setup, partial(self.counter.add, reward=setup.reward)
 
 
-_REAL_YEARS = {"weather": "history", "years": range(2004, 2024), "forecast_weeks": 2}
-_DEFINITIONS: dict[str, dict[str, Any]] = {
-    "basic": {"_source": "west-texas"},
-    "storms": {"_source": "new-york-bight"},
-    "forecast": {"_source": "west-texas", "_overrides": _REAL_YEARS, "sample_years": range(1980, 2004)},
-    "monitor": {"_source": "west-texas-monitored"},
-    "memory": {"_source": "west-texas-monitored", "observation": "raw"},
-    "farm": {"_source": "west-texas", "farm": {"turbines": 100, "crews": 4}, "budget": 300_000},
-    "whole": {"_source": "whole-offshore", "budget": 40_000_000},
-}
-TASKS = tuple(_DEFINITIONS)
+def task_keys() -> dict[str, TaskKeys]:
+    return {name: keys for kind in KINDS for name, keys in kind.tasks.items()}
+
+
+TASKS = tuple(task_keys())
 
 
 def task(name: str, seed: int | None = None) -> Task:
     """One of the `TASKS`. With a `seed` it is the task for one run, and shares no episode with any other run's."""
     seed = None if seed is None else checked_integer("seed", seed, 0)
-    return Task(name, **copy.deepcopy(_DEFINITIONS[one_of("task", name, TASKS)]), seed=seed)
+    return Task(name, *copy.deepcopy(task_keys()[one_of("task", name, task_keys())]), seed)

@@ -6,7 +6,7 @@ from distributed import LocalCluster
 from matplotlib import image
 from support import VALUES
 
-from baselines.studies.suite.benchmark import Run, summarise
+from baselines.sweeps.pooling import Run, summarise
 
 MINE = """
 print("noise on import")

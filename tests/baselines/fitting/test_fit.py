@@ -9,8 +9,8 @@ from support import REFERENCE, WEARING, explicit
 
 from baselines import fit
 from baselines.fitting import columns
-from baselines.fitting.poisson import count_interval
 from baselines.kinds.gearbox.fitting import spells
+from baselines.kinds.gearbox.fitting.fit import count_interval
 from wind_om_env import load_scenario
 
 LOGS = REFERENCE / "logs"

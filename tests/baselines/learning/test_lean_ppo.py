@@ -2,17 +2,18 @@ import numpy as np
 import pytest
 import torch
 
-from baselines.agents.features import features
+from baselines.agents.features import belief_features
 from baselines.agents.traces import Traces
 from baselines.learning.layers import networks_of
 from baselines.learning.lean_ppo import Batch
 from baselines.learning.models import new_model
 from baselines.learning.recipes import settings_for
+from baselines.problem.table import problem_of
 from wind_om_env import load_scenario
 
 
 def test_the_gradients_are_those_that_pytorch_finds_for_ppos_loss():
-    model, rng = new_model(load_scenario(weeks=60), settings_for(steps=100_000)), np.random.default_rng(0)
+    model, rng = new_model(load_scenario(weeks=60), settings_for(problem_of(), steps=100_000)), np.random.default_rng(0)
     model.ent_coef, observations = (
         0.2,
         np.vstack([model.env.reset(), *(model.env.advance(np.zeros(8, int))[0] for _ in range(30))]),
@@ -22,7 +23,7 @@ def test_the_gradients_are_those_that_pytorch_finds_for_ppos_loss():
     size = len(observations)
     actions, (before, advantages, returns) = rng.integers(4, size=size), rng.uniform(0.05, 0.6, (3, size)).astype("f4")
     model.set_gradients(
-        *networks_of(model.policy), Batch(features(observations, 3, 3), actions, before, advantages, returns)
+        *networks_of(model.policy), Batch(belief_features(observations, 3, 3), actions, before, advantages, returns)
     )
     ours = [parameter.grad.clone() for parameter in model.policy.parameters()]
 

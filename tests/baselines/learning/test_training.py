@@ -17,9 +17,9 @@ from tensorboard.backend.event_processing.event_accumulator import EventAccumula
 
 from baselines import evaluate, make_policy, simulate
 from baselines.files import write_atomically
+from baselines.kinds.gearbox.recipes import RECIPES
 from baselines.learning import load_agent
 from baselines.learning.discounting import discount_by_week
-from baselines.learning.recipes import RECIPES
 from wind_om_env import load_scenario
 
 SHORT = ("--set", "weeks=30")

@@ -4,9 +4,9 @@ from support import REFERENCE
 from whole_support import whole
 
 import baselines
+from baselines.kinds.farm.vec_env import SharingFarmVecEnv
+from baselines.kinds.whole.practice import WholePracticeVecEnv
 from baselines.learning import load_agent
-from baselines.learning.crew_fees import SharingFarmVecEnv
-from baselines.learning.practice import WholePracticeVecEnv
 
 
 def test_a_short_run_learns_and_saves_one_agent_in_two_forms(cli):

@@ -9,9 +9,6 @@ from made_up_files import made_up_wind
 from matplotlib import image
 from playwright.sync_api import sync_playwright
 
-from baselines.kinds.gearbox.paper.reproduction import reproduce
-from baselines.reporting.pages.reports import paper_page
-
 MARKUP = "<img src=x onerror=alert(1)></td>$\\x{$"
 WIDTHS = (1280, 375)
 #: The cells that reach past the page's edge, or whose text does not fit in them.
@@ -64,8 +61,8 @@ def test_the_comparison_opens_with_its_finding_and_keeps_names_as_text(cli, brow
     assert "Made with wind-om" in text
 
 
-def test_the_papers_page(tmp_path, browser):
-    (tmp_path / "paper.html").write_text(paper_page(reproduce()), encoding="utf-8")
+def test_the_papers_page(cli, tmp_path, browser):
+    cli("paper", "--report", "paper.html")
     assert "36 mean match rates" in text_of_sound_page(browser, tmp_path / "paper.html", figures=4)[:200]
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.fitting.events import INSPECTION, READING, UNSTATED, Log, details_of
-from baselines.kinds.gearbox.fitting.spells import NOTHING, Fleet, Weeks
+from baselines.fitting.events import INSPECTION, READING, UNSTATED, Log
+from baselines.kinds.gearbox.fitting.spells import NOTHING, Fleet, Weeks, details_of
 from wind_om_env.arrays import Floats
 from wind_om_env.model.belief import age, observe, reveal
 from wind_om_env.model.compiled import kernel, spare_row

@@ -1,35 +1,27 @@
 """From a maintenance log to a scenario."""
 
-import datetime
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from baselines.fitting.events import DAYS_PER_YEAR, MERGE_HOURS, Account, LeftOut, Log, LogError, LogOptions
-from baselines.fitting.poisson import count_interval
+from baselines.fitting.events import DAYS_PER_YEAR, Account, LeftOut, Log, LogError, LogOptions, too_many_failures
 from baselines.kinds.gearbox.fitting.filtering import beliefs_in
 from baselines.kinds.gearbox.fitting.likelihood import estimate
 from baselines.kinds.gearbox.fitting.spells import NOTHING, Fleet, Weeks, fleet_of, usual_weeks_down
 from baselines.kinds.gearbox.fitting.survival import Survival, survival_of
-from baselines.kinds.whole.lives import fit_lives, too_many_failures
-from baselines.progress import Progress, unwatched
+from baselines.progress import Progress
 from wind_om_env.arrays import Floats
 from wind_om_env.model.parameters import model_of
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 from wind_om_env.scenario.retiming import retimed
 from wind_om_env.scenario.scenario import Scenario, with_settings
 from wind_om_env.scenario.settings import Fitted, MonitorKeys
-from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 if TYPE_CHECKING:
     from baselines.fitting.lists import FailureList
-
-PRIOR_WEEKS = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,64 +70,18 @@ class Fit:
         }
 
 
-def fit(
-    log: Any,
-    base: ScenarioLike = DEFAULT_SCENARIO,
-    *,
-    prior_weeks: float = PRIOR_WEEKS,
-    since: datetime.date | str | None = None,
-    until: datetime.date | str | None = None,
-    component: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    rename: Mapping[str, str] | None = None,
-    date_format: str | None = None,
-    where: str | Sequence[str] = (),
-    all_rows: bool = False,
-    fill_down: bool = False,
-    merge_hours: float = MERGE_HOURS,
-    commissioned: datetime.date | str | None = None,
-    turbines: int | None = None,
-    age_unit: str | None = None,
-    age_of: str | None = None,
-    progress: Progress = unwatched,
-) -> Any:
-    """Estimate wear from a maintenance log or a list of failures: a path or a pandas `DataFrame`.
-
-    It returns a `Fit`, or for a whole turbine a `WholeFit`. The base gives all else. With a log, its zeros stay zeros,
-    and it counts as `prior_weeks` weeks seen in each condition. `columns` gives the table's own names for its columns,
-    and `rename` our word for any of the table's. The other arguments are the options of `wind-om fit`. Anything wrong
-    or in doubt is a `ValueError` that says what would settle it.
-    """
-    from baselines.fitting.reading import as_log, read_table  # These need pandas.
+def fit_wear(source: Any, base: Scenario, options: LogOptions, prior_weeks: float, progress: Progress) -> Fit:
+    from baselines.kinds.gearbox.fitting.reading import as_log, read_table  # These need pandas.
     from wind_om_env.tables.sources import name_of
 
-    if not 0 <= prior_weeks <= 1e9:
-        raise ValueError(f"the prior weeks must be a number from 0 to a billion, not {prior_weeks!r}")
-    loaded, days = load_scenario(base), (as_day("since", since), as_day("until", until))
-    clauses, new = [where] if isinstance(where, str) else where, as_day("commissioned", commissioned)
-    options = LogOptions(
-        columns or {},
-        rename or {},
-        date_format,
-        component,
-        clauses,
-        all_rows,
-        fill_down,
-        merge_hours,
-        new,
-        turbines,
-        age_unit,
-        age_of,
-    )
-    table = read_table(log, loaded, options, *days)
+    table = read_table(source, base, options)
     if isinstance(table, Log):
-        return _fit_log(table, loaded, fleet_of(table, loaded, *days), None, prior_weeks, until is None, progress)
-    if isinstance(loaded, WholeScenario):
-        return fit_lives(name_of(log), table, loaded, component)
-    events = as_log(name_of(log), table)
-    fleet = fleet_of(events, loaded, None, None)
+        fleet = fleet_of(table, base, options.since, options.until)
+        return _fit_log(table, base, fleet, None, prior_weeks, options.until is None, progress)
+    events = as_log(name_of(source), table)
+    fleet = fleet_of(events, base, None, None)
     fleet.warnings[:] = table.warnings
-    return _fit_log(events, loaded, fleet, table, prior_weeks, False, progress)
+    return _fit_log(events, base, fleet, table, prior_weeks, False, progress)
 
 
 def _fit_log(
@@ -183,6 +129,13 @@ def _fit_log(
     return Fit(scenario, **found, counts=counts, notes=notes, warnings=warnings, source=events.source, account=account)
 
 
+def count_interval(count: int) -> tuple[float, float]:
+    """The exact 95% interval for the mean of a Poisson count (Garwood 1936)."""
+    from scipy.special import gammaincinv
+
+    return float(gammaincinv(count, 0.025)) if count else 0.0, float(gammaincinv(count + 1, 0.975))
+
+
 def _account_of(log: Log, fleet: Fleet, counts: dict[str, int]) -> Account:
     down = sum(
         max(later.first_week - earlier.last_week - (earlier.failure != NOTHING), 0)
@@ -194,15 +147,6 @@ def _account_of(log: Log, fleet: Fleet, counts: dict[str, int]) -> Account:
     observed_years, down_years = (7 * weeks / DAYS_PER_YEAR for weeks in (fleet.running_weeks + down, down))
     reasons = tuple(LeftOut(*each) for each in left_out.items() if each[1])
     return Account(log.rows, counts["failures"], counts["turbines"], observed_years, down_years, reasons)
-
-
-def as_day(what: str, day: datetime.date | str | None) -> datetime.date | None:
-    if isinstance(day, datetime.datetime):
-        return day.date()
-    try:
-        return datetime.date.fromisoformat(day) if isinstance(day, str) else day
-    except ValueError:
-        raise ValueError(f"--{what} takes a date such as 2027-03-15, not {day!r}") from None
 
 
 def _hidden_wear(

@@ -1,6 +1,7 @@
 """A log as spells of running: each begins in a known condition, and ends in a repair, a failure or the record's end."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -204,3 +205,13 @@ class _Walk:
 
     def _week(self, day: datetime.date) -> int:
         return (day - self._origin).days // 7
+
+
+def details_of(scenario: Scenario) -> dict[str, tuple[str, Sequence[str]]]:
+    """For each kind of event that has a detail: what that is, and the names that it can have."""
+    return {
+        INSPECTION: ("condition", scenario.conditions),
+        READING: ("reading", scenario.monitor.readings if scenario.monitor else ()),
+        REPAIR: ("repair", [job.name for job in scenario.repairs]),
+        FAILURE: ("failure mode", [job.name for job in scenario.failures]),
+    }

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,16 +11,13 @@ from baselines.kinds.gearbox.maps import BeliefMap, belief_map, path_from, trian
 from baselines.kinds.gearbox.paper import published
 from baselines.kinds.gearbox.policies.boundaries import Boundaries
 from baselines.kinds.gearbox.policies.rules import Algorithm1, is_falling
-from baselines.policies.registry import RULES, single_policy
-from baselines.problem.policy import Baseline
-from baselines.problem.table import optimum_bounds
+from baselines.kinds.gearbox.policies.table import POLICIES, RULES
+from baselines.problem.policy import Deciding
+from baselines.problem.table import make_policy, optimum_bounds, problem_of
 from baselines.progress import Progress, unwatched
 from baselines.scoring.evaluation import evaluate
-from baselines.scoring.rows import measure
-from baselines.studies.comparison import scenario_summary
-from baselines.versions import versions
 from wind_om_env.arrays import Floats
-from wind_om_env.scenario.loading import load_scenario
+from wind_om_env.scenario.loading import ScenarioLike, load_scenario, scenario_for
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -64,11 +61,11 @@ class Reproduction:
 
     def to_dict(self) -> dict[str, Any]:
         tables = {key: getattr(self, key) for key in ("match_rates", "cost_gaps", "strategies", "windows", "timing")}
-        return tables | {"scenario": scenario_summary(self.scenario), "versions": versions()}
+        return tables | problem_of(self.scenario).stamp()
 
 
 def reproduce(progress: Progress = unwatched) -> Reproduction:
-    scenario = load_scenario("west-texas")
+    scenario = _loaded("west-texas")
     cases = list(product(published.MATRICES, published.INSPECTION_COSTS, published.LEADS))
     match_rates = []
     for done, (matrix, inspection_cost, lead) in enumerate(cases):
@@ -82,12 +79,10 @@ def _case(scenario: Scenario, matrix: str, lead: str, inspection_cost: int) -> S
     failures = scenario.to_dict()["failures"]
     for failure, weeks in zip(failures, published.LEADS[lead], strict=True):
         failure["lead_weeks"] = weeks
-    return load_scenario(
-        scenario, transitions=published.MATRICES[matrix], inspection_cost=inspection_cost, failures=failures
-    )
+    return _loaded(scenario, transitions=published.MATRICES[matrix], inspection_cost=inspection_cost, failures=failures)
 
 
-def _weekly_match_rates(rule: Baseline, optimum: Baseline) -> Floats:
+def _weekly_match_rates(rule: Any, optimum: Any) -> Floats:
     return 100 * np.array(
         [np.mean(rule.decide(week, _GRID) == optimum.decide(week, _GRID)) for week in range(WEEKS_PER_YEAR)]
     )
@@ -95,9 +90,9 @@ def _weekly_match_rates(rule: Baseline, optimum: Baseline) -> Floats:
 
 def _case_rows(scenario: Scenario, matrix: str, lead: str, inspection_cost: int) -> list[dict[str, Any]]:
     case = _case(scenario, matrix, lead, inspection_cost)
-    optimum, rows = single_policy("dp-optimal", case), []
+    optimum, rows = POLICIES["dp-optimal"].build(case), []
     for name in published.ALGORITHMS:
-        rule, column = single_policy(name, case), published.table_column(name, lead)
+        rule, column = POLICIES[name].build(case), published.table_column(name, lead)
         rates, score = _weekly_match_rates(rule, optimum), evaluate(rule, case)
         printed_mean, *printed_range = published.MATCH_RATES[matrix, inspection_cost][column]
         printed_gaps = published.COST_GAPS.get((matrix, inspection_cost))
@@ -122,7 +117,7 @@ def _case_rows(scenario: Scenario, matrix: str, lead: str, inspection_cost: int)
 
 def _strategies(scenario: Scenario) -> list[dict[str, Any]]:
     scores = {
-        name: measure(single_policy(name, scenario, **({"constant_gain": True} if name in RULES else {})), scenario)
+        name: evaluate(make_policy(name, scenario, **({"constant_gain": True} if name in RULES else {}))).to_dict()
         for name in published.STRATEGIES
     }
     rows = []
@@ -139,9 +134,7 @@ def _windows(scenario: Scenario) -> list[dict[str, Any]]:
     """Table 7's savings when a job needs a longer spell of good weather."""
     rows = []
     for hours in _WINDOW_HOURS:
-        savings = {
-            row["policy"]: row["saving"] for row in _strategies(load_scenario(scenario, site={"window_hours": hours}))
-        }
+        savings = {row["policy"]: row["saving"] for row in _strategies(_loaded(scenario, site={"window_hours": hours}))}
         rows.append(
             {"window_hours": hours, "dynamic_saving": savings["algorithm-1"], "static_saving": savings["static-cbm"]}
         )
@@ -154,9 +147,9 @@ def _timing(scenario: Scenario) -> list[dict[str, Any]]:
 
     def seconds(name: str) -> float:
         start = time.perf_counter()
-        policy = single_policy(name, scenario)
+        policy = POLICIES[name].build(scenario)
         for week in range(scenario.weeks):
-            policy.decide(week, beliefs)
+            cast(Deciding, policy).decide(week, beliefs)
         return time.perf_counter() - start
 
     times = {name: min(seconds(name) for _ in range(_TIMINGS)) for name in ("dp-optimal", *published.ALGORITHMS)}
@@ -180,8 +173,8 @@ def _example(case: Scenario) -> Example:
 
 
 def _weekly_matches(case: Scenario) -> WeeklyMatches:
-    optimum = single_policy("dp-optimal", case)
-    rates = {name: _weekly_match_rates(single_policy(name, case), optimum) for name in published.ALGORITHMS}
+    optimum = POLICIES["dp-optimal"].build(case)
+    rates = {name: _weekly_match_rates(POLICIES[name].build(case), optimum) for name in published.ALGORITHMS}
     falling = [week for week in range(WEEKS_PER_YEAR) if is_falling(case.blocked[:, 0], week)]
     return WeeklyMatches(rates, case.blocked[:, len(case.failures)], falling)
 
@@ -191,4 +184,8 @@ def _year_reversed(case: Scenario) -> Scenario:
     for job, blocked in zip(keys["failures"] + keys["repairs"], case.blocked[::-1].T, strict=True):
         job.update(max_wind=None, blocked=blocked)
     keys["site"] = {"wind": None, "revenue_loss": case.revenue_loss[::-1]}
-    return load_scenario(case, **keys)
+    return _loaded(case, **keys)
+
+
+def _loaded(scenario: ScenarioLike, **overrides: Any) -> Scenario:
+    return scenario_for(Scenario, load_scenario(scenario, **overrides))

@@ -5,13 +5,16 @@ rows of the flow, and those that action 0 has led to from them. Moving the proba
 every expected count and cost at once.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from baselines.problem.turns import Choices
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.belief import UNKNOWN, age, effective_action, expected, known_condition
 from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import (
     AS_NEW,
     NO_ACTION,
@@ -19,10 +22,12 @@ from wind_om_env.model.parameters import (
     condition_after,
     condition_count,
     failure_count,
+    model_of,
     repair_job,
     weather_over,
 )
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
+from wind_om_env.scenario.scenario import Scenario
 
 #: A belief less likely than this is dropped. Beside a total probability of 1, a double cannot hold it anyway.
 _NEGLIGIBLE = 1e-18
@@ -66,6 +71,20 @@ def new_flow(model: Model, weather: Floats) -> Flow:
         inspections=inspections,
     )
     flow.known[0, AS_NEW] = 1
+    return flow
+
+
+def follow(scenario: Scenario, choices: Choices, visit: Callable[[int, Floats, Floats], None] | None = None) -> Flow:
+    """The flow through a life. `visit` is told each week's beliefs, and the chance of each action at each."""
+    layout = ObservationFormat(scenario)
+    model, conditions = model_of(scenario), layout.conditions
+    flow, rows = new_flow(model, scenario.weather_table()), conditions
+    for week in range(model.weeks):
+        beliefs, in_doubt = flow.beliefs[:rows].copy(), flow.mass[conditions:rows].copy()
+        chances = choices(layout.situations(week, beliefs))
+        rows = advance(model, flow, week, chances)
+        if visit:  # Only now is it known how often this week's inspections and repairs led to each known condition.
+            visit(week, beliefs, chances * np.concatenate([flow.known[week], in_doubt])[:, None])
     return flow
 
 

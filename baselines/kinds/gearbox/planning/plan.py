@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baselines.problem.accounts import cheapest
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.belief import UNKNOWN, effective_action, expected, known_condition, reveal, write_aged
 from wind_om_env.model.compiled import kernel
@@ -234,15 +235,6 @@ def write_costs_beside(running: float, model: Model, plan: Plan, week: int, beli
     costs[inspect] = model.inspection_cost + expected(belief, plan.known[week])
     for action in range(1, inspect + 1):
         costs[action] = costs[effective_action(action, known)]
-
-
-@kernel
-def cheapest(costs: Floats) -> int:
-    """The first of the cheapest actions, found with no branch to mispredict."""
-    best, least = 0, costs[0]
-    for action in range(1, len(costs)):
-        best, least = max(best, action * (costs[action] < least)), min(least, costs[action])
-    return best
 
 
 @kernel

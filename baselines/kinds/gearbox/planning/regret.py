@@ -7,7 +7,6 @@ it. The V cancel all the same, so the regrets sum to the cost less that bound, h
 """
 
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,38 +20,17 @@ from baselines.kinds.gearbox.planning.bracket import (
 )
 from baselines.kinds.gearbox.planning.grid import Grid
 from baselines.kinds.gearbox.planning.optimum import BracketedOptimum, readings_tell, solve
-from baselines.kinds.gearbox.planning.plan import (
-    Plan,
-    Scratch,
-    cheapest,
-    cost_of_running,
-    optimal_plan,
-    write_costs_beside,
-)
+from baselines.kinds.gearbox.planning.plan import Plan, Scratch, cost_of_running, optimal_plan, write_costs_beside
 from baselines.kinds.gearbox.planning.refinement import COARSE_ENTRIES, MOST_ENTRIES
-from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
+from baselines.problem.accounts import Accounts, cheapest, enter
+from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.model.belief import UNKNOWN, known_condition
-from wind_om_env.model.compiled import kernel, pinned, record_type, sized
+from wind_om_env.model.compiled import kernel, pinned, sized
 from wind_om_env.model.parameters import Model
 from wind_om_env.model.timeline import weather_of_episode
 from wind_om_env.turbine.lanes import Lanes, Rules, State, has_ended
 
-ROUNDING = 1e-10
 _MOST_REMEMBERED = 4_000_000
-
-_ACCOUNT = record_type(
-    # The regret of the episode so far, and the optimum from its start.
-    ("total", "f8"),
-    ("optimum", "f8"),
-    # The regret of all its episodes.
-    ("charged", "f8"),
-    # The best action in the last step.
-    ("best", "i4"),
-    # The condition last known, and when.
-    ("origin", "i4"),
-    ("known_week", "i4"),
-    ("is_open", "?"),
-)
 
 
 class _Books(NamedTuple):
@@ -74,40 +52,6 @@ class _Bounds(NamedTuple):
     #: With a leading axis, as the plans have.
     tables: ValueTable
     space: Workspace
-
-
-class Accounts:
-    """The regrets of some lanes, on any kind of turbine."""
-
-    def __init__(self, count: int) -> None:
-        self.accounts, self.regrets = np.zeros(count, _ACCOUNT), np.zeros(count)
-        #: The lanes whose new episodes count. A simulation needs no plan for those that it has done.
-        self.planned = np.ones(count, bool)
-        self._charge: Callable[..., None] | None = None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_charge": None}
-
-    @property
-    def best_actions(self) -> Ints:
-        return self.accounts["best"]
-
-    @property
-    def optima(self) -> Floats:
-        return self.accounts["optimum"]
-
-    @property
-    def totals(self) -> Floats:
-        return self.accounts["total"]
-
-    @property
-    def charged(self) -> Floats:
-        return self.accounts["charged"]
-
-    def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
-        if ended is None:
-            return {"regret": (self.regrets, None)}
-        return {"regret": (self.regrets, None), "gap": (np.where(ended, gaps(self.totals, self.optima), 0), ended)}
 
 
 class Ledger(Accounts):
@@ -163,12 +107,6 @@ def bytes_of_a_plan(model: Model) -> int:
     """What a lane needs where each draws its own years."""
     tables = 8 * model.weeks * (3 * len(model.job_cost) + 4 * len(model.transitions) + 5)
     return tables + 4 * COARSE_ENTRIES * readings_tell(model)
-
-
-def gaps(excess: Any, optimum: Any) -> Any:
-    """Costs above the optimum, as shares of it. Infinite where only the optimum is free."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(np.abs(excess) <= ROUNDING * np.maximum(optimum, 1), 0.0, np.divide(excess, optimum))
 
 
 @kernel
@@ -229,12 +167,3 @@ def _follow(account: Record, week: int, known: int, is_first: bool) -> None:
     is_known = (known != UNKNOWN) | is_first  # Products are faster here than a branch that cannot be predicted.
     account.origin += is_known * (known - account.origin)
     account.known_week += is_known * (week - account.known_week)
-
-
-@kernel
-def enter(account: Record, cost: float, value: float, is_first: bool) -> float:
-    if is_first:
-        account.total, account.optimum, account.is_open = 0.0, value, True
-    account.total += cost - value
-    account.charged += cost - value
-    return cost - value

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from baselines.kinds.gearbox.planning.flow import cost_of_calendar
-from baselines.problem.policy import Baseline
+from baselines.kinds.gearbox.policies.base import Baseline
+from baselines.months import MONTH_OF_WEEK, MONTHS
 from wind_om_env.arrays import Ints
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.observation import Situations
@@ -33,6 +34,8 @@ class Scheduled(Baseline):
             raise ValueError(f"weeks must list weeks of the year, as in (8, 34), not {weeks!r}")
         self.weeks = tuple(sorted({checked_integer("a scheduled week", week, 0, WEEKS_PER_YEAR - 1) for week in weeks}))
         self._calendar = _calendar(self.weeks)
+        months = (f"{MONTHS[MONTH_OF_WEEK[week]]} (week {week})" for week in self.weeks)
+        self.note = f"The scheduled repairs are in {' and '.join(months)}."
 
     def _choose(self, situations: Situations) -> Ints:
         return self._calendar[situations.weeks % WEEKS_PER_YEAR]

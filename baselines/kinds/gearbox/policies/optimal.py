@@ -4,7 +4,7 @@ import numpy as np
 
 from baselines.kinds.gearbox.planning.optimum import Optimum, solve, without_inspections
 from baselines.kinds.gearbox.planning.plan import watched_plan
-from baselines.problem.policy import Baseline
+from baselines.kinds.gearbox.policies.base import Baseline
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.observation import Situations
 from wind_om_env.model.parameters import model_of

@@ -4,8 +4,8 @@ from itertools import repeat
 
 import numpy as np
 
+from baselines.kinds.gearbox.policies.base import Baseline
 from baselines.kinds.gearbox.policies.boundaries import Boundaries, apply_rules, boundaries_of
-from baselines.problem.policy import Baseline
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.average_cost import AverageCostSolver, JobTerms, job_terms, mean_job_terms, steady_job_terms
 from wind_om_env.model.observation import Situations

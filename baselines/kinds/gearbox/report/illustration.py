@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from baselines.kinds.gearbox.maps import BeliefMap, SeasonMap, belief_map, record_episode, season_map
+from baselines.kinds.gearbox.maps import BeliefMap, SeasonMap, belief_map, season_map
 from baselines.kinds.gearbox.report.habits import Habits, habits_of
 from baselines.kinds.gearbox.report.sensitivity import sensitivity
 from baselines.progress import Progress, unwatched
-from baselines.scoring.rows import measure
-from baselines.scoring.simulated import Simulation, simulate
-from baselines.studies.comparison import Comparison
+from baselines.scoring.evaluation import evaluate
+from baselines.scoring.rows import Comparison, Standing
+from baselines.scoring.score import Score
+from baselines.scoring.simulated import Simulation, record_episode, simulate
 from wind_om_env.model.parameters import AS_NEW, NO_ACTION
+from wind_om_env.rendering.viewer import Scene
 
 _EPISODES = 500
 
@@ -20,12 +22,13 @@ class Illustration:
     simulations: dict[str, Simulation]
     #: The recommended policy, which is the best that needs no foresight, and its score.
     policy: str
-    score: dict[str, Any]
+    score: Score
+    baseline: Standing
     habits: Habits
     sensitivity: list[dict[str, Any]]
     season_map: SeasonMap
     belief_map: BeliefMap | None
-    episode: Any
+    episode: Scene
 
 
 def illustrate(comparison: Comparison, progress: Progress = unwatched) -> Illustration:
@@ -35,9 +38,10 @@ def illustrate(comparison: Comparison, progress: Progress = unwatched) -> Illust
         simulations[name] = simulate(policy, scenario, _EPISODES)
         progress(len(simulations), parts)
     best, habits = "dp-optimal" if scenario.weather == "seasonal" else "lookahead", habits_of(scenario)
-    score = next((row for row in comparison.rows if row["name"] == best), None) or measure(best, scenario)
+    score = comparison.scores.get(best) or evaluate(best, scenario)
+    assert comparison.baseline is not None
     # In seasonal weather no other plan without inspections can beat no-inspection, whatever the wear and the costs.
-    baseline = "no-inspection" if scenario.weather == "seasonal" else comparison.baseline["name"]
+    baseline = "no-inspection" if scenario.weather == "seasonal" else comparison.baseline.name
     rows = sensitivity(
         scenario, best, baseline, lambda done, total: progress(parts * (total + done) // 2, parts * total)
     )
@@ -46,6 +50,7 @@ def illustrate(comparison: Comparison, progress: Progress = unwatched) -> Illust
         simulations,
         best,
         score,
+        comparison.baseline,
         habits,
         rows,
         season_map(best, scenario, weeks_since=min(max(longest + longest // 3 + 4, 12), scenario.weeks)),

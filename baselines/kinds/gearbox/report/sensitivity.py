@@ -10,6 +10,7 @@ from baselines.progress import Progress, unwatched
 from baselines.scoring.rows import measure
 from wind_om_env.scenario.climate import REVENUE_LOSS, Climate
 from wind_om_env.scenario.scenario import Scenario, with_settings
+from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 FACTORS = {"lower": 0.75, "higher": 1.25}
 _EPISODES = 400
@@ -27,7 +28,8 @@ def sensitivity(scenario: Scenario, policy: str, baseline: str, progress: Progre
         rows.append({"name": name})
         for side, factor in factors.items():
             own, other = (
-                measure(each, change(scenario, factor), _EPISODES)["cost_per_year"] for each in (policy, baseline)
+                measure(each, change(scenario, factor), _EPISODES).cost * WEEKS_PER_YEAR / scenario.weeks
+                for each in (policy, baseline)
             )
             rows[-1] |= {f"cost_{side}": own, f"saving_{side}": other - own}
     return rows

@@ -26,7 +26,7 @@ from wind_om_env.whole.plant import (
 INSPECTION, PREVENTIVE, CORRECTIVE, LOST = range(4)
 #: The rows of `Totals.money` that follow the components'.
 VISITS, OUTPUT = -2, -1
-COUNTS = (
+ALL_COUNTS = (
     "failures",
     "corrective_repairs",
     "preventive_repairs",
@@ -35,7 +35,7 @@ COUNTS = (
     "job_weeks",
     "retired",
 )
-_FAILURES, _MENDED, _REPAIRS, _INSPECTIONS, _DOWN, _AT_WORK, _RETIRED = range(len(COUNTS))
+_FAILURES, _MENDED, _REPAIRS, _INSPECTIONS, _DOWN, _AT_WORK, _RETIRED = range(len(ALL_COUNTS))
 
 
 class Routine(NamedTuple):
@@ -78,7 +78,7 @@ def totals_of(plant: Plant, routine: Routine) -> Totals:
         np.zeros((visits, size)),
         np.zeros(size * kinds * BLOCK),
     )
-    totals = Totals(np.zeros((len(plant.parts) + 2, 4)), np.zeros(len(COUNTS)))
+    totals = Totals(np.zeros((len(plant.parts) + 2, 4)), np.zeros(len(ALL_COUNTS)))
     stops = np.pad(routine.stops, ((0, 0), (0, BLOCK)))
     _follow(plant, joint, routine._replace(stops=stops), flow, totals, start_of_life(plant), longest + (kinds > 1))
     return totals

@@ -1,18 +1,15 @@
 """An operator's rule, and the search that tunes it. Each candidate's cost is exact, so no seed is involved."""
 
-import hashlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from pydantic import TypeAdapter
 
-from baselines.files import cache_file, write_atomically
+from baselines.files import kept
 from baselines.kinds.whole.planning.routine import Routine, totals_of
 from baselines.progress import Progress, cores, part_of, unwatched
 from wind_om_env.scenario.scenario import with_settings
@@ -66,25 +63,7 @@ def routine_of(plant: Plant, rule: Rule) -> Routine:
 
 
 def tuned_rule(scenario: WholeScenario, progress: Progress = unwatched) -> Rule:
-    """It is kept on disk, under the scenario's fingerprint and a digest of this search."""
-    path, codec = cache_file(f"threshold-{scenario.fingerprint}-{_DIGEST}.json"), TypeAdapter(Rule)
-    if (kept := _kept(path)) is not None:
-        return kept
-    _found[path] = rule = _tune_in_groups(scenario, progress)
-    with suppress(OSError):  # A cache that cannot be written only costs time.
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, codec.dump_json(rule))
-    return rule
-
-
-_DIGEST = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()[:8]
-_found: dict[Path, Rule] = {}
-
-
-def _kept(path: Path) -> Rule | None:
-    with suppress(OSError, ValueError):
-        return _found.get(path) or TypeAdapter(Rule).validate_json(path.read_bytes())
-    return None
+    return kept(f"threshold-{scenario.fingerprint}", Rule, lambda: _tune_in_groups(scenario, progress))
 
 
 def _tune_in_groups(scenario: WholeScenario, progress: Progress) -> Rule:

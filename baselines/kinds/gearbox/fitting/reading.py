@@ -24,35 +24,24 @@ from baselines.fitting.events import (
     Log,
     LogError,
     LogOptions,
-    details_of,
 )
 from baselines.fitting.lists import FailureList, day_of, read_list
 from baselines.fitting.picking import key_of
+from baselines.kinds.gearbox.fitting.spells import details_of
 from wind_om_env.errors import TableError, unknown
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.tables.sources import name_of, reading
 from wind_om_env.tables.text import folded
 
 _FOR_LISTS = ("where", "commissioned", "turbines", "age_unit", "age_of")
 
 
-def read_table(
-    source: Any,
-    scenario: Scenario | WholeScenario,
-    options: LogOptions,
-    since: datetime.date | None,
-    until: datetime.date | None,
-) -> Log | FailureList:
+def read_table(source: Any, scenario: Scenario, options: LogOptions) -> Log | FailureList:
     """A table with a column of events is a log, and any other a list."""
     with reading(source, LogError):
         table = open_columns(source, options)
-        if isinstance(scenario, WholeScenario):
-            table.places.pop("event", None)
-            return read_list(table, [each.name for each in scenario.components], since, until)
         if "event" not in table.places or "age" in table.places or any(getattr(options, key) for key in _FOR_LISTS):
-            table.places.pop("event", None)
-            return read_list(table, None, since, until)
+            return read_list(table, None)
         return _log(name_of(source), table, scenario)
 
 

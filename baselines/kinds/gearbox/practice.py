@@ -1,0 +1,48 @@
+"""The lanes that agents for the paper's turbine learn on."""
+
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+from numba.core.compiler import Flags
+
+from baselines.agents.traces import Traces
+from baselines.learning.practice import PracticeVecEnv, practice_start
+from baselines.learning.recipes import Recipe
+from wind_om_env.arrays import Floats
+from wind_om_env.model.label import LABEL
+from wind_om_env.scenario.scenario import Scenario
+
+
+class GearboxPracticeVecEnv(PracticeVecEnv):
+    """Starts in a random known condition, since those that only inspections show would be too rare to learn."""
+
+    def _next_start(self) -> dict[str, Any]:
+        scenario = self._env.scenario
+        known = self._generator.permutation(np.eye(len(scenario.conditions))[0])
+        return practice_start(self._generator, scenario.weeks) | {"belief": known}
+
+
+class TracedVecEnv(GearboxPracticeVecEnv):
+    """Raw observations with their traces. It serves only the lean loop, which steps by `advance`."""
+
+    def __init__(self, scenario: Scenario, recipe: Recipe) -> None:
+        super().__init__(scenario, recipe)
+        raw = self._env.lanes.observation_space
+        sizes = (len(scenario.conditions), len(scenario.monitor.readings) if scenario.monitor else 0)
+        self._traces = Traces(*sizes)
+        low, high = (
+            np.append(end, np.full(self._traces.size, to, np.float32)) for end, to in ((raw.low, 0), (raw.high, 5))
+        )
+        self.observation_space = spaces.Box(low, high)
+        vars(self.observation_space)[LABEL] = vars(raw)[LABEL] | {"traces": sizes}
+
+    def reset(self) -> np.ndarray:
+        return self._traces(super().reset(), starting=True)
+
+    def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
+        observations, rewards, ended = super().advance(actions)
+        return self._traces(observations, ended), rewards, ended
+
+    def _arrays(self) -> dict[str, np.ndarray]:
+        return super()._arrays() | {"traces": self._traces.memory}

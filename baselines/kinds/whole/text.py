@@ -1,0 +1,92 @@
+"""A whole turbine's advice, fit and monitors, in words and tables."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from baselines.kinds.whole.advice import WholeAdvice
+from baselines.kinds.whole.lives import Life, WholeFit
+from baselines.kinds.whole.monitors import MonitorWorth
+from baselines.reporting.advice import as_notes, when
+from baselines.reporting.findings import Findings
+from baselines.reporting.text.fit import FitWords, account_line, with_interval
+from baselines.reporting.text.scenario import describe
+from baselines.reporting.text.table import Column, TextTable
+from wind_om_env.scenario.money import money, symbol
+from wind_om_env.scenario.whole import WholeScenario
+
+
+def advice_findings(scenario: WholeScenario, advice: WholeAdvice) -> Findings:
+    columns = [
+        Column("\nJob", "{action}", numeric=False),
+        Column(f"Cost of leaving\nit out, {symbol(scenario.currency)}", "{cost_of_leaving_out:,.0f}"),
+    ]
+    work = TextTable(f"All the work for the week from {advice.heading.date}", columns, advice.work)
+    blocks: list[TextTable | str] = [work if advice.work else advice.table(), ""]
+    for name, belief in advice.choice.belief.items():
+        blocks.append(f"{name}: " + ", ".join(f"{each} {chance:.0%}" for each, chance in belief.items()))
+    blocks.append(advice.risk())
+    if advice.next_action and advice.next_action.in_weeks:
+        blocks.append(f"Next, if nothing fails and no alarm comes: {when(advice.next_action)}.")
+    left = advice.heading.weeks_left
+    blocks.append(f"Life left: {left:,} weeks; --life-year sets it. Costs are present values at this week.")
+    rows: Sequence[Any] = advice.work or [advice.choice.to_row(scenario.name)]
+    return Findings(scenario, advice, [*blocks, *as_notes(advice.notes)], rows)
+
+
+def fit_words(fit: WholeFit) -> FitWords:
+    lives = [
+        f"{each.name} {with_interval(each.mean_life_years, each.mean_life_years_interval, 'years')}"
+        for each in fit.components
+        if each.account.failures
+    ]
+    named = [each for each in fit.components if len(each.account.left_out) > 1 or each.account.failures]
+    explanation = [
+        account_line(f"For {each.name}, of {each.account.rows:,} rows", each.account)
+        for each in named or fit.components[:1]
+    ]
+    explanation.append(
+        "Only the speed of each component's wear is fitted. Its stages, the costs, the lead times, the monitors "
+        "and the site are the base's."
+    )
+    columns = (
+        Column("\nComponent", "{name}", numeric=False),
+        Column("\nFailures", "{account.failures:,}"),
+        Column("Mean life\nyears", "{mean_life_years:,.1f}"),
+        Column("95%\ninterval", _interval),
+        Column("\nIt is", lambda life: "fitted" if life.account.failures else "assumed", numeric=False),
+    )
+    note = (
+        "A component with no failure keeps the base's life. Its lower end holds only if the list would have "
+        "shown its failures."
+    )
+    return FitWords(
+        f"With no maintenance, the mean lives are: {'; '.join(lives)}." if lives else "The list shows no failure.",
+        explanation,
+        [TextTable(f"Lives from {fit.source}", columns, fit.components, [note, *fit.scenario.notes])],
+    )
+
+
+def _interval(life: Life) -> str:
+    low, high = life.mean_life_years_interval
+    return f"{low:,.1f} to {high:,.1f}" if math.isfinite(high) else f"above {low:,.1f}"
+
+
+def monitors_table(scenario: WholeScenario, monitors: Sequence[MonitorWorth]) -> TextTable:
+    unit = symbol(scenario.currency)
+    columns = [
+        Column("\nComponent", "{name}", numeric=False),
+        Column(f"Its monitor\n{unit}/year", lambda row: f"{row.fee_per_year:z,.0f}" if row.monitored else "has none"),
+        Column(f"A perfect one\n{unit}/year", "{perfect_fee_per_year:z,.0f}"),
+    ]
+    note = (
+        "The yearly fee, in cash, that would use up all that the exact optimum saves by each, against no monitor on "
+        "that component. An alarm forces a visit, so a poor monitor can be worth less than nothing."
+    )
+    return TextTable(describe(scenario), columns, monitors, [note, *scenario.notes])
+
+
+def monitors_finding(scenario: WholeScenario, monitors: Sequence[MonitorWorth]) -> str:
+    best = max(monitors, key=lambda row: row.perfect_fee_per_year - row.fee_per_year)
+    gain = money(best.perfect_fee_per_year - best.fee_per_year, scenario.currency)
+    return f"Better monitoring would gain most on the {best.name}: up to {gain} a year for each turbine."

@@ -1,1 +1,0 @@
-"""Results as self-contained pages."""
