@@ -73,8 +73,8 @@ def one_of(what: str, name: Any, choices: Collection[str]) -> str:
 
 
 def checked_integer(what: str, value: Any, low: int, high: int | None = None) -> int:
-    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if not whole or value < low or (high is not None and value > high):
+    is_integer = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not is_integer or value < low or (high is not None and value > high):
         allowed = f"of at least {low}" if high is None else f"from {low} to {high:,}"
         raise ValueError(f"{what} must be a whole number {allowed}, not {value!r}")
     return int(value)

@@ -42,7 +42,8 @@ def parameters_of(function: Any) -> list[inspect.Parameter]:
 
 class Call:
     def __init__(self, function: Callable[..., Any], deterministic: bool) -> None:
-        self._function, self._deterministic = function, deterministic
+        self._function = function
+        self._deterministic = deterministic
         parameters = parameters_of(function)[1:]
         named = [each for each in parameters if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]
         self._offers = {each.name: _OFFERS[each.name] for each in named if each.name in _OFFERS}

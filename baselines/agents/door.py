@@ -90,7 +90,8 @@ def _is_path(name: str) -> bool:
 
 
 def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, deterministic: bool) -> Agent:
-    wrapping, view = found.wrapping_in(problem, setup, policy), problem.views[setup.view]
+    wrapping = found.wrapping_in(problem, setup, policy)
+    view = problem.views[setup.view]
     changed = policy.changed_methods() if isinstance(policy, BuiltIn) else None
     is_own = changed == [] and policy.scenario == problem.scenario and setup.view != RAW
     if changed is not None:

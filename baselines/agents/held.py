@@ -33,10 +33,13 @@ def held_by(model: Any, wraps_lanes: bool) -> Held:
     """Without `wraps_lanes`, the user gives the lanes' own wrappers, and only normalisation and stacks are taken."""
     from stable_baselines3.common import vec_env
 
-    layers, base = list[Any](), model.env
+    layers = list[Any]()
+    base = model.env
     while isinstance(base, vec_env.VecEnvWrapper):
-        layers, base = [base] * (not _only_watches(base)) + layers, base.venv
-    stages, names = list[Any](), list[str]()
+        layers = ([base] if not _only_watches(base) else []) + layers
+        base = base.venv
+    stages = list[Any]()
+    names = list[str]()
     while layers and type(layers[-1]) in (vec_env.VecNormalize, vec_env.VecFrameStack):
         names.insert(0, type(outer := layers.pop()).__name__)
         stages.insert(0, normalising(outer) if is_normalizer(outer) else frame_stack(outer))
@@ -49,7 +52,8 @@ def held_by(model: Any, wraps_lanes: bool) -> Held:
         lanes = [packed.around(bare) for bare in bares]
         env = vec_env.DummyVecEnv([lambda lane=lane: lane for lane in lanes]) if layers else lanes[0]  # type: ignore[misc]
         for layer in layers:
-            twin, own = object.__new__(type(layer)), vars(layer).copy()
+            twin = object.__new__(type(layer))
+            own = vars(layer).copy()
             vars(twin).update({"class_attributes": own.pop("class_attributes")})
             vars(twin).update(copy.deepcopy(own, {id(layer.venv): env}))
             env = twin
@@ -86,7 +90,8 @@ class _Packer(cloudpickle.Pickler):
 
     def __init__(self, file: io.BytesIO, bare: gym.Env) -> None:
         super().__init__(file)
-        self._bare, self.classes = bare, list[type]()
+        self._bare = bare
+        self.classes = list[type]()
 
     def persistent_id(self, thing: Any) -> Any:
         if isinstance(thing, type):
@@ -104,7 +109,8 @@ def _itself(env: gym.Env) -> gym.Env:
 
 
 def _pack(env: Any) -> _Packed:
-    bare, layer = env.unwrapped, env
+    bare = env.unwrapped
+    layer = env
     while isinstance(layer, gym.Wrapper) and _only_watches(layer):
         layer = layer.env
     packer = _Packer(file := io.BytesIO(), bare)

@@ -75,11 +75,13 @@ def of_predict(policy: Any, call: Call, actions: spaces.Space, deterministic: bo
         return as_actions(answer, rows, actions), state
 
     def player(_: Deal) -> Player:
-        state, starting = None, True
+        state = None
+        starting = True
 
         def play(turn: Turn) -> Any:
             nonlocal state, starting
-            (chosen, state), starting = ask(turn, state, starting), False
+            (chosen, state) = ask(turn, state, starting)
+            starting = False
             return chosen
 
         return play

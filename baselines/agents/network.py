@@ -70,10 +70,8 @@ def packed_weights(model: Any) -> bytes:
     layers = [layer for layer in model.policy.mlp_extractor.policy_net if hasattr(layer, "weight")]
     arrays: dict[str, Any] = {"card": json.dumps(model.wind_om).encode()}
     for number, layer in enumerate([*layers, model.policy.action_net]):
-        arrays[f"weight_{number}"], arrays[f"bias_{number}"] = (
-            layer.weight.detach().numpy(),
-            layer.bias.detach().numpy(),
-        )
+        arrays[f"weight_{number}"] = layer.weight.detach().numpy()
+        arrays[f"bias_{number}"] = layer.bias.detach().numpy()
     content = io.BytesIO()
     np.savez_compressed(content, **arrays)
     return content.getvalue()

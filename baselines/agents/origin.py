@@ -27,7 +27,8 @@ _GIVE_THE_STATISTICS = (
     "it with env=VecNormalize.load(...)"
 )
 #: Statistics go on moving after a model's last observation, so they undo it only so nearly.
-_ROUNDING, _NEAR_ENOUGH = 1e-4, 0.05
+_ROUNDING = 1e-4
+_NEAR_ENOUGH = 0.05
 
 
 @dataclass(frozen=True)
@@ -60,14 +61,16 @@ class Origin:
 
     def wrapping_in(self, problem: Problem, setup: Setup, policy: Any) -> Wrapping:
         """A policy whose spaces do not fit is refused, and so is a model that shows signs of a missing wrapper."""
-        wrapping, view = self.wrapping.built(problem, setup), problem.views[setup.view]
+        wrapping = self.wrapping.built(problem, setup)
+        view = problem.views[setup.view]
         sample = wrapping.sample
         if sample and self.is_told and not isinstance(sample.env, gym.Env):  # Then `wrap` has given all the layers.
             wrapping = replace(wrapping, names=wrapping.names[: -len(self.wrapping.names) or None], stages=())
         if self.space is None:
             return wrapping
         shown = sample.space if sample and self.is_told else view.space
-        answers, own = sample.actions if sample else view.actions, getattr(policy, "action_space", None)
+        answers = sample.actions if sample else view.actions
+        own = getattr(policy, "action_space", None)
         is_stacked = self.is_told and bool(wrapping.stages)
         if (self.space.shape != shown.shape and not is_stacked) or (own is not None and own != answers):
             raise ValueError(
@@ -79,8 +82,10 @@ class Origin:
         return self._with_statistics(wrapping, problem, setup, policy) if is_model else wrapping
 
     def _with_statistics(self, wrapping: Wrapping, problem: Problem, setup: Setup, model: Any) -> Wrapping:
-        last, space = stable_baselines.last_observations(model), problem.views[setup.view].space
-        is_bare, wrapped = wrapping.sample is None, wrapping.sample and wrapping.sample.space
+        last = stable_baselines.last_observations(model)
+        space = problem.views[setup.view].space
+        is_bare = wrapping.sample is None
+        wrapped = wrapping.sample and wrapping.sample.space
 
         def is_plain(seen: Any, tolerance: float = _ROUNDING) -> bool:
             if is_bare:
@@ -95,7 +100,7 @@ class Origin:
                 raise ValueError(f"the model's VecNormalize is new, and has no statistics. {_GIVE_THE_STATISTICS}")
             return wrapping
         if last.after is None and last.before is not None and not (self.is_told and last.is_off_policy):
-            doubt = " If it was not, load it with no env, or with force_reset=False." * last.is_off_policy
+            doubt = " If it was not, load it with no env, or with force_reset=False." if last.is_off_policy else ""
             raise ValueError(
                 f"the model {'may have been' if doubt else 'was'} trained on normalised observations, and their "
                 f"statistics are missing. {_GIVE_THE_STATISTICS}.{doubt}"
@@ -118,15 +123,19 @@ class Origin:
 
 
 def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
-    wrapping, space, reward = Wrapping(), getattr(policy, "observation_space", None), None
+    wrapping = Wrapping()
+    space = getattr(policy, "observation_space", None)
+    reward = None
     learned, card = (each if isinstance(each := getattr(owner, LABEL, None), dict) else {} for owner in (space, policy))
     if sizes := learned.get("traces"):
-        wrapping, space = Wrapping(("Traces",), stages=(lambda: Traces(*sizes),)), _without_traces(space, sizes)
+        wrapping = Wrapping(("Traces",), stages=(lambda: Traces(*sizes),))
+        space = _without_traces(space, sizes)
     elif stable_baselines.is_model(policy) and getattr(policy, "env", None) is not None:
         wrapping, space, reward = held_by(policy, wraps_lanes=wrap is None)
     if wrap is not None:
         wrapping = replace(wrapping, wrap=lambda bares: wrap(bares[0]))
-    label, settings = getattr(space, LABEL, None) or learned, card.get("settings", {})
+    label = getattr(space, LABEL, None) or learned
+    settings = card.get("settings", {})
     size = label.get("farm") or settings.get("farm") or {}
     # A model that was loaded with another kind of environment still knows what it learned from.
     view = (learned or label).get("observation") or (None if size else settings.get("observation"))

@@ -50,7 +50,7 @@ def _statistics_beside(model: Any, path: Path) -> list[Any]:
     for file in (each for each in candidates if each.is_file() and "normalize" in each.name):
         try:
             normalizer = pickle.loads(file.read_bytes())
-            found += [normalizer] * (normalizer.observation_space.shape == model.observation_space.shape)
+            found += [normalizer] if normalizer.observation_space.shape == model.observation_space.shape else []
         except Exception as error:  # Unpickling can raise anything.
             raise ValueError(f"{file}: cannot be loaded as the statistics of a VecNormalize: {error}") from error
     return found

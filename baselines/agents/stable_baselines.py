@@ -105,7 +105,8 @@ def probabilities(model: Any, observations: Any, masks: Flags | None) -> Floats:
     network = network_of(model)
     if not hasattr(network, "get_distribution"):  # Q-learning explores ε-greedily.
         greedy, _ = network.predict(observations, deterministic=True)
-        exploring, actions = getattr(model, "exploration_rate", 0.0), network.action_space.n
+        exploring = getattr(model, "exploration_rate", 0.0)
+        actions = network.action_space.n
         return (1 - exploring) * np.eye(actions)[greedy] + exploring / actions
     network.set_training_mode(False)
     masking = {} if masks is None else {"action_masks": masks}

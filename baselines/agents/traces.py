@@ -13,14 +13,16 @@ _FADING = np.array([0.5, 0.8, 0.95], np.float32)
 
 class Traces:
     def __init__(self, conditions: int, readings: int) -> None:
-        self._conditions, self._readings = conditions, readings
+        self._conditions = conditions
+        self._readings = readings
         self.size = conditions + len(_FADING) * (1 + readings)
         #: For each lane: the condition last revealed, then the counts of weeks and of each reading, at each speed.
         self.memory = np.zeros((0, self.size), np.float32)
 
     def __call__(self, observations: Observations, starting: Flags | bool = False) -> Observations:
         """The observations of the next step, with the memory appended."""
-        lanes, conditions = len(observations), self._conditions
+        lanes = len(observations)
+        conditions = self._conditions
         if len(self.memory) != lanes:
             self.memory = np.zeros((lanes, self.size), np.float32)
         events = np.ones((lanes, 1 + self._readings), np.float32)

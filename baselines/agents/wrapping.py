@@ -34,7 +34,8 @@ class _Tap(gym.Wrapper):
         self.life: int | None = None
         self.actions: list[Any] = []
         self._latest: Any = None
-        self.has_ended, self.last_shown = False, np.empty(0)
+        self.has_ended = False
+        self.last_shown = np.empty(0)
 
     def __getattr__(self, name: str) -> Any:
         if name == "env" or name.startswith("__"):
@@ -56,7 +57,8 @@ class _Tap(gym.Wrapper):
         self.actions.append(
             action if type(action) is int else np.reshape(action, self.action_space.shape or ()).tolist()
         )
-        self.last_shown, self._latest = self._latest[0], (observation, info)
+        self.last_shown = self._latest[0]
+        self._latest = (observation, info)
         return observation.copy(), reward, self.has_ended, False, info
 
 
@@ -66,7 +68,8 @@ class Rack:
     def __init__(self, wrap: Callable[[Sequence[gym.Env]], Any], bare: Any, lanes: int) -> None:
         self.taps = [_Tap(bare.twin()) for _ in range(lanes)]
         self.env = env = wrap(self.taps)
-        self._is_single, is_vector = isinstance(env, gym.Env), isinstance(env, VectorEnv)
+        self._is_single = isinstance(env, gym.Env)
+        is_vector = isinstance(env, VectorEnv)
         if not self._is_single and (not (is_vector or is_vec_env(env)) or env.num_envs != lanes):
             raise ValueError(f"wrap must return the environment that it is given, in its wrappers, not {env!r:.60}")
         self.space = env.single_observation_space if is_vector else env.observation_space
@@ -167,11 +170,13 @@ class Wrapping:
 
     def _played(self, mind: Mind, problem: Problem, deal: Deal) -> list[_Tap]:
         assert self.wrap is not None
-        bare, answer = problem.make_env(deal.setup), self._staged(mind.player(deal), problem)
+        bare = problem.make_env(deal.setup)
+        answer = self._staged(mind.player(deal), problem)
         bare.reset(), bare.step(bare.action_space.sample())  # Its twins then share its compiled step.
         racks = [Rack(self.wrap, bare, self.lanes) for _ in range(0, deal.lives, self.lanes)]
         rows = [row for at, rack in enumerate(racks) for row in rack.reset(deal.seed + at * self.lanes)]
-        playing, masks = list(enumerate(racks)), np.ones((len(rows), 0), bool)
+        playing = list(enumerate(racks))
+        masks = np.ones((len(rows), 0), bool)
         for _ in range(_MOST_STEPS * problem.scenario.weeks):
             if mind.takes_masks:
                 masks = np.array([mask for rack in racks for mask in rack.masks()], bool)
@@ -186,7 +191,8 @@ class Wrapping:
 
 
 def _replaying(taps: list[_Tap]) -> Player:
-    lengths, step = np.array([len(tap.actions) for tap in taps]), 0
+    lengths = np.array([len(tap.actions) for tap in taps])
+    step = 0
     script = np.zeros((lengths.max() + 1, len(taps), *np.shape(taps[0].actions[0])), np.int64)
     for lane, tap in enumerate(taps):
         script[: lengths[lane], lane] = tap.actions

@@ -42,7 +42,8 @@ def benchmark(
     as_json: Json = False,
 ) -> None:
     """Train and score algorithms on the suite's fixed tasks."""
-    kind, workers = figure_kind(figure), worker_count(workers)
+    kind = figure_kind(figure)
+    workers = worker_count(workers)
     if not (algorithm or out.is_file()):
         raise ValueError("give an algorithm, as in --algorithm ppo or --algorithm my_module:train")
     check_outputs(out, figure)

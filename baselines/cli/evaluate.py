@@ -28,7 +28,8 @@ def evaluate(
 ) -> None:
     """Score one policy, and say where it loses money."""
     if policy is None and agent is None and _names_a_policy(options.scenario):
-        policy, options = options.scenario, replace(options, scenario=None)
+        policy = options.scenario
+        options = replace(options, scenario=None)
     if (name := policy or agent) is None or (policy and agent):
         raise ValueError("give one policy to score, as in --policy algorithm-1 or --agent runs/mine")
     figure_kind(figure)

@@ -31,7 +31,8 @@ def farm(
     as_json: Json = False,
 ) -> None:
     """Compare policies on a farm whose turbines share weather and crews."""
-    counts, scenario = crew_counts(crews), options.load(tell_notes=as_json)
+    counts = crew_counts(crews)
+    scenario = options.load(tell_notes=as_json)
     check_outputs(report, csv, inputs=[*options.inputs(scenario), *(agent or ())])
     agents = {path: load_agent(path, scenario) for path in agent or ()}
     with progress_bar("Simulating") as progress:

@@ -86,7 +86,8 @@ class _CompilationNotice(event.Listener):
     """Names each part once. Collecting garbage meanwhile would only slow the compiler."""
 
     def __init__(self) -> None:
-        self._depth, self._told = 0, set[str]()
+        self._depth = 0
+        self._told = set[str]()
 
     def on_start(self, began: Any) -> None:
         module = began.data["dispatcher"].py_func.__module__

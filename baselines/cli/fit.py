@@ -58,7 +58,8 @@ def fit(
 ) -> None:
     """Estimate wear from a maintenance log, or lives from a list of failures."""
     if options.wind is None and log_date_format is None:  # The log is then the only file on the command line.
-        log_date_format, options = options.date_format, replace(options, date_format=None)
+        log_date_format = options.date_format
+        options = replace(options, date_format=None)
     figure_kind(figure)
     base = options.load(tell_notes=as_json)
     check_outputs(out, figure, report, inputs=[file, base.site.wind, base.site.turbine])

@@ -37,7 +37,8 @@ def worker_count(workers: int | None) -> int:
 
 
 def run_missing(grid: Sweep, store: Store, workers: int, scheduler: str | None) -> Outcome:
-    missing, failures = [cell for cell in grid.cells if not store.has(cell)], []
+    missing = [cell for cell in grid.cells if not store.has(cell)]
+    failures = []
     if missing:
         tell(f"Running {len(missing):,} of {len(grid.cells):,} cells" + (f" on {scheduler}" if scheduler else ""))
         try:

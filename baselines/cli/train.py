@@ -62,7 +62,8 @@ def train(
         asked["farm"] = _farm(turbines, crews)
     elif turbines is not None or crews is not None:
         raise ValueError("--turbines and --crews apply to a farm; add --farm")
-    scenario, chosen = options.load(tell_notes=True), {key: value for key, value in asked.items() if key != "farm"}
+    scenario = options.load(tell_notes=True)
+    chosen = {key: value for key, value in asked.items() if key != "farm"}
     settings = settings_for(problem_of(scenario, asked.get("farm")), **chosen)
 
     from baselines.learning import training

@@ -17,7 +17,8 @@ from wind_om_env.tables.table import is_date, is_number, words_of
 from wind_om_env.tables.text import folded
 from wind_om_env.tables.times import read_days
 
-MAX_ROWS, MAX_BYTES = 1_200_000, 100_000_000
+MAX_ROWS = 1_200_000
+MAX_BYTES = 100_000_000
 YES = frozenset(["1", "1.0", "true", "yes", "y", "x", "t", "ja", "wahr", "oui", "failed", "failure"])
 NO = frozenset(["0", "0.0", "false", "no", "n", "nein", "falsch", "non", "running", "censored", "suspended", ""])
 
@@ -135,7 +136,8 @@ class Columns:
 
     def _stamps(self, role: str) -> pd.Series:
         """With the time of day, where the next column has it."""
-        place, cells = self.places[role], self.cells(role)
+        place = self.places[role]
+        cells = self.cells(role)
         clocks = self.sample(place + 1) if place + 1 < len(self.listing.names) else []
         is_clock = (
             clocks
@@ -152,14 +154,15 @@ class Columns:
 
     def unreadable(self, role: str, rows: np.ndarray) -> None:
         """Report the rows whose cell is no date."""
-        at, cells = int(rows.argmax()), self.cells(role)
-        turbine, more = self.cells("turbine")[at], int(rows.sum()) - 1
+        at = int(rows.argmax())
+        fault = f"row {self.listing.numbers[at]}"
+        if turbine := self.cells("turbine")[at]:
+            fault += f", turbine {turbine:.40}"
+        fault += f': "{self.cells(role)[at]:.40}" is not a date'
+        if more := int(rows.sum()) - 1:
+            fault += f", nor is that of {more:,} more rows"
         self.problems.append(
-            f'row {self.listing.numbers[at]}{f", turbine {turbine:.40}" * bool(turbine)}: "{cells[at]:.40}" is not a '
-            "date"
-            f"{f', nor is that of {more:,} more rows' * bool(more)}; mend or remove the row, or pass "
-            f"{option('date_format')} "
-            "with a format such as '%d.%m.%Y'"
+            f"{fault}; mend or remove the row, or pass {option('date_format')} with a format such as '%d.%m.%Y'"
         )
 
 

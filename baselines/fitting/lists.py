@@ -68,8 +68,11 @@ class FailureList:
         return np.maximum(np.minimum(np.minimum(ends, following), self.watch.last[stops.turbines]), stops.starts)
 
     def account(self, assumed_days: float, component: str | None = None) -> Account:
-        stops, reasons, watch = self.stops(component), self._reasons(component), self.watch
-        observed, down = (watch.last - watch.first).sum(), (self.restarts(stops, assumed_days) - stops.starts).sum()
+        stops = self.stops(component)
+        reasons = self._reasons(component)
+        watch = self.watch
+        observed = (watch.last - watch.first).sum()
+        down = (self.restarts(stops, assumed_days) - stops.starts).sum()
         left_out = tuple(LeftOut(reason, rows) for reason, rows in Counter(reasons).most_common() if reason)
         return Account(
             len(reasons),
@@ -114,7 +117,9 @@ def read_list(table: Columns, known: Sequence[str] | None) -> FailureList:
 
 def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
     """A number for each row's turbine, or −1, and their names."""
-    cells, notes, options = table.cells("turbine"), table.listing.notes, table.options
+    cells = table.cells("turbine")
+    notes = table.listing.notes
+    options = table.options
     if "turbine" not in table.places:
         if "age" in table.places:
             others = (
@@ -203,7 +208,8 @@ def _by_dates(
     since: datetime.date | None,
     until: datetime.date | None,
 ) -> Watch:
-    reasons, names = picked.reasons, _with_quiet(table, names)
+    reasons = picked.reasons
+    names = _with_quiet(table, names)
     times = {}
     for role in (each for each in ("date", "end", "commissioned") if each in table.places):
         try:
@@ -214,7 +220,8 @@ def _by_dates(
         is_given = table.cells(role).str.contains(r"\d").to_numpy(bool) | (role == "date")
         if (unread := np.isnan(times[role]) & is_given & (reasons == "")).any():
             table.unreadable(role, unread)
-    rows["start"], rows["end"] = starts, ends = times["date"], times.get("end", np.full(len(rows), np.nan))
+    rows["start"] = starts = times["date"]
+    rows["end"] = ends = times.get("end", np.full(len(rows), np.nan))
     if (backward := (np.ceil(ends + 1e-9) < starts) & (reasons == "")).any():
         table.problems.append(
             f"row {rows['row'][backward.argmax()]} ends before it starts, one of {backward.sum():,} such rows; mend "
@@ -236,7 +243,8 @@ def _by_dates(
                 f"{unknown.sum():,} turbines have no date of commissioning, and are taken as new when the list "
                 "begins; --commissioned sets it"
             )
-    is_settled, opening = since is not None and not np.isnan(new).all(), math.floor(np.nanmin(starts))
+    is_settled = since is not None and not np.isnan(new).all()
+    opening = math.floor(np.nanmin(starts))
     if since is None and np.isnan(new).all():
         picked.warnings.append(
             f"the turbines are taken as new on the list's first day, {day_of(opening)}; --since and --commissioned "
@@ -247,7 +255,8 @@ def _by_dates(
             f"the turbines are taken as watched until the list's last day, {day_of(np.nanmax(starts))}; --until sets it"
         )
     new = np.where(np.isnan(new), opening if since is None else _days(since), new)
-    first, closing = np.fmax(new, _days(since)), math.floor(np.nanmax(starts)) if until is None else _days(until)
+    first = np.fmax(new, _days(since))
+    closing = math.floor(np.nanmax(starts)) if until is None else _days(until)
     if first.min(initial=np.inf) > closing:
         table.problems.append(
             f"no turbine is observed: the period ends on {day_of(closing)}, before --since or --commissioned"
@@ -277,7 +286,9 @@ def _question_silences(
     table: Columns, watch: Watch, starts: Floats, failures: int, is_settled: bool, warnings: list[str]
 ) -> None:
     """At a steady rate, all the failures miss a share of the time with the chance (1 − share) ** failures."""
-    opening, closing, total = np.nanmin(starts), np.nanmax(starts), (watch.last - watch.first).sum() or 1
+    opening = np.nanmin(starts)
+    closing = np.nanmax(starts)
+    total = (watch.last - watch.first).sum() or 1
     before, after = (
         np.clip(each, 0, watch.last - watch.first).sum() / total
         for each in (opening - watch.first, watch.last - closing)
@@ -296,11 +307,12 @@ def _question_silences(
         )
 
 
-def _numbers(table: Columns, is_whole: bool) -> Floats:
+def _numbers(table: Columns, are_integers: bool) -> Floats:
     """Of ages. 2,930 may have a decimal or a thousands mark; among whole hours or days it has the second."""
     cells = table.cells("age").str.replace(r"(?<=\d)[ '](?=\d{3})", "", regex=True)
-    is_grouped, is_plain = cells.str.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+"), cells.str.fullmatch(r"\d*")
-    if is_whole and is_grouped.any() and (is_grouped | is_plain).all():
+    is_grouped = cells.str.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
+    is_plain = cells.str.fullmatch(r"\d*")
+    if are_integers and is_grouped.any() and (is_grouped | is_plain).all():
         table.listing.notes.append(
             f'an age such as "{cells[is_grouped].iloc[0]}" is taken as a whole number, with a thousands mark'
         )
@@ -309,7 +321,9 @@ def _numbers(table: Columns, is_whole: bool) -> Floats:
 
 
 def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str], is_dated: bool) -> Watch:
-    options, name, reasons = table.options, table.name("age"), picked.reasons
+    options = table.options
+    name = table.name("age")
+    reasons = picked.reasons
     said = [
         unit
         for unit in AGE_UNITS
@@ -325,7 +339,7 @@ def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str
             "its age"
         )
     ages = (
-        _numbers(table, is_whole=(unit or "").startswith(("hour", "day")))
+        _numbers(table, are_integers=(unit or "").startswith(("hour", "day")))
         * AGE_UNITS[one_of("--age-unit", f"{(unit or 'day').removesuffix('s')}s", AGE_UNITS)]
     )
     # A row that is no failure still shows how long its turbine ran.
@@ -356,7 +370,8 @@ def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str
         )
     if one_of("--age-of", options.age_of or "turbine", ("turbine", "part")) == "part":
         ages = pd.Series(np.where(counts, ages, 0)).groupby([rows["turbine"], rows["component"]]).cumsum().to_numpy()
-    rows["start"], last = ages, np.zeros(len(names))
+    rows["start"] = ages
+    last = np.zeros(len(names))
     is_seen = (rows["turbine"] >= 0).to_numpy() & np.isfinite(ages)
     np.maximum.at(last, rows["turbine"][is_seen], ages[is_seen])
     if options.age_of != "part" and not table.problems:

@@ -40,7 +40,8 @@ _WORKFLOW = re.compile(
 )
 _NAMES_AN_EVENT = re.compile(r"inspect\w*|reading|start|end")
 _PARTS = re.compile(r"\b(?:gear ?box|generator|blade|pitch|yaw|converter|transformer|hydraulic|main bearing|brake)")
-_LISTED, _MOST_CATEGORIES = 12, 40
+_LISTED = 12
+_MOST_CATEGORIES = 40
 
 
 class Picked(NamedTuple):
@@ -60,7 +61,8 @@ def each_once(cells: pd.Series, function: Callable[[str], object]) -> pd.Series:
 
 def pick(table: Columns, known: Sequence[str] | None) -> Picked:
     """`known` are a whole turbine's components. With None, all the rows that are picked are of one."""
-    reasons, settled = np.full(len(table.listing.rows), "", object), set[int]()
+    reasons = np.full(len(table.listing.rows), "", object)
+    settled = set[int]()
 
     def leave_out(rows: Flags | pd.Series, reason: str) -> None:
         reasons[np.asarray(rows, bool) & (reasons == "")] = reason
@@ -73,7 +75,7 @@ def pick(table: Columns, known: Sequence[str] | None) -> Picked:
     if wanted := [table.options.component] if table.options.component else known:
         keys = each_once(picked.components, key_of)
         others = picked.components[~keys.isin([*map(key_of, wanted), IGNORE]) & (reasons == "")]
-        picked.warnings.extend(_resembling(others.value_counts(), wanted, is_whole=not table.options.component))
+        picked.warnings.extend(_resembling(others.value_counts(), wanted, wants_all=not table.options.component))
         leave_out(keys == "", "name no component")
         leave_out(~keys.isin(list(map(key_of, wanted))), "are of other components")
     leave_out(picked.components == IGNORE, "were to be ignored")
@@ -92,8 +94,9 @@ def _meeting(table: Columns, clause: str) -> tuple[int, pd.Series] | None:
     if len(places) != 1:
         table.problems.append(f'--where needs one column named "{name}"; choose from {table.listed}')
         return None
-    cells, whole = each_once(table.at(places[0]), key_of), key_of(text)
-    wanted = [whole] if whole in set(cells.unique()) else [key_of(each) for each in text.split(",")]
+    cells = each_once(table.at(places[0]), key_of)
+    unsplit = key_of(text)
+    wanted = [unsplit] if unsplit in set(cells.unique()) else [key_of(each) for each in text.split(",")]
     meets = [cells == each if sign == "=" else each_once(cells, partial(_holds, each)) for each in wanted]
     if missing := [each for each, rows in zip(text.split(","), meets, strict=False) if not rows.any()]:
         table.problems.append(f'no row has "{missing[0]}" in "{name}", which holds {counted(table.at(places[0]))}')
@@ -107,11 +110,12 @@ def _holds(word: str, cell: str) -> bool:
 def counted(cells: pd.Series) -> str:
     counts = cells.value_counts()
     shown = ", ".join(f'"{name:.50}" ({count:,})' for name, count in counts.iloc[:_LISTED].items())
-    return shown + f" and {len(counts) - _LISTED:,} more" * (len(counts) > _LISTED)
+    return shown + (f" and {len(counts) - _LISTED:,} more" if len(counts) > _LISTED else "")
 
 
 def _components(table: Columns, known: Sequence[str] | None, rows: Flags, is_settled: bool) -> pd.Series:
-    options, cells = table.options, table.cells("component")
+    options = table.options
+    cells = table.cells("component")
     if known and options.component and key_of(options.component) not in map(key_of, known):
         table.problems.append(
             f"the base has an {unknown('component', options.component, known)}; --rename THEIRS=OURS gives the list's "
@@ -120,11 +124,12 @@ def _components(table: Columns, known: Sequence[str] | None, rows: Flags, is_set
     if "component" not in table.places:
         if bool(known) != bool(options.component):
             table.ask_for("component")
-            table.problems[-1] += (
-                "; or pick one's rows with --where COLUMN~WORD" + ", and name it with --component" * bool(known)
+            table.problems[-1] += "; or pick one's rows with --where COLUMN~WORD" + (
+                ", and name it with --component" if known else ""
             )
         return cells + (options.component or "")
-    filled, dated = cells[cells != ""], (table.cells("date") + table.cells("age") != "").sum()
+    filled = cells[cells != ""]
+    dated = (table.cells("date") + table.cells("age") != "").sum()
     if options.fill_down:
         cells = filled.reindex(cells.index).ffill().fillna("")
     elif not is_settled and 0 < len(filled) < 0.75 * dated and cells[0] and not (filled == filled.shift()).any():
@@ -151,10 +156,11 @@ def _components(table: Columns, known: Sequence[str] | None, rows: Flags, is_set
     return cells
 
 
-def _resembling(others: pd.Series, wanted: Sequence[str], is_whole: bool) -> Iterable[str]:
+def _resembling(others: pd.Series, wanted: Sequence[str], wants_all: bool) -> Iterable[str]:
     for name, count in others.iloc[:200].items():
         for ours in wanted:
-            theirs, own = key_of(name), key_of(ours)
+            theirs = key_of(name)
+            own = key_of(ours)
             if theirs and (
                 difflib.SequenceMatcher(None, theirs, own).ratio() > 0.75
                 or (len(theirs) > 2 and (theirs in own or own in theirs))
@@ -163,7 +169,7 @@ def _resembling(others: pd.Series, wanted: Sequence[str], is_whole: bool) -> Ite
                     f'"{name:.60}" resembles {ours}, and its {count:,} rows were left out; --rename '
                     f'"{name:.60}={ours}" counts them'
                 )
-    if is_whole and len(others):
+    if wants_all and len(others):
         yield (
             f"the base has no component for {counted(others.index.repeat(others).to_series())}, so the plan leaves "
             "those failures out"
@@ -171,7 +177,8 @@ def _resembling(others: pd.Series, wanted: Sequence[str], is_whole: bool) -> Ite
 
 
 def _have_failed(table: Columns) -> pd.Series:
-    cells, name = table.cells("failed").str.lower(), table.name("failed")
+    cells = table.cells("failed").str.lower()
+    name = table.name("failed")
     if not cells.isin(YES | NO).all():
         table.problems.append(f'"{name}" must say yes or no, as 1 and 0 do, but holds {counted(cells)}')
     is_reversed = re.search(r"censor|suspen|surviv|running", name.lower())
@@ -190,7 +197,8 @@ def _question(table: Columns, rows: Flags, settled: set[int], warnings: list[str
             continue
         distinct = Counter(cells)
         words = {cell: words_of(cell) for cell in list(distinct)[:20_000]}
-        harmless, is_kind = _no_failures(words_of(name), words), _NAMES_A_KIND.fullmatch(words_of(name))
+        harmless = _no_failures(words_of(name), words)
+        is_kind = _NAMES_A_KIND.fullmatch(words_of(name))
         if harmless or (is_kind and len(distinct) > 1 and not all(map(_WORKFLOW.fullmatch, words.values()))):
             kept = [cell for cell in distinct if cell not in harmless]
             answer = f"{name}={','.join(kept)}" if harmless and 0 < len(kept) <= 3 else f"{name}=VALUE,VALUE"
@@ -204,7 +212,7 @@ def _question(table: Columns, rows: Flags, settled: set[int], warnings: list[str
             table.problems.append(
                 f'"{name}" {"shows that some rows are" if harmless else "may mark some rows as"} no failures: it '
                 f'holds {counted(cells)}; pass --where "{answer}" to keep those that are, '
-                + f'or --log-column event="{name}" if it holds the events of a log, ' * is_log
+                + (f'or --log-column event="{name}" if it holds the events of a log, ' if is_log else "")
                 + "or --all-rows if they all count"
             )
         elif (

@@ -20,11 +20,15 @@ class BeliefFeatures(BaseFeaturesExtractor):
 
     def __init__(self, observation_space: spaces.Box, conditions: int, harmonics: int = 1) -> None:
         super().__init__(observation_space, features_dim=observation_space.shape[0] - 1 + 2 * (harmonics - 1))
-        self.conditions, self.harmonics = conditions, harmonics
+        self.conditions = conditions
+        self.harmonics = harmonics
 
     def forward(self, observations: torch.Tensor) -> torch.Tensor:
-        belief, rest = observations[:, : self.conditions], observations[:, self.conditions :]
-        season, year_left, others = rest[:, :LIFE_LEFT], rest[:, YEAR_LEFT, None], rest[:, CLOCK_SIZE:]
+        belief = observations[:, : self.conditions]
+        rest = observations[:, self.conditions :]
+        season = rest[:, :LIFE_LEFT]
+        year_left = rest[:, YEAR_LEFT, None]
+        others = rest[:, CLOCK_SIZE:]
         features = [2 * belief.sqrt() - 1, season, (1 - year_left) ** 4, others]
         if self.harmonics > 1:
             speeds = torch.arange(2, self.harmonics + 1, device=observations.device)
@@ -43,7 +47,8 @@ class WholeFeatures(BaseFeaturesExtractor):
 
     def __init__(self, observation_space: spaces.Box, conditions: int, harmonics: int = 1) -> None:
         super().__init__(observation_space, features_dim=observation_space.shape[0] + 2 * harmonics)
-        self.conditions, self.harmonics = conditions, harmonics
+        self.conditions = conditions
+        self.harmonics = harmonics
 
     def forward(self, observations: torch.Tensor) -> torch.Tensor:
         columns = whole_features(observations.cpu().numpy(), self.conditions, self.harmonics)

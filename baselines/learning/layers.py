@@ -27,11 +27,10 @@ class Layers:
     def set_gradients(self, values: list[np.ndarray], slopes: np.ndarray) -> None:
         """From the values of a call and the slope of the loss in each output."""
         for index in reversed(range(len(self._modules))):
-            module, inputs = self._modules[index], values[index]
-            module.weight.grad, module.bias.grad = (
-                torch.from_numpy(slopes @ inputs.T),
-                torch.from_numpy(slopes.sum(axis=1)),
-            )
+            module = self._modules[index]
+            inputs = values[index]
+            module.weight.grad = torch.from_numpy(slopes @ inputs.T)
+            module.bias.grad = torch.from_numpy(slopes.sum(axis=1))
             if index:
                 slopes = np.dot(self._arrays[index][0].T, slopes)
                 _through_tanh(slopes, inputs)
@@ -56,7 +55,8 @@ def _squash(values: np.ndarray, bias: np.ndarray) -> None:
     """Add the bias and take tanh, to 1e-5, by Lambert's continued fraction. NumPy's own would take half the run."""
     single = np.float32
     for row in range(len(values)):
-        shift, line = bias[row], values[row]
+        shift = bias[row]
+        line = values[row]
         for column in range(len(line)):
             x = line[column] + shift
             x = single(6.2) if x > single(6.2) else single(-6.2) if x < single(-6.2) else x

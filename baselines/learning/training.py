@@ -152,13 +152,18 @@ class _Coach(_Schedules):
         watcher: Watcher | None,
     ) -> None:
         super().__init__()
-        self._scenario, self._run, self._interrupted = scenario, run, interrupted
-        self._progress, self._watcher = progress, watcher
+        self._scenario = scenario
+        self._run = run
+        self._interrupted = interrupted
+        self._progress = progress
+        self._watcher = watcher
 
     def _on_rollout_start(self) -> None:
         model: Any = self.model
-        settings, history = recipe_of(model), model.wind_om["history"]
-        done, total = model.num_timesteps, settings.steps
+        settings = recipe_of(model)
+        history = model.wind_om["history"]
+        done = model.num_timesteps
+        total = settings.steps
         self._progress(done, total)
         if not history or done * settings.scorings // total > history[-1]["steps"] * settings.scorings // total:
             self._score(model)
@@ -172,7 +177,8 @@ class _Coach(_Schedules):
         self.logger.dump(self.model.num_timesteps)
 
     def _score(self, model: Any) -> None:
-        score, history = measure(model, self._scenario, _SELECTION_EPISODES, _SELECTION_SEED), model.wind_om["history"]
+        score = measure(model, self._scenario, _SELECTION_EPISODES, _SELECTION_SEED)
+        history = model.wind_om["history"]
         history.append({"steps": model.num_timesteps, "cost": score.cost, "gap": score.gap})
         self.logger.record("score/cost", score.cost)
         self.logger.record("score/gap", score.gap)

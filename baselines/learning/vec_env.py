@@ -24,7 +24,8 @@ class BatchedVecEnv(VecEnv):
         self._shared = {"observation_space": observation_space, "action_space": action_space, "render_mode": None}
         self._shared |= shared
         self._added: list[dict[str, Any]] = [{} for _ in range(lanes)]
-        self._returns, self._lengths = np.zeros(lanes), np.zeros(lanes, dtype=np.int64)
+        self._returns = np.zeros(lanes)
+        self._lengths = np.zeros(lanes, dtype=np.int64)
         self._began = time.time()
         #: Called at each step. A task of the suite counts steps with it.
         self.on_step: Callable[[], None] | None = None
@@ -65,7 +66,8 @@ class BatchedVecEnv(VecEnv):
 
     def restore(self, snapshot: dict[str, Any]) -> None:
         self.reset()
-        self._returns[:], self._lengths[:] = snapshot["returns"], snapshot["lengths"]
+        self._returns[:] = snapshot["returns"]
+        self._lengths[:] = snapshot["lengths"]
         self._generator.bit_generator.state = snapshot["generator"]
         for name, array in self._arrays().items():
             saved = snapshot["arrays"][name]
@@ -106,7 +108,8 @@ class BatchedVecEnv(VecEnv):
                 "l": int(self._lengths[lane]),
                 "t": round(time.time() - self._began, 6),
             }
-        self._returns[ended], self._lengths[ended] = 0, 0
+        self._returns[ended] = 0
+        self._lengths[ended] = 0
 
 
 class WindOMVecEnv(BatchedVecEnv):
@@ -125,7 +128,8 @@ class WindOMVecEnv(BatchedVecEnv):
         full_infos: bool = True,
         run: int | None = None,
     ) -> None:
-        problem, setup = problem_of(scenario), Setup(observation, reward, sample_years)  # type: ignore[arg-type]
+        problem = problem_of(scenario)
+        setup = Setup(observation, reward, sample_years)  # type: ignore[arg-type]
         env: Any = problem.make_vec(num_envs, setup, autoreset_mode=AutoresetMode.DISABLED, run=run)
         self._env = env
         self._full_infos = full_infos
@@ -145,7 +149,8 @@ class WindOMVecEnv(BatchedVecEnv):
         self.reset_infos = _by_lane(infos, slice(None))
         self._reset_seeds()
         self._reset_options()
-        self._returns[:], self._lengths[:] = 0, 0
+        self._returns[:] = 0
+        self._lengths[:] = 0
         return observations
 
     def step_wait(self) -> VecEnvStepReturn:
@@ -205,7 +210,8 @@ class WindOMVecEnv(BatchedVecEnv):
         observations, infos = self._env.reset(
             seed=[seed] * self.num_envs, options={**(options or {}), "reset_mask": chosen}
         )
-        self._returns[lane], self._lengths[lane] = 0, 0
+        self._returns[lane] = 0
+        self._lengths[lane] = 0
         return observations[lane], _by_lane(infos, chosen)[0]
 
 

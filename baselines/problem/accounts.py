@@ -30,7 +30,8 @@ _ACCOUNT = record_type(
 
 class Accounts(ABC):
     def __init__(self, count: int) -> None:
-        self.accounts, self.regrets = np.zeros(count, _ACCOUNT), np.zeros(count)
+        self.accounts = np.zeros(count, _ACCOUNT)
+        self.regrets = np.zeros(count)
         #: The lanes whose new episodes count. A simulation needs no plan for those that it has done.
         self.planned = np.ones(count, bool)
         self._charge: Callable[..., None] | None = None
@@ -73,7 +74,9 @@ def gaps(excess: Any, optimum: Any) -> Any:
 @kernel
 def enter(account: Record, cost: float, value: float, is_first: bool) -> float:
     if is_first:
-        account.total, account.optimum, account.is_open = 0.0, value, True
+        account.total = 0.0
+        account.optimum = value
+        account.is_open = True
     account.total += cost - value
     account.charged += cost - value
     return cost - value
@@ -82,7 +85,9 @@ def enter(account: Record, cost: float, value: float, is_first: bool) -> float:
 @kernel
 def cheapest(costs: Floats) -> int:
     """The first of the cheapest actions, found with no branch to mispredict."""
-    best, least = 0, costs[0]
+    best = 0
+    least = costs[0]
     for action in range(1, len(costs)):
-        best, least = max(best, action * (costs[action] < least)), min(least, costs[action])
+        best = max(best, action * (costs[action] < least))
+        least = min(least, costs[action])
     return best

@@ -21,7 +21,8 @@ class Estimate:
     def of(cls, samples: Floats) -> "Estimate":
         if np.isinf(samples).any():  # As a gap is, where only the optimum is free.
             return cls(np.inf, (np.inf, np.inf), np.inf)
-        mean, error = float(samples.mean()), float(samples.std(ddof=1) / np.sqrt(len(samples)))
+        mean = float(samples.mean())
+        error = float(samples.std(ddof=1) / np.sqrt(len(samples)))
         margin = t_quantile(len(samples) - 1) * error
         return cls(mean, (mean - margin, mean + margin), error)
 

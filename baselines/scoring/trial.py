@@ -14,9 +14,11 @@ from wind_om_env.arrays import Floats, Ints
 
 #: About half a million decisions, which show an agent that strays once in 100,000 with a chance of 99%.
 LIVES = 400
-_SEED, _ROWS_AT_ONCE = 10**14, 4096
+_SEED = 10**14
+_ROWS_AT_ONCE = 4096
 #: A network's sums are rounded differently in a batch of another size, which can turn a near tie.
-_MOST_TIES, _ROUNDING = 3, 2e-6
+_MOST_TIES = 3
+_ROUNDING = 2e-6
 
 
 class Trial:
@@ -30,7 +32,8 @@ class Trial:
         self._heard: list[Floats] = []
 
     def play(self, episodes: int = LIVES, seed: int = _SEED, visit: Callable[[Step], None] | None = None) -> Lives:
-        agent, shown = self._agent, list[Floats]()
+        agent = self._agent
+        shown = list[Floats]()
 
         def begin(deal: Deal) -> Player:
             player = agent.begin(deal)

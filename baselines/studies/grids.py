@@ -71,7 +71,8 @@ def build_grid(
     if (size := math.prod(map(len, axes.values()))) > MAX_CELLS:
         raise ValueError(f"the grid has {size:,} cells; the limit is {MAX_CELLS:,}")
 
-    grid, scenarios = Sweep(list(axes), [], []), dict[str, BaseScenario]()
+    grid = Sweep(list(axes), [], [])
+    scenarios = dict[str, BaseScenario]()
     for values in product(*axes.values()):
         place = dict(zip(axes, values, strict=True))
         keys = {key: value for key, value in place.items() if key not in (*own, "seed")}
@@ -91,7 +92,8 @@ def benchmark_grid(names: Sequence[str], tasks: Sequence[str], seeds: Sequence[i
     """With no tasks named, each algorithm gets all that it applies to."""
     seeds = [checked_integer("a seed", seed, 0, 2**32 - 1) for seed in dict.fromkeys(seeds)]
     steps = None if steps is None else checked_integer("--steps", steps, 1, MAX_STEPS)
-    problems, sources = [task(name) for name in dict.fromkeys(tasks or task_keys())], dict[str, bytes | None]()
+    problems = [task(name) for name in dict.fromkeys(tasks or task_keys())]
+    sources = dict[str, bytes | None]()
     for name in names:
         sources[name] = local_source(name) if is_import(name) else None
         if not is_import(name):

@@ -14,16 +14,17 @@ def nested(changes: Mapping[str, Any]) -> dict[str, Any]:
     overrides = {key: value for key, value in changes.items() if key not in dotted}
     for key in dotted:
         table, _, inner = key.partition(".")
-        whole, value = overrides.get(table, {}), changes[key]
+        earlier = overrides.get(table, {})
+        value = changes[key]
         if table == "components" and (work := re.fullmatch(r"(.+?)\.((?:failures|repairs)\..+)", inner)):
             inner = work[1].strip("\"'")
-            value = nested({**(whole.get(inner, {}) if isinstance(whole, dict) else {}), work[2]: value})
+            value = nested({**(earlier.get(inner, {}) if isinstance(earlier, dict) else {}), work[2]: value})
         elif table in JOB_KINDS and "." in inner:  # A job's name may have dots of its own.
             inner, _, field = inner.rpartition(".")
             inner = inner.strip("\"'")
-            value = (whole.get(inner, {}) if isinstance(whole, dict) else {}) | {field: value}
-        if isinstance(whole, dict):
-            overrides[table] = whole | {inner: value}
+            value = (earlier.get(inner, {}) if isinstance(earlier, dict) else {}) | {field: value}
+        if isinstance(earlier, dict):
+            overrides[table] = earlier | {inner: value}
         elif table in JOB_KINDS:
-            overrides[table] = merge_jobs(table, whole, {inner: value})
+            overrides[table] = merge_jobs(table, earlier, {inner: value})
     return overrides

@@ -28,7 +28,8 @@ def describe_site(scenario: ScenarioLike, overrides: dict[str, Any]) -> dict[str
     by_limits = {
         _limits(job): weekly(hourly) for job, hourly in zip(settings.jobs, blocked, strict=True) if hourly is not None
     }
-    hub_wind, revenue_loss = weekly(wind.speeds), weekly(revenue)
+    hub_wind = weekly(wind.speeds)
+    revenue_loss = weekly(revenue)
     return {
         "source": record.source,
         "mean_wind": record.mean_wind,

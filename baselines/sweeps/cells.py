@@ -64,8 +64,10 @@ def spelled(value: Any, kind: type) -> Any:
     """A value with each whole number in it as an `int`, or as a `float`."""
     if isinstance(value, list):
         return [spelled(item, kind) for item in value]
-    is_whole = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 2**53 and value % 1 == 0
-    return kind(value) if is_whole else value
+    is_integer = (
+        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 2**53 and value % 1 == 0
+    )
+    return kind(value) if is_integer else value
 
 
 class Result(NamedTuple):

@@ -53,7 +53,8 @@ class Pool(NamedTuple):
 
 
 def run_of(row: Mapping[str, str]) -> Run:
-    budget, texts = round(float(row["budget"])), (row.get(key, "") for key in ("code", "reward", "seeding", "error"))
+    budget = round(float(row["budget"]))
+    texts = (row.get(key, "") for key in ("code", "reward", "seeding", "error"))
     run = Run(row["task"], row["algorithm"], int(row["seed"]), budget, *texts)  # type: ignore[arg-type]
     if run.error:
         return run
@@ -79,7 +80,8 @@ def summarise(runs: Iterable[Run]) -> list[Pool]:
 
 
 def _pool(group: list[Run]) -> Pool:
-    first, runs = group[0], [run for run in group if not run.error] or group[:1]
+    first = group[0]
+    runs = [run for run in group if not run.error] or group[:1]
     steps = [run.steps for run in runs if run.steps is not None]
     return Pool(
         first.task,
@@ -106,7 +108,8 @@ def _interval(intervals: list[tuple[float, float]]) -> tuple[tuple[float, float]
     """
     from scipy.special import bdtr
 
-    count, (lows, highs) = len(intervals), np.sort(np.transpose(intervals))
+    count = len(intervals)
+    (lows, highs) = np.sort(np.transpose(intervals))
     chances = 1 - 2 * bdtr(np.arange((count + 1) // 2), count, 0.5)
     rank = max(int((chances >= CONFIDENCE).sum()) - 1, 0)
     return (float(lows[rank]), float(highs[-1 - rank])), float(chances[rank])

@@ -24,14 +24,16 @@ _CONNECT_SECONDS = 10
 
 def on_local_processes(cells: Sequence[Cell], workers: int) -> Results:
     # A pool for each worker, since a pool that loses one process fails all the work in it.
-    waiting, deaths = deque(cells), Counter[str]()
+    waiting = deque(cells)
+    deaths = Counter[str]()
     strangers = set(multiprocessing.active_children())
     idle = [_new_pool() for _ in range(min(workers, len(cells)))]
     running: dict[Future[Result], tuple[ProcessPoolExecutor, Cell]] = {}
     try:
         while waiting or running:
             while waiting and idle:
-                pool, cell = idle.pop(), waiting.popleft()
+                pool = idle.pop()
+                cell = waiting.popleft()
                 running[_submit(pool, cell)] = pool, cell
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 pool, cell = running.pop(future)

@@ -30,7 +30,8 @@ class Store:
     """
 
     def __init__(self, path: Path, grid: Sweep) -> None:
-        self.path, self._grid = path, grid
+        self.path = path
+        self._grid = grid
         #: The file's first line, while it is known to be as we write it.
         self._header: bytes | None = None
         with locked(path):
@@ -93,7 +94,8 @@ class Store:
         columns, rows = _table_in(self.path)
         if set(axes := columns[: columns.index("name")]) != set(grid.axes):
             raise ValueError(f"{self.path} holds a sweep over {', '.join(axes) or 'nothing'}; choose another --out")
-        self._columns, cell_at = dict.fromkeys(columns), {self._place(_texts(cell.place)): cell for cell in grid.cells}
+        self._columns = dict.fromkeys(columns)
+        cell_at = {self._place(_texts(cell.place)): cell for cell in grid.cells}
         ids = {cell.id for cell in grid.cells}
         for row in rows:
             owner = row["cell"]

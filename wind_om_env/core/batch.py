@@ -50,10 +50,15 @@ class Batch(ABC):
     def __init__(
         self, count: int, scenario: Any, space: spaces.Box, actions: int, outcome: np.dtype, run: int | None
     ) -> None:
-        self.count, self.scenario, self.run = count, scenario, None if run is None else checked_integer("run", run, 0)
-        self.observation_space, self.outcome, self.last_action = space, outcome, actions - 1
+        self.count = count
+        self.scenario = scenario
+        self.run = None if run is None else checked_integer("run", run, 0)
+        self.observation_space = space
+        self.outcome = outcome
+        self.last_action = actions - 1
         self.action_space: spaces.Discrete = spaces.Discrete(actions)
-        self._observation_shape, self._mask_shape = (count, *space.shape), (count, actions)
+        self._observation_shape = (count, *space.shape)
+        self._mask_shape = (count, actions)
         self.watcher: Watcher | None = None
         self._step: Callable[..., int] | None = None
 
@@ -103,7 +108,8 @@ class Batch(ABC):
     def twin(self) -> Self:
         """A copy with the same luck and no watcher. It shares all that never changes, and so is quick to make."""
         twin = copy.copy(self)
-        twin.watcher, twin._step = None, self._step  # noqa: SLF001
+        twin.watcher = None
+        twin._step = self._step  # noqa: SLF001
         twin._own_state()  # noqa: SLF001
         return twin
 
@@ -123,7 +129,8 @@ class Batch(ABC):
 
     def seed(self, lane: int, seed: int) -> None:
         """The lane's next episode is the first of this seed."""
-        self.turbines["stream"][lane], self.turbines["episodes"][lane] = stream_of(seed, self.run), 0
+        self.turbines["stream"][lane] = stream_of(seed, self.run)
+        self.turbines["episodes"][lane] = 0
 
     def redraw(self, lane: int, seed: int) -> None:
         """The rest of this episode, and those after it, take their luck from this seed."""

@@ -84,7 +84,9 @@ class Conventions:
 
     @np_random.setter
     def np_random(self, generator: np.random.Generator) -> None:
-        self._np_random, self._np_random_seed, self._draws_seed = generator, -1, True
+        self._np_random = generator
+        self._np_random_seed = -1
+        self._draws_seed = True
         self._redraw()
 
     def _redraw(self) -> None:

@@ -25,7 +25,8 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
     episode: Any
 
     def __init__(self, scenario: Any, reward: str, render_mode: str | None) -> None:
-        self.scenario, self.reward_mode = scenario, reward
+        self.scenario = scenario
+        self.reward_mode = reward
         self.render_mode = render_mode
         self._viewer = None if render_mode is None else Viewer(render_mode)
         self._started = self._running = False
@@ -44,7 +45,8 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
     def twin(self) -> Self:
         """A quick copy with the same luck. It is for the package's own use."""
         twin = copy.copy(self)
-        twin._viewer, twin._np_random = copy.copy(self._viewer), None  # noqa: SLF001
+        twin._viewer = copy.copy(self._viewer)  # noqa: SLF001
+        twin._np_random = None  # noqa: SLF001
         twin.episode = copy.deepcopy(self.episode, {id(self.scenario): self.scenario})
         twin._own_state()  # noqa: SLF001
         return twin
@@ -86,7 +88,9 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
             super().reset(seed=seed)
         elif self._draws_seed:
             seed = self._new_seed()
-        self._started, self._running, self._draws_seed = True, True, False
+        self._started = True
+        self._running = True
+        self._draws_seed = False
         return seed
 
     def require_reset(self, what: str) -> None:
@@ -103,16 +107,20 @@ class OneLaneEnv(EpisodicEnv):
 
     def __init__(self, lanes: Batch, observation: str, reward: str, render_mode: str | None) -> None:
         super().__init__(lanes.scenario, reward, render_mode)
-        self.observation_mode, self.episode = observation, None
+        self.observation_mode = observation
+        self.episode = None
         self.lanes: Any = lanes
-        self.observation_space, self.action_space = lanes.observation_space, lanes.action_space
-        self._action, self._results = np.zeros(1, dtype=np.int64), lanes.new_results()
+        self.observation_space = lanes.observation_space
+        self.action_space = lanes.action_space
+        self._action = np.zeros(1, dtype=np.int64)
+        self._results = lanes.new_results()
         self._keep_views()
 
     def _keep_views(self) -> None:
         """Indexing an array takes as long as the step itself, so the one lane's rows are looked up once."""
         results = self._results
-        self._observation, self._mask = results.observations[0], results.masks[0]
+        self._observation = results.observations[0]
+        self._mask = results.masks[0]
         self._outcome = results.outcomes.view(np.uint8).data
 
     @property
@@ -139,7 +147,8 @@ class OneLaneEnv(EpisodicEnv):
     def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
         if not self._running:
             self._refuse_step()
-        lanes, results = self.lanes, self._results
+        lanes = self.lanes
+        results = self._results
         is_plain = type(action) in _INTEGERS and 0 <= action <= lanes.last_action
         self._action[0] = action if is_plain else checked_action(action, lanes.last_action)
         self._running = not lanes.step(self._action, results)
@@ -165,7 +174,9 @@ class OneLaneEnv(EpisodicEnv):
     def _info(self) -> dict[str, Any]: ...
 
     def _own_state(self) -> None:
-        self.lanes, self._action, self._results = self.lanes.twin(), self._action.copy(), copy_of(self._results)
+        self.lanes = self.lanes.twin()
+        self._action = self._action.copy()
+        self._results = copy_of(self._results)
         self._keep_views()
 
     def _forget_the_future(self, seed: int) -> None:

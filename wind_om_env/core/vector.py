@@ -44,7 +44,9 @@ class BatchVectorEnv(Conventions, VectorEnv):
         self.metadata = {**self.metadata, "autoreset_mode": self.autoreset_mode}
         limit = NO_LIMIT if max_episode_steps in (None, -1) else max_episode_steps  # In gym.make, -1 is no limit too.
         self.lanes: Any = lanes_of(self.num_envs, checked_integer("max_episode_steps", limit, 1, NO_LIMIT))
-        self.scenario, self.observation_mode, self.reward_mode = self.lanes.scenario, observation, reward
+        self.scenario = self.lanes.scenario
+        self.observation_mode = observation
+        self.reward_mode = reward
         self.single_observation_space = self.lanes.observation_space
         self.single_action_space = self.lanes.action_space
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
@@ -72,7 +74,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
         if chosen.dtype != bool or chosen.shape != (self.num_envs,):
             raise ValueError(f"reset_mask must be {self.num_envs} booleans, one per lane")
         lanes = np.flatnonzero(chosen)
-        start, seeds = self.lanes.start_of(options), self._seeds(seed, lanes.tolist())
+        start = self.lanes.start_of(options)
+        seeds = self._seeds(seed, lanes.tolist())
         results = self.lanes.new_results() if chosen.all() else copy_of(self._latest("a reset of some lanes"))
         if not chosen.all():
             self.lanes.show_again(results)
@@ -84,11 +87,13 @@ class BatchVectorEnv(Conventions, VectorEnv):
             elif self._draws_seed:
                 self.lanes.seed(lane, self._new_seed())
         self.lanes.reset(lanes, start, results)
-        self._results, self._draws_seed = results, False
+        self._results = results
+        self._draws_seed = False
         return results.observations, self._infos(results, self._presence(chosen))
 
     def step(self, actions: Any) -> tuple[Observations, Floats, Flags, Flags, dict[str, Any]]:
-        lanes, before = self.lanes, self._latest("step()")
+        lanes = self.lanes
+        before = self._latest("step()")
         actions = checked_actions(actions, (self.num_envs,), lanes.last_action)
         if self.autoreset_mode is AutoresetMode.DISABLED and _ended(before).any():
             raise ResetNeeded("some lanes have ended; call reset(options={'reset_mask': terminated}) before step()")
@@ -109,8 +114,11 @@ class BatchVectorEnv(Conventions, VectorEnv):
 
     def fork(self, seed: int | None = None) -> Self:
         """A copy to plan with, in which each lane is as the `fork` of a single environment."""
-        results, fork = copy_of(self._latest("fork()")), copy.copy(self)
-        fork.lanes, fork._results, fork._added = self.lanes.twin(), results, dict(self._added)  # noqa: SLF001
+        results = copy_of(self._latest("fork()"))
+        fork = copy.copy(self)
+        fork.lanes = self.lanes.twin()
+        fork._results = results  # noqa: SLF001
+        fork._added = dict(self._added)  # noqa: SLF001
         first = fork._seed_fork(seed)  # noqa: SLF001
         fork.lanes.forget_the_future(range(first, first + self.num_envs))
         return fork
@@ -167,22 +175,23 @@ class BatchVectorEnv(Conventions, VectorEnv):
             self.lanes.redraw(lane, self._new_seed())
 
     def _restart_ended(self, results: Results) -> dict[str, Any]:
-        final, ended = copy_of(results), _ended(results)
+        final = copy_of(results)
+        ended = _ended(results)
         lanes = np.flatnonzero(ended)
         self.lanes.reset(lanes, self._new_life, results)
-        results.rewards[:], results.terminated[:], results.truncated[:] = (
-            final.rewards,
-            final.terminated,
-            final.truncated,
-        )
+        results.rewards[:] = final.rewards
+        results.terminated[:] = final.terminated
+        results.truncated[:] = final.truncated
         final_observations = np.full(self.num_envs, None, dtype=object)
         for lane in lanes:
             final_observations[lane] = final.observations[lane]
-        infos, final_info = self._infos(results, self._every_lane), self._infos(final, self._presence(ended))
+        infos = self._infos(results, self._every_lane)
+        final_info = self._infos(final, self._presence(ended))
         if watcher := self.lanes.watcher:
             final_info |= self._watched(watcher, ended, ended)
             for key, (values, _) in watcher.entries(None).items():
-                infos[key], infos[f"_{key}"] = np.where(ended, 0, values), self._all
+                infos[key] = np.where(ended, 0, values)
+                infos[f"_{key}"] = self._all
         return infos | {
             "final_obs": final_observations,
             "_final_obs": ended,
@@ -193,7 +202,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
     def _watched(self, watcher: Watcher, ended: Flags | None, lanes: Flags) -> dict[str, Any]:
         infos: dict[str, Any] = {}
         for key, (values, holds) in watcher.entries(ended).items():
-            infos[key], infos[f"_{key}"] = values, lanes if holds is None else holds
+            infos[key] = values
+            infos[f"_{key}"] = lanes if holds is None else holds
         return infos
 
     def _presence(self, lanes: Flags) -> dict[str, Any]:
@@ -201,7 +211,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
         return {f"_{key}": lanes for key in (*self._keys, "action_mask")}
 
     def _infos(self, results: Results, presence: dict[str, Any]) -> dict[str, Any]:
-        infos, outcomes = presence.copy(), results.outcomes
+        infos = presence.copy()
+        outcomes = results.outcomes
         for key, field in self._keys.items():
             infos[key] = outcomes[field]
         for key, table in self.lanes.spelled_out.items():

@@ -71,14 +71,23 @@ def begin_life(farm: Farm, week: int, belief: Floats) -> None:
     site = farm.site
     site.key = subkey(site.stream, site.episodes)
     site.episodes += 1
-    site.week, site.second_round, site.free_crews, site.queued = week, False, site.crews, 0
+    site.week = week
+    site.second_round = False
+    site.free_crews = site.crews
+    site.queued = 0
     farm.outcome.week = week
     for index in range(len(farm.turbines)):
         turbine = farm.turbines[index]
         turbine.key = subkey(site.key, index)
         turbine.condition = pick(belief, draw(turbine.key, week, FIRST_CONDITION))
-        turbine.status, turbine.deciding, turbine.until, turbine.cost = RUNNING, True, 0, 0.0
-        turbine.reading, turbine.smoothed, turbine.due, turbine.crew_weeks = NO_READING, 0.0, 0.0, 0
+        turbine.status = RUNNING
+        turbine.deciding = True
+        turbine.until = 0
+        turbine.cost = 0.0
+        turbine.reading = NO_READING
+        turbine.smoothed = 0.0
+        turbine.due = 0.0
+        turbine.crew_weeks = 0
         for condition in range(len(belief)):
             farm.beliefs[index, condition] = belief[condition]
 
@@ -86,7 +95,8 @@ def begin_life(farm: Farm, week: int, belief: Floats) -> None:
 @kernel
 def play_round(model: Model, timeline: Timeline, farm: Farm, actions: Ints) -> None:
     """Take the actions. Unless some inspection calls for a second round, the week then passes."""
-    site, outcome = farm.site, farm.outcome
+    site = farm.site
+    outcome = farm.outcome
     orders = _take_actions(model, farm, actions)
     outcome.declined = max(orders - site.free_crews, 0)
     for index in farm.orders[: orders - outcome.declined]:
@@ -97,7 +107,8 @@ def play_round(model: Model, timeline: Timeline, farm: Farm, actions: Ints) -> N
         _pass_week(model, timeline, farm)
         if site.week < model.weeks:
             _begin_week(model, timeline, farm)
-    outcome.week, outcome.cost = site.week, total_cost(outcome)
+    outcome.week = site.week
+    outcome.cost = total_cost(outcome)
     if len(farm.risks):
         _settle(model, farm)
 
@@ -109,7 +120,8 @@ def _settle(model: Model, farm: Farm) -> None:
         turbine = farm.turbines[index]
         turbine.due += turbine.cost
         if turbine.status == RUNNING or turbine.job >= failure_count(model) or farm.site.week == model.weeks:
-            turbine.smoothed, turbine.due = turbine.smoothed + turbine.due, 0.0
+            turbine.smoothed = turbine.smoothed + turbine.due
+            turbine.due = 0.0
 
 
 @kernel
@@ -117,11 +129,15 @@ def _take_actions(model: Model, farm: Farm, actions: Ints) -> int:
     """Inspect, and line up the repair orders. Returns how many there are."""
     orders = 0
     for index in range(len(actions)):
-        turbine, action = farm.turbines[index], NO_ACTION
+        turbine = farm.turbines[index]
+        action = NO_ACTION
         if turbine.deciding and actions[index] != NO_ACTION:
             action = effective_action(actions[index], known_condition(farm.beliefs[index]))
-        turbine.cost, turbine.deciding = 0.0, action == condition_count(model)
-        turbine.reading, turbine.smoothed, turbine.crew_weeks = NO_READING, 0.0, 0
+        turbine.cost = 0.0
+        turbine.deciding = action == condition_count(model)
+        turbine.reading = NO_READING
+        turbine.smoothed = 0.0
+        turbine.crew_weeks = 0
         if turbine.deciding:
             reveal(farm.beliefs[index], turbine.condition)
             turbine.cost = model.inspection_cost
@@ -151,7 +167,8 @@ def _send_crew(farm: Farm, index: int) -> None:
 
 @kernel
 def _try_job(model: Model, timeline: Timeline, farm: Farm, index: int) -> None:
-    site, turbine = farm.site, farm.turbines[index]
+    site = farm.site
+    turbine = farm.turbines[index]
     blocked = timeline.table[weather_row(timeline, site.key, site.week), FIRST_JOB + turbine.job]
     if draw(site.key, site.week, SHARED_WEATHER) < blocked:
         return
@@ -168,7 +185,8 @@ def _try_job(model: Model, timeline: Timeline, farm: Farm, index: int) -> None:
 
 @kernel
 def _pass_week(model: Model, timeline: Timeline, farm: Farm) -> None:
-    site, outcome = farm.site, farm.outcome
+    site = farm.site
+    outcome = farm.outcome
     revenue_loss = timeline.table[weather_row(timeline, site.key, site.week), REVENUE_LOSS]
     older_failures = site.queued
     for index in range(len(farm.turbines)):
@@ -185,11 +203,9 @@ def _pass_week(model: Model, timeline: Timeline, farm: Farm) -> None:
         if failure == NO_FAILURE:
             turbine.reading = read_monitor(model, turbine.key, site.week, turbine, farm.beliefs[index])
         else:
-            turbine.status, turbine.job, turbine.until = (
-                AWAITING_PARTS,
-                failure,
-                site.week + 1 + model.lead_weeks[failure],
-            )
+            turbine.status = AWAITING_PARTS
+            turbine.job = failure
+            turbine.until = site.week + 1 + model.lead_weeks[failure]
             site.queued = _join(
                 farm.queue, older_failures, site.queued, index, draw(turbine.key, site.week, FAILURE_QUEUE)
             )
@@ -197,7 +213,8 @@ def _pass_week(model: Model, timeline: Timeline, farm: Farm) -> None:
             if len(farm.risks):
                 turbine.due -= farm.risks[site.week, condition_count(model) + failure]
     outcome.lost_revenue = outcome.downtime_weeks * revenue_loss
-    outcome.weeks, outcome.crew_weeks = 1, site.crews - site.free_crews
+    outcome.weeks = 1
+    outcome.crew_weeks = site.crews - site.free_crews
     site.week += 1
 
 
@@ -220,7 +237,8 @@ def _begin_week(model: Model, timeline: Timeline, farm: Farm) -> None:
 
 @kernel
 def _serve_failures(model: Model, timeline: Timeline, farm: Farm) -> None:
-    site, still_queued = farm.site, 0
+    site = farm.site
+    still_queued = 0
     for index in farm.queue[: site.queued]:
         turbine = farm.turbines[index]
         if turbine.until <= site.week:

@@ -69,7 +69,8 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
     ) -> None:
         super().__init__(scenario_for(Scenario, scenario, "a farm"), reward, render_mode)
         layout = FarmFormat(self.scenario, turbines, crews)
-        self.turbines, self.crews = layout.turbines, layout.crews
+        self.turbines = layout.turbines
+        self.crews = layout.crews
         self.farms = Farms(1, self.scenario, layout, reward, sample_years, run)
         self._inspect = len(self.scenario.conditions)
         self.observation_space = layout.space()
@@ -80,12 +81,11 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
 
     def _keep_views(self) -> None:
         """Looking these up would take as long as the step itself."""
-        states, self._actions = self.farms.states, np.zeros((1, self.turbines), np.int64)
-        self._observation, self._masks, self._readings = (
-            states.observations[0],
-            states.masks[0],
-            states.turbines["reading"][0],
-        )
+        states = self.farms.states
+        self._actions = np.zeros((1, self.turbines), np.int64)
+        self._observation = states.observations[0]
+        self._masks = states.masks[0]
+        self._readings = states.turbines["reading"][0]
         self._outcome = states.outcomes.view(np.uint8).data
 
     def reset(
@@ -105,7 +105,8 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         if (ended := farms.step(self._actions)) < 0:
             checked_actions(action, self._shape, self._inspect)  # It raises the error.
         self._running = not ended
-        info, (budget, unit, is_expected, _) = self._info(), farms.task.reward
+        info = self._info()
+        (budget, unit, is_expected, _) = farms.task.reward
         cost = float(farms.states.turbines["smoothed"].sum()) if is_expected else info["cost"]
         reward = (budget * self.turbines * info["weeks"] - cost) / unit
         return self._observation.copy(), reward, not self._running, False, info
@@ -129,7 +130,8 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
     def _info(self) -> dict[str, Any]:
         states = self.farms.states
         info = dict(zip(_INFO_KEYS, _read_outcome(self._outcome)))  # noqa: B905 (the check would slow each step)
-        info["action_mask"], info["reading"] = self._masks.copy(), self._readings.copy()
+        info["action_mask"] = self._masks.copy()
+        info["reading"] = self._readings.copy()
         if self.episode is not None:
             self.episode.add(states.turbines[0], states.beliefs[0], info)
             if self.render_mode == "human":

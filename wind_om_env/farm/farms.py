@@ -44,10 +44,12 @@ class Farms:
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
     ) -> None:
-        self.format, self._scenario = layout, scenario
+        self.format = layout
+        self._scenario = scenario
         self._run = None if run is None else checked_integer("run", run, 0)
         self.task = task_of(scenario, "belief", reward, sample_years)
-        shape, conditions = (count, layout.turbines), len(scenario.conditions)
+        shape = (count, layout.turbines)
+        conditions = len(scenario.conditions)
         self.states = FarmStates(
             np.zeros(count, SITE),
             np.zeros(shape, TURBINE),
@@ -69,13 +71,17 @@ class Farms:
 
     def twin(self) -> Self:
         twin = copy.copy(self)
-        twin.states, twin._step = FarmStates._make(array.copy() for array in self.states), self._step  # noqa: SLF001
+        twin.states = FarmStates._make(array.copy() for array in self.states)
+        twin._step = self._step  # noqa: SLF001
         return twin
 
     def redraw(self, seed: int) -> None:
         """The rest of the first farm's episode, and those after it, take their luck from this seed."""
-        site, turbines = self.states.sites[0], self.states.turbines[0]
-        site["stream"], site["episodes"], site["key"] = stream_of(seed, self._run), 0, fresh_key(seed, self._run)
+        site = self.states.sites[0]
+        turbines = self.states.turbines[0]
+        site["stream"] = stream_of(seed, self._run)
+        site["episodes"] = 0
+        site["key"] = fresh_key(seed, self._run)
         turbines["key"] = np.random.default_rng(site["key"]).integers(2**64, size=len(turbines), dtype=np.uint64)
 
     def forget_the_future(self, seed: int) -> None:
@@ -89,7 +95,8 @@ class Farms:
     def reset(self, index: int, seed: int | None, start: tuple[int, Floats]) -> None:
         """Begin an episode on one farm: the first of a seed, or else its next."""
         if seed is not None:
-            self.states.sites["stream"][index], self.states.sites["episodes"][index] = stream_of(seed, self._run), 0
+            self.states.sites["stream"][index] = stream_of(seed, self._run)
+            self.states.sites["episodes"][index] = 0
         self.states.outcomes[index] = 0
         _reset_farm(self.task, self.states, index, *start)
 
@@ -104,7 +111,8 @@ class Farms:
 
     def turbine_rewards(self) -> Floats:
         """Each turbine's own part of the last step's reward."""
-        (budget, unit), charged = self.task.reward[:2], "smoothed" if self.task.reward.is_expected else "cost"
+        (budget, unit) = self.task.reward[:2]
+        charged = "smoothed" if self.task.reward.is_expected else "cost"
         return (budget * self.states.outcomes["weeks"][:, None] - self.states.turbines[charged]) / unit
 
 

@@ -18,22 +18,27 @@ from wind_om_env.model.timeline import Timeline
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
-DEFAULT_TURBINES, DEFAULT_CREWS = 100, 6
+DEFAULT_TURBINES = 100
+DEFAULT_CREWS = 6
 MAX_TURBINES = 10_000
 _RANKS = 3
 #: After its belief, a turbine's row has a 1 for its status, then these.
-DECIDING, TIME_TO_GO = len(STATUSES), len(STATUSES) + 1
+DECIDING = len(STATUSES)
+TIME_TO_GO = len(STATUSES) + 1
 STATE_SIZE = len(STATUSES) + 2
 #: The last entries of the observation.
-SECOND_ROUND, FREE_CREWS = -2, -1
+SECOND_ROUND = -2
+FREE_CREWS = -1
 
 
 @kernel
 def write_farm(outlook: Outlook, timeline: Timeline, farm: Farm, observation: Observations, masks: Masks) -> None:
-    site, conditions = farm.site, farm.beliefs.shape[1]
+    site = farm.site
+    conditions = farm.beliefs.shape[1]
     start = 0
     for index in range(len(farm.turbines)):
-        turbine, belief = farm.turbines[index], farm.beliefs[index]
+        turbine = farm.turbines[index]
+        belief = farm.beliefs[index]
         for condition in range(conditions):
             observation[start + condition] = belief[condition]
         start += conditions
@@ -48,7 +53,8 @@ def write_farm(outlook: Outlook, timeline: Timeline, farm: Farm, observation: Ob
         # A turbine with no say has the choices of one known to be new: none.
         write_mask(known_condition(belief) if turbine.deciding else AS_NEW, masks[index])
     write_outlook(outlook, timeline, site.key, site.week, observation, start)
-    observation[SECOND_ROUND], observation[FREE_CREWS] = site.second_round, site.free_crews
+    observation[SECOND_ROUND] = site.second_round
+    observation[FREE_CREWS] = site.free_crews
 
 
 class FarmView(NamedTuple):
@@ -81,7 +87,8 @@ class FarmFormat:
         self.size = self.rows_size + self.single.size - self.conditions + 2
 
     def space(self) -> spaces.Box:
-        low, high = np.zeros(self.size, np.float32), np.ones(self.size, np.float32)
+        low = np.zeros(self.size, np.float32)
+        high = np.ones(self.size, np.float32)
         low[self.rows_size : SECOND_ROUND] = self.single.space().low[self.conditions :]
         high[FREE_CREWS] = self.usable_crews
         return labelled(spaces.Box(low, high, dtype=np.float32), self._scenario, FARM, self.farm)

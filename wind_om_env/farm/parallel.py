@@ -29,7 +29,9 @@ class WindOMParallelEnv(ParallelEnv):
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         self._env = env = WindOMFarmEnv(*arguments, **keywords)
-        self.scenario, self.render_mode, self.state_space = env.scenario, env.render_mode, env.observation_space
+        self.scenario = env.scenario
+        self.render_mode = env.render_mode
+        self.state_space = env.observation_space
         self.possible_agents = [f"turbine_{index}" for index in range(env.turbines)]
         self._inspect = len(env.scenario.conditions)
         self.agents: list[str] = []
@@ -67,13 +69,15 @@ class WindOMParallelEnv(ParallelEnv):
         if terminated:
             self.agents = []
         rewards = dict(zip(self._indices, self._env.farms.turbine_rewards()[0].tolist(), strict=True))
-        terminations, truncations = dict.fromkeys(self._indices, terminated), dict.fromkeys(self._indices, False)
+        terminations = dict.fromkeys(self._indices, terminated)
+        truncations = dict.fromkeys(self._indices, False)
         return self._observations(observation), rewards, terminations, truncations, self._infos(info)
 
     def fork(self, seed: int | None = None) -> Self:
         """A copy to plan with, as the `fork` of `WindOMFarm-v0`."""
         fork = copy.copy(self)
-        fork._env, fork.agents = self._env.fork(seed), self.agents.copy()  # noqa: SLF001
+        fork._env = self._env.fork(seed)  # noqa: SLF001
+        fork.agents = self.agents.copy()
         return fork
 
     def state(self) -> Observations:

@@ -70,7 +70,8 @@ class AverageCostSolver:
 
         # A path ends, at no cost, where the condition is known again or the paths run out.
         ends = np.count_nonzero(self._alive, axis=2) <= 1
-        ends[:, 0], ends[:, -1] = False, True
+        ends[:, 0] = False
+        ends[:, -1] = True
         past_the_end = np.cumsum(ends, axis=1) - ends > 0
         self._paid_inspections = np.where(ends, 0, self._survival)
         # Indexed by starting condition, weeks run and stop: each repair, then learning the condition.

@@ -34,7 +34,8 @@ def checked_beliefs(values: Any, conditions: int, ndim: int = 2) -> Floats:
 @kernel
 def known_condition(belief: Floats) -> int:
     """The one condition that is possible, or UNKNOWN."""
-    possible, total = 0, 0
+    possible = 0
+    total = 0
     for condition in range(len(belief)):
         possible += belief[condition] > 0
         total += condition * (belief[condition] > 0)
@@ -80,7 +81,8 @@ def reveal(belief: Floats, condition: int) -> None:
 @kernel
 def write_aged(model: Model, belief: Floats, aged: Floats) -> float:
     """Write the chance of being in each condition after a week, and return their sum."""
-    conditions, survival = len(belief), 0.0
+    conditions = len(belief)
+    survival = 0.0
     if conditions <= _FEW_CONDITIONS:
         for after in range(conditions):
             weight = 0.0

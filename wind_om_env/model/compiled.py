@@ -69,7 +69,8 @@ def pinned(function: Function, *arguments: Any) -> Function:
 def _with_length(_: Any, row: Any, size: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         view = context.make_array(row)(context, builder, arguments[0])
-        view.shape, view.nitems = cgutils.pack_array(builder, arguments[1:]), arguments[1]
+        view.shape = cgutils.pack_array(builder, arguments[1:])
+        view.nitems = arguments[1]
         return view._getvalue()  # noqa: SLF001 (as in Numba's own guide to extensions)
 
     return row(row, numba.intp), build
@@ -81,7 +82,8 @@ def _on_the_stack(_: Any, size: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = cgutils.alloca_once(builder, context.get_data_type(row.dtype), MAX_CONDITIONS)
-        view, step = context.make_array(row)(context, builder), context.get_constant(numba.intp, 8)
+        view = context.make_array(row)(context, builder)
+        step = context.get_constant(numba.intp, 8)
         context.populate_array(view, data=data, shape=arguments, strides=[step], itemsize=step, meminfo=None)
         return view._getvalue()  # noqa: SLF001
 

@@ -51,8 +51,12 @@ OUTCOME = record_type(
 def clear(outcome: Record, week: int) -> None:
     outcome.cost = outcome.inspection_cost = outcome.preventive_cost = 0.0
     outcome.corrective_cost = outcome.lost_revenue = 0.0
-    outcome.week, outcome.weeks, outcome.downtime_weeks = week, 0, 0
-    outcome.action, outcome.failure, outcome.repaired = NO_ACTION, NO_FAILURE, False
+    outcome.week = week
+    outcome.weeks = 0
+    outcome.downtime_weeks = 0
+    outcome.action = NO_ACTION
+    outcome.failure = NO_FAILURE
+    outcome.repaired = False
     outcome.reading = NO_READING
 
 
@@ -103,7 +107,9 @@ def _pass_week(turbine: Record) -> None:
 def _run_job(model: Model, timeline: Timeline, job: int, turbine: Record, belief: Floats, outcome: Record) -> None:
     """Stand still for the parts, then until the weather is open, then for the repair."""
     start = week = turbine.week
-    until, lost, is_done = week + model.lead_weeks[job], 0.0, False
+    until = week + model.lead_weeks[job]
+    lost = 0.0
+    is_done = False
     while week < model.weeks and not (is_done and week == until):
         row = weather_row(timeline, turbine.key, week)
         if not is_done and week >= until:
@@ -111,17 +117,23 @@ def _run_job(model: Model, timeline: Timeline, job: int, turbine: Record, belief
             turbine.weather_checks += 1
             if weather >= timeline.table[row, FIRST_JOB + job]:
                 carry_out(model, job, turbine, belief, outcome)
-                until, is_done = week + model.repair_weeks[job], True
+                until = week + model.repair_weeks[job]
+                is_done = True
                 if week == until:
                     break
         lost += timeline.table[row, REVENUE_LOSS]
-        week, turbine.weather_checks = week + 1, 0
-    turbine.week, outcome.lost_revenue, outcome.downtime_weeks, outcome.repaired = week, lost, week - start, is_done
+        week = week + 1
+        turbine.weather_checks = 0
+    turbine.week = week
+    outcome.lost_revenue = lost
+    outcome.downtime_weeks = week - start
+    outcome.repaired = is_done
 
 
 @kernel
 def act(model: Model, timeline: Timeline, action: int, turbine: Record, belief: Floats, outcome: Record) -> None:
-    start, job = turbine.week, NO_FAILURE
+    start = turbine.week
+    job = NO_FAILURE
     clear(outcome, start)
     outcome.action = action = effective_action(action, known_condition(belief))
     if action == NO_ACTION:
@@ -137,4 +149,5 @@ def act(model: Model, timeline: Timeline, action: int, turbine: Record, belief: 
     if job != NO_FAILURE:
         _run_job(model, timeline, job, turbine, belief, outcome)
         outcome.cost = total_cost(outcome)
-    outcome.week, outcome.weeks = turbine.week, turbine.week - start
+    outcome.week = turbine.week
+    outcome.weeks = turbine.week - start

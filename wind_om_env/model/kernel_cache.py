@@ -25,7 +25,8 @@ _SEAL_BYTES = hashlib.sha256().digest_size
 
 @cache
 def source_digest(package: str) -> bytes:
-    folder, digest = Path(sys.modules[package].__path__[0]), hashlib.sha256()
+    folder = Path(sys.modules[package].__path__[0])
+    digest = hashlib.sha256()
     for path in sorted(folder.rglob("*.py")):
         digest.update(b"%s\0%s\0" % (path.relative_to(folder).as_posix().encode(), path.read_bytes()))
     return digest.digest()
@@ -55,7 +56,8 @@ class _KernelCache:
         with suppress(Exception):
             context.refresh()
             content = self._path(signature, context.codegen()).read_bytes()
-            seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
+            seal = content[:_SEAL_BYTES]
+            payload = content[_SEAL_BYTES:]
             if seal == self._seal(payload):
                 return self._results.rebuild(context, pickle.loads(payload))
         return None

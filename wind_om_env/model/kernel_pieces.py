@@ -52,7 +52,8 @@ def _translated(function: Callable[..., Any], types: tuple[Any, ...], options: M
         def _finalize_final_module(self) -> None:
             self._finalized = True
 
-    flags, context = Flags(), cpu_target.target_context
+    flags = Flags()
+    context = cpu_target.target_context
     cpu_target.options.parse_as_flags(flags, options)
     flags.no_compile = True
     library = Translation(context.codegen(), function.__qualname__)

@@ -13,7 +13,10 @@ from wind_om_env.scenario.scenario import BaseScenario
 
 LABEL = "wind_om"
 #: What is observed: one turbine in either way, a whole farm, or a farm as one of its turbines sees it.
-BELIEF, RAW, FARM, FARM_TURBINE = "belief", "raw", "farm", "farm-turbine"
+BELIEF = "belief"
+RAW = "raw"
+FARM = "farm"
+FARM_TURBINE = "farm-turbine"
 #: The same, with the turbine's place among the others.
 FARM_RANKED = "farm-ranked"
 

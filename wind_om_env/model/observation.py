@@ -34,7 +34,8 @@ def outlook_of(scenario: Scenario) -> Outlook:
 
 def clock_of(weeks: int) -> Observations:
     week = np.arange(weeks + 1)
-    season, weeks_left = 2 * np.pi * (week % WEEKS_PER_YEAR) / WEEKS_PER_YEAR, weeks - week
+    season = 2 * np.pi * (week % WEEKS_PER_YEAR) / WEEKS_PER_YEAR
+    weeks_left = weeks - week
     year_left = np.minimum(weeks_left, WEEKS_PER_YEAR) / WEEKS_PER_YEAR
     return np.column_stack([np.sin(season), np.cos(season), weeks_left / weeks, year_left]).astype(np.float32)
 
@@ -51,7 +52,8 @@ def checked_rows(observations: Any, size: int) -> Floats:
 
 def read_weeks(clock: Observations, values: Floats) -> Ints:
     """The week of each row that begins with a row of the clock."""
-    life, shares = len(clock) - 1, values[:, LIFE_LEFT:]
+    life = len(clock) - 1
+    shares = values[:, LIFE_LEFT:]
     if shares.size and not (shares.min() >= 0 and shares.max() <= 1):
         raise ValueError("an observation's life left and forecast must lie between 0 and 1")
     weeks = np.rint(life * (1 - values[:, LIFE_LEFT])).astype(np.int64)
@@ -105,9 +107,11 @@ class ObservationFormat:
     """Translates between a scenario's situations and its "belief" observations."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.conditions, self.weeks = len(scenario.conditions), scenario.weeks
+        self.conditions = len(scenario.conditions)
+        self.weeks = scenario.weeks
         self.readings = len(scenario.monitor.readings) if scenario.monitor else 0
-        self.outlook, self.timeline = outlook_of(scenario), timeline_of(scenario)
+        self.outlook = outlook_of(scenario)
+        self.timeline = timeline_of(scenario)
         self._forecast_shape = (scenario.forecast_weeks, self.timeline.table.shape[1])
         self.actions = self.conditions + 1
         self.size = self.conditions + CLOCK_SIZE + int(np.prod(self._forecast_shape))

@@ -15,11 +15,15 @@ YEAR = 2
 #: The week's first weather check. Its second is WEATHER + 1, and so on.
 WEATHER = 4
 #: On a farm, where no turbine has weather checks of its own.
-FAILURE_QUEUE, ORDER_QUEUE, SHARED_WEATHER = 3, 4, 5
+FAILURE_QUEUE = 3
+ORDER_QUEUE = 4
+SHARED_WEATHER = 5
 #: Beyond any week's weather checks.
 READING = 1000
 #: On a whole turbine, those of the first component. The second's are one more, and so on.
-PART_WEAR, PART_ALARM, PART_CONDITION = 100, 200, 300
+PART_WEAR = 100
+PART_ALARM = 200
+PART_CONDITION = 300
 
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
@@ -61,7 +65,8 @@ def pick(probabilities: Any, uniform: float) -> int:
 @kernel
 def pick_early(probabilities: Any, uniform: float, early: int) -> int:
     """The same outcome, found faster if it is usually among the first few: no branch depends on which of them."""
-    passed, left = 0, uniform
+    passed = 0
+    left = uniform
     for outcome in range(early):
         left -= probabilities[outcome]
         passed += left >= 0

@@ -52,7 +52,8 @@ def expected_reward(
     reward: Reward, model: Model, timeline: Timeline, key: Any, week: int, belief: Floats, action: int
 ) -> float:
     """The mean savings reward of a step, given the week, the belief and the action, and the episode's own years."""
-    action, conditions = effective_action(action, known_condition(belief)), len(belief)
+    action = effective_action(action, known_condition(belief))
+    conditions = len(belief)
     if action == conditions:
         return reward_for(reward, 0, model.inspection_cost)
     first, end = (0, conditions) if action == NO_ACTION else (conditions + action - 1, conditions + action)
@@ -85,7 +86,8 @@ def _mean_savings(budget: float, model: Model, timeline: Timeline, key: Any, wee
 @kernel
 def job_savings(budget: float, model: Model, timeline: Timeline, key: Any, week: int, job: int) -> float:
     """From the week in which a job is ordered until it is done."""
-    savings, waiting = _standstill(budget, model, timeline, key, week, model.lead_weeks[job]), 1.0
+    savings = _standstill(budget, model, timeline, key, week, model.lead_weeks[job])
+    waiting = 1.0
     for attempt in range(week + model.lead_weeks[job], model.weeks):
         weather = timeline.table[weather_row(timeline, key, attempt)]
         blocked = waiting * weather[FIRST_JOB + job]

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _BARS = "▁▂▃▄▅▆▇█"
-TEXT_WEEKS, TEXT_COLUMNS = WEEKS_PER_YEAR, 80
+TEXT_WEEKS = WEEKS_PER_YEAR
+TEXT_COLUMNS = 80
 DRAWN_WEEKS = 3 * WEEKS_PER_YEAR
 
 
@@ -51,7 +52,8 @@ class Episode:
         return heading(self.scenario, self.steps[-1].week, self.steps[-1].cost_so_far)
 
     def describe(self) -> str:
-        now, names = self.steps[-1], self.scenario.conditions
+        now = self.steps[-1]
+        names = self.scenario.conditions
         last = self.scenario.actions[now.action] if len(self.steps) > 1 else "start"
         if now.failure != NO_FAILURE:
             last += f", then a failure: {self.scenario.failures[now.failure].name}"
@@ -85,7 +87,9 @@ class Episode:
         """A character a week: the chance of not being as new, and what happened."""
         inspect = len(self.scenario.conditions)
         recent = self.steps[-TEXT_WEEKS * (inspect + 1) :]
-        wear, events, pending = "", "", "."
+        wear = ""
+        events = ""
+        pending = "."
         for before, step in pairwise(recent):
             if step.action:
                 pending = "i" if step.action == inspect else "R"

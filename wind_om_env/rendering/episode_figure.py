@@ -14,13 +14,15 @@ from wind_om_env.rendering.colours import BLACK, BLUE
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
-_EVENT_HEIGHT, _READING_HEIGHT = 1.05, 0.97
+_EVENT_HEIGHT = 1.05
+_READING_HEIGHT = 0.97
 _DOWN = "#BBBBBB"
 
 
 def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
     """Draw the weeks of an episode from week `first` on."""
-    scenario, conditions = episode.scenario, len(episode.scenario.conditions)
+    scenario = episode.scenario
+    conditions = len(episode.scenario.conditions)
     first = checked_integer("the first week", first, 0, min(episode.steps[-1].week, scenario.weeks - 1))
     last = min(first + checked_integer("weeks", weeks, 1), scenario.weeks)
     before, until = (sum(step.week < week for step in episode.steps) for week in (first, last))

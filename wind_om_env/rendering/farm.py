@@ -86,7 +86,8 @@ class FarmEpisode(FarmScene):
     crews: int | None = None
 
     def add(self, turbines: Records, beliefs: Floats, info: Mapping[str, Any]) -> None:
-        self.week, self.cost = info["week"], self.cost + info["cost"]
+        self.week = info["week"]
+        self.cost = self.cost + info["cost"]
         if self.weeks and info["weeks"]:  # A repair that was ordered and done within the week shows only here.
             self.weeks[-1] = np.where(turbines["spent"] == RUNNING, self.weeks[-1], turbines["spent"])
         elif self.weeks:

@@ -40,7 +40,7 @@ def literal(name: str, most: int = 32) -> str:
 
 def in_thousands(what: str, currency: str, per: str = "") -> str:
     """The label of an axis of money, as in "Cost ($ thousand a year)"."""
-    return f"{what} ({literal(symbol(currency))} thousand{f' {per}' * bool(per)})"
+    return f"{what} ({literal(symbol(currency))} thousand{f' {per}' if per else ''})"
 
 
 def head(figure: Figure, heading: str, right: float) -> None:
@@ -64,7 +64,8 @@ def second_axis(axes: Axes, label: str) -> Axes:
 
 def legend_below(axes: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
     """A legend under the axes, in as many columns as there is room for."""
-    figure, size = axes.figure, rcParams["font.size"]
+    figure = axes.figure
+    size = rcParams["font.size"]
     room = 72 * 1.15 * axes.get_position().width * figure.bbox.width / figure.dpi
     columns = max(int(room / (size * (0.52 * max(map(len, labels)) + 3.5))), 1)
     # Placed in points, so that it clears the axis label at any size of figure.

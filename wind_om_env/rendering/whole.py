@@ -54,7 +54,8 @@ class WholeEpisode:
         return heading(self.scenario, self.steps[-1].week, self.steps[-1].cost_so_far)
 
     def describe(self) -> str:
-        now, components = self.steps[-1], self.scenario.components
+        now = self.steps[-1]
+        components = self.scenario.components
         width = max(len(each.name) for each in components)
         lines = [
             f"{component.name:<{width}}  "
@@ -64,7 +65,7 @@ class WholeEpisode:
         visit = f"none on site; weeks since the last: {now.since}"
         if now.on_site >= 0:
             visit = f"{self.scenario.visits[now.on_site].name} on site"
-            visit += f"; weeks on its way: {now.weeks_on_its_way}" * (now.weeks_on_its_way > 0)
+            visit += f"; weeks on its way: {now.weeks_on_its_way}" if now.weeks_on_its_way > 0 else ""
         return as_text([self.heading(), *lines, f"visit   {visit}", f"last    {self._last()}", *self.scenario.notes])
 
     def draw(self, figure: "Figure") -> None:
@@ -81,7 +82,8 @@ class WholeEpisode:
         draw_life(self, axes, first_week, self.scenario.weeks if weeks is None else weeks)
 
     def _last(self) -> str:
-        now, scenario = self.steps[-1], self.scenario
+        now = self.steps[-1]
+        scenario = self.scenario
         events = [scenario.actions[now.action] if len(self.steps) > 1 else "start"]
         events += [f"alarm from {each.name}" for at, each in enumerate(scenario.components) if now.alarms >> at & 1]
         if now.failure != NO_FAILURE:

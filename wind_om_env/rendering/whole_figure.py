@@ -15,8 +15,11 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 
 def draw_life(episode: WholeEpisode, axes: Axes, first: int, weeks: int) -> None:
-    scenario, steps, parts = episode.scenario, episode.steps, len(episode.scenario.components)
-    worn, colours = np.full((parts, scenario.weeks + 1), np.nan), style.condition_colours(3)
+    scenario = episode.scenario
+    steps = episode.steps
+    parts = len(episode.scenario.components)
+    worn = np.full((parts, scenario.weeks + 1), np.nan)
+    colours = style.condition_colours(3)
     for step in steps:
         shares = [belief @ np.linspace(0, 1, len(belief)) for belief in step.beliefs]
         worn[:, step.week : steps[-1].week + 1] = np.array(shares)[:, None]
@@ -29,7 +32,8 @@ def draw_life(episode: WholeEpisode, axes: Axes, first: int, weeks: int) -> None
         at, rows = np.reshape(points, (-1, 2)).T
         return axes.plot(at / WEEKS_PER_YEAR, rows, marker, color=colour, markersize=6)[0]
 
-    offset, row = 1 + len(scenario.visits), scenario.components.index
+    offset = 1 + len(scenario.visits)
+    row = scenario.components.index
     repairs = [(each.week, row(scenario.repairs[each.action - offset][0])) for each in steps if each.action >= offset]
     failures = [
         (each.week - each.downtime_weeks, row(scenario.failures[each.failure][0]))

@@ -49,10 +49,12 @@ class Climate:
 def hourly_terms(settings: Common, wind: HubWind) -> tuple[list[Floats | None], float | None]:
     """The hourly series behind each column of the weather table, or None where the scenario gives its values."""
     site = settings.site
-    revenue_loss, rated_loss = None, None
+    revenue_loss = None
+    rated_loss = None
     if site.revenue_loss is None and site.turbine and site.price:
         curve = open_curve(site.turbine, site.turbine_type)
-        revenue_loss, rated_loss = wind.revenue_loss(curve, site.price), curve.rated * weekly_dollars_per_kw(site.price)
+        revenue_loss = wind.revenue_loss(curve, site.price)
+        rated_loss = curve.rated * weekly_dollars_per_kw(site.price)
     found: dict[tuple[float | None, ...], Floats] = {}
 
     def blocked(job: Weathered) -> Floats:
@@ -70,7 +72,8 @@ def climate_of(settings: Common, wind: HubWind | None) -> Climate:
     if wind is None:
         return Climate(np.array(given).T.copy(), (), np.empty((0, WEEKS_PER_YEAR, len(given))), peak_loss)
 
-    record, years = wind.record, years_of(wind.record)
+    record = wind.record
+    years = years_of(wind.record)
     _require_every_week(record, record.wind, "wind")
     hourly, rated_loss = hourly_terms(settings, wind)
     columns = [
@@ -83,8 +86,8 @@ def climate_of(settings: Common, wind: HubWind | None) -> Climate:
     if record.waves is not None and np.isnan(seasonal).any():
         _require_every_week(record, record.waves, "wave height")
     by_year = np.stack([column.by_year for column in columns], axis=-1)
-    whole = np.isfinite(by_year).all(axis=(1, 2))
-    return Climate(seasonal, tuple(np.array(years)[whole].tolist()), by_year[whole], rated_loss or peak_loss)
+    complete = np.isfinite(by_year).all(axis=(1, 2))
+    return Climate(seasonal, tuple(np.array(years)[complete].tolist()), by_year[complete], rated_loss or peak_loss)
 
 
 def _require_every_week(record: WindRecord, hourly: Floats, what: str) -> None:

@@ -86,7 +86,8 @@ def merge_jobs(kind: str, jobs: Any, changes: dict[str, Any]) -> list[Any]:
     """Changes given by the name of a job leave its other keys, and the other jobs, as they are."""
     if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
         raise ScenarioError(f"{kind} changes jobs by name, which needs a base; or list them all, each under [[{kind}]]")
-    names, jobs = [str(job.get("name")) for job in jobs], list(jobs)
+    names = [str(job.get("name")) for job in jobs]
+    jobs = list(jobs)
     for name, keys in changes.items():
         alike = [index for index, each in enumerate(names) if folded(each) == folded(name)]
         places = [index for index, each in enumerate(names) if each == name] or alike

@@ -16,7 +16,7 @@ def symbol(currency: str) -> str:
 def money(amount: float, currency: str, form: str = "z,.0f") -> str:
     """As in "$1,200" and "EUR 1,200"."""
     sign = symbol(currency)
-    return f"{sign}{' ' * sign[-1].isalnum()}{amount:{form}}"
+    return f"{sign}{' ' if sign[-1].isalnum() else ''}{amount:{form}}"
 
 
 def discounts(yearly_rate: float, weeks: int) -> Floats:

@@ -17,7 +17,8 @@ from wind_om_env.weather.record import BUILT_IN_RECORDS, WEEKS_PER_YEAR
 
 def to_portable(scenario: BaseScenario) -> dict[str, Any]:
     data = {"name": scenario.name, "notes": list(scenario.notes), "keys": scenario.to_dict()}
-    site, climate = scenario.site, scenario.climate
+    site = scenario.site
+    climate = scenario.climate
     if (
         scenario.record is None
         and site.wind in (None, *BUILT_IN_RECORDS)

@@ -20,14 +20,16 @@ def weeks_to_failure(transitions: Floats) -> Floats:
 
 def failure_shares(transitions: Floats) -> Floats:
     """The share of each mode in the failures of new turbines that get no maintenance."""
-    weeks, hazards = _weeks_in_each(transitions)[0], transitions[:, len(transitions) :]
+    weeks = _weeks_in_each(transitions)[0]
+    hazards = transitions[:, len(transitions) :]
     shares = (weeks if np.isfinite(weeks).all() else np.ones(len(weeks))) @ hazards
     return shares / (shares.sum() or 1)
 
 
 def _weeks_in_each(transitions: Floats) -> Floats:
     size = len(transitions)
-    wear, hazards = transitions[:, :size], transitions[:, size:].sum(axis=1)
+    wear = transitions[:, :size]
+    hazards = transitions[:, size:].sum(axis=1)
     reaches = np.linalg.matrix_power((wear > 0) + np.eye(size), size) > 0
     must_fail = ~(reaches & ~(reaches & (hazards > 0)).any(axis=1)).any(axis=1)
     # Leaving is summed from its parts: one less the chance of staying would lose the digits of slow wear.
@@ -45,21 +47,24 @@ def _leaving(transitions: Floats) -> Floats:
 
 def retimed(transitions: Floats, mean_life_years: float | None, warning_weeks: float | None) -> Floats:
     """A figure that is None stays as the matrix has it. Raises a `ValueError` that says what can be had."""
-    weeks, leaving = _weeks_in_each(transitions), _leaving(transitions)
+    weeks = _weeks_in_each(transitions)
+    leaving = _leaving(transitions)
     if not np.isfinite(weeks[:2]).all():
         key = "mean_life_years" if mean_life_years else "warning_weeks"
         raise ValueError(f"{key} cannot be set, since under these transitions a turbine may never fail; change them")
     life = weeks[0].sum() if mean_life_years is None else mean_life_years * WEEKS_PER_YEAR
     warning = weeks[1].sum() if warning_weeks is None else warning_weeks
 
-    new, worn = weeks[0, 0], weeks[0, 1:].sum()
+    new = weeks[0, 0]
+    worn = weeks[0, 1:].sum()
     recovering = weeks[1, 0] / new
     worn_until_new = weeks[1, 1:].sum() - recovering * worn
     slow_others = (warning - recovering * life) / worn_until_new
     slow_first = (life - worn * slow_others) / new
 
     # No chance of leaving can pass 1.
-    least_first, least_others = leaving[0], leaving[1:].max()
+    least_first = leaving[0]
+    least_others = leaving[1:].max()
     if slow_first < least_first * (1 - _ROUNDING) or slow_others < least_others * (1 - _ROUNDING):
         shortest = new * least_first + worn * least_others
         if life < shortest:
@@ -70,8 +75,9 @@ def retimed(transitions: Floats, mean_life_years: float | None, warning_weeks: f
         most_others = (life - new * least_first) / worn if worn else np.inf
         low, high = (worn_until_new * slow + recovering * life for slow in (least_others, most_others))
         raise ValueError(
-            f"warning_weeks is {warning:.4g}{' in transitions' * (warning_weeks is None)}; with mean_life_years of "
-            f"{life / WEEKS_PER_YEAR:.4g} it can be from {low:.4g} to {high:.4g}, so set it within that, or change both"
+            f"warning_weeks is {warning:.4g}{' in transitions' if warning_weeks is None else ''}; "
+            f"with mean_life_years of {life / WEEKS_PER_YEAR:.4g} it can be "
+            f"from {low:.4g} to {high:.4g}, so set it within that, or change both"
         )
     changed = transitions / np.array([slow_first] + [slow_others] * (len(transitions) - 1))[:, None]
     np.fill_diagonal(changed, np.maximum(1 - _leaving(changed), 0))

@@ -134,7 +134,8 @@ class MonitorKeys(Keys):
         if len(conditions) > MAX_MONITORED_CONDITIONS:
             raise ValueError(f"monitor works with at most {MAX_MONITORED_CONDITIONS} conditions, not {len(conditions)}")
         if self.readings is None or self.chances is None:
-            detection, worn = self.detection or (), len(conditions) - 1
+            detection = self.detection or ()
+            worn = len(conditions) - 1
             if len(detection) not in (1, worn):
                 raise ValueError(
                     f"monitor.detection has {len(detection)} entries; it needs one, or {worn}: "
@@ -223,7 +224,8 @@ class Settings(Common):
 
     @model_validator(mode="after")
     def _has_matching_sizes(self) -> Self:
-        conditions, failures = len(self.conditions), len(self.failures)
+        conditions = len(self.conditions)
+        failures = len(self.failures)
         if len(set(self.conditions)) < conditions:
             raise ValueError("conditions repeats a name; each must have its own")
         sizes = f"{conditions} for the conditions, then {failures} for the failures"

@@ -60,7 +60,9 @@ class HubWind:
     @classmethod
     def of(cls, record: WindRecord, site: Site) -> "HubWind":
         hub = hub_height(site)
-        speeds, assumptions, notes = record.wind, record.assumptions, record.notes
+        speeds = record.wind
+        assumptions = record.assumptions
+        notes = record.notes
         if record.height is None:
             if record.column is not None:  # The built-in records without a height are known to be at the hub.
                 assumptions += (f"the height is not stated, so it is taken as the hub's; {option('height')} sets it",)

@@ -38,7 +38,8 @@ def validated(model: type[Common], keys: Mapping[str, Any]) -> Common:
 def _explained(error: ValidationError, model: type[Common], keys: Mapping[str, Any]) -> str:
     """The first fault. An unknown key goes first, since it often explains a missing one."""
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    path, kind = fault["loc"], fault["type"]
+    path = fault["loc"]
+    kind = fault["type"]
     if kind == "extra_forbidden":
         known = keys_at(model, path[:-1]) if path[:-1] else ["base", *keys_at(model, ())]
         return f"{_in_words(path[:-1], model, keys)} has an {unknown('key', path[-1], known)}".removeprefix(" has an ")

@@ -136,7 +136,8 @@ class Component(Keys):
 
     @model_validator(mode="after")
     def _wears(self) -> Self:
-        size, failures = len(self.conditions), len(self.failures)
+        size = len(self.conditions)
+        failures = len(self.failures)
         if (self.transitions is None) == (self.stay_years is None):
             raise ValueError("needs either stay_years or transitions, and not both")
         for key, values in (("stay_years", self.stay_years), ("output", self.output)):

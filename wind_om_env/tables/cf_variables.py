@@ -38,12 +38,14 @@ def values_of(variable: Any) -> Floats:
 
 def cells_of(variable: Any) -> np.ndarray:
     """A flag's codes are given as their meanings."""
-    values, meanings = values_of(variable), said(variable, "flag_meanings").split()
+    values = values_of(variable)
+    meanings = said(variable, "flag_meanings").split()
     masks, codes = (_whole_numbers(variable, key) for key in ("flag_masks", "flag_values"))
     codes = codes if len(codes) else masks
     if not meanings or len(codes) != len(meanings) or len(masks) not in (0, len(codes)):
         return values
-    given, cells = np.isfinite(values), np.full(values.shape, "", object)
+    given = np.isfinite(values)
+    cells = np.full(values.shape, "", object)
     distinct, which = np.unique(values[given].astype(np.int64), return_inverse=True)
     held = ((each & masks if len(masks) else each) == codes for each in distinct)
     spelled = [", ".join(np.array(meanings)[each]).replace("_", " ") for each in held]
@@ -76,7 +78,8 @@ def coordinates_of(variable: Any, variables: Variables) -> list[Any]:
 
 def heights_in(coordinate: Any) -> Floats | None:
     """In metres, if it holds heights above the surface. An altitude is above the sea, which may lie far below."""
-    standard, direction = said(coordinate, "standard_name"), said(coordinate, "positive").lower()
+    standard = said(coordinate, "standard_name")
+    direction = said(coordinate, "positive").lower()
     is_marked = direction or said(coordinate, "axis") == "Z" or coordinate.name.lower().startswith("height")
     units = said(coordinate, "units")
     size = next((size for pattern, size in _METRES.items() if re.fullmatch(pattern, units, re.I)), None)

@@ -18,7 +18,8 @@ Titled = tuple[str, Table]
 
 
 def tables_in(sheets: list[Sheet], kind_of: KindOf) -> list[Titled]:
-    found, faults = [], []
+    found = []
+    faults = []
     for sheet in sheets:
         try:
             found.append((sheet.title, _table_of(sheet, kind_of)))
@@ -39,23 +40,26 @@ def best_first(tables: list[Titled], fit: Callable[[Table], int]) -> list[Titled
 
 def joined(parts: list[Titled]) -> Table:
     """Tables with the same columns as one, with a last column that names each row's part."""
-    (title, first), width = parts[0], len(parts[0][1].names)
+    (title, first) = parts[0]
+    width = len(parts[0][1].names)
 
     def take(wanted: Sequence[int]) -> list[pd.Series]:
-        own, pieces = [column for column in wanted if column < width] or [0], []
-        whole.dropped.clear()
+        own = [column for column in wanted if column < width] or [0]
+        pieces = []
+        joined.dropped.clear()
         for name, table in parts:
             cells = dict(zip(own, map(as_text, table.take(own)), strict=True))
             pieces.append(pd.DataFrame(cells | {width: name}))
-            whole.dropped.update(table.dropped)
+            joined.dropped.update(table.dropped)
         rows = pd.concat(pieces, ignore_index=True)
         return [rows[column] for column in wanted]
 
-    qualifiers, sample = [[*row, ""] for row in first.qualifiers], [[*row, title] for row in first.sample]
-    whole = Table(
+    qualifiers = [[*row, ""] for row in first.qualifiers]
+    sample = [[*row, title] for row in first.sample]
+    joined = Table(
         [*first.names, PART], qualifiers, sample, first.legend, take, notes=first.notes, attributes=first.attributes
     )
-    return whole
+    return joined
 
 
 def _table_of(sheet: Sheet, kind_of: KindOf) -> Table:

@@ -9,7 +9,8 @@ import numpy as np
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import TableError, option
 
-FIRST_YEAR, LAST_YEAR = 1800, 2300
+FIRST_YEAR = 1800
+LAST_YEAR = 2300
 #: The positions of the year, the month and the day.
 ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 
@@ -96,7 +97,8 @@ def read_clock(spelling: str) -> tuple[float, float]:
     match = _CLOCK.fullmatch(spelling)
     if match is None:
         return np.nan, np.nan
-    hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
+    hour = int(match["hour"] or 0)
+    minute = int(match["minute"] or 0)
     if match["half"] and hour <= 12:
         hour = hour % 12 + 12 * (match["half"].lower() == "p")
     seconds = 3600 * hour + 60 * minute + round(float((match["second"] or "0").replace(",", ".")))

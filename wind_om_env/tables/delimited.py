@@ -33,7 +33,8 @@ class NoTableError(TableError):
 
 class Text:
     def __init__(self, content: bytes) -> None:
-        self.content, self.encoding = content, encoding_of(content)
+        self.content = content
+        self.encoding = encoding_of(content)
         if self.encoding != "utf-8-sig":
             return
         is_binary = content[:4096].count(0) > min(len(content), 4096) / 400
@@ -84,14 +85,14 @@ class Text:
     def records(self, separator: str) -> Iterator[Cells]:
         """Rows as a spreadsheet reads them, in which a quoted cell may run over several lines."""
         reader = csv.reader(self.lines(), delimiter=separator, skipinitialspace=separator != "\t", strict=True)
-        whole = 0
+        complete = 0
         try:
             for row in reader:
-                whole = reader.line_num
+                complete = reader.line_num
                 yield row
         except csv.Error:
             raise TableError(
-                f"line {whole + 1} opens a quotation mark that does not close at the end of a cell"
+                f"line {complete + 1} opens a quotation mark that does not close at the end of a cell"
             ) from None
 
 

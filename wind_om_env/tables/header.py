@@ -22,7 +22,7 @@ def find_header(rows: Iterable[tuple[int, Cells]], kind_of: Callable[[str], obje
     for place, row in rows:
         require_few_columns(len(row))
         kinds = list(filter(None, map(kind_of, row)))
-        found += [((len(set(kinds)), len(kinds), len(row) > 1), Header(place, len(kinds), len(row)))] * bool(row)
+        found += [((len(set(kinds)), len(kinds), len(row) > 1), Header(place, len(kinds), len(row)))] if row else []
     return max(found, key=lambda each: each[0])[1] if found else None
 
 

@@ -17,7 +17,8 @@ from wind_om_env.tables.times import is_time_name
 
 #: Parsed JSON takes about ten times its size in memory.
 MAX_JSON_BYTES = 100_000_000
-_MOST_LINES, _MOST_DEPTH = 2000, 12
+_MOST_LINES = 2000
+_MOST_DEPTH = 12
 _BEGINS = re.compile(r'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[))')
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _SPACE = re.compile(r"\s*")
@@ -49,7 +50,8 @@ def _parsed(text: Text) -> Any:
     """Numbers stay text, as in any other table. Several documents in a row, as in JSON Lines, make a list."""
     source = _SURROGATE.sub(r"\\u00f", text.content.decode(text.encoding, "replace"))  # Arrow refuses half of a pair.
     decoder = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None)
-    documents, at = [], 0
+    documents = []
+    at = 0
     while (space := _SPACE.match(source, at)) and space.end() < len(source):
         document, at = decoder.raw_decode(source, space.end())
         documents.append(document)

@@ -190,8 +190,11 @@ class _Body:
         return [pd.Series(pd.arrays.ArrowStringArray(columns[column])) for column in wanted]
 
     def _row_by_row(self, table: Table, wanted: Sequence[int], anchor: int) -> list[pd.Series]:
-        pick, width, cells = itemgetter(*wanted, anchor), self.width, list[str]()
-        rows, after_gap = islice(self.rows(), self.first, None), False
+        pick = itemgetter(*wanted, anchor)
+        width = self.width
+        cells = list[str]()
+        rows = islice(self.rows(), self.first, None)
+        after_gap = False
         for row in rows:
             if len(row) != width or not row[anchor].lstrip()[:1].isdigit() or row[0][:1] == "#":
                 row = _tidy(row)

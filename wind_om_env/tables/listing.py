@@ -15,7 +15,8 @@ from wind_om_env.tables.header import find_header
 from wind_om_env.tables.sheet import Sheet
 from wind_om_env.tables.table import cell_text
 
-_HEADER_WITHIN, _MOST_CELLS = 200, 40_000_000
+_HEADER_WITHIN = 200
+_MOST_CELLS = 40_000_000
 
 Rows = Callable[[], Iterator[Cells]]
 
@@ -55,7 +56,9 @@ def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows:
 
     rows = enumerate(map(_tidy, header.rows()), start=1)
     *above, (_, names) = islice(rows, header.place + 1)
-    listing, repeats, passed = Listing(names, [], [], []), {tuple(row) for _, row in above} | {tuple(names)}, 0
+    listing = Listing(names, [], [], [])
+    repeats = {tuple(row) for _, row in above} | {tuple(names)}
+    passed = 0
     for number, row in rows:
         if row and (tuple(row) in repeats or (len(row) == 1 and row[0].startswith("#"))):
             passed += 1

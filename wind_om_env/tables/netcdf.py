@@ -36,7 +36,8 @@ def netcdf_sheets(content: bytes, allowance: Allowance, date_format: str | None)
 
 def _sheets_of(variables: cf.Variables, allowance: Allowance, date_format: str | None) -> list[Sheet]:
     """One for each shape that its series have."""
-    clock, by_shape = clock_of(variables), defaultdict(list)
+    clock = clock_of(variables)
+    by_shape = defaultdict(list)
     (time_axis,) = clock.dimensions
     for variable in variables.values():
         is_place = cf.said(variable, "cf_role") or cf.said(variable, "instance_dimension")
@@ -74,7 +75,8 @@ def _with_their_flags(group: list[Any], variables: cf.Variables) -> list[Any]:
 
 
 def _sheet(group: list[Any], variables: cf.Variables, time_axis: str, along_time: dict[str, np.ndarray]) -> Sheet:
-    axes, shape = group[0].dimensions, group[0].shape
+    axes = group[0].dimensions
+    shape = group[0].shape
     places = dict(zip(axes, np.indices(shape, sparse=True), strict=True))
 
     def spread(cells: np.ndarray, its_axes: tuple[str, ...]) -> np.ndarray:

@@ -5,7 +5,8 @@ import struct
 
 _BYTES_BY_TYPE = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
 _WORD = 4
-_HEAP, _ENTRY = re.compile(rb"GCOL\x01\0\0\0(.{8})", re.S), struct.Struct("<H6xQ")
+_HEAP = re.compile(rb"GCOL\x01\0\0\0(.{8})", re.S)
+_ENTRY = struct.Struct("<H6xQ")
 
 
 def require_sound(content: bytes) -> None:
@@ -43,8 +44,11 @@ def _check_classic_header(content: bytes) -> None:
 
 class _Header:
     def __init__(self, content: bytes) -> None:
-        self._content, self._at, version = content, _WORD, content[3]
-        self.count_bytes, self.offset_bytes = 8 if version == 5 else 4, 4 if version == 1 else 8
+        self._content = content
+        self._at = _WORD
+        version = content[3]
+        self.count_bytes = 8 if version == 5 else 4
+        self.offset_bytes = 4 if version == 1 else 8
 
     def skip(self, size: int) -> None:
         self._at += size + -size % _WORD

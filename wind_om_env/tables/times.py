@@ -15,7 +15,8 @@ from wind_om_env.tables import dates
 from wind_om_env.tables.numbers import as_numbers, as_text
 from wind_om_env.tables.table import Table, is_date, words_of
 
-HOUR, DAY = 3600, 86_400
+HOUR = 3600
+DAY = 86_400
 
 _PARTS = {
     "year": "year|yr|yy|(?:.* )?yyyy|jahr|jaar|année|annee|año|år|vuosi",
@@ -42,7 +43,8 @@ _STAMPS_END = re.compile(
     re.I,
 )
 _SPREADSHEET_EPOCH = -25_569
-_EARLIEST, _LATEST = dates.day_number(dates.FIRST_YEAR, 1, 1) * DAY, dates.day_number(dates.LAST_YEAR, 12, 31) * DAY
+_EARLIEST = dates.day_number(dates.FIRST_YEAR, 1, 1) * DAY
+_LATEST = dates.day_number(dates.LAST_YEAR, 12, 31) * DAY
 
 
 def is_time_name(name: str) -> bool:
@@ -104,7 +106,8 @@ def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: li
         notes.append(f"it has no year, as a typical year has none, so it is taken as {2001 - is_leap}")
         columns = columns | {"year": pd.Series(np.full(len(columns["day"]), 2001 - is_leap))}
     if "stamp" not in columns:
-        days, seconds = _days_of_parts(columns), np.zeros(len(columns["year"]))
+        days = _days_of_parts(columns)
+        seconds = np.zeros(len(columns["year"]))
     elif date_format and "%" in date_format:
         days, seconds = _by_format(columns, date_format)
     else:
@@ -117,7 +120,8 @@ def read_times(columns: dict[str, pd.Series], date_format: str | None, notes: li
             seconds = seconds + 60 * np.where((minutes >= 0) & (minutes <= 60), minutes, np.nan)
     if (seconds == DAY).any() and not (seconds == 0).any() and not np.nan_to_num(seconds % HOUR).any():
         notes.append("its hours run from 1 to 24, so each is taken as the hour that ends then")
-        seconds, ends = seconds - HOUR, False
+        seconds = seconds - HOUR
+        ends = False
     times = days * DAY + seconds
     if ends:
         steps = np.diff(np.unique(times[np.isfinite(times)]))

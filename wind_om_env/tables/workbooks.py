@@ -19,7 +19,8 @@ from wind_om_env.tables.table import cell_text
 OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 SHEET_MEMBER = re.compile(r"xl/worksheets/[^/]+\.(?:xml|bin)|content\.xml")
-_MOST_SPANNED, _SPARSEST = 2_000_000, 10
+_MOST_SPANNED = 2_000_000
+_SPARSEST = 10
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]+)\d+"(?:[^>]*[^/])?>')
 _CELL_ROW = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="[A-Z]+(\d+)"(?:[^>]*[^/])?>')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)((?:\s[^<>]*)?)/?>")
@@ -81,11 +82,14 @@ def _ods_spans(content: bytes) -> Iterator[_Span]:
             yield _Span(rows, columns, filled)
             row = column = rows = columns = filled = 0
         elif tag == b"table-row":
-            row, column = row + repeats, 0
+            row = row + repeats
+            column = 0
         else:
             column += repeats
             if b"value-type" in attributes:
-                rows, columns, filled = row, max(columns, column), filled + 1
+                rows = row
+                columns = max(columns, column)
+                filled = filled + 1
     yield _Span(rows, columns, filled)
 
 

@@ -72,7 +72,9 @@ def foreseen(task: Rules, scenario: Scenario, keys: np.ndarray, weeks: np.ndarra
 
 class Lanes(Batch):
     def __init__(self, count: int, scenario: Scenario, task: Rules, run: int | None = None) -> None:
-        self.task, self.conditions, self.budget = task, len(scenario.conditions), task.reward.budget
+        self.task = task
+        self.conditions = len(scenario.conditions)
+        self.budget = task.reward.budget
         space = labelled(ObservationFormat(scenario).space(task.raw), scenario, RAW if task.raw else BELIEF)
         super().__init__(count, scenario, space, self.conditions + 1, OUTCOME, run)
         beliefs = np.zeros((count, self.conditions))
@@ -115,7 +117,8 @@ class Lanes(Batch):
         return int(self.turbines["condition"][lane]) + 1
 
     def forget_the_future(self, seeds: Sequence[int]) -> None:
-        turbines, count = self.turbines, np.uint64(self.count)
+        turbines = self.turbines
+        count = np.uint64(self.count)
         self.task = foreseen(self.task, self.scenario, turbines["key"], turbines["week"])
         for lane, seed in enumerate(seeds):
             self.redraw(lane, seed)
@@ -146,14 +149,17 @@ def has_ended(task: Rules, turbine: Record) -> bool:
 def _begin_episode(turbine: Record, week: int, belief: Floats, outcome: Record) -> None:
     turbine.key = subkey(turbine.stream, turbine.episodes)
     turbine.episodes += 1
-    turbine.week, turbine.steps, turbine.weather_checks = week, 0, 0
+    turbine.week = week
+    turbine.steps = 0
+    turbine.weather_checks = 0
     turbine.condition = pick(belief, draw(turbine.key, week, FIRST_CONDITION))
     clear(outcome, week)
 
 
 @kernel
 def _report(task: Rules, state: State, lane: int, results: Results) -> None:
-    turbine, outcome = state.turbines[lane], results.outcomes[lane]
+    turbine = state.turbines[lane]
+    outcome = results.outcomes[lane]
     belief = sized(state.beliefs[lane], len(state.conditions))
     observation = results.observations[lane]
     for condition in range(len(belief)):
@@ -168,9 +174,11 @@ def _report(task: Rules, state: State, lane: int, results: Results) -> None:
 @kernel
 def _report_options(task: Rules, state: State, lane: int, results: Results) -> None:
     """Add any forecast, and make the observation raw if it is to be."""
-    turbine, outcome = state.turbines[lane], results.outcomes[lane]
+    turbine = state.turbines[lane]
+    outcome = results.outcomes[lane]
     belief = sized(state.beliefs[lane], len(state.conditions))
-    observation, readings = results.observations[lane], reading_count(task.model)
+    observation = results.observations[lane]
+    readings = reading_count(task.model)
     write_forecast(task.outlook, task.timeline, turbine.key, turbine.week, observation, len(belief) + CLOCK_SIZE)
     if task.raw:
         revealed = turbine.steps == 0 or outcome.repaired or outcome.action == len(belief)
@@ -202,7 +210,8 @@ def _reset_lanes(task: Rules, state: State, lanes: Ints, week: int, belief: Floa
 def _step_lanes(task: Rules, state: State, actions: Ints, results: Results) -> int:
     """Step each lane, or begin its next episode if the last has ended."""
     for lane in range(len(actions)):
-        turbine, outcome = state.turbines[lane], results.outcomes[lane]
+        turbine = state.turbines[lane]
+        outcome = results.outcomes[lane]
         belief = sized(state.beliefs[lane], len(state.conditions))
         if has_ended(task, turbine):
             reveal(belief, AS_NEW)
@@ -223,7 +232,8 @@ def _step_lanes(task: Rules, state: State, actions: Ints, results: Results) -> i
 @kernel
 def _expect_rewards(task: Rules, state: State, actions: Ints, means: Floats) -> None:
     for lane in range(len(actions)):
-        turbine, belief = state.turbines[lane], sized(state.beliefs[lane], len(state.conditions))
+        turbine = state.turbines[lane]
+        belief = sized(state.beliefs[lane], len(state.conditions))
         means[lane] = 0.0
         if not has_ended(task, turbine):
             means[lane] = expected_reward(

@@ -32,7 +32,8 @@ def weekly_means(record: WindRecord, hourly: Floats, smooth: bool = True) -> Wee
     sums = np.bincount(cell, np.where(valid, hourly, 0), cells).reshape(-1, WEEKS_PER_YEAR)
     hours = np.bincount(cell, valid, cells).reshape(-1, WEEKS_PER_YEAR)
     with np.errstate(invalid="ignore"):
-        pooled, by_year = sums.sum(axis=0) / hours.sum(axis=0), sums / hours
+        pooled = sums.sum(axis=0) / hours.sum(axis=0)
+        by_year = sums / hours
     reach = SMOOTHING_WEEKS if smooth else 0
     return WeeklyMeans(np.mean([np.roll(pooled, shift) for shift in range(-reach, reach + 1)], axis=0), by_year)
 

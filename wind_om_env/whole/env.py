@@ -66,7 +66,8 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
 
     def _info(self) -> dict[str, Any]:
         info = dict(zip(_KEYS, _read_outcome(self._outcome)))  # noqa: B905 (the check would slow each step)
-        info["seen"], info["action_mask"] = self._digits[info["seen"]].copy(), self._mask.copy()
+        info["seen"] = self._digits[info["seen"]].copy()
+        info["action_mask"] = self._mask.copy()
         if self.episode is not None:
             self.episode.add(self._observation, info)
             if self.render_mode == "human":

@@ -49,11 +49,15 @@ class WholeLanes(Batch):
     ) -> None:
         self.format = layout = WholeFormat(scenario)
         super().__init__(count, scenario, layout.space(), layout.actions, OUTCOME, run)
-        plant, is_cost = layout.plant, one_of("reward", reward, REWARDS) == "cost"
-        self.budget, self.spelled_out = 0.0 if is_cost else budget_of(scenario, plant), {"seen": plant.digits}
-        unit, means = 1.0 if is_cost else _UNIT_WEEKS * self.budget, means_of(plant, reward == "expected")
+        plant = layout.plant
+        is_cost = one_of("reward", reward, REWARDS) == "cost"
+        self.budget = 0.0 if is_cost else budget_of(scenario, plant)
+        self.spelled_out = {"seen": plant.digits}
+        unit = 1.0 if is_cost else _UNIT_WEEKS * self.budget
+        means = means_of(plant, reward == "expected")
         self.task = WholeRules(plant, means, layout.clock, self.budget, unit, max_steps, start_of_life(plant))
-        self._turbines, self._beliefs = np.zeros(count, TURBINE), np.zeros(plant.output.shape)
+        self._turbines = np.zeros(count, TURBINE)
+        self._beliefs = np.zeros(plant.output.shape)
 
     @property
     def turbines(self) -> Records:
@@ -97,7 +101,8 @@ class WholeLanes(Batch):
         _draw_conditions(self.task.plant, self._turbines)
 
     def _own_state(self) -> None:
-        self._turbines, self._beliefs = self._turbines.copy(), self._beliefs.copy()
+        self._turbines = self._turbines.copy()
+        self._beliefs = self._beliefs.copy()
 
 
 @kernel
@@ -113,7 +118,8 @@ def _draw_conditions(plant: Plant, turbines: Records) -> None:
 
 @kernel
 def _begin_episode(plant: Plant, turbine: Record, start: tuple[int, int, int, int], outcome: Record) -> None:
-    turbine.key, turbine.steps = subkey(turbine.stream, turbine.episodes), 0
+    turbine.key = subkey(turbine.stream, turbine.episodes)
+    turbine.steps = 0
     turbine.episodes += 1
     turbine.week, turbine.seen, turbine.since, turbine.on_site = start
     turbine.coming = NO_VISIT
@@ -124,12 +130,14 @@ def _begin_episode(plant: Plant, turbine: Record, start: tuple[int, int, int, in
 
 @kernel
 def _report(task: WholeRules, turbine: Record, cost: float, lane: int, results: Results) -> None:
-    outcome, moment = results.outcomes[lane], (turbine.week, turbine.seen, turbine.since, turbine.on_site)
+    outcome = results.outcomes[lane]
+    moment = (turbine.week, turbine.seen, turbine.since, turbine.on_site)
     outcome.week, outcome.seen, outcome.since, outcome.on_site = week, seen, since, on_site = moment
     write_moment(task.plant, task.clock, week, seen, since, on_site, results.observations[lane])
     write_mask(task.plant, seen, on_site, results.masks[lane])
     results.rewards[lane] = (task.budget * outcome.weeks - cost) / task.unit
-    results.terminated[lane], results.truncated[lane] = week == task.plant.weeks, turbine.steps == task.max_steps
+    results.terminated[lane] = week == task.plant.weeks
+    results.truncated[lane] = turbine.steps == task.max_steps
 
 
 @kernel
@@ -146,7 +154,9 @@ def _step_lanes(task: WholeRules, turbines: Records, beliefs: Floats, actions: I
     """Step each lane, or begin its next episode if the last has ended."""
     ended = 0
     for lane in range(len(actions)):
-        turbine, outcome, smoothed = turbines[lane], results.outcomes[lane], 0.0
+        turbine = turbines[lane]
+        outcome = results.outcomes[lane]
+        smoothed = 0.0
         if has_ended(task, turbine):
             _begin_episode(task.plant, turbine, (np.int64(0), task.start, np.int64(0), np.int64(NO_VISIT)), outcome)  # type: ignore[arg-type]
         else:

@@ -26,10 +26,13 @@ class WholeFormat:
     """Translates between a scenario's moments and its observations."""
 
     def __init__(self, scenario: WholeScenario) -> None:
-        self.scenario, self.plant, self.clock = scenario, plant_of(scenario), clock_of(scenario.weeks)
+        self.scenario = scenario
+        self.plant = plant_of(scenario)
+        self.clock = clock_of(scenario.weeks)
         #: Of all components together.
         self.conditions = int(self.plant.parts["conditions"].sum())
-        self.size, self.actions = 2 * self.conditions + 1 + len(scenario.visits) + CLOCK_SIZE, len(scenario.actions)
+        self.size = 2 * self.conditions + 1 + len(scenario.visits) + CLOCK_SIZE
+        self.actions = len(scenario.actions)
 
     def space(self) -> spaces.Box:
         low = np.zeros(self.size, np.float32)
@@ -38,7 +41,8 @@ class WholeFormat:
 
     def checked(self, week: Any, seen: Any, since: Any, on_site: Any) -> Moments:
         """From a user's arrays, in which `seen` has a row for each case and a column for each component."""
-        plant, seen = self.plant, np.asarray(seen)
+        plant = self.plant
+        seen = np.asarray(seen)
         if seen.ndim != 2 or seen.shape[1] != len(plant.parts):
             raise ValueError(f"seen needs a row of {len(plant.parts)} conditions for each case, not shape {seen.shape}")
         limits: dict[str, Any] = {
@@ -90,13 +94,16 @@ class WholeFormat:
 def write_moment(
     plant: Plant, clock: Observations, week: int, seen: int, since: int, on_site: int, out: Observations
 ) -> None:
-    at, conditions = 0, (len(out) - 1 - len(plant.visits) - CLOCK_SIZE) // 2
+    at = 0
+    conditions = (len(out) - 1 - len(plant.visits) - CLOCK_SIZE) // 2
     for part in range(len(plant.parts)):
         last = plant.digits[seen, part]
         condition = 0
         while condition < plant.parts[part].conditions:  # A range would be vectorised, which is slow for so few.
-            out[at], out[at + conditions] = plant.beliefs[since, part, last, condition], condition == last
-            at, condition = at + 1, condition + 1
+            out[at] = plant.beliefs[since, part, last, condition]
+            out[at + conditions] = condition == last
+            at = at + 1
+            condition = condition + 1
     out[2 * at] = since / plant.service_weeks
     for visit in range(len(plant.visits)):
         out[2 * at + 1 + visit] = visit == on_site

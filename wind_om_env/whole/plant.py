@@ -18,8 +18,10 @@ from wind_om_env.scenario.whole_settings import Component, Work
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
-RUN, FIRST_CALL = 0, 1
-NO_VISIT, CREW = -1, 0
+RUN = 0
+FIRST_CALL = 1
+NO_VISIT = -1
+CREW = 0
 
 #: A part's failures are those from `first_failure` up to `end_failure`.
 PART = record_type(*((name, "i8") for name in ("conditions", "stride", "start", "first_failure", "end_failure")))
@@ -60,14 +62,21 @@ class Plant(NamedTuple):
 
 
 def plant_of(scenario: WholeScenario) -> Plant:
-    components, weeks = scenario.components, scenario.weeks
+    components = scenario.components
+    weeks = scenario.weeks
     sizes = [len(each.conditions) for each in components]
-    count, most = len(sizes), max(sizes)
-    wear, alarms, output = np.zeros((count, most, most)), np.zeros((count, most, most)), np.ones((count, most))
-    parts, hazards = [], list[Floats]()
+    count = len(sizes)
+    most = max(sizes)
+    wear = np.zeros((count, most, most))
+    alarms = np.zeros((count, most, most))
+    output = np.ones((count, most))
+    parts = []
+    hazards = list[Floats]()
     for at, (component, size) in enumerate(zip(components, sizes, strict=True)):
-        matrix, first = np.maximum(component.matrix, 0), len(hazards)
-        wear[at, :size, :size], output[at, :size] = matrix[:, :size], component.output or 1
+        matrix = np.maximum(component.matrix, 0)
+        first = len(hazards)
+        wear[at, :size, :size] = matrix[:, :size]
+        output[at, :size] = component.output or 1
         hazards += list(np.pad(matrix[:, size:].T, ((0, 0), (0, most - size))))
         detection = np.append(0, np.resize(component.detection, size - 1))
         alarms[at, :size, :size] = np.maximum(
@@ -167,7 +176,8 @@ def is_allowed(plant: Plant, action: int, seen: int, on_site: int) -> bool:
 
 @kernel
 def price_of_repair(plant: Plant, index: int, week: int) -> float:
-    now, repair = plant.calendar[week], plant.repairs[index]
+    now = plant.calendar[week]
+    repair = plant.repairs[index]
     return now.discount * repair.cost + now.revenue * repair.share
 
 
@@ -184,11 +194,14 @@ class Aftermath(NamedTuple):
 @kernel
 def aftermath(plant: Plant, index: int, week: int, visit: int, ready: int) -> Aftermath:
     """Of a failure in a week in which this visit, or NO_VISIT, was on its way."""
-    failure, now, left = plant.failures[index], plant.calendar[week], plant.calendar[week + 1].remaining
+    failure = plant.failures[index]
+    now = plant.calendar[week]
+    left = plant.calendar[week + 1].remaining
     price = failure.cost
     if failure.visit > visit:
         visit = failure.visit
-        price, ready = price + plant.visits[visit].cost, week + 1 + plant.visits[visit].lead_weeks
+        price = price + plant.visits[visit].cost
+        ready = week + 1 + plant.visits[visit].lead_weeks
     if price >= now.ceiling:
         return Aftermath(0.0, left, visit, plant.weeks, True)
     ready = min(max(ready, week + 1 + failure.lead_weeks), plant.weeks)

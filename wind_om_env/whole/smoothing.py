@@ -46,14 +46,13 @@ def risk_of_failure(
 ) -> tuple[float, float]:
     """What a failure in this week adds on average, and the chance of none."""
     spared = 0.0 if visit == NO_VISIT else means.running[min(max(ready, week + 1), plant.weeks), visit]
-    risk, survival = 0.0, 1.0
+    risk = 0.0
+    survival = 1.0
     for part in range(len(beliefs)):
         failing = 0.0
         for failure in range(plant.parts[part].first_failure, plant.parts[part].end_failure):
-            chance, then = (
-                expected(beliefs[part], plant.hazards[failure]),
-                aftermath(plant, failure, week, visit, ready),
-            )
+            chance = expected(beliefs[part], plant.hazards[failure])
+            then = aftermath(plant, failure, week, visit, ready)
             risk += survival * chance * (then.paid + then.lost + means.standing[then.ready, then.visit] - spared)
             failing += chance
         survival *= 1 - failing

@@ -39,18 +39,21 @@ class _Bids(NamedTuple):
 class CrewAware(FarmPolicy):
     def __init__(self, scenario: Scenario, layout: FarmFormat) -> None:
         super().__init__(scenario, layout)
-        model, seasonal = model_of(scenario), scenario.climate.seasonal
+        model = model_of(scenario)
+        seasonal = scenario.climate.seasonal
         self._prices = crew_prices(model, seasonal, layout.usable_crews / layout.turbines)
         self._planner = Planner(scenario, solve(model, seasonal, Crews(self._prices)), reads_forecasts=True)
 
     def act(self, view: FarmView) -> Ints:
-        deciding, (farms, _, conditions) = view.deciding, view.beliefs.shape
+        deciding = view.deciding
+        (farms, _, conditions) = view.beliefs.shape
         # Each farm's known conditions are valued too, as the outcomes of its inspections.
         owners = np.concatenate([np.repeat(np.arange(farms), conditions), np.nonzero(deciding)[0]])
         known = np.tile(np.eye(conditions, dtype=np.float32), (farms, 1))
         situations, which = situations_on(self._format, view, owners, np.concatenate([known, view.beliefs[deciding]]))
 
-        costs, masks = self._planner.action_costs(situations), action_masks(situations.beliefs)
+        costs = self._planner.action_costs(situations)
+        masks = action_masks(situations.beliefs)
         repairs = np.where(masks, costs, np.inf)[:, 1:-1]
         running = costs[:, NO_ACTION].copy()
         # The plan has charged this week's crew at its price, which the auction replaces.
@@ -112,13 +115,19 @@ def _demand(bids: _Bids, known: Ints, cases: Ints, price: float, actions: Ints) 
 @kernel
 def _bid(bids: _Bids, known: Ints, case: int, price: float) -> tuple[int, float]:
     """The best action when a crew costs this price now, and the crews that it is expected to need."""
-    action, need, cost = NO_ACTION, 0.0, bids.running[case]
+    action = NO_ACTION
+    need = 0.0
+    cost = bids.running[case]
     if bids.gain[case] > price:
-        action, need, cost = bids.repair[case], 1.0, cost - bids.gain[case] + price
+        action = bids.repair[case]
+        need = 1.0
+        cost = cost - bids.gain[case] + price
     if bids.can_inspect[case]:
-        inspecting, follow_ups = bids.inspection_cost, 0.0
+        inspecting = bids.inspection_cost
+        follow_ups = 0.0
         for condition in range(len(known)):
-            chance, profit = bids.beliefs[case, condition], max(bids.gain[known[condition]] - price, 0.0)
+            chance = bids.beliefs[case, condition]
+            profit = max(bids.gain[known[condition]] - price, 0.0)
             inspecting += chance * (bids.running[known[condition]] - profit)
             follow_ups += chance * (profit > 0)
         if inspecting < cost:

@@ -21,10 +21,13 @@ from wind_om_env.scenario.climate import FIRST_JOB
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _STEPS = 200
-_FIRST_STEP, _TREND_GAIN, _HALVED_AFTER = 0.04, 40, 40
+_FIRST_STEP = 0.04
+_TREND_GAIN = 40
+_HALVED_AFTER = 40
 _YEAR = np.bartlett(WEEKS_PER_YEAR + 1) / (WEEKS_PER_YEAR / 2)
 #: A life larger than this, in weeks × conditions², takes its prices from a shorter one whose middle year repeats.
-_MOST_WORK, _FEWEST_YEARS = 40_000, 3
+_MOST_WORK = 40_000
+_FEWEST_YEARS = 3
 
 
 def crew_prices(model: Model, weather: Floats, crews_per_turbine: float, may_idle: bool = False) -> Floats:
@@ -34,7 +37,8 @@ def crew_prices(model: Model, weather: Floats, crews_per_turbine: float, may_idl
         return _prices(model, weather, crews_per_turbine, may_idle)
     shorter = model._replace(weeks=model.weeks - more_years * WEEKS_PER_YEAR)
     seasons = weather.reshape(-1, WEEKS_PER_YEAR, weather.shape[1]).mean(axis=0)
-    prices, middle = _prices(shorter, seasons, crews_per_turbine, may_idle), years // 2 * WEEKS_PER_YEAR
+    prices = _prices(shorter, seasons, crews_per_turbine, may_idle)
+    middle = years // 2 * WEEKS_PER_YEAR
     return np.insert(prices, middle, np.tile(prices[middle : middle + WEEKS_PER_YEAR], more_years))
 
 

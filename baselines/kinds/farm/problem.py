@@ -183,7 +183,8 @@ def _bound(scenario: Scenario, crews_per_turbine: float) -> float:
 
 
 def _optima(farms: Farms) -> Floats:
-    (model, timeline), keys = farms.task[:2], farms.states.sites["key"]
+    (model, timeline) = farms.task[:2]
+    keys = farms.states.sites["key"]
     if not timeline.sampled:
         return np.full(len(keys), solve(model, timeline.table).low)
     weathers = (weather_of_episode(timeline, key, model.weeks) for key in keys)

@@ -18,7 +18,8 @@ def crews_text(crews: int | None) -> str:
 
 
 def _difference(row: FarmRow) -> str:
-    mean, half = row.difference / row.result.years, margin(row.difference_interval) / row.result.years
+    mean = row.difference / row.result.years
+    half = margin(row.difference_interval) / row.result.years
     return "" if row.name == REFERENCE else f"{mean:+,.0f} ±{half:,.0f}"
 
 
@@ -94,7 +95,8 @@ def _crew_values(farm: FarmComparison) -> TextTable:
 
 
 def farm_finding(farm: FarmComparison) -> str:
-    crews, currency = farm.rows[0].result.crews, farm.scenario.currency
+    crews = farm.rows[0].result.crews
+    currency = farm.scenario.currency
     best = min((row for row in farm.rows if row.result.crews == crews), key=lambda row: row.result.cost)
     sentence = (
         f"With {crews_text(crews)} for {farm.turbines:,} turbines, the cheapest policy here is {best.name}, at "

@@ -55,7 +55,8 @@ class FarmVecEnv(BatchedVecEnv):
             self._begin(index, options)
         self._reset_seeds()
         self._reset_options()
-        self._returns[:], self._lengths[:] = 0, 0
+        self._returns[:] = 0
+        self._lengths[:] = 0
         return self._observations()
 
     def step_wait(self) -> VecEnvStepReturn:
@@ -70,7 +71,8 @@ class FarmVecEnv(BatchedVecEnv):
         return self._restart(ended), rewards, ended
 
     def _play(self, actions: np.ndarray) -> tuple[Floats, Flags]:
-        farms, layout = self.farms, self.farms.format
+        farms = self.farms
+        layout = self.farms.format
         farms.step(checked_actions(actions, (self.num_envs,), layout.single.conditions).reshape(-1, layout.turbines))
         self.weeks_passed = farms.states.outcomes["weeks"].repeat(layout.turbines)
         ended = farms.states.sites["week"] == farms.task.model.weeks
@@ -118,12 +120,14 @@ class SharingFarmVecEnv(FarmVecEnv):
 
     def __init__(self, *arguments: Any, declined: float, inspection: float, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        self._declined, self._inspection = declined, inspection
+        self._declined = declined
+        self._inspection = inspection
         self.reward_scale = 1.0
 
     def _play(self, actions: np.ndarray) -> tuple[Floats, Flags]:
         masks = self.masks()
-        counts, is_inspection = (actions > 0) & masks[np.arange(self.num_envs), actions], actions == masks.shape[1] - 1
+        counts = (actions > 0) & masks[np.arange(self.num_envs), actions]
+        is_inspection = actions == masks.shape[1] - 1
         rewards, ended = super()._play(actions)
         got_no_crew = self.farms.states.turbines["crew_weeks"].ravel() == 0
         return rewards * self.reward_scale - counts * np.where(

@@ -24,7 +24,8 @@ from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
 def belief_after(scenario: Scenario, condition: str, weeks: int, readings: Sequence[str] = ()) -> Floats:
     """The belief about a turbine that has run for some weeks since its condition was known, and the last readings."""
-    model, weeks = model_of(scenario), checked_integer("the weeks since", weeks, 0, MAX_WEEKS)
+    model = model_of(scenario)
+    weeks = checked_integer("the weeks since", weeks, 0, MAX_WEEKS)
     if readings and (scenario.monitor is None or len(readings) > weeks):
         raise ValueError("readings need a scenario with a monitor, and can be at most one for each week since")
     belief = np.eye(len(scenario.conditions))[index_of("condition", condition, scenario.conditions)]
@@ -128,7 +129,8 @@ def _lay_forecast(scenario: Scenario, forecast: WindRecord, date: datetime.date,
     needs_waves = [False, *(job.max_wave is not None for job in scenario.settings.jobs)]
     for column, series in enumerate(hourly):
         if series is not None:
-            valid, seasonal = ahead & np.isfinite(series), weather[:, column].copy()
+            valid = ahead & np.isfinite(series)
+            seasonal = weather[:, column].copy()
             total, count = (np.bincount(weeks[valid], values, len(weather)) for values in (series[valid], None))
             weather[:, column] = (total + (HOURS_PER_WEEK - count) * seasonal) / HOURS_PER_WEEK
             if lacks_waves and needs_waves[column]:

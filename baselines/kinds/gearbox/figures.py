@@ -30,7 +30,8 @@ _MARKER_POINTS = 110
 
 def plot_belief_map(actions: BeliefMap, ax: Axes | None = None) -> Axes:
     """The action at each belief of the triangle. `belief_map` computes them."""
-    axes, scenario = axes_or_new(ax), actions.scenario
+    axes = axes_or_new(ax)
+    scenario = actions.scenario
     colours = [GREY, *style.action_colours(3)[1:]]
     size = min(_MARKER_POINTS / np.sqrt(2 * len(actions.beliefs)), 8)
     for action in np.unique(actions.actions):
@@ -54,7 +55,8 @@ def plot_boundaries(boundaries: Boundaries, axes: Axes) -> None:
 
 def plot_season_map(actions: SeasonMap, ax: Axes | None = None) -> Axes:
     """The action by week of the year and weeks since the condition was known. `season_map` computes them."""
-    axes, scenario = axes_or_new(ax), actions.scenario
+    axes = axes_or_new(ax)
+    scenario = actions.scenario
     colours = style.action_colours(len(scenario.conditions))
     limits = {"vmin": -0.5, "vmax": len(colours) - 0.5}
     rows, columns = (np.arange(size + 1) - 0.5 for size in actions.actions.shape)

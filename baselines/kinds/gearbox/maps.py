@@ -72,7 +72,9 @@ def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
 
     A monitor is taken to stay quiet: each week it gives the commonest reading of a new turbine.
     """
-    model, path, belief = model_of(scenario), [belief], belief.copy()
+    model = model_of(scenario)
+    path = [belief]
+    belief = belief.copy()
     while len(path) <= weeks and age(model, belief) > 0:
         if scenario.monitor:
             observe(model, belief, scenario.monitor.quiet)
@@ -82,6 +84,7 @@ def path_from(scenario: Scenario, belief: Floats, weeks: int) -> Floats:
 
 def _actions(agent: Agent, weeks: Iterable[int], beliefs: Floats) -> Ints:
     """The likeliest action as it counts, by belief and week."""
-    agent, layout = tried(agent), ObservationFormat(agent.scenario)
+    agent = tried(agent)
+    layout = ObservationFormat(agent.scenario)
     actions = np.column_stack([asked(agent, layout.situations(week, beliefs)).argmax(axis=1) for week in weeks])
     return np.where(np.take_along_axis(action_masks(beliefs), actions, axis=1), actions, NO_ACTION)

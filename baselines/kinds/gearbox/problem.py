@@ -108,8 +108,10 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
 
     def ask(self, decide: Callable[..., Any], situations: Situations, checked: Callable[..., Floats]) -> Floats:
         """The beliefs of each week go together, as a copy that may be scribbled on."""
-        weeks, beliefs = situations.weeks, situations.beliefs
-        found, order = np.empty((len(weeks), self.layout.actions)), np.argsort(weeks, kind="stable")
+        weeks = situations.weeks
+        beliefs = situations.beliefs
+        found = np.empty((len(weeks), self.layout.actions))
+        order = np.argsort(weeks, kind="stable")
         distinct, firsts = np.unique(weeks[order], return_index=True)
         for week, rows in zip(distinct.tolist(), np.split(order, firsts[1:]), strict=True):
             found[rows] = checked(decide(week, beliefs[rows]), len(rows))
@@ -128,11 +130,13 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
         return cost_parts(model_of(self.scenario), flow) | {key: float(count.sum()) for key, count in counts.items()}
 
     def _tabulator(self, table: Floats) -> Callable[[int, Floats, Floats], None]:
-        optimum, actions = self.optimum, np.arange(table.shape[1])
+        optimum = self.optimum
+        actions = np.arange(table.shape[1])
 
         def visit(week: int, beliefs: Floats, chances: Floats) -> None:
             costs = optimum.action_costs(np.full(len(beliefs), week), beliefs)
-            taken, best = np.where(action_masks(beliefs), actions, NO_ACTION), costs.argmin(axis=1, keepdims=True)
+            taken = np.where(action_masks(beliefs), actions, NO_ACTION)
+            best = costs.argmin(axis=1, keepdims=True)
             np.add.at(table[week], (taken, best), chances * (costs - costs.min(axis=1, keepdims=True)))
 
         return visit

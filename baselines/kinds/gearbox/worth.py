@@ -115,13 +115,18 @@ def _exact(name: str, policy: Baseline, discounts: Floats) -> Allowance:
 
 def _bracketed(name: str, policy: Planner, discounts: Floats) -> Allowance:
     """The cost is the middle of its bracket. The counts, and the share that discounting leaves, are sampled."""
-    scenario, bracket = policy.scenario, (policy.optimum.low, policy.optimum.high)
-    model, cost, years = model_of(scenario), sum(bracket) / 2, scenario.weeks / WEEKS_PER_YEAR
+    scenario = policy.scenario
+    bracket = (policy.optimum.low, policy.optimum.high)
+    model = model_of(scenario)
+    cost = sum(bracket) / 2
+    years = scenario.weeks / WEEKS_PER_YEAR
     revenue = weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS]
-    revenue_until, present = np.append(0, np.cumsum(revenue * discounts)), np.zeros(EPISODES)
+    revenue_until = np.append(0, np.cumsum(revenue * discounts))
+    present = np.zeros(EPISODES)
 
     def discount(step: Step) -> None:
-        infos, end = step.infos, step.infos["week"]
+        infos = step.infos
+        end = step.infos["week"]
         job = np.where(infos["failure"] == NO_FAILURE, len(scenario.failures) + infos["action"] - 1, infos["failure"])
         paid = np.where(infos["repaired"], end - model.repair_weeks.take(job, mode="clip"), step.weeks)
         amounts = (infos["cost"] - infos["lost_revenue"]) * discounts.take(np.maximum(paid, step.weeks), mode="clip")
@@ -129,7 +134,8 @@ def _bracketed(name: str, policy: Planner, discounts: Floats) -> Allowance:
         present[step.first_episode : step.first_episode + len(end)] += amounts * step.playing
 
     totals, _ = as_agent(policy).play(EPISODES, visit=discount)
-    inspections, sampled = Estimate.of(totals["inspections"] / years), float(totals["cost"].mean()) or 1
+    inspections = Estimate.of(totals["inspections"] / years)
+    sampled = float(totals["cost"].mean()) or 1
     share = float(present.mean()) / sampled
     error = Estimate.of((present - share * totals["cost"]) / sampled).interval
     low, high = ((share + off) * end for off, end in zip(error, bracket, strict=True))

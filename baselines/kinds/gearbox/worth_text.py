@@ -16,7 +16,8 @@ MAY_USE = {
 
 
 def worth_table(worth: Worth, scenario_notes: Sequence[str]) -> TextTable:
-    scenario, unit = worth.scenario, symbol(worth.scenario.currency)
+    scenario = worth.scenario
+    unit = symbol(worth.scenario.currency)
     columns = [
         Column("\nOption", "{name}", numeric=False),
         Column(f"Cost\n{unit}/year", lambda row: with_margin(row.cost, row.interval, row.years)),
@@ -46,13 +47,15 @@ def worth_table(worth: Worth, scenario_notes: Sequence[str]) -> TextTable:
 
 
 def worth_finding(worth: Worth) -> str:
-    answer, currency = worth.answer, worth.scenario.currency
+    answer = worth.answer
+    currency = worth.scenario.currency
     perfect = money(answer["perfect_monitor_worth_per_year"], currency)
     if not worth.scenario.monitor:
         return (
             f"The scenario has no monitor. Even a perfect one would be worth at most {perfect} a year for each turbine."
         )
-    saved, without = answer["inspections_saved_per_year"], worth.options["inspections"].inspections_per_year
+    saved = answer["inspections_saved_per_year"]
+    without = worth.options["inspections"].inspections_per_year
     amount = f"{abs(saved):.1f} (±{margin(answer['inspections_saved_interval']):.2f})"
     effect = (
         f"saves {amount} of {without:.1f} inspections" if saved >= 0 else f"adds {amount} to {without:.1f} inspections"

@@ -86,7 +86,8 @@ def _moment(scenario: WholeScenario, layout: WholeFormat, question: Question, no
 
 def _work(optimum: WholeOptimum, moment: Moments, visits: int) -> tuple[list[tuple[int, float]], Moments]:
     """The repairs, and any call after them, each with what it costs to do only the rest; and the moment after."""
-    actions, moments = list[int](), [moment]
+    actions = list[int]()
+    moments = [moment]
     while (best := int(action_regrets(optimum, moments[-1])[0].argmin())) != RUN:
         actions.append(best)
         if best < FIRST_CALL + visits:
@@ -94,10 +95,12 @@ def _work(optimum: WholeOptimum, moment: Moments, visits: int) -> tuple[list[tup
         moments.append(_repaired(optimum, moments[-1], best))
 
     def cost_without(left_out: int) -> float:
-        now, total = moment, 0.0
+        now = moment
+        total = 0.0
         for action in (each for each in actions if each != left_out and each >= FIRST_CALL + visits):
             if (then := _repaired(optimum, now, action)).seen != now.seen:
-                now, total = then, total + action_regrets(optimum, now)[0, action]
+                total += action_regrets(optimum, now)[0, action]
+                now = then
         leaving = [action for action in range(FIRST_CALL + visits) if action != left_out]
         return total + action_regrets(optimum, now)[0, leaving].min()
 
@@ -119,7 +122,8 @@ def _next_call(
     scenario: WholeScenario, optimum: WholeOptimum, moment: Moments, question: Question
 ) -> NextAction | None:
     """If nothing fails and no alarm comes."""
-    week, since = moment.weeks.item(), moment.since.item()
+    week = moment.weeks.item()
+    since = moment.since.item()
     waits = np.arange(min(scenario.service_weeks - since, scenario.weeks - week))
     path = Moments(
         week + waits, moment.seen.repeat(len(waits)), since + waits, np.where(waits, NO_VISIT, moment.on_site)

@@ -23,7 +23,9 @@ def lives_picture(fit: WholeFit) -> Picture:
 
 def _plot_lives(fit: WholeFit, axes: Axes) -> None:
     lives = np.array([(each.mean_life_years, *each.mean_life_years_interval) for each in fit.components])
-    rows, longest, is_fitted = np.arange(len(lives)), 1.1 * lives[np.isfinite(lives)].max(), np.isfinite(lives[:, 2])
+    rows = np.arange(len(lives))
+    longest = 1.1 * lives[np.isfinite(lives)].max()
+    is_fitted = np.isfinite(lives[:, 2])
     axes.hlines(rows, lives[:, 1], np.minimum(lives[:, 2], longest), color=np.where(is_fitted, BLUE, PALE))
     handles = [
         axes.plot(lives[own, 0], rows[own], "o", color=colour)[0]

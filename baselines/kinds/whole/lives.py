@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 
 #: Half of the 95% point of χ² with one degree of freedom.
 _DROP = 1.920729
-_TAIL, _LONGEST_YEARS = 0.025, 1e5
+_TAIL = 0.025
+_LONGEST_YEARS = 1e5
 
 
 class Life(NamedTuple):
@@ -69,7 +70,9 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
         failures = read_list(open_columns(table, options), [each.name for each in base.components])
     source = name_of(table)
     only = options.component
-    lives, components, warnings = [], list(base.components), list(failures.warnings)
+    lives = []
+    components = list(base.components)
+    warnings = list(failures.warnings)
     for at, component in enumerate(base.components):
         if only is not None and key_of(only) != key_of(component.name):
             continue
@@ -82,7 +85,8 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
             max(each.lead_weeks, base.visits[base.visit_index(each.visit)].lead_weeks) for each in component.failures
         ]
         down_days = 7 * float(failure_shares(component.matrix) @ leads)
-        account, spells = failures.account(down_days, component.name), _spells(failures, component.name, down_days)
+        account = failures.account(down_days, component.name)
+        spells = _spells(failures, component.name, down_days)
         factor, (low, high) = _estimate(source, component, spells, account, warnings)
         life = Life(
             component.name,
@@ -120,9 +124,12 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
 
 
 def _spells(failures: "FailureList", component: str, down_days: float) -> _Spells:
-    watch, stops = failures.watch, failures.stops(component)
-    restarts, is_first = failures.restarts(stops, down_days), np.diff(stops.turbines, prepend=-1) != 0
-    latest, unseen = watch.first.copy(), watch.first - watch.new
+    watch = failures.watch
+    stops = failures.stops(component)
+    restarts = failures.restarts(stops, down_days)
+    is_first = np.diff(stops.turbines, prepend=-1) != 0
+    latest = watch.first.copy()
+    unseen = watch.first - watch.new
     latest[stops.turbines] = restarts
     begins = np.where(is_first, watch.first[stops.turbines], np.roll(restarts, 1))
     never_failed = ~np.isin(np.arange(len(latest)), stops.turbines)
@@ -139,7 +146,8 @@ def _estimate(
     """The factor, and its interval."""
     from scipy.optimize import minimize_scalar
 
-    size, matrix = len(component.conditions), component.matrix
+    size = len(component.conditions)
+    matrix = component.matrix
     soonest = int((_powers(matrix[:, :size], size)[:, 0] @ matrix[:, size:].sum(axis=1) > 0).argmax())
     if early := int((spells.failed & (spells.weeks + spells.unseen < soonest)).sum()):
         warnings.append(
@@ -153,10 +161,8 @@ def _estimate(
     def likelihood(log_factor: float) -> float:
         return float(_log_chances(matrix, math.exp(log_factor), cases) @ counts)
 
-    slowest, fastest = (
-        math.log(component.mean_life_years / _LONGEST_YEARS),
-        -math.log(1 - matrix.diagonal().min()) - 1e-6,
-    )
+    slowest = math.log(component.mean_life_years / _LONGEST_YEARS)
+    fastest = -math.log(1 - matrix.diagonal().min()) - 1e-6
     if not account.failures:
         return 1.0, (0.0, math.exp(_crossing(likelihood, math.log(_TAIL), slowest, fastest)))
     grid = np.linspace(slowest, fastest, 13)  # The likelihood may have several peaks.
@@ -183,7 +189,8 @@ def _crossing(function: Callable[[float], float], level: float, inside: float, o
 
 def _log_chances(matrix: Floats, factor: float, spells: _Spells) -> Floats:
     size = len(matrix)
-    wear, hazards = np.eye(size) + factor * (matrix[:, :size] - np.eye(size)), factor * matrix[:, size:].sum(axis=1)
+    wear = np.eye(size) + factor * (matrix[:, :size] - np.eye(size))
+    hazards = factor * matrix[:, size:].sum(axis=1)
     first = _powers(wear + np.outer(hazards, np.eye(size)[0]), spells.unseen.max() + 1)[spells.unseen, 0]
     # Divided by its slowest rate of decay, a long survival does not underflow.
     decay = max(wear.diagonal().max(), 1e-9)

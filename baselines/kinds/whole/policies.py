@@ -29,7 +29,8 @@ class WholeOptimal(WholePolicy):
         self.optimum = whole_optimum(scenario)
 
     def act(self, moments: Moments) -> Ints:
-        (weeks, seen, since, on_site), routine = moments, self.optimum.routine
+        (weeks, seen, since, on_site) = moments
+        routine = self.optimum.routine
         stop, visit = np.divmod(routine.stops[seen, np.maximum(weeks - since, 0)], len(self.scenario.visits))
         quiet = np.where(since < stop, RUN, FIRST_CALL + visit)
         actions = np.where(since == 0, routine.actions[weeks, on_site + 1, seen], quiet).astype(np.int64)

@@ -19,12 +19,11 @@ class WholePracticeVecEnv(PracticeVecEnv):
     """
 
     def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
-        task, weeks = self._env.lanes.task, self._env.lanes.turbines["week"].copy()
+        task = self._env.lanes.task
+        weeks = self._env.lanes.turbines["week"].copy()
         observations, rewards, ended = super().advance(actions)
-        costs, discounts = (
-            task.budget * self.weeks_passed / task.unit - rewards / self.reward_scale,
-            task.plant.calendar["discount"],
-        )
+        costs = task.budget * self.weeks_passed / task.unit - rewards / self.reward_scale
+        discounts = task.plant.calendar["discount"]
         passed = self._weeks_so_far[weeks + self.weeks_passed] - self._weeks_so_far[weeks]
         return observations, self.reward_scale * (task.budget * passed / task.unit - costs) / discounts[weeks], ended
 
@@ -38,7 +37,8 @@ class WholePracticeVecEnv(PracticeVecEnv):
         return np.append(0, np.cumsum(self._env.lanes.task.plant.calendar["discount"]))
 
     def _next_start(self) -> dict[str, Any]:
-        scenario, generator = self._env.scenario, self._generator
+        scenario = self._env.scenario
+        generator = self._generator
         sizes = np.array([len(each.conditions) for each in scenario.components])
         return {
             "week": int(generator.integers(scenario.weeks)),

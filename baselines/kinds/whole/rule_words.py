@@ -3,22 +3,20 @@
 from baselines.kinds.whole.planning.threshold import NO_REPAIR, Rule
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component
-from wind_om_env.tables.text import printable
+from wind_om_env.tables.text import plural, printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 
 def rule_sentences(rule: Rule, scenario: WholeScenario) -> list[str]:
-    crew, alarm = (
-        scenario.visits[0].name,
-        ", and after any alarm" * any(each.is_monitored for each in scenario.components),
-    )
+    crew = scenario.visits[0].name
+    alarm = ", and after any alarm" if any(each.is_monitored for each in scenario.components) else ""
     sentences = [f"Call the {crew} {_span(rule.interval)} after the last visit{alarm}."]
     along: dict[str, list[str]] = {}
     for component, part in zip(scenario.components, rule.parts, strict=True):
         jobs = []
         for repair, found in _by_repair(component, part.due).items():
             work = scenario.repairs[repair][1]
-            jobs.append(f"if {found}, " + f"call the {work.visit} and " * (work.visit != crew) + work.name)
+            jobs.append(f"if {found}, " + (f"call the {work.visit} and " if work.visit != crew else "") + work.name)
         if jobs:
             sentences.append(
                 f"{component.name[0].upper()}{component.name[1:]}: {'; '.join(jobs)}{_until(part.last_weeks)}."
@@ -50,4 +48,4 @@ def _until(weeks: int) -> str:
 
 def _span(weeks: int) -> str:
     count, unit = (weeks, "week") if weeks % WEEKS_PER_YEAR else (weeks // WEEKS_PER_YEAR, "year")
-    return f"{count} {unit}{'s' * (count != 1)}"
+    return plural(count, unit)

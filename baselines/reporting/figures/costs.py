@@ -57,7 +57,8 @@ def plot_cost_spread(
     simulations: Mapping[str, Simulation], ax: Axes | None = None, currency: str = DEFAULT_CURRENCY
 ) -> Axes:
     """The spread of lifetime cost in each named `Simulation`."""
-    axes, rows = axes_or_new(ax), np.arange(len(simulations))
+    axes = axes_or_new(ax)
+    rows = np.arange(len(simulations))
     low, lower, upper, high = np.transpose(
         [np.percentile(each.costs, (5, 25, 75, 95)) for each in simulations.values()]
     )
@@ -76,7 +77,8 @@ def plot_learning_curve(
     history: Sequence[Mapping[str, float]], baselines: Mapping[str, Score] | None = None, ax: Axes | None = None
 ) -> Axes:
     """The gap as training goes on, from the `history` of `wind-om train --json`, with named `Score`s as lines."""
-    axes, baselines = axes_or_new(ax), baselines or {}
+    axes = axes_or_new(ax)
+    baselines = baselines or {}
     steps, gaps = np.transpose([(point["steps"] / 1e6, 100 * point["gap"]) for point in history])
     handles: list[Any] = [*axes.plot(steps, gaps, "o-", color=BLUE, markersize=3, zorder=3)]
     for score, colour, dashes in zip(baselines.values(), cycle(SERIES[1:]), cycle(("--", ":", "-."))):

@@ -27,7 +27,8 @@ def benchmark_picture(summary: Sequence[Pool]) -> Picture:
 
 
 def _plot_benchmark(summary: Sequence[Pool], axes: Axes) -> None:
-    handles, kinds = [], {"fixed policy": (False, GREY, "s"), "learner": (True, BLUE, "o")}
+    handles = []
+    kinds = {"fixed policy": (False, GREY, "s"), "learner": (True, BLUE, "o")}
     for learns, colour, marker in kinds.values():
         places = [place for place, row in enumerate(summary) if bool(row.budget) == learns]
         gaps = 100 * np.reshape([(summary[place].median, *summary[place].interval) for place in places], (-1, 3))
@@ -55,14 +56,16 @@ def losses_picture(losses: Losses) -> Picture:
 
 
 def _plot_losses(losses: Losses, axes: Axes) -> None:
-    shown, others = losses.decisions[:_MOST_DECISIONS], losses.decisions[_MOST_DECISIONS:]
+    shown = losses.decisions[:_MOST_DECISIONS]
+    others = losses.decisions[_MOST_DECISIONS:]
     series = {decision_name(row): np.zeros(len(MONTHS)) for row in shown}
     for row in shown:
         series[decision_name(row)] += row.by_month
     if others:
         series["other decisions"] = np.sum([row.by_month for row in others], axis=0)
     basis = Basis.of(losses.score.discount_rate, losses.score.years)
-    bars, below = [], np.zeros(len(MONTHS))
+    bars = []
+    below = np.zeros(len(MONTHS))
     for regrets, colour in zip(series.values(), cycle(SERIES)):
         shown_regrets = regrets / basis.divisor
         bars.append(axes.bar(range(len(MONTHS)), shown_regrets, bottom=below, color=colour))

@@ -21,7 +21,8 @@ _WEEKS = np.arange(WEEKS_PER_YEAR)
 
 def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
     """The revenue that a week's standstill loses, and the chance that weather blocks each job, through the year."""
-    axes, loaded = axes_or_new(ax), load_scenario(scenario)
+    axes = axes_or_new(ax)
+    loaded = load_scenario(scenario)
     handles: list[Any] = [axes.bar(_WEEKS, loaded.revenue_loss, color=PALE, width=0.85)]
     axes.yaxis.set_major_formatter(style.thousands())
     axes.set_xlim(-0.5, WEEKS_PER_YEAR - 0.5)

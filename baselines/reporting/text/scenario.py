@@ -16,7 +16,8 @@ def describe(scenario: BaseScenario) -> str:
 
 
 def settings_table(scenario: BaseScenario, own: dict[str, Any]) -> TextTable:
-    site, currency = scenario.site, scenario.currency
+    site = scenario.site
+    currency = scenario.currency
     settings = {
         # A page gets passed on, so it names files without their folders.
         "Wind": site.wind and Path(site.wind).name,
@@ -33,7 +34,8 @@ def settings_table(scenario: BaseScenario, own: dict[str, Any]) -> TextTable:
 
 
 def weather_sentence(scenario: BaseScenario) -> str:
-    site, currency = scenario.site, scenario.currency
+    site = scenario.site
+    currency = scenario.currency
     weather = "an average year" if scenario.years is None else f"the years {spans(scenario.years)}"
     source = f" of the wind record {Path(site.wind).name}" if site.wind else ""
     price = f", at {money(site.price, currency, 'g')} per MWh" if site.price else ""

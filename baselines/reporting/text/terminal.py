@@ -16,12 +16,13 @@ _NARROWEST_TEXT = 14
 
 def show(*tables: TextTable) -> None:
     for index, table in enumerate(tables):
-        print(end="\n" * bool(index))
+        print(end=("\n" if index else ""))
         _show(table)
 
 
 def _show(table: TextTable) -> None:
-    console, cells = Console(), table.cells()
+    console = Console()
+    cells = table.cells()
     widths = [
         max(map(cell_len, [*column.heading.split("\n"), *(row[index] for row in cells)]))
         for index, column in enumerate(table.columns)

@@ -69,7 +69,9 @@ def run_benchmark(task_name: str, algorithm: str, steps: int, seed: int, source:
         raise ValueError(
             f"{algorithm} raised {type(error).__name__}: {error} ({Path(where.filename).name}, line {where.lineno})"
         ) from error
-    seconds, taken, rewards = time.perf_counter() - began, own.steps, own.counter.rewards()
+    seconds = time.perf_counter() - began
+    taken = own.steps
+    rewards = own.counter.rewards()
     try:
         gap = own.score(policy)
     except (TypeError, ValueError) as error:

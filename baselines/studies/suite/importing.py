@@ -32,7 +32,8 @@ def full_source(name: str) -> bytes:
     spec = None if Path(f"{top}.py").is_file() else importlib.util.find_spec(top)
     folders = list(spec.submodule_search_locations or ()) if spec else []
     waiting = [path for folder in folders for path in sorted(Path(folder).rglob("*.py"))]
-    waiting, sources = waiting or [Path(spec.origin if spec and spec.origin else f"{top}.py")], dict[Path, bytes]()
+    waiting = waiting or [Path(spec.origin if spec and spec.origin else f"{top}.py")]
+    sources = dict[Path, bytes]()
     while waiting:
         if (path := waiting.pop(0).resolve()) not in sources and path.is_file():
             sources[path] = path.read_bytes()

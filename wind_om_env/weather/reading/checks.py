@@ -8,9 +8,12 @@ from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
 STUCK_CHOICES = ("keep", "drop")
 #: In m/s. The windiest station on Earth, Cape Denison, has a yearly mean of about 20.
-_LOWEST_MEAN, _HIGHEST_MEAN, _HIGHEST_MEAN_OF_A_STORM = 0.3, 22.0, 30.0
+_LOWEST_MEAN = 0.3
+_HIGHEST_MEAN = 22.0
+_HIGHEST_MEAN_OF_A_STORM = 30.0
 #: So many hours of one reading are no weather. A calm can last longer than any other speed.
-_STUCK_HOURS, _CALM_HOURS = 24, 60
+_STUCK_HOURS = 24
+_CALM_HOURS = 60
 _MOST_STUCK = 0.05
 _MOST_FLAGS = 4
 
@@ -21,7 +24,8 @@ def require_some_wind(speeds: Floats, title: str) -> None:
 
 
 def require_possible_mean(hourly: Floats, title: str, may_be_calm: bool) -> None:
-    hours, mean = np.isfinite(hourly).sum(), np.nanmean(hourly)
+    hours = np.isfinite(hourly).sum()
+    mean = np.nanmean(hourly)
     highest = _HIGHEST_MEAN if hours > 4 * HOURS_PER_WEEK else _HIGHEST_MEAN_OF_A_STORM
     if mean > highest or (mean < _LOWEST_MEAN and hours >= _STUCK_HOURS and not may_be_calm):
         raise WindFileError(
@@ -46,7 +50,9 @@ def without_stuck(hourly: Floats, start: np.datetime64, choice: str | None, titl
     stuck = _stuck_hours(hourly)
     if not stuck.any() or choice == "keep":
         return hourly
-    first, count, hours = stuck.argmax(), int(stuck.sum()), int(np.isfinite(hourly).sum())
+    first = stuck.argmax()
+    count = int(stuck.sum())
+    hours = int(np.isfinite(hourly).sum())
     finding = (
         f'"{title}" looks stuck in {count:,} of its {hours:,} hours, first at {hourly[first]:.3g} m/s '
         f"from {(start + first).astype('datetime64[m]')}"

@@ -85,7 +85,8 @@ def _nearest(table: Table, winds: list[Wind], target_height: float, assumptions:
 
 
 def _named(table: Table, column: str, labels: list[Label], pairs: list[Wind]) -> Wind:
-    wanted, indices = column.strip().casefold(), range(len(table.names))
+    wanted = column.strip().casefold()
+    indices = range(len(table.names))
     for pair in pairs:
         if wanted.replace(" ", "") == pair.title(table).casefold().replace(" ", ""):
             return pair

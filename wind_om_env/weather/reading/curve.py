@@ -45,7 +45,8 @@ def _curves_in(sheets: list[Sheet]) -> Curves:
     }
     if special:
         return special
-    curves, faults = {}, []
+    curves = {}
+    faults = []
     for title, table in best_first(tables_in(sheets, _kind_of), lambda table: kinds_among(table.names, _kind_of)):
         try:
             curves[title] = _points(table)
@@ -94,7 +95,8 @@ def _points(table: Table) -> Floats:
     ]
     if len(speeds) != 1 or len(powers) != 1:
         raise WindFileError(f"a power curve needs one column of wind speeds and one of power, {_EXAMPLE}")
-    (speed,), (power,) = speeds, powers
+    (speed,) = speeds
+    (power,) = powers
     size = next((_KILOWATTS[word] for word in headers[power].split() if word in _KILOWATTS), None)
     if size is None or not (len(labels[speed].units) == 1 or labels[speed].is_plain):
         raise WindFileError(
@@ -120,7 +122,8 @@ def _one_power_each(points: Floats) -> Floats:
     """In order of speed. The cut-in and the cut-out may each come twice, once with no power, to mark a step."""
     points = np.unique(points, axis=0)
     speeds, kilowatts = points.T
-    running, kept = speeds[kilowatts > 0], np.ones(len(points), bool)
+    running = speeds[kilowatts > 0]
+    kept = np.ones(len(points), bool)
     for at in np.flatnonzero(np.diff(speeds) == 0):
         if kilowatts[at] == 0 and speeds[at] in (running[0], running[-1]):
             speeds[at] += STEP if speeds[at] == running[-1] else -STEP
@@ -132,7 +135,8 @@ def _one_power_each(points: Floats) -> Floats:
 
 
 def _checked(curve: PowerCurve) -> PowerCurve:
-    speeds, kilowatts = curve.speeds, curve.kilowatts
+    speeds = curve.speeds
+    kilowatts = curve.kilowatts
     if len(speeds) < 2 or not 0 < curve.rated <= 1e6:
         raise WindFileError("a power curve needs at least two points, and a top power above 0 and at most 1,000 MW")
     if speeds[0] < 0 or speeds[-1] > _FASTEST:

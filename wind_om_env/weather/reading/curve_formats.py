@@ -79,7 +79,8 @@ def _wasp(document: str) -> Curves:
     if not tables:
         raise WindFileError("is a WAsP turbine with no PerformanceTable of DataPoints")
     densities = _numbers([table.get("AirDensity", str(STANDARD_AIR_DENSITY)) for table in tables], "air density")
-    distances, curves = np.abs(densities - STANDARD_AIR_DENSITY), {}
+    distances = np.abs(densities - STANDARD_AIR_DENSITY)
+    curves = {}
     for index in np.flatnonzero(distances == distances.min()):
         speeds, watts = (
             _numbers([point.get(name) for point in tables[index].iter("DataPoint")], name)
@@ -148,7 +149,8 @@ def _atlite(document: str) -> Curves:
         isinstance(each, list) and each and all(isinstance(cell, str) for cell in each) for each in lists
     ) or len(keys["V"]) != len(keys["POW"]):
         raise WindFileError("an atlite turbine needs lists of numbers V and POW, as long")
-    speeds, megawatts = _numbers(keys["V"], "V"), _numbers(keys["POW"], "POW")
+    speeds = _numbers(keys["V"], "V")
+    megawatts = _numbers(keys["POW"], "POW")
     if megawatts.max() > _MOST_MEGAWATTS:
         raise WindFileError(f"its POW reaches {megawatts.max():g}, but atlite's is in MW; convert it")
     is_running_at_last = megawatts[speeds == speeds.max()].min() > 0
@@ -158,7 +160,8 @@ def _atlite(document: str) -> Curves:
 def _floris(document: str) -> Curves:
     try:
         table = _yaml(document)["power_thrust_table"]
-        speeds, powers = table["wind_speed"], table["power"]
+        speeds = table["wind_speed"]
+        powers = table["power"]
     except (KeyError, TypeError):
         speeds = powers = None
     if not (isinstance(speeds, list) and isinstance(powers, list) and len(speeds) == len(powers)):
@@ -177,11 +180,13 @@ def _oedb(sheet: Sheet, place: int, name_column: int) -> Curves:
         [cell.strip() for cell in row] for row in islice(sheet.rows(), place, None) if "".join(row).strip()
     )
     width = max(at for at, cell in enumerate(header) if cell) + 1
-    speeds, curves = _numbers([*header[name_column + 1 : width]], "speed"), Curves()
+    speeds = _numbers([*header[name_column + 1 : width]], "speed")
+    curves = Curves()
     for row in rows:
         if row == header:
             continue
-        name, cells = "".join(row[name_column : name_column + 1]), row[name_column + 1 : width]
+        name = "".join(row[name_column : name_column + 1])
+        cells = row[name_column + 1 : width]
         if len(row) < width and not any(cells):
             continue  # A remark.
         if any(row[width:]) or (sheet.text and len(row) < width):

@@ -33,7 +33,8 @@ _BAD = re.compile(
     r"|no (?:data|signal)|low (?:snr|cnr|signal|quality))\b"
 )
 _DENIAL = re.compile(r"\b(?:not?|non|without)\b(?! (?:data|signal)\b)")
-_YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
+_YES = {"1", "true", "yes", "y"}
+_NO = {"0", "false", "no", "n"}
 _BLANK = {"", "na", "nan", "none"}
 _WORD = re.compile(r"[^\W\d]{3}")
 #: In a CSV file the legend's own commas are lost with the separators.
@@ -67,7 +68,8 @@ def flag_columns(table: Table, wind: Wind, others: Collection[int]) -> list[int]
 
 def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, assumptions: list[str]) -> Flags:
     """Codes differ by provider. One that neither its spelling nor the legend explains is good if it is usual."""
-    name, values = words_of(table.names[column]), as_numbers(cells)
+    name = words_of(table.names[column])
+    values = as_numbers(cells)
     is_share = any("%" in row[column] for row in (table.names, *table.qualifiers))
     if "quality" in name and (
         is_share or (len(np.unique(values[values <= 100])) > 12 and 90 <= np.nanmax(values) <= 100)
@@ -77,7 +79,8 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
         )
         return (values < _LEAST_QUALITY) & measured
     rows, spellings = pd.factorize(as_text(cells).str.lower().str.replace(r"\.0+$", "", regex=True))
-    codes, counts = spellings.tolist(), np.bincount(rows[measured], minlength=len(spellings))
+    codes = spellings.tolist()
+    counts = np.bincount(rows[measured], minlength=len(spellings))
     legend = (entry for line in table.legend for entry in _LEGEND.findall(line[:300].lower()))
     explained = {code: text for code, text in legend if _is_verdict(text) or _UNTESTED.search(text)}
     bad = [_is_bad(explained.get(code, code), name) for code in codes]

@@ -22,7 +22,8 @@ def name_unnamed_columns(table: Table) -> None:
         any(line.upper().startswith("LOCATION") for line in table.legend[:1]) and len(table.names) > _EPW_WIND_SPEED
     )
     if is_epw:
-        table.names[:], table.qualifiers[:] = [""] * len(table.names), []
+        table.names[:] = [""] * len(table.names)
+        table.qualifiers[:] = []
         table.names[_EPW_WIND_SPEED] = "wind speed at 10 m (m/s)"
     if not any(table.names[: len(_DATE_PARTS)]) and len(table.names) > len(_DATE_PARTS):
         ranges = enumerate(_DATE_PARTS.values())

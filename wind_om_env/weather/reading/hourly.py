@@ -31,7 +31,8 @@ def without_repeats(
     times: Floats, speeds: Floats, usable: Flags, dropped: Counter[str], notes: list[str], explain: Callable[[], None]
 ) -> Flags:
     """The usable rows, less those that only repeat another. If rows disagree, `explain` may raise the reason."""
-    kept, rows = usable.copy(), np.flatnonzero(usable)
+    kept = usable.copy()
+    rows = np.flatnonzero(usable)
     if not (np.diff(times[rows]) > 0).all():
         rows = rows[np.lexsort((speeds[rows], times[rows]))]
     steps = np.diff(times[rows])

@@ -56,7 +56,8 @@ _MINUTES = re.compile(r"\d+[ _-]?min\w*", re.I)
 _BARE_NUMBER = re.compile(r"(?:([^\W\d]+) )?\b(\d+)\b")
 _BEFORE_A_HEIGHT = {"at", "wind", "w", "avg", "ave", "average", "mean", "height", "hub", "h", "z"}
 #: A smaller number with no unit, as in speed_2, counts sensors.
-_LOWEST_BARE_HEIGHT, _HIGHEST = 10, 1000
+_LOWEST_BARE_HEIGHT = 10
+_HIGHEST = 1000
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,8 @@ def label_of(name: str, qualifiers: tuple[str, ...] = (), description: str = "")
     if _WAVES.search(words):
         kind = None if _NOT_ALL_WAVES.search(words) else "waves"
     elif not (_NOT_THE_MEAN_WIND.search(words) or _STATISTIC.search(stripped[0]) or _NAMES_A_UNIT.search(stripped[0])):
-        east, north = _EAST.search(words), _NORTH.search(words)
+        east = _EAST.search(words)
+        north = _NORTH.search(words)
         is_component = bool(east) != bool(north) and (
             units or "wind" in words or re.fullmatch(r"[\d ]*\w+[\d ]*", header)
         )
@@ -140,7 +142,8 @@ def _with_its_unit(cell: str, row_name: str) -> str:
 
 def _stated_label(name: str, said: Attributes) -> Label:
     """The attributes decide. The names count only for what those leave unsaid."""
-    named, kind = label_of(name, (said.units,), said.long_name), _STANDARD_KINDS.get(said.standard_name)
+    named = label_of(name, (said.units,), said.long_name)
+    kind = _STANDARD_KINDS.get(said.standard_name)
     if said.standard_name in ("", "unknown"):
         kind = named.kind
     if _NOT_A_MEAN.search(said.cell_methods) or _STATISTIC.search(

@@ -19,12 +19,15 @@ _VARIABLE = re.compile(
 _UNIT = re.compile(r"units?|uom|einheit|(?:unit|value) (?:code|unit|of measure)")
 _HEIGHT = re.compile(r"level value|(?:sensor|measurement) height(?: m)?")
 _QUALITY = re.compile(r"(?:quality|qc|status|flag)(?: code| flag)?")
-_MOST_NAMES, _MOST_VARIABLES, _MOST_COLUMNS = 5000, 40, 100
+_MOST_NAMES = 5000
+_MOST_VARIABLES = 40
+_MOST_COLUMNS = 100
 
 
 def widened(table: Table, column: str | None) -> Table:
     """The table itself, unless a column names variables of which one is the wind."""
-    value, variable = _first(table, _VALUE), _variable_column(table)
+    value = _first(table, _VALUE)
+    variable = _variable_column(table)
     if value is None or variable is None or len(table.names) > _MOST_COLUMNS:
         return table
     if any(column_label(table, at).kind for at in range(len(table.names))):
@@ -83,6 +86,7 @@ def _turned(
             columns.append(((f"{name} quality", "", level), group[quality]))
     frame = pd.concat([each for _, each in columns], axis=1, ignore_index=True).reset_index(drop=True)
     wide = table_of_frame(frame.set_axis(pd.MultiIndex.from_tuples([names for names, _ in columns]), axis=1))
-    wide.legend, wide.dropped = table.legend, table.dropped
+    wide.legend = table.legend
+    wide.dropped = table.dropped
     wide.notes = [*table.notes, f'it has one variable a row, named in "{table.title(variable)}"']
     return wide

@@ -15,7 +15,9 @@ from wind_om_env.weather.reading.labels import column_label, label_of
 from wind_om_env.weather.reading.long_tables import widened
 from wind_om_env.weather.reading.units import speed_units_in
 
-_HAS_TIME, _HAS_WIND, _HAS_COLUMN = 1, 2, 4
+_HAS_TIME = 1
+_HAS_WIND = 2
+_HAS_COLUMN = 4
 _LISTED = 5
 
 
@@ -49,7 +51,8 @@ def _kind_of(column: str | None, cell: str) -> str | None:
 
 def _completed(tables: list[Titled], column: str | None) -> list[Titled]:
     """With what the recognisers know of them, and with a column for each wind variable."""
-    found, faults = [], []
+    found = []
+    faults = []
     for title, table in tables:
         if table.sample:
             formats.name_unnamed_columns(table)

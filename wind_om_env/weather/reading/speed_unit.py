@@ -19,15 +19,19 @@ _STATES_UNITS = re.compile(r"\bunits?\b|\bwind|\bspeeds?\b", re.I)
 _OF_SOMETHING_ELSE = re.compile(r"gust|threshold|limit|cut|rated|max|scale|mean|average", re.I)
 _US_UNITS = re.compile(r"° ?f\b|[(\[]f[)\]]|temp\w*_f\b|deg ?f\b|fahrenheit|in ?hg\b|\bimperial\b|\bmiles\b", re.I)
 #: Few sites have a higher mean in m/s, at a hub and near the ground. A short record may have caught a windy spell.
-_HIGHEST_MEAN, _HIGHEST_MEAN_AT_10_M, _WINDY_SPELL = 11.5, 9.0, 1.15
-_LONG_RECORD, _RARE_WIND = 2000, 38.0
+_HIGHEST_MEAN = 11.5
+_HIGHEST_MEAN_AT_10_M = 9.0
+_WINDY_SPELL = 1.15
+_LONG_RECORD = 2000
+_RARE_WIND = 38.0
 
 
 def unit_columns(table: Table, wind: Wind) -> list[int]:
     """The columns whose cells give the unit of the wind."""
 
     def gives_it(column: int) -> bool:
-        cells, name = set(table.cells(column)[:200]), words_of(table.names[column])
+        cells = set(table.cells(column)[:200])
+        name = words_of(table.names[column])
         is_named = "unit" in name and any(map(speed_units_in, cells))
         is_bare = 0 < len(cells) < 5 and all(cell and not without_speed_units(cell).strip("()[] ") for cell in cells)
         return (is_named or (is_bare and abs(column - wind.columns[0]) == 1)) and not _OF_SOMETHING_ELSE.search(name)

@@ -23,7 +23,8 @@ _STATION = re.compile(
 _HEIGHT = re.compile(r"(?:measurement |sensor )?(?:height|z)(?: above ground| agl)?(?: m| ft)?|level m")
 #: A station has at least so many rows on average; a column with more values than that counts the rows.
 _FEWEST_ROWS = 3
-_LISTED, _MOST_COLUMNS = 12, 40
+_LISTED = 12
+_MOST_COLUMNS = 40
 
 
 class Rows(NamedTuple):

@@ -5,7 +5,8 @@ import re
 from wind_om_env.errors import WindFileError
 
 FOOT = 0.3048
-_SECOND, _HOUR = r"s(?:ec(?:ond)?)?", r"h(?:r|our)?"
+_SECOND = r"s(?:ec(?:ond)?)?"
+_HOUR = r"h(?:r|our)?"
 
 
 def _per(length: str, time: str) -> str:

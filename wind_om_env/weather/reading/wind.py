@@ -96,7 +96,8 @@ class _Reading:
         waves = choice.choose_waves(table)
         main = [*roles.values(), *wind.columns, *(waves[:1] if waves else ())]
         units = speed_unit.unit_columns(table, wind)
-        marks, places = flags.flag_columns(table, wind, main), stations.station_columns(table, main)
+        marks = flags.flag_columns(table, wind, main)
+        places = stations.station_columns(table, main)
         wanted = list(dict.fromkeys([*main, *units, *marks, *places]))
         cells = dict(zip(wanted, table.take(wanted), strict=True))
         return cls(table, options, roles, wind, waves, units, marks, places, cells, assumptions)
@@ -118,7 +119,8 @@ class _Reading:
         hourly.require_hourly(times[kept], self.table.notes)
 
         hours = np.floor(times / HOUR)
-        first, last = hours[kept].min(), hours[kept].max()
+        first = hours[kept].min()
+        last = hours[kept].max()
         start = np.datetime64(int(first), "h")
         means = hourly.hourly_means(hours[kept] - first, speeds[kept], last - first)
         checks.require_possible_mean(means, self.title, may_be_calm=self.options.stuck == "keep")
@@ -185,11 +187,14 @@ class _Reading:
 
     def _rows(self, times: Floats, speeds: Floats) -> tuple[stations.Rows, Flags]:
         """The rows of the station, and those among them that count."""
-        table, station = self.table, self.options.station
-        timed, measured = np.isfinite(times), np.isfinite(speeds)
+        table = self.table
+        station = self.options.station
+        timed = np.isfinite(times)
+        measured = np.isfinite(speeds)
         places = {column: self.cells[column] for column in self.station_columns}
         rows = stations.choose_rows(table, places, times, timed & measured, station, self.options.wanted_height)
-        usable, left_out = rows.kept & timed & measured, table.dropped.copy()
+        usable = rows.kept & timed & measured
+        left_out = table.dropped.copy()
         left_out["no valid time"] += int((rows.kept & ~timed).sum())
         left_out["no valid speed"] += int((rows.kept & timed & ~measured).sum())
         for column in self.flag_columns:

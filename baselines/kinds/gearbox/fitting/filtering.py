@@ -32,13 +32,15 @@ def beliefs_in(fleet: Fleet, weeks: Weeks, scenario: Scenario, log: Log) -> Floa
     if at == _POSSIBLE:
         return beliefs
     index = int(np.searchsorted(weeks.bounds, at, "right")) - 1
-    spell, names = fleet.spells[index], details_of(scenario)
+    spell = fleet.spells[index]
+    names = details_of(scenario)
     week = spell.first_week + at - int(weeks.bounds[index])
     suspects = [spell.seen[week, kind] for kind in (INSPECTION, READING) if (week, kind) in spell.seen]
     what = " with ".join(f"the {names[each.kind][0]} {names[each.kind][1][each.detail]!r}" for each in suspects)
     rows = [each.row for each in suspects]
     if week == spell.last_week and spell.failure != NOTHING and beliefs[at].sum() > 0:
-        what, rows = "this failure", [spell.last_row]
+        what = "this failure"
+        rows = [spell.last_row]
     rows += [event.row for (later, _), event in spell.seen.items() if later > week] + [spell.last_row]
     raise log.error(
         spell.turbine,
@@ -50,7 +52,8 @@ def beliefs_in(fleet: Fleet, weeks: Weeks, scenario: Scenario, log: Log) -> Floa
 
 def expected_counts(model: Model, weeks: Weeks, beliefs: Floats) -> Counts:
     """`beliefs` is room to work in."""
-    transitions, readings = np.zeros_like(model.transitions), np.zeros_like(model.chances)
+    transitions = np.zeros_like(model.transitions)
+    readings = np.zeros_like(model.chances)
     log_likelihood, impossible = _forward(model, weeks, beliefs)
     if impossible != _POSSIBLE:
         return Counts(-np.inf, transitions, readings)
@@ -61,11 +64,14 @@ def expected_counts(model: Model, weeks: Weeks, beliefs: Floats) -> Counts:
 @kernel
 def _forward(model: Model, weeks: Weeks, beliefs: Floats) -> tuple[float, int]:
     """Returns the log-likelihood, and the first week that cannot be."""
-    total, product = 0.0, 1.0
+    total = 0.0
+    product = 1.0
     for spell in range(len(weeks.starts)):
-        first, last = weeks.bounds[spell], weeks.bounds[spell + 1] - 1
+        first = weeks.bounds[spell]
+        last = weeks.bounds[spell + 1] - 1
         for at in range(first, last + 1):
-            belief, chance = beliefs[at], 1.0
+            belief = beliefs[at]
+            chance = 1.0
             if at == first:
                 reveal(belief, weeks.starts[spell])
             else:
@@ -88,7 +94,8 @@ def _forward(model: Model, weeks: Weeks, beliefs: Floats) -> tuple[float, int]:
                 return -np.inf, at
             product *= chance
             if product < _SMALL:
-                total, product = total + np.log(product), 1.0
+                total = total + np.log(product)
+                product = 1.0
     return total + np.log(product), _POSSIBLE
 
 
@@ -105,9 +112,12 @@ def _hazard(model: Model, condition: int, mode: int) -> float:
 def _backward(model: Model, weeks: Weeks, beliefs: Floats, transitions: Floats, readings: Floats) -> None:
     """Going back, the condition a week before is drawn from that week's belief, times the chance of the step."""
     conditions = beliefs.shape[1]
-    now, before = spare_row(conditions), spare_row(conditions)
+    now = spare_row(conditions)
+    before = spare_row(conditions)
     for spell in range(len(weeks.starts)):
-        first, last, mode = weeks.bounds[spell], weeks.bounds[spell + 1] - 1, weeks.failures[spell]
+        first = weeks.bounds[spell]
+        last = weeks.bounds[spell + 1] - 1
+        mode = weeks.failures[spell]
         total = 0.0
         for condition in range(conditions):
             now[condition] = beliefs[last, condition] * (1.0 if mode == NOTHING else _hazard(model, condition, mode))

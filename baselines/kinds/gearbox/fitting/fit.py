@@ -125,7 +125,8 @@ def _fit_log(
             interval=tuple(figures[1:]),
         )
         scenario = with_settings(scenario, fitted=record)
-    notes, warnings = (*events.notes, *fleet.notes), tuple(fleet.warnings)
+    notes = (*events.notes, *fleet.notes)
+    warnings = tuple(fleet.warnings)
     return Fit(scenario, **found, counts=counts, notes=notes, warnings=warnings, source=events.source, account=account)
 
 
@@ -201,7 +202,8 @@ def _failure_rate(
             f"{log.source}: it shows no failure in {years:,.1f} running years, and no inspection or reading. All that "
             f"it tells is that the mean life is above about {years / most:,.1f} years; set mean_life_years yourself"
         )
-    life, warning = years / failures, base.settings.warning_weeks
+    life = years / failures
+    warning = base.settings.warning_weeks
     try:
         retimed(np.array(base.settings.transitions), life, warning)
     except ValueError:
@@ -220,10 +222,8 @@ def _failure_rate(
         fleet.warnings.append(
             f"the turbines are taken as watched until the log's last day, {log.last_day}; --until sets it"
         )
-    scenario, hazard = (
-        with_settings(base, mean_life_years=life, warning_weeks=warning),
-        failures / counts["running_weeks"],
-    )
+    scenario = with_settings(base, mean_life_years=life, warning_weeks=warning)
+    hazard = failures / counts["running_weeks"]
     return {
         "scenario": _named(scenario, log, "mean life"),
         "log_likelihood": failures * (math.log(hazard) - 1),
@@ -246,10 +246,8 @@ def _rows(matrix: Floats) -> tuple[tuple[float, ...], ...]:
 
 def _named(scenario: Scenario, log: Log, what: str) -> Scenario:
     """The base's own note may speak of numbers that are now replaced."""
-    note, old = (
-        f"The {what} {'were' if ' and ' in what else 'was'} fitted to {log.source}."[:1000],
-        scenario.settings.note,
-    )
+    note = f"The {what} {'were' if ' and ' in what else 'was'} fitted to {log.source}."[:1000]
+    old = scenario.settings.note
     kept = tuple(each for each in scenario.notes if each != old or "monitor" not in what)
     written = f"{old} {note}".strip()[-1000:] if old in kept else note
     return replace(

@@ -17,8 +17,10 @@ from wind_om_env.model.parameters import Model
 from wind_om_env.scenario.retiming import weeks_to_failure
 
 MAX_FREE_CHANCES = 150
-_MOST_ROUNDS, _TOLERANCE = 250, 2e-9
-_STEP, _NORMAL_QUANTILE = 1e-4, 1.959964
+_MOST_ROUNDS = 250
+_TOLERANCE = 2e-9
+_STEP = 1e-4
+_NORMAL_QUANTILE = 1.959964
 #: A chance is kept above this, so that what the base allows stays possible.
 _LEAST = 1e-12
 
@@ -35,14 +37,17 @@ class _Problem:
     """The parameters are the logarithms of the chances that the base does not hold at 0."""
 
     def __init__(self, base: Model, weeks: Weeks, prior_weeks: float) -> None:
-        self._base, self._weeks, self._beliefs = base, weeks, np.empty((len(weeks.conditions), len(base.transitions)))
+        self._base = base
+        self._weeks = weeks
+        self._beliefs = np.empty((len(weeks.conditions), len(base.transitions)))
         self._tables = [base.transitions, *([base.chances] if (weeks.readings != NOTHING).any() else [])]
         chances = np.concatenate([table.ravel() for table in self._tables])
         self._free = chances > 0
         self._rows = np.repeat(
             np.arange(sum(map(len, self._tables))), [len(row) for table in self._tables for row in table]
         )[self._free]
-        self._prior, self.start = prior_weeks * chances[self._free], np.log(chances[self._free])
+        self._prior = prior_weeks * chances[self._free]
+        self.start = np.log(chances[self._free])
         if len(self.start) > MAX_FREE_CHANCES:
             raise ValueError(
                 f"the base has {len(self.start)} chances above 0 to estimate, and the limit is {MAX_FREE_CHANCES}; "
@@ -76,7 +81,8 @@ class _Problem:
 
     def improved(self, logs: Floats) -> tuple[float, Floats]:
         """The objective at these parameters, and the next ones. A row that nothing was seen of stays as it is."""
-        counts, chances = self.counts(logs), self._chances(logs)
+        counts = self.counts(logs)
+        chances = self._chances(logs)
         weights = self._weights(counts)
         totals = self._row_sums(weights)
         better = np.where(totals > 0, weights / np.where(totals > 0, totals, 1), chances)
@@ -94,16 +100,22 @@ class _Problem:
 
 def estimate(base: Model, weeks: Weeks, prior_weeks: float, progress: Progress) -> Estimated:
     problem = _Problem(base, weeks, prior_weeks)
-    logs, converged, total = problem.start, False, _MOST_ROUNDS + len(problem.start)
-    reached, reach = -np.inf, 4.0
+    logs = problem.start
+    converged = False
+    total = _MOST_ROUNDS + len(problem.start)
+    reached = -np.inf
+    reach = 4.0
     for done in range(_MOST_ROUNDS):
         progress(done, total)
         # Two steps of EM show a path, and a leap along it saves many more (Varadhan and Roland 2008).
         objective, once = problem.improved(logs)
         if converged := abs(objective - reached) < _TOLERANCE * (1000 + abs(objective)):
             break
-        reached, (after_one, twice) = objective, problem.improved(once)
-        step, bend, weights = once - logs, twice - 2 * once + logs, np.exp(once / 2)
+        reached = objective
+        (after_one, twice) = problem.improved(once)
+        step = once - logs
+        bend = twice - 2 * once + logs
+        weights = np.exp(once / 2)
         length = min(max(float(np.linalg.norm(weights * step) / (np.linalg.norm(weights * bend) + 1e-300)), 1), reach)
         after_leap, leapt = problem.improved(logs + np.clip(2 * length * step + length**2 * bend, -3, 3))
         logs, reach = (leapt, max(reach, 4 * length)) if after_leap >= after_one else (twice, max(length / 4, 2))
@@ -115,10 +127,12 @@ def _intervals(problem: _Problem, logs: Floats, progress: Callable[[int], None])
     def log_times(logs: Floats) -> Floats:
         return np.log(weeks_to_failure(problem.model(logs).transitions)[:2])
 
-    middle, movable = log_times(logs), problem.movable(logs)
+    middle = log_times(logs)
+    movable = problem.movable(logs)
     if not np.isfinite(middle).all() or not len(movable):
         return np.array([[0, np.inf]] * 2)
-    curvature, slopes = [], []
+    curvature = []
+    slopes = []
     for done, shift in enumerate(_STEP * np.eye(len(logs))[movable]):
         progress(done)
         curvature.append((problem.slope(logs - shift) - problem.slope(logs + shift))[movable] / (2 * _STEP))

@@ -47,27 +47,29 @@ def read_table(source: Any, scenario: Scenario, options: LogOptions) -> Log | Fa
 
 def as_log(source: str, failures: FailureList) -> Log:
     """Each turbine starts when it is first observed, fails at each stop, and starts again where the list says."""
-    watch, stops = failures.watch, failures.stops()
+    watch = failures.watch
+    stops = failures.stops()
     turbines = [[Event(0, day_of(first), START, UNSTATED)] for first in watch.first]
     for turbine, start, end, row, restart in zip(*stops, failures.restarts(stops, 0), strict=True):
         turbines[turbine].append(Event(row, day_of(start), FAILURE, UNSTATED))
         if not (failures.has_dates and np.isnan(end)):
             turbines[turbine].append(Event(row, day_of(restart), START, UNSTATED))
     for events, last in zip(turbines, watch.last, strict=True):
-        events += [Event(0, day_of(last), END, UNSTATED)] * (not failures.has_dates)
+        events += [Event(0, day_of(last), END, UNSTATED)] if not failures.has_dates else []
     days = day_of(watch.first.min()), day_of(watch.last.max())
     return Log(source, dict(sorted(zip(watch.names, turbines, strict=True))), *days, failures.notes)
 
 
 def _log(source: str, table: Columns, scenario: Scenario) -> Log:
-    for role in ("turbine", *["component"] * bool(table.options.component)):
+    for role in ("turbine", *(["component"] if table.options.component else [])):
         if role not in table.places and role not in table.options.columns:
             table.ask_for(role)
     table.check()
     if (unread := np.isnan(times := table.times("date"))).any():
         table.unreadable("date", unread)
     table.check()
-    days, left_out = np.floor(times).astype(int), Counter[str]()
+    days = np.floor(times).astype(int)
+    left_out = Counter[str]()
     turbines = _events(table, days.tolist(), (times - days).tolist(), scenario, left_out)
     return Log(source, turbines, day_of(days.min()), day_of(days.max()), table.listing.notes, len(days), left_out)
 
@@ -75,8 +77,12 @@ def _log(source: str, table: Columns, scenario: Scenario) -> Log:
 def _events(
     table: Columns, days: list[int], seconds: list[float], scenario: Scenario, left_out: Counter[str]
 ) -> dict[str, list[Event]]:
-    listing, options, turbine_above = table.listing, table.options, ""
-    meaning, fold, spellings = cache(_Meanings(scenario, options).of), cache(key_of), dict[str, str]()
+    listing = table.listing
+    options = table.options
+    turbine_above = ""
+    meaning = cache(_Meanings(scenario, options).of)
+    fold = cache(key_of)
+    spellings = dict[str, str]()
     found: dict[str, list[tuple[Event, float]]] = defaultdict(list)
     wanted = _wanted_component(table.cells("component").unique(), options, listing.notes)
     cells = (table.cells(role) for role in ("turbine", "event", "detail", "component"))
@@ -85,7 +91,7 @@ def _events(
     ):
         if not (turbine := turbine or turbine_above):
             raise TableError(f"row {number} names no turbine; pass --fill-down if a blank repeats the name above")
-        turbine_above = turbine * options.fill_down
+        turbine_above = turbine if options.fill_down else ""
         events = found[spellings.setdefault(turbine.casefold(), turbine)]
         if wanted and fold(component) != wanted and component:
             left_out["are of other components"] += 1
@@ -118,7 +124,8 @@ def _in_order(timed: list[tuple[Event, float]], left_out: Counter[str]) -> list[
     """By date, and within a date by the time of day if every row has one, or else as they stand."""
     events: list[Event] = []
     for _, group in groupby(sorted(timed, key=lambda each: each[0].day), key=lambda each: each[0].day):
-        same_day, jobs = list(group), set()
+        same_day = list(group)
+        jobs = set()
         for event, second in (
             sorted(same_day, key=lambda each: each[1]) if all(each[1] for each in same_day) else same_day
         ):
@@ -137,7 +144,8 @@ class _Meanings:
 
     def of(self, event: str, detail: str) -> tuple[str, int]:
         kind, colon, own_detail = self._rename.get(folded(event), event).partition(":")
-        kind, detail = folded(kind), own_detail if colon else self._rename.get(folded(detail), detail)
+        kind = folded(kind)
+        detail = own_detail if colon else self._rename.get(folded(detail), detail)
         if IGNORE in (kind, folded(detail)):
             return IGNORE, UNSTATED
         if kind not in EVENTS:

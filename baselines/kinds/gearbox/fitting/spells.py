@@ -76,10 +76,14 @@ class Fleet:
 
 
 def fleet_of(log: Log, scenario: Scenario, since: datetime.date | None, until: datetime.date | None) -> Fleet:
-    first_day, last_day = since or log.first_day, until or log.last_day
+    first_day = since or log.first_day
+    last_day = until or log.last_day
     if since and since > last_day:
         raise LogError(f"{log.source}: --since is {since}, which is after the last day, {last_day}")
-    fleet, outside, unstarted, silent = Fleet(), 0, [], []
+    fleet = Fleet()
+    outside = 0
+    unstarted = []
+    silent = []
     for turbine, events in log.turbines.items():
         has_start = bool(events) and events[0].kind == START
         origin = events[0].day if has_start else first_day
@@ -89,9 +93,11 @@ def fleet_of(log: Log, scenario: Scenario, since: datetime.date | None, until: d
             fleet.stopped[turbine] = f"its record begins on {origin}"
             continue
         _Walk(log, scenario, fleet, turbine, origin).through(kept, last_day)
-        unstarted += [turbine] * (not has_start and since is None)
-        silent += [turbine] * (
-            turbine in fleet.running and _falls_silent([each for each in events if each.day >= origin], last_day)
+        unstarted += [turbine] if not has_start and since is None else []
+        silent += (
+            [turbine]
+            if turbine in fleet.running and _falls_silent([each for each in events if each.day >= origin], last_day)
+            else []
         )
     if fleet.running_weeks > MAX_RUNNING_WEEKS:
         raise LogError(
@@ -123,7 +129,7 @@ def usual_weeks_down(scenario: Scenario) -> int:
 
 
 def _some(names: list[str]) -> str:
-    return ", ".join(names[:_LISTED]) + f" and {len(names) - _LISTED:,} more" * (len(names) > _LISTED)
+    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else "")
 
 
 def _falls_silent(events: list[Event], last_day: datetime.date) -> bool:
@@ -138,9 +144,14 @@ class _Walk:
     """Follows one turbine through its events."""
 
     def __init__(self, log: Log, scenario: Scenario, fleet: Fleet, turbine: str, origin: datetime.date) -> None:
-        self._log, self._scenario, self._fleet, self._turbine, self._origin = log, scenario, fleet, turbine, origin
+        self._log = log
+        self._scenario = scenario
+        self._fleet = fleet
+        self._turbine = turbine
+        self._origin = origin
         self._spell: Spell | None = None
-        self._condition, self._ended = AS_NEW, False
+        self._condition = AS_NEW
+        self._ended = False
         #: While it stands still: the event that stopped it, and the week in which it is due to run again.
         self._stop: Event | None = None
         self._due = 0
@@ -148,7 +159,8 @@ class _Walk:
     def through(self, events: list[Event], last_day: datetime.date) -> None:
         for event in events:
             self._take(event, self._week(event.day))
-        week, fleet = self._week(last_day), self._fleet
+        week = self._week(last_day)
+        fleet = self._fleet
         if self._stop and (self._ended or self._due > week):
             why = "its record ended" if self._ended else f"it is down after a {self._stop.kind}"
             fleet.stopped[self._turbine] = f"{why} on {self._stop.day}"
@@ -163,8 +175,10 @@ class _Walk:
                     f"row {event.row} starts turbine {self._turbine}, which was running; it is taken to start afresh, "
                     "as its last job left it"
                 )
-                self._spell.last_week, self._spell = week, None
-            self._due, self._ended = week, False
+                self._spell.last_week = week
+                self._spell = None
+            self._due = week
+            self._ended = False
         elif self._ended:
             if event.kind == END:
                 return
@@ -176,22 +190,25 @@ class _Walk:
             spell.replaced += (week, event.kind) in spell.seen
             spell.seen[week, event.kind] = event
         elif event.kind != START:
-            spell.last_week, spell.last_row, self._spell, self._stop = week, event.row, None, event
+            spell.last_week = week
+            spell.last_row = event.row
+            self._spell = None
+            self._stop = event
             if event.kind == FAILURE:
-                spell.failure, self._condition, self._due = (
-                    event.detail,
-                    AS_NEW,
-                    week + 1 + self._weeks_down(event.detail),
-                )
+                spell.failure = event.detail
+                self._condition = AS_NEW
+                self._due = week + 1 + self._weeks_down(event.detail)
             elif event.kind == REPAIR:
                 spell.is_repaired = True
-                self._condition, self._due = event.detail, week + self._scenario.repairs[event.detail].repair_weeks
+                self._condition = event.detail
+                self._due = week + self._scenario.repairs[event.detail].repair_weeks
             else:
                 self._ended = True
 
     def _running(self, week: int) -> Spell:
         if self._spell is None:
-            self._spell, self._stop = Spell(self._turbine, self._condition, min(self._due, week)), None
+            self._spell = Spell(self._turbine, self._condition, min(self._due, week))
+            self._stop = None
             self._fleet.spells.append(self._spell)
         return self._spell
 

@@ -25,13 +25,15 @@ def survival_of(weeks: Weeks, hazards: Floats, transitions: Floats) -> Survival:
     """`hazards` has the model's chance of failing in each week."""
     lengths = np.diff(weeks.bounds)
     ages = np.arange(weeks.bounds[-1]) - np.repeat(weeks.bounds[:-1], lengths)
-    failed, ran = np.zeros(len(ages)), np.repeat(weeks.starts == AS_NEW, lengths)
+    failed = np.zeros(len(ages))
+    ran = np.repeat(weeks.starts == AS_NEW, lengths)
     failed[weeks.bounds[1:] - 1] = weeks.failures != NOTHING
     ran[weeks.bounds[1:] - 1] &= weeks.failures != NOTHING
     at_risk, failures, expected = (np.bincount(ages[ran], values) for values in (None, failed[ran], hazards[ran]))
     observed, fitted = (np.append(1, np.cumprod(1 - each / at_risk)) for each in (failures, expected))
     error = observed * np.sqrt(np.append(0, np.cumsum(failures / at_risk / np.maximum(at_risk - failures, 1))))
-    band, unmaintained = np.clip([observed - 1.96 * error, observed + 1.96 * error], 0, 1), fitted.copy()
+    band = np.clip([observed - 1.96 * error, observed + 1.96 * error], 0, 1)
+    unmaintained = fitted.copy()
     alive = np.eye(len(transitions))[AS_NEW]
     for age in range(1, len(unmaintained)):
         alive = alive @ transitions[:, : len(alive)]

@@ -90,10 +90,13 @@ def _weekly_match_rates(rule: Any, optimum: Any) -> Floats:
 
 def _case_rows(scenario: Scenario, matrix: str, lead: str, inspection_cost: int) -> list[dict[str, Any]]:
     case = _case(scenario, matrix, lead, inspection_cost)
-    optimum, rows = POLICIES["dp-optimal"].build(case), []
+    optimum = POLICIES["dp-optimal"].build(case)
+    rows = []
     for name in published.ALGORITHMS:
-        rule, column = POLICIES[name].build(case), published.table_column(name, lead)
-        rates, score = _weekly_match_rates(rule, optimum), evaluate(rule, case)
+        rule = POLICIES[name].build(case)
+        column = published.table_column(name, lead)
+        rates = _weekly_match_rates(rule, optimum)
+        score = evaluate(rule, case)
         printed_mean, *printed_range = published.MATCH_RATES[matrix, inspection_cost][column]
         printed_gaps = published.COST_GAPS.get((matrix, inspection_cost))
         rows.append(

@@ -70,7 +70,8 @@ def lay_out(model: Model, knots: Knots) -> tuple[Grid, Steps]:
     conditions = len(model.transitions)
     grid, beliefs = new_grid(conditions, knots)
     outcomes = (beliefs @ model.transitions[:, :conditions])[:, None] * model.chances.T
-    corners, shares = np.zeros(outcomes.shape, np.uint32), np.zeros(outcomes.shape)
+    corners = np.zeros(outcomes.shape, np.uint32)
+    shares = np.zeros(outcomes.shape)
     steps = Steps(beliefs, np.ascontiguousarray(outcomes), corners, shares, tuple(range(conditions)))
     faces = np.repeat([next_faces(model, face) for face in knots], sizes_of(knots), axis=0)
     _locate_outcomes(grid, steps, faces, Workspace.of(model))
@@ -85,13 +86,15 @@ def bracket_on(model: Model, weather: Floats, knots: Knots, crews: Crews | None 
     _solve_both(
         model, steps, lower, upper, table, np.zeros((2, nodes)), np.zeros((2, nodes, conditions)), np.empty(conditions)
     )
-    low, high = float(lower.known[0, AS_NEW]), float(upper.known[0, AS_NEW])
+    low = float(lower.known[0, AS_NEW])
+    high = float(upper.known[0, AS_NEW])
     return Bracket(knots, grid, steps, lower, table, low, max(low, high))
 
 
 def lower_bound_on(model: Model, steps: Steps, weather: Floats, crews: Crews | None = None) -> tuple[Plan, ValueTable]:
     """The lower bound alone, on a grid that is already laid out."""
-    plan, nodes = blank_plan(model, weather, crews), len(steps.beliefs)
+    plan = blank_plan(model, weather, crews)
+    nodes = len(steps.beliefs)
     table = np.zeros((model.weeks + 1, nodes), np.float32)
     solve_lower(model, steps, plan, table, np.zeros((2, nodes)))
     return plan, table
@@ -107,7 +110,8 @@ def costs_ahead(model: Model, grid: Grid, plan: Plan, table: ValueTable, weeks: 
 def _locate_outcomes(grid: Grid, steps: Steps, faces: Ints, space: Workspace) -> None:
     for node in range(len(faces)):
         for reading in range(faces.shape[1]):
-            face, weights = faces[node, reading], steps.outcomes[node, reading]
+            face = faces[node, reading]
+            weights = steps.outcomes[node, reading]
             if face == 0:
                 continue
             can_come = possible(weights) != 0
@@ -137,7 +141,8 @@ def _solve_both(
     """`values` and `costs` hold this week's bounds and the next week's, by turns. The plan's costs are by condition."""
     conditions = len(steps.conditions)
     for week in range(model.weeks - 1, -1, -1):
-        now, later = costs[week % 2], costs[1 - week % 2]
+        now = costs[week % 2]
+        later = costs[1 - week % 2]
         begin_week(model, upper, week)
         for node in range(conditions):
             _run_plan(model, steps, upper.failing[week], node, later, spare, now[node])
@@ -148,7 +153,8 @@ def _solve_both(
         running = values[week % 2]
         _run_lower(model, steps, lower, week, values[1 - week % 2], running)
         for node in range(conditions, len(running)):
-            belief, repair = steps.beliefs[node], upper.repair[week]
+            belief = steps.beliefs[node]
+            repair = upper.repair[week]
             inspection = model.inspection_cost + _dot(steps, belief, upper.known[week])
             # Where even the lower bound on running is dearer than stopping, the plan stops.
             if running[node] < min(repair, inspection):
@@ -190,7 +196,8 @@ def _run_lower(model: Model, steps: Steps, plan: Plan, week: int, later: Floats,
 @kernel
 def _stop_lower(model: Model, steps: Steps, plan: Plan, week: int, values: Floats, row: ValueTable) -> None:
     """Turn the costs of action 0 into values, and keep them in a row of the table."""
-    known, repair = plan.known[week], plan.repair[week]
+    known = plan.known[week]
+    repair = plan.repair[week]
     for node in range(len(values)):
         if node < len(known):
             values[node] = known[node]
@@ -208,11 +215,13 @@ def _run_plan(
     for condition in range(conditions):
         after[condition] = 0.0
     for reading in range(reading_count(model)):
-        best, least = steps.corners[node, reading, 0], np.inf
+        best = steps.corners[node, reading, 0]
+        least = np.inf
         for corner in range(conditions):
             nearby = steps.corners[node, reading, corner]
             cost = _dot(steps, steps.outcomes[node, reading], later[nearby])
-            best, least = nearby if cost < least else best, min(cost, least)
+            best = nearby if cost < least else best
+            least = min(cost, least)
         for condition in range(conditions):
             after[condition] += model.chances[condition, reading] * later[best, condition]
     for condition in range(conditions):

@@ -54,7 +54,8 @@ class Flow(NamedTuple):
 
 
 def new_flow(model: Model, weather: Floats) -> Flow:
-    weeks, conditions = model.weeks + 1, len(model.transitions)
+    weeks = model.weeks + 1
+    conditions = len(model.transitions)
     ready, started = np.zeros((2, weeks, len(model.job_cost)))
     down, blocked, inspections = np.zeros((3, model.weeks))
     flow = Flow(
@@ -77,10 +78,13 @@ def new_flow(model: Model, weather: Floats) -> Flow:
 def follow(scenario: Scenario, choices: Choices, visit: Callable[[int, Floats, Floats], None] | None = None) -> Flow:
     """The flow through a life. `visit` is told each week's beliefs, and the chance of each action at each."""
     layout = ObservationFormat(scenario)
-    model, conditions = model_of(scenario), layout.conditions
-    flow, rows = new_flow(model, scenario.weather_table()), conditions
+    model = model_of(scenario)
+    conditions = layout.conditions
+    flow = new_flow(model, scenario.weather_table())
+    rows = conditions
     for week in range(model.weeks):
-        beliefs, in_doubt = flow.beliefs[:rows].copy(), flow.mass[conditions:rows].copy()
+        beliefs = flow.beliefs[:rows].copy()
+        in_doubt = flow.mass[conditions:rows].copy()
         chances = choices(layout.situations(week, beliefs))
         rows = advance(model, flow, week, chances)
         if visit:  # Only now is it known how often this week's inspections and repairs led to each known condition.
@@ -141,7 +145,8 @@ def advance(model: Model, flow: Flow, week: int, choices: Floats) -> int:
 @kernel
 def _apply(model: Model, flow: Flow, week: int, belief: Floats, mass: float, choice: Floats) -> float:
     """Share out a belief's probability among the actions. Returns the part that runs on."""
-    running, known = 0.0, known_condition(belief)
+    running = 0.0
+    known = known_condition(belief)
     for action in range(len(choice)):
         share = mass * choice[action]
         if effective_action(action, known) == NO_ACTION:
@@ -178,7 +183,8 @@ def _stand_still(flow: Flow, first: int, weeks: int, mass: float) -> int:
 @kernel
 def _run(model: Model, flow: Flow, week: int, row: int, free_row: int) -> int:
     """Run a week from a row's belief, keeping the survivors in `free_row`. Returns the row that is then free."""
-    mass, belief = flow.mass[row], flow.beliefs[free_row]
+    mass = flow.mass[row]
+    belief = flow.beliefs[free_row]
     if mass < _NEGLIGIBLE:
         return free_row
     for condition in range(len(belief)):

@@ -15,7 +15,8 @@ _MOST_REMEMBERED = 60_000_000
 def costs_with_forecasts(model: Model, plan: Plan, situations: Situations, ranking: bool) -> Floats:
     costs = np.empty((len(situations.weeks), len(model.transitions) + 1))
     # A draft stays right from the end of each forecast on, so long as the weeks are taken in rising order.
-    draft, order = Plan._make(table.copy() for table in plan), np.argsort(situations.weeks, kind="stable")
+    draft = Plan._make(table.copy() for table in plan)
+    order = np.argsort(situations.weeks, kind="stable")
     situations = situations._replace(forecasts=situations.distinct_forecasts)
     _cost_with_forecasts(model, draft, situations, order, ranking, Scratch.of(model), costs)
     return costs
@@ -25,9 +26,11 @@ def costs_with_forecasts(model: Model, plan: Plan, situations: Situations, ranki
 def _cost_with_forecasts(
     model: Model, draft: Plan, situations: Situations, order: Ints, ranking: bool, scratch: Scratch, costs: Floats
 ) -> None:
-    solved_week, is_shared = -1, len(situations.forecasts) == 1
+    solved_week = -1
+    is_shared = len(situations.forecasts) == 1
     for row in order:
-        week, forecast = situations.weeks[row], situations.forecasts[0 if is_shared else row]
+        week = situations.weeks[row]
+        forecast = situations.forecasts[0 if is_shared else row]
         end = min(week + len(forecast), model.weeks)
         stale = week != solved_week
         for ahead in range(end - week if stale or not is_shared else 0):
@@ -44,7 +47,8 @@ class GridForecasts:
     """Under a monitor. Each pair of a week and a forecast is solved once, and keeps its first two weeks."""
 
     def __init__(self, model: Model, bracket: Bracket) -> None:
-        self._model, self._bracket = model, bracket
+        self._model = model
+        self._bracket = bracket
         self._places: dict[tuple[int, bytes], int] = {}
         self._room = max(min(_MOST_REMEMBERED // (2 * bracket.table.shape[1]), 4 * model.weeks), 1)
         self._plan = Plan._make(np.zeros((2 * self._room, *table.shape[1:])) for table in bracket.plan)
@@ -70,10 +74,13 @@ class GridForecasts:
 
     def _solve(self, week: int, forecast: Floats, place: int) -> None:
         """Solve the rest of the life as a life of its own."""
-        bracket, model = self._bracket, self._model._replace(weeks=self._model.weeks - week)
-        draft, end = Plan._make(table[week:].copy() for table in bracket.plan), min(len(forecast), model.weeks)
+        bracket = self._bracket
+        model = self._model._replace(weeks=self._model.weeks - week)
+        draft = Plan._make(table[week:].copy() for table in bracket.plan)
+        end = min(len(forecast), model.weeks)
         draft.weather[:end] = forecast[:end]
-        table, values = bracket.table[week : week + end + 1].copy(), np.empty((2, bracket.table.shape[1]))
+        table = bracket.table[week : week + end + 1].copy()
+        values = np.empty((2, bracket.table.shape[1]))
         values[end % 2] = draft.known[end, AS_NEW] + table[end].astype(float)
         solve_lower(model, bracket.steps, draft, table, values)
         self._table[place : place + 2] = table[:2]

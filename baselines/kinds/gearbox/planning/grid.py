@@ -63,11 +63,14 @@ def sizes_of(knots: Knots) -> list[int]:
 def new_grid(conditions: int, knots: Knots) -> tuple[Grid, Floats]:
     """The grid, and the belief at each node."""
     starts, cells, strides = np.zeros((3, 1 << conditions, conditions), np.int64)
-    blocks, every_knot = [], list[float]()
+    blocks = []
+    every_knot = list[float]()
     for face, axes in knots.items():
-        held, tails = members(face, conditions), np.ones((1, 1))
+        held = members(face, conditions)
+        tails = np.ones((1, 1))
         for index, (condition, axis) in enumerate(zip(held[1:], axes, strict=True)):
-            starts[face, condition], cells[face, condition] = len(every_knot), len(axis) - 1
+            starts[face, condition] = len(every_knot)
+            cells[face, condition] = len(axis) - 1
             strides[face, condition] = prod(map(len, axes[index + 1 :]))
             every_knot += axis.tolist()
             tails = np.column_stack([tails.repeat(len(axis), axis=0), np.outer(tails[:, -1], axis).ravel()])
@@ -101,19 +104,22 @@ def locate(grid: Grid, held: int, weights: Floats, mixture: Mixture) -> int:
 
     Coordinate by coordinate, whole nodes move to the upper knot of the cell and one is split, until the mean is right.
     """
-    face, (nodes, shares, tails) = grid.faces[held], mixture
+    face = grid.faces[held]
+    (nodes, shares, tails) = mixture
     tail = _weight_from(weights, 0)
-    nodes[0], shares[0], tails[0], count = grid.first_nodes[held], tail, tail, 1
+    nodes[0] = grid.first_nodes[held]
+    shares[0] = tail
+    tails[0] = tail
+    count = 1
     for condition in range(1, len(weights)):
         if grid.cells[face, condition] == 0:
             continue
-        worse, start, stride = (
-            _weight_from(weights, condition),
-            grid.starts[face, condition],
-            grid.strides[face, condition],
-        )
+        worse = _weight_from(weights, condition)
+        start = grid.starts[face, condition]
+        stride = grid.strides[face, condition]
         cell = _cell_of(worse / tail if worse > 0 else 0.0, grid.knots, start, grid.cells[face, condition])
-        low, high = grid.knots[start + cell], grid.knots[start + cell + 1]
+        low = grid.knots[start + cell]
+        high = grid.knots[start + cell + 1]
         to_move = (worse - low * tail) / (high - low)
         for place in range(count):
             nodes[place] += cell * stride
@@ -124,10 +130,13 @@ def locate(grid: Grid, held: int, weights: Floats, mixture: Mixture) -> int:
                 continue
             if to_move > 0:
                 moved = shares[place] * to_move / tails[place]
-                nodes[count], shares[count], tails[count] = nodes[place] + stride, moved, to_move * high
+                nodes[count] = nodes[place] + stride
+                shares[count] = moved
+                tails[count] = to_move * high
                 shares[place] -= moved
                 tails[place] -= to_move
-                to_move, count = -1.0, count + 1
+                to_move = -1.0
+                count = count + 1
             tails[place] *= low
         tail = worse
     return count

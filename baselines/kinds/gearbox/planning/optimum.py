@@ -38,7 +38,8 @@ class Optimum(ABC):
 
 class ExactOptimum(Optimum):
     def __init__(self, model: Model, weather: Floats, crews: Crews | None = None) -> None:
-        self.model, self.plan = model, optimal_plan(model, weather, crews)
+        self.model = model
+        self.plan = optimal_plan(model, weather, crews)
         self.low = self.high = float(self.plan.known[0, AS_NEW])
 
     def action_costs(self, weeks: Ints, beliefs: Floats, ranking: bool = False) -> Floats:
@@ -52,7 +53,11 @@ class BracketedOptimum(Optimum):
     """Its costs look one step ahead to the lower bound."""
 
     def __init__(self, model: Model, found: Bracket) -> None:
-        self.model, self.bracket, self.plan, self.low, self.high = model, found, found.plan, found.low, found.high
+        self.model = model
+        self.bracket = found
+        self.plan = found.plan
+        self.low = found.low
+        self.high = found.high
 
     def action_costs(self, weeks: Ints, beliefs: Floats, ranking: bool = False) -> Floats:
         return costs_ahead(self.model, self.bracket.grid, self.plan, self.bracket.table, weeks, beliefs)

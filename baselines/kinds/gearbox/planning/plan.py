@@ -91,8 +91,10 @@ def watched_plan(model: Model, weather: Floats) -> Plan:
 
 
 def blank_plan(model: Model, weather: Floats, crews: Crews | None = None) -> Plan:
-    rows, conditions = model.weeks + 1, len(model.transitions)
-    crew_charge, idling = np.zeros(rows), np.full(rows, np.inf)
+    rows = model.weeks + 1
+    conditions = len(model.transitions)
+    crew_charge = np.zeros(rows)
+    idling = np.full(rows, np.inf)
     if crews is not None:
         crew_charge[:-1] = np.cumsum(crews.prices[::-1])[::-1]
         if crews.may_idle:
@@ -148,7 +150,8 @@ def _solve_watched(model: Model, plan: Plan) -> None:
 def begin_week(model: Model, plan: Plan, week: int) -> None:
     """Fill in what depends only on later weeks. Then come `settle_condition` for each, and `settle_failures`."""
     conditions = condition_count(model)
-    plan.revenue[week], plan.repair[week] = plan.weather[week, REVENUE_LOSS] + plan.revenue[week + 1], np.inf
+    plan.revenue[week] = plan.weather[week, REVENUE_LOSS] + plan.revenue[week + 1]
+    plan.repair[week] = np.inf
     for condition in range(conditions):
         cost = 0.0
         for failure in range(failure_count(model)):
@@ -193,10 +196,12 @@ def cost_of_running(
 ) -> float:
     """The cost of action 0 (Eq. 4), or `to_beat` if that is lower. The search ends at any cost of `enough` or less."""
     # `alive` is the chance of still running in each condition: the belief before it is scaled to sum to 1.
-    alive, aged = scratch.alive, scratch.aged
+    alive = scratch.alive
+    aged = scratch.aged
     for condition in range(len(belief)):
         alive[condition] = belief[condition]
-    best, spent = min(to_beat, expected(belief, plan.unattended[week])), 0.0
+    best = min(to_beat, expected(belief, plan.unattended[week]))
+    spent = 0.0
     for stop in range(week + 1, model.weeks + 1):
         if best <= enough:
             break
@@ -216,7 +221,8 @@ def cost_of_running(
 def write_action_costs(
     model: Model, plan: Plan, week: int, belief: Floats, ranking: bool, scratch: Scratch, costs: Floats
 ) -> None:
-    to_beat, enough = np.inf, -np.inf
+    to_beat = np.inf
+    enough = -np.inf
     if ranking:
         write_costs_beside(np.inf, model, plan, week, belief, costs)
         enough = costs[cheapest(costs)]
@@ -228,7 +234,8 @@ def write_action_costs(
 @kernel
 def write_costs_beside(running: float, model: Model, plan: Plan, week: int, belief: Floats, costs: Floats) -> None:
     """Write the cost of every action, given that of action 0."""
-    inspect, known = len(belief), known_condition(belief)
+    inspect = len(belief)
+    known = known_condition(belief)
     costs[NO_ACTION] = running
     for action in range(1, inspect):
         costs[action] = plan.job[week, repair_job(model, action)]

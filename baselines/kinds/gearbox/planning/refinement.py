@@ -18,15 +18,22 @@ from wind_om_env.model.parameters import AS_NEW, Model
 _WIDTHS = {2: 2e-5, 3: 9.5e-5, 4: 1e-3, 5: 2e-3, 6: 4e-3}
 _FIRST_NODES = 150
 #: Past so many nodes, this width will do.
-_MANY_NODES, _FAIR_WIDTH = 5000, 5e-4
-_LEAST_GROWTH, _MOST_GROWTH, _MOST_ROUNDS = 2, 4.5, 9
-_FEWEST_CELLS, _MOST_CELLS = 3, 2000
+_MANY_NODES = 5000
+_FAIR_WIDTH = 5e-4
+_LEAST_GROWTH = 2
+_MOST_GROWTH = 4.5
+_MOST_ROUNDS = 9
+_FEWEST_CELLS = 3
+_MOST_CELLS = 2000
 #: Of the table, and of nodes × weeks × readings × conditions, which is what takes the time.
-MOST_ENTRIES, _MOST_WORK, _MOST_NODES = 80_000_000, 1_600_000_000, 100_000
+MOST_ENTRIES = 80_000_000
+_MOST_WORK = 1_600_000_000
+_MOST_NODES = 100_000
 #: Where each episode draws its own years, and so needs a table of its own.
 COARSE_ENTRIES = 600_000
 _EVEN_SHARE = 0.1
-_VISITING_WEEKS, _SAMPLED_WEEKS = 150, 53
+_VISITING_WEEKS = 150
+_SAMPLED_WEEKS = 53
 
 
 def tight_bracket(
@@ -56,7 +63,8 @@ def first_knots(model: Model, nodes: int) -> Knots:
 
 def _better_knots(model: Model, bracket: Bracket, nodes: float) -> Knots:
     weeks = np.linspace(0, model.weeks - 1, min(_SAMPLED_WEEKS, model.weeks)).astype(int)
-    values, ends = bracket.table[weeks].astype(float), np.cumsum(sizes_of(bracket.knots))[:-1]
+    values = bracket.table[weeks].astype(float)
+    ends = np.cumsum(sizes_of(bracket.knots))[:-1]
     by_face = (np.split(each, ends) for each in (values.mean(axis=0), _visits(model, bracket, weeks, values)))
     needs = {
         face: [_needs(axes, index, value, visits) for index in range(len(axes))]
@@ -76,7 +84,8 @@ def _better_knots(model: Model, bracket: Bracket, nodes: float) -> Knots:
 
 def _needs(axes: list[Floats], index: int, values: Floats, visits: Floats) -> Floats:
     """For each cell of one coordinate, the cube root of its error."""
-    shape, widths = [len(axis) for axis in axes], np.diff(axes[index])
+    shape = [len(axis) for axis in axes]
+    widths = np.diff(axes[index])
     values, visits = (
         np.moveaxis(each.reshape(shape), index, -1).reshape(-1, shape[index]) for each in (values, visits)
     )
@@ -95,16 +104,22 @@ def _shared_out(axis: Floats, needs: Floats, cells: int) -> Floats:
 
 def _visits(model: Model, bracket: Bracket, weeks: np.ndarray, values: Floats) -> Floats:
     """Roughly how often the bound's own policy comes to each node. Jobs are taken to be over at once."""
-    plan, steps, conditions = bracket.plan, bracket.steps, len(model.transitions)
-    known, repair = plan.known[weeks], plan.repair[weeks, None]
+    plan = bracket.plan
+    steps = bracket.steps
+    conditions = len(model.transitions)
+    known = plan.known[weeks]
+    repair = plan.repair[weeks, None]
     inspection = model.inspection_cost + known @ steps.beliefs.T
     stops = values + known[:, [AS_NEW]] >= np.minimum(inspection, repair) - 1e-6 * np.abs(values)
     stops[:, AS_NEW] = False
-    inspects, running = (stops & (inspection < repair)).mean(axis=0), 1 - stops.mean(axis=0)
+    inspects = (stops & (inspection < repair)).mean(axis=0)
+    running = 1 - stops.mean(axis=0)
     repaired_to = np.bincount(plan.job[weeks, 1 - conditions :].argmin(axis=1), minlength=conditions) / len(weeks)
 
-    corners, shares = steps.corners.ravel().astype(np.intp), steps.shares.reshape(len(running), -1)
-    mass, visits = np.eye(1, len(running), AS_NEW)[0], np.zeros(len(running))
+    corners = steps.corners.ravel().astype(np.intp)
+    shares = steps.shares.reshape(len(running), -1)
+    mass = np.eye(1, len(running), AS_NEW)[0]
+    visits = np.zeros(len(running))
     for _ in range(min(_VISITING_WEEKS, model.weeks)):
         after = np.bincount(corners, (shares * (mass * running)[:, None]).ravel(), len(running))
         visits += after

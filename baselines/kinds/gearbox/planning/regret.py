@@ -58,8 +58,10 @@ class Ledger(Accounts):
     """Watches some lanes, and charges each step its regret."""
 
     def __init__(self, lanes: Lanes) -> None:
-        self._task, self._state = lanes.task, lanes.state
-        (model, timeline), count = lanes.task[:2], len(lanes.state.turbines)
+        self._task = lanes.task
+        self._state = lanes.state
+        (model, timeline) = lanes.task[:2]
+        count = len(lanes.state.turbines)
         super().__init__(count)
         self._optimum = optimum = solve(
             model, timeline.table, most_entries=COARSE_ENTRIES if timeline.differs_by_episode else MOST_ENTRIES
@@ -91,7 +93,8 @@ class Ledger(Accounts):
         self._charge(*arguments)
 
     def _plan_new_episodes(self) -> None:
-        (model, timeline), turbines = self._task[:2], self._state.turbines
+        (model, timeline) = self._task[:2]
+        turbines = self._state.turbines
         for lane in np.flatnonzero((turbines["key"] != self._planned_keys) & self.planned):
             self._planned_keys[lane] = turbines["key"][lane]
             weather = weather_of_episode(timeline, turbines["key"][lane], model.weeks)
@@ -121,14 +124,17 @@ def _plan_at(plans: Plan, lane: int) -> Plan:
 
 @kernel
 def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, actions: Ints, regrets: Floats) -> None:
-    model, count = task.model, len(state.conditions) + 1
+    model = task.model
+    count = len(state.conditions) + 1
     for lane in range(len(actions)):
-        turbine, account = state.turbines[lane], books.accounts[lane]
+        turbine = state.turbines[lane]
+        account = books.accounts[lane]
         belief = sized(state.beliefs[lane], len(state.conditions))
         if has_ended(task, turbine):  # This step only begins the next episode.
             regrets[lane] = 0.0
             continue
-        week, is_first = turbine.week, turbine.steps == 0 or not account.is_open
+        week = turbine.week
+        is_first = turbine.steps == 0 or not account.is_open
         _follow(account, week, known_condition(belief), is_first)
         since = week - account.known_week
         has_place = account.origin != UNKNOWN and since < len(paths.remembered)
@@ -148,16 +154,20 @@ def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, ac
 def _charge_by_bounds(
     task: Rules, state: State, books: _Books, bounds: _Bounds, actions: Ints, regrets: Floats
 ) -> None:
-    (grid, tables, space), costs = bounds, sized(books.costs[:-1], len(state.conditions) + 1)
+    (grid, tables, space) = bounds
+    costs = sized(books.costs[:-1], len(state.conditions) + 1)
     for lane in range(len(actions)):
-        turbine, account = state.turbines[lane], books.accounts[lane]
+        turbine = state.turbines[lane]
+        account = books.accounts[lane]
         belief = sized(state.beliefs[lane], len(state.conditions))
         if has_ended(task, turbine):
             regrets[lane] = 0.0
             continue
-        plan, table = _plan_at(books.plans, lane), tables[min(lane, len(tables) - 1)]
+        plan = _plan_at(books.plans, lane)
+        table = tables[min(lane, len(tables) - 1)]
         write_costs_ahead(task.model, grid, plan, table, turbine.week, belief, space, costs)
-        account.best, value = cheapest(costs), lower_bound(grid, plan, table, turbine.week, belief, space)
+        account.best = cheapest(costs)
+        value = lower_bound(grid, plan, table, turbine.week, belief, space)
         regrets[lane] = enter(account, costs[actions[lane]], value, turbine.steps == 0 or not account.is_open)
 
 

@@ -33,7 +33,9 @@ def boundaries_of(model: Model, jobs: JobTerms, average: AverageCost) -> Boundar
     wear, hazards = np.split(model.transitions, [len(bias)], axis=1)
     failure_costs, repair_costs = np.split(jobs.relative_cost(gain), [hazards.shape[1]])
     repair_costs = repair_costs + bias[:-1]
-    failing, hazard, repair = hazards @ failure_costs - gain, hazards.sum(axis=1), repair_costs.min()
+    failing = hazards @ failure_costs - gain
+    hazard = hazards.sum(axis=1)
+    repair = repair_costs.min()
     return Boundaries(
         best_repair=np.asarray(repair_costs.argmin() + 1),
         repair_over_none=failing - hazard * repair,

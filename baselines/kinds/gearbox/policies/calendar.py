@@ -47,6 +47,7 @@ def _calendar(weeks: tuple[int, ...]) -> Ints:
 
 def _cheapest_pair(scenario: Scenario) -> tuple[int, int]:
     # Chosen on seasonal weather: a schedule cannot know the years to come.
-    model, seasonal = model_of(scenario), scenario.climate.seasonal
+    model = model_of(scenario)
+    seasonal = scenario.climate.seasonal
     pairs = [(week, week + _HALF_YEAR) for week in range(_HALF_YEAR)]
     return min(pairs, key=lambda pair: cost_of_calendar(model, seasonal, _calendar(pair)))

@@ -14,7 +14,8 @@ from wind_om_env.scenario.scenario import Scenario
 class Planner(Baseline):
     def __init__(self, scenario: Scenario, optimum: Optimum, reads_forecasts: bool) -> None:
         super().__init__(scenario)
-        self.optimum, self._reads_forecasts = optimum, reads_forecasts and scenario.forecast_weeks > 0
+        self.optimum = optimum
+        self._reads_forecasts = reads_forecasts and scenario.forecast_weeks > 0
 
     def action_costs(self, situations: Situations, ranking: bool = False) -> Floats:
         if self._reads_forecasts:
@@ -46,7 +47,8 @@ class Watching(Baseline):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        model, self._conditions = model_of(scenario), len(scenario.conditions)
+        model = model_of(scenario)
+        self._conditions = len(scenario.conditions)
         plan = watched_plan(model, scenario.weather_table())
         running = plan.failing[:-1] + plan.known[1:] @ model.transitions[:, : self._conditions].T
         improves = np.tri(self._conditions, self._conditions - 1, -1, dtype=bool)

@@ -79,7 +79,8 @@ class Algorithm2(Algorithm1):
     """Algorithm 1, except that while the weather improves fast it makes failures look cheap and repairs dear."""
 
     def _solve(self, season: int, forecast: Floats) -> Boundaries:
-        revenue, blocked = self.scenario.revenue_loss, self.scenario.blocked
+        revenue = self.scenario.revenue_loss
+        blocked = self.scenario.blocked
         if not is_falling(blocked[:, 0], season):
             return super()._solve(season, forecast)
         is_failure = np.arange(blocked.shape[1]) < len(self.scenario.failures)
@@ -102,7 +103,8 @@ def is_falling(blocked: Floats, season: int) -> bool:
     """Whether a week lies on an unbroken passage of W from the top sixth of its range to the bottom sixth."""
     sixth = np.ptp(blocked) / 6
     ahead = np.roll(blocked, -season)
-    high, low = ahead > blocked.max() - sixth, ahead < blocked.min() + sixth
+    high = ahead > blocked.max() - sixth
+    low = ahead < blocked.min() + sixth
     outside = np.flatnonzero(high | low)
     return bool(len(outside) and outside[0] != 0 and high[outside[-1]] and low[outside[0]])
 

@@ -35,7 +35,8 @@ class Habits(NamedTuple):
 
 
 def habits_of(scenario: Scenario) -> Habits:
-    optimum, known = solve(model_of(scenario), scenario.climate.seasonal), np.eye(len(scenario.conditions))
+    optimum = solve(model_of(scenario), scenario.climate.seasonal)
+    known = np.eye(len(scenario.conditions))
     weeks = range(min(scenario.weeks, WEEKS_PER_YEAR))
     paths = [path_from(scenario, belief, scenario.weeks - 1) for belief in known]
     moves = [[_next_move(optimum, week, path) for week in weeks] for path in paths]
@@ -78,7 +79,8 @@ def _usual(moves: list[Move]) -> Move:
 
 def _under_readings(optimum: Optimum, belief: Floats, reading: int) -> Floats:
     """The beliefs after one such reading, two in a row, and so on."""
-    path, belief = [], belief.copy()
+    path = []
+    belief = belief.copy()
     for _ in range(_MOST_READINGS):
         age(optimum.model, belief)
         observe(optimum.model, belief, reading)

@@ -32,12 +32,14 @@ class Illustration:
 
 
 def illustrate(comparison: Comparison, progress: Progress = unwatched) -> Illustration:
-    scenario, simulations = comparison.scenario, {}
+    scenario = comparison.scenario
+    simulations = {}
     parts = 2 * len(comparison.policies)
     for name, policy in comparison.policies.items():
         simulations[name] = simulate(policy, scenario, _EPISODES)
         progress(len(simulations), parts)
-    best, habits = "dp-optimal" if scenario.weather == "seasonal" else "lookahead", habits_of(scenario)
+    best = "dp-optimal" if scenario.weather == "seasonal" else "lookahead"
+    habits = habits_of(scenario)
     score = comparison.scores.get(best) or evaluate(best, scenario)
     assert comparison.baseline is not None
     # In seasonal weather no other plan without inspections can beat no-inspection, whatever the wear and the costs.

@@ -8,6 +8,7 @@ from baselines.kinds.gearbox.report.habits import Habits, Move
 from baselines.months import MONTHS, in_months
 from wind_om_env.model.parameters import AS_NEW, NO_ACTION
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.tables.text import plural
 
 Key = TypeVar("Key", bound=Hashable)
 Item = TypeVar("Item")
@@ -37,14 +38,15 @@ def _routine(moves: dict[int, Move], scenario: Scenario) -> list[str]:
     if all(move.action == NO_ACTION for move in moves.values()):
         return [f"Plan no routine inspections or repairs{quiet or ': run each turbine until it fails'}."]
     phrases = _by_season(moves, scenario, "every")
-    least, most = min(move.wait for move in moves.values()), max(move.wait for move in moves.values())
+    least = min(move.wait for move in moves.values())
+    most = max(move.wait for move in moves.values())
     if len(phrases) == 1 and "every" in phrases[0] and most - least > max(1, least // 5):
         soon, late = (
             [month for month, move in moves.items() if abs(move.wait - end) <= (most - least) / 5]
             for end in (least, most)
         )
         phrases.append(f"Go soonest {in_months(soon)}, and wait longest {in_months(late)}.")
-    return [f"For a turbine in good order{',' * bool(quiet)}{quiet}: {' '.join(phrases)}"]
+    return [f"For a turbine in good order{',' if quiet else ''}{quiet}: {' '.join(phrases)}"]
 
 
 def _by_season(moves: dict[int, Move], scenario: Scenario, interval: str) -> list[str]:
@@ -56,7 +58,8 @@ def _by_season(moves: dict[int, Move], scenario: Scenario, interval: str) -> lis
             return move.action, ""
         return move.action, MONTHS[move.month] if due[move.action, move.month] >= _CONVERGING else interval
 
-    ways, sentences = _grouped((way(move), month) for month, move in moves.items()), list[str]()
+    ways = _grouped((way(move), month) for month, move in moves.items())
+    sentences = list[str]()
     for (action, when), months in sorted(ways.items(), key=lambda each: min(moves[month].wait for month in each[1])):
         waits = [moves[month].wait for month in months]
         if action == NO_ACTION:
@@ -88,4 +91,4 @@ def _doing(action: int, scenario: Scenario) -> str:
 
 
 def _weeks(count: int) -> str:
-    return f"{count} week{'s' * (count != 1)}"
+    return plural(count, "week")

@@ -27,7 +27,9 @@ class Joint(NamedTuple):
 
 
 def joint_of(plant: Plant) -> Joint:
-    digits, owners, parts = plant.digits.T, plant.failures["part"], np.arange(len(plant.parts))[:, None]
+    digits = plant.digits.T
+    owners = plant.failures["part"]
+    parts = np.arange(len(plant.parts))[:, None]
     surviving = np.vstack([np.ones(digits.shape[1]), np.cumprod(plant.wear.sum(axis=2)[parts, digits], axis=0)])
     changes = (plant.failures["to"][:, None] - digits[owners]) * plant.parts["stride"][owners, None]
     counts = plant.visits["lead_weeks"] + 1
@@ -49,7 +51,9 @@ def transform(parts: Records, matrices: Floats, values: Floats, width: int, is_f
     Backward, values become their expectations. Forward, chances move on.
     """
     for part in range(len(parts)):
-        size, inner, matrix = parts[part].conditions, parts[part].stride * width, matrices[part]
+        size = parts[part].conditions
+        inner = parts[part].stride * width
+        matrix = matrices[part]
         if size == 3:  # The usual size, in one pass, is twice as fast.
             _transform_three(matrix, values[: parts[0].conditions * parts[0].stride * width], inner, is_forward)
             continue
@@ -60,7 +64,8 @@ def transform(parts: Records, matrices: Floats, values: Floats, width: int, is_f
                 for at in range(len(target)):
                     target[at] *= matrix[row, row]
                 for other in range(0 if is_forward else row + 1, row if is_forward else size):
-                    source, weight = values[start + other * inner :], matrix[min(row, other), max(row, other)]
+                    source = values[start + other * inner :]
+                    weight = matrix[min(row, other), max(row, other)]
                     for at in range(len(target)):
                         target[at] += weight * source[at]
 
@@ -69,18 +74,24 @@ def transform(parts: Records, matrices: Floats, values: Floats, width: int, is_f
 def _transform_three(matrix: Floats, values: Floats, inner: int, is_forward: bool) -> None:
     """Going forward is the same sum, with the conditions in reverse."""
     first, last = (2, 0) if is_forward else (0, 2)
-    own, middle, end = matrix[first, first], matrix[1, 1], matrix[last, last]
-    near, far, onward = matrix[first // 2, first // 2 + 1], matrix[0, 2], matrix[last // 2, last // 2 + 1]
+    own = matrix[first, first]
+    middle = matrix[1, 1]
+    end = matrix[last, last]
+    near = matrix[first // 2, first // 2 + 1]
+    far = matrix[0, 2]
+    onward = matrix[last // 2, last // 2 + 1]
     for start in range(0, len(values), 3 * inner):
         # Unsigned places need no check for a count from the end.
-        one, two, three = np.uint64(start + first * inner), np.uint64(start + inner), np.uint64(start + last * inner)
+        one = np.uint64(start + first * inner)
+        two = np.uint64(start + inner)
+        three = np.uint64(start + last * inner)
         for at in range(np.uint64(inner)):
-            a, b, c = values[one + at], values[two + at], values[three + at]
-            values[one + at], values[two + at], values[three + at] = (
-                own * a + near * b + far * c,
-                middle * b + onward * c,
-                end * c,
-            )
+            a = values[one + at]
+            b = values[two + at]
+            c = values[three + at]
+            values[one + at] = own * a + near * b + far * c
+            values[two + at] = middle * b + onward * c
+            values[three + at] = end * c
 
 
 @kernel

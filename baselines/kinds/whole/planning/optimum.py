@@ -91,7 +91,10 @@ def whole_optimum(scenario: WholeScenario, progress: Progress = unwatched) -> Wh
 
 
 def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
-    joint, weeks, size, visits = joint_of(plant), plant.weeks, len(plant.digits), len(plant.visits)
+    joint = joint_of(plant)
+    weeks = plant.weeks
+    size = len(plant.digits)
+    visits = len(plant.visits)
     by_visit = (weeks + 1, visits, size)
     values = Values(
         np.zeros((weeks, size)),
@@ -130,7 +133,8 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
             others = [pool.submit(search, *job) for job in jobs[1:]]
             for job in jobs[:1]:
                 search(*job)
-            far.best[:], far.stop[:] = 0, plant.service_weeks * visits + CREW
+            far.best[:] = 0
+            far.stop[:] = plant.service_weeks * visits + CREW
             for other in others:
                 other.result()
             for each in reversed(stretches):
@@ -146,13 +150,15 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
 def _search(parts: Records, quiet: Floats, extra: Floats, week: int, first: int, end: int, found: _Stretch) -> None:
     """Over these numbers of quiet weeks, from `week` and those after it. A tie goes to the later stop."""
     size, visits = extra.shape[:2]
-    width, room = len(found.best) // size, found.room
+    width = len(found.best) // size
+    room = found.room
     fill(found.best, np.inf)
     fill(found.through, 0.0)
     for since in range(first, end):
         for joint in range(size):
             for visit in range(visits):
-                source, target = extra[joint, visit, week + since :], room[(joint * visits + visit) * width :]
+                source = extra[joint, visit, week + since :]
+                target = room[(joint * visits + visit) * width :]
                 if width == BLOCK:
                     for lane in range(BLOCK):
                         target[lane] = source[lane]
@@ -161,11 +167,9 @@ def _search(parts: Records, quiet: Floats, extra: Floats, week: int, first: int,
         transform(parts, quiet[since], room, visits * width, False)
         for joint in range(size):
             own = room[joint * visits * width :]
-            best, stop, through = (
-                found.best[joint * width :],
-                found.stop[joint * width :],
-                found.through[joint * width :],
-            )
+            best = found.best[joint * width :]
+            stop = found.stop[joint * width :]
+            through = found.through[joint * width :]
             if width == BLOCK:
                 _compare(own, best, stop, through, since, visits, BLOCK)
             else:
@@ -175,7 +179,8 @@ def _search(parts: Records, quiet: Floats, extra: Floats, week: int, first: int,
 @kernel
 def _compare(own: Floats, best: Floats, stop: Ints, through: Floats, since: int, visits: int, width: int) -> None:
     for visit in range(visits - 1, -1, -1):
-        calls, is_heavy = own[visit * width :], visit != CREW
+        calls = own[visit * width :]
+        is_heavy = visit != CREW
         for lane in range(width):
             cost = through[lane] + calls[lane] * is_heavy
             stop[lane] = since * visits + visit if cost <= best[lane] else stop[lane]
@@ -194,7 +199,9 @@ def _put_before(earlier: _Stretch, later: _Stretch) -> None:
 def _settle_block(
     plant: Plant, joint: Joint, values: Values, routine: Routine, sweep: _Sweep, far: _Stretch, first: int
 ) -> None:
-    near, stages, width = sweep.near, sweep.stages, len(joint.visit_of_stage)
+    near = sweep.near
+    stages = sweep.stages
+    width = len(joint.visit_of_stage)
     for week in range(min(first + BLOCK, plant.weeks) - 1, first - 1, -1):
         _search(plant.parts, joint.quiet, values.extra, week, np.int64(1), min(BLOCK, plant.service_weeks), near)  # type: ignore[arg-type]
         _run_a_week(plant, joint, sweep, week)
@@ -209,18 +216,24 @@ def _settle_block(
 @kernel
 def _run_a_week(plant: Plant, joint: Joint, sweep: _Sweep, week: int) -> None:
     """Turn the next week's values of the stages into those of running through this week in each."""
-    stages, spare, width = sweep.stages, sweep.spare, len(joint.visit_of_stage)
+    stages = sweep.stages
+    spare = sweep.spare
+    width = len(joint.visit_of_stage)
     for at in range(len(stages)):
         spare[at] = stages[at]
     transform(plant.parts, plant.wear, spare, width, False)
     for stage in range(width):
-        visit, wait = joint.visit_of_stage[stage], joint.wait_of_stage[stage]
-        then, own = spare[stage - (wait > 0) :], stages[stage:]
+        visit = joint.visit_of_stage[stage]
+        wait = joint.wait_of_stage[stage]
+        then = spare[stage - (wait > 0) :]
+        own = stages[stage:]
         for now in range(len(plant.digits)):
             own[now * width] = plant.calendar[week].revenue * joint.shortfall[now] + then[now * width]
         for failure in range(len(plant.failures)):
             paid, lost, coming, ready, _ = aftermath(plant, failure, week, visit, week + wait)
-            down, hazards, targets = sweep.down[ready, coming], joint.hazards[failure], joint.after_failure[failure]
+            down = sweep.down[ready, coming]
+            hazards = joint.hazards[failure]
+            targets = joint.after_failure[failure]
             for now in range(len(hazards)):
                 own[np.uint64(now * width)] += hazards[now] * (paid + lost + down[np.uint64(targets[now])])
 
@@ -228,26 +241,37 @@ def _run_a_week(plant: Plant, joint: Joint, sweep: _Sweep, week: int) -> None:
 @kernel
 def _settle(plant: Plant, joint: Joint, values: Values, routine: Routine, sweep: _Sweep, week: int, seen: int) -> None:
     """Decide with each visit on site, the heaviest first, and last with none."""
-    now, stages = plant.calendar[week], sweep.stages[seen * len(joint.visit_of_stage) :]
-    leaving, how, call = values.running[week, seen], RUN, 0.0
+    now = plant.calendar[week]
+    stages = sweep.stages[seen * len(joint.visit_of_stage) :]
+    leaving = values.running[week, seen]
+    how = RUN
+    call = 0.0
     for visit in range(len(plant.visits) - 1, NO_VISIT, -1):
-        best, action = leaving, how
+        best = leaving
+        action = how
         for index in range(len(plant.repairs)):
             if can_repair(plant, index, seen, visit):
                 target = after(plant, seen, plant.repairs[index].part, plant.repairs[index].to)
                 cost = price_of_repair(plant, index, week) + values.arrived[week, visit, target]
                 if cost < best:
-                    best, action = cost, first_repair(plant) + index
-        values.arrived[week, visit, seen], routine.actions[week, visit + 1, seen] = best, action
-        own, blocked, ready = plant.visits[visit], plant.blocked[week, visit], joint.first_stage[visit]
+                    best = cost
+                    action = first_repair(plant) + index
+        values.arrived[week, visit, seen] = best
+        routine.actions[week, visit + 1, seen] = action
+        own = plant.visits[visit]
+        blocked = plant.blocked[week, visit]
+        ready = joint.first_stage[visit]
         waiting = now.discount * own.waiting_cost
         stages[ready] = (1 - blocked) * best + blocked * (waiting + stages[ready])
         standing = waiting + now.revenue + sweep.down[week + 1, visit, seen]
         sweep.down[week, visit, seen] = (1 - blocked) * best + blocked * standing
         values.extra[seen, visit, week] = call = now.discount * own.cost + stages[ready + own.lead_weeks]
         if call < leaving:
-            leaving, how = call, FIRST_CALL + visit
+            leaving = call
+            how = FIRST_CALL + visit
     routine.actions[week, 0, seen] = how
-    values.extra[seen, CREW, week], values.crew[week, seen], stages[0] = stages[0], call, call
+    values.extra[seen, CREW, week] = stages[0]
+    values.crew[week, seen] = call
+    stages[0] = call
     for visit in range(len(plant.visits)):
         values.extra[seen, visit, week] -= call

@@ -17,7 +17,8 @@ from wind_om_env.whole.lanes import WholeLanes, WholeRules, has_ended
 from wind_om_env.whole.observation import Moments
 from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN, Plant, after, can_repair, first_repair, price_of_repair
 
-_MOST_SHARED, _SCATTER = 65_536, 2_654_435_761
+_MOST_SHARED = 65_536
+_SCATTER = 2_654_435_761
 
 
 class Paths(NamedTuple):
@@ -61,8 +62,11 @@ class WholeLedger(Accounts):
 
     def __init__(self, lanes: WholeLanes) -> None:
         super().__init__(lanes.count)
-        self._task, self._turbines, self._values = lanes.task, lanes.turbines, whole_optimum(lanes.scenario).values
-        self._paths, self._costs = Paths.of(lanes.task.plant, lanes.count), np.zeros(lanes.last_action + 1)
+        self._task = lanes.task
+        self._turbines = lanes.turbines
+        self._values = whole_optimum(lanes.scenario).values
+        self._paths = Paths.of(lanes.task.plant, lanes.count)
+        self._costs = np.zeros(lanes.last_action + 1)
 
     def before_step(self, actions: Ints) -> None:
         self.regrets = np.empty(len(actions))
@@ -92,14 +96,14 @@ def _charge(
     regrets: Floats,
 ) -> None:
     for lane in range(len(actions)):
-        turbine, account, regrets[lane] = turbines[lane], accounts[lane], 0.0
+        turbine = turbines[lane]
+        account = accounts[lane]
+        regrets[lane] = 0.0
         if planned[lane] and not has_ended(task, turbine):
-            week, seen, since, is_first = (
-                turbine.week,
-                turbine.seen,
-                turbine.since,
-                turbine.steps == 0 or not account.is_open,
-            )
+            week = turbine.week
+            seen = turbine.seen
+            since = turbine.since
+            is_first = turbine.steps == 0 or not account.is_open
             _write_costs(task.plant, values, paths, lane, week, seen, since, turbine.on_site, costs)
             account.best = cheapest(costs)
             base = _mean_cost_of_crew(task.plant, values, week, seen, since) if is_first else 0.0
@@ -155,26 +159,25 @@ def _write_costs(
 @kernel
 def _trace(plant: Plant, values: Values, paths: Paths, origin: int, seen: int, extra: Floats) -> None:
     """A reset can claim a visit from before week 0, so the path starts no earlier than that."""
-    first, parts, weights, before = max(-origin, 0), len(plant.parts), paths.weights, 0
+    first = max(-origin, 0)
+    parts = len(plant.parts)
+    weights = paths.weights
+    before = 0
     length = plant.service_weeks - first
     for visit in range(len(extra)):
         fill(extra[visit], 0.0)
     joint = seen
     while joint >= 0:
         for part in range(before, parts):  # Only the components from the one that moved have changed.
-            belief, old, new = (
-                paths.beliefs[part, plant.digits[seen, part], plant.digits[joint, part]],
-                weights[part],
-                weights[part + 1],
-            )
+            belief = paths.beliefs[part, plant.digits[seen, part], plant.digits[joint, part]]
+            old = weights[part]
+            new = weights[part + 1]
             for since in range(len(new)):
                 new[since] = old[since] * belief[since]
         for visit in range(len(extra)):
-            total, chances, own = (
-                extra[visit, first:],
-                weights[parts, first:],
-                values.extra[joint, visit, origin + first :],
-            )
+            total = extra[visit, first:]
+            chances = weights[parts, first:]
+            own = values.extra[joint, visit, origin + first :]
             for since in range(length):
                 total[since] += chances[since] * own[since]
         joint, before = _next_possible(plant, seen, joint)

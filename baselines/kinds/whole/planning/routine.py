@@ -25,7 +25,8 @@ from wind_om_env.whole.plant import (
 
 INSPECTION, PREVENTIVE, CORRECTIVE, LOST = range(4)
 #: The rows of `Totals.money` that follow the components'.
-VISITS, OUTPUT = -2, -1
+VISITS = -2
+OUTPUT = -1
 ALL_COUNTS = (
     "failures",
     "corrective_repairs",
@@ -68,8 +69,11 @@ class _Flow(NamedTuple):
 
 
 def totals_of(plant: Plant, routine: Routine) -> Totals:
-    joint, size, visits = joint_of(plant), len(plant.digits), len(plant.visits)
-    kinds, longest = visits if (routine.stops % visits).any() else 1, int(routine.stops.max()) // visits
+    joint = joint_of(plant)
+    size = len(plant.digits)
+    visits = len(plant.visits)
+    kinds = visits if (routine.stops % visits).any() else 1
+    longest = int(routine.stops.max()) // visits
     flow = _Flow(
         np.zeros((size, plant.weeks + BLOCK)),
         np.zeros((size, kinds, plant.weeks + plant.service_weeks + 2 * BLOCK)),
@@ -104,9 +108,12 @@ def _follow(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, totals: T
 
 @kernel
 def _send_ahead(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, first: int, width: int, since: int) -> None:
-    (size, kinds), room, limit = flow.ahead.shape[:2], flow.room, since * len(plant.visits)
+    (size, kinds) = flow.ahead.shape[:2]
+    room = flow.room
+    limit = since * len(plant.visits)
     for seen in range(size):
-        begun, stops = flow.begun[seen, first:], routine.stops[seen, first:]
+        begun = flow.begun[seen, first:]
+        stops = routine.stops[seen, first:]
         for kind in range(kinds):
             own = room[(seen * kinds + kind) * width :]
             low, high = (limit + kind, limit + kind) if kind else (limit + len(plant.visits), 2**15)
@@ -118,7 +125,8 @@ def _send_ahead(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, first
     transform(plant.parts, joint.quiet[since], room, kinds * width, True)
     for now in range(size):
         for kind in range(kinds):
-            own, ahead = room[(now * kinds + kind) * width :], flow.ahead[now, kind, first + since :]
+            own = room[(now * kinds + kind) * width :]
+            ahead = flow.ahead[now, kind, first + since :]
             if width == BLOCK:
                 for lane in range(BLOCK):
                     ahead[lane] += own[lane]
@@ -151,15 +159,19 @@ def _call(
 @kernel
 def _receive(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, totals: Totals, week: int, visit: int) -> None:
     """The visit arrives where weather lets it, and does its work."""
-    now, blocked, on_site = plant.calendar[week], plant.blocked[week, visit], flow.on_site[visit]
+    now = plant.calendar[week]
+    blocked = plant.blocked[week, visit]
+    on_site = flow.on_site[visit]
     running = standing = 0.0
     fill(on_site, 0.0)
     for seen in range(len(on_site) - 1, -1, -1):  # A repair leads to a lower number, which is still to come.
-        ready, down = seen * len(joint.visit_of_stage) + joint.first_stage[visit], flow.down[week, visit, seen]
+        ready = seen * len(joint.visit_of_stage) + joint.first_stage[visit]
+        down = flow.down[week, visit, seen]
         chance = on_site[seen] + (1 - blocked) * (flow.stages[ready] + down)
         flow.stages[ready] *= blocked
         flow.down[week + 1, visit, seen] += blocked * down
-        running, standing = running + flow.stages[ready], standing + blocked * down
+        running = running + flow.stages[ready]
+        standing = standing + blocked * down
         action = routine.actions[routine.periods[week], visit + 1, seen]
         if action == RUN:
             flow.begun[seen, week] += chance
@@ -181,30 +193,31 @@ def _receive(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, totals: 
 
 @kernel
 def _run_a_week(plant: Plant, joint: Joint, flow: _Flow, totals: Totals, week: int) -> None:
-    stages, width, size = flow.stages, len(joint.visit_of_stage), len(plant.digits)
+    stages = flow.stages
+    width = len(joint.visit_of_stage)
+    size = len(plant.digits)
     for now in range(size):
         stages[now * width] = flow.begun[now, week] + flow.ahead[now, 0, week]
     for stage in range(width):
-        visit, wait, own, shortfall = joint.visit_of_stage[stage], joint.wait_of_stage[stage], flow.room, 0.0
+        visit = joint.visit_of_stage[stage]
+        wait = joint.wait_of_stage[stage]
+        own = flow.room
+        shortfall = 0.0
         for now in range(size):
             own[now] = stages[now * width + stage]
             shortfall += own[now] * joint.shortfall[now]
         totals.money[OUTPUT, LOST] += shortfall * plant.calendar[week].revenue
         for failure in range(len(plant.failures)):
             paid, lost, coming, ready, retired = aftermath(plant, failure, week, visit, week + wait)
-            down, hazards, targets, chance = (
-                flow.down[ready, coming],
-                joint.hazards[failure],
-                joint.after_failure[failure],
-                0.0,
-            )
+            down = flow.down[ready, coming]
+            hazards = joint.hazards[failure]
+            targets = joint.after_failure[failure]
+            chance = 0.0
             for now in range(size):
                 down[np.uint64(targets[now])] += own[now] * hazards[now]
                 chance += own[now] * hazards[now]
-            part, work = (
-                plant.failures[failure].part,
-                min(plant.calendar[week].discount * plant.failures[failure].cost, paid),
-            )
+            part = plant.failures[failure].part
+            work = min(plant.calendar[week].discount * plant.failures[failure].cost, paid)
             totals.money[part, CORRECTIVE] += chance * work
             totals.money[VISITS, CORRECTIVE] += chance * (paid - work)
             totals.money[part, LOST] += chance * lost

@@ -22,7 +22,8 @@ NO_REPAIR = -1
 _MOST_TUNED_TOGETHER = 2200
 _INTERVALS = (1, 2, 3, 4, 6, 8, 10, 13, 17, 21, 26, 32, 39, 45, 52, 65, 78, 104)
 _LAST_WEEKS = (0, 4, 13, 26, 52, 78, 104, 156, 208, 260, 364, 520)
-_MOST_ROUNDS, _LEAST_GAIN = 6, 1e-5
+_MOST_ROUNDS = 6
+_LEAST_GAIN = 1e-5
 
 
 class PartRule(NamedTuple):
@@ -43,13 +44,17 @@ class Rule(NamedTuple):
 
 def routine_of(plant: Plant, rule: Rule) -> Routine:
     """All the work that can be done comes first, and then the heaviest call that is needed."""
-    visits, size, left = len(plant.visits), len(plant.digits), plant.weeks - np.arange(plant.weeks)
+    visits = len(plant.visits)
+    size = len(plant.digits)
+    left = plant.weeks - np.arange(plant.weeks)
     cuts = np.unique([weeks for part in rule.parts for weeks in part[2:]])
     _, firsts, periods = np.unique(np.searchsorted(cuts, left), return_index=True, return_inverse=True)
-    needs, on_site = np.append(plant.repairs["visit"], NO_VISIT), np.arange(visits)[:, None]
+    needs = np.append(plant.repairs["visit"], NO_VISIT)
+    on_site = np.arange(visits)[:, None]
     actions = np.zeros((len(firsts), visits + 1, size), np.int16)
     for table, weeks_left in zip(actions[:, 1:], left[firsts], strict=True):
-        work, call = np.full((visits, size), NO_REPAIR), np.full(size, NO_VISIT)
+        work = np.full((visits, size), NO_REPAIR)
+        call = np.full(size, NO_VISIT)
         for part, seen in zip(rule.parts, plant.digits.T, strict=True):
             due = np.where(weeks_left > part.last_weeks, part.due, NO_REPAIR)[seen]
             along = np.where(weeks_left > part.last_weeks_along, part.along, NO_REPAIR)[seen]
@@ -75,7 +80,9 @@ def _tune_in_groups(scenario: WholeScenario, progress: Progress) -> Rule:
         groups[-1].append(component)
     if len(groups) == 1:
         return tune(plant_of(scenario), progress)
-    parts, intervals, first = list[PartRule](), list[int](), 0
+    parts = list[PartRule]()
+    intervals = list[int]()
+    first = 0
     for done, group in enumerate(groups):
         plant = plant_of(with_settings(scenario, components=tuple(group)))
         rule = tune(plant, part_of(progress, done, 1, len(groups) + 1))
@@ -84,7 +91,8 @@ def _tune_in_groups(scenario: WholeScenario, progress: Progress) -> Rule:
                 tuple(each + first * (each != NO_REPAIR) for each in repairs) for repairs in (part.due, part.along)
             )
             parts.append(part._replace(due=due, along=along))
-        intervals, first = [*intervals, rule.interval], first + len(plant.repairs)
+        intervals = [*intervals, rule.interval]
+        first = first + len(plant.repairs)
     with _searching(plant_of(scenario), Rule(min(intervals), tuple(parts))) as search:
         search.tune_interval()
         return search.best
@@ -113,7 +121,9 @@ class _Search:
     """The best rule so far."""
 
     def __init__(self, plant: Plant, start: Rule, pool: ThreadPoolExecutor) -> None:
-        self.best, self._plant, self._pool = start, plant, pool
+        self.best = start
+        self._plant = plant
+        self._pool = pool
         self._cost = cache(lambda rule: float(totals_of(plant, routine_of(plant, rule)).money.sum()))
 
     def improve(self, candidates: Iterable[Rule]) -> bool:
@@ -151,7 +161,9 @@ def _first_guess(plant: Plant) -> Rule:
 
 
 def _other_repairs(plant: Plant, rule: Rule, at: int, condition: int) -> Iterator[Rule]:
-    part, options, visits = rule.parts[at], _options(plant, at, condition), plant.repairs["visit"]
+    part = rule.parts[at]
+    options = _options(plant, at, condition)
+    visits = plant.repairs["visit"]
     for due in (NO_REPAIR, *options):
         lightest = CREW if due == NO_REPAIR else visits[due]
         for along in (NO_REPAIR, *(each for each in options if visits[each] > lightest)):
