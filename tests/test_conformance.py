@@ -1,0 +1,234 @@
+"""What every kind of problem must do. A new kind is complete when this passes."""
+
+import copy
+import json
+import os
+import pickle
+import subprocess
+import sys
+import warnings
+
+import numpy as np
+import pytest
+from gymnasium.utils.env_checker import check_env, data_equivalence
+from gymnasium.vector.utils import iterate
+from support import ROOT, agrees
+
+from baselines import Estimate, simulate
+from baselines.learning.recipes import Trains
+from baselines.problem.abilities import Compared
+from baselines.problem.interface import COST_PARTS, Problem
+from baselines.problem.table import KINDS, problem_of
+from baselines.problem.turns import Setup
+from baselines.reporting.findings import Advises, Describes, Fits, PricesInformation
+from baselines.scoring.score import parts_of
+from wind_om_env import load_scenario
+
+WEEKS = 80
+#: Wear fast enough for a short life to have failures, for the kinds whose own is slow.
+FAST = {"gearbox": {"stay_years": [0.5, 0.3, 0.2]}, "generator": {"stay_years": [1, 1, 0.5]}}
+
+
+def tiny_problem(kind):
+    scenario = load_scenario(kind.scenario_type.default, weeks=WEEKS)
+    keys = scenario.to_dict()
+    changes = {"site": {"price": 20 * scenario.site.price}}  # Or every failure would retire its turbine.
+    if "components" in keys:
+        changes["components"] = [each | FAST[each["name"]] for each in keys["components"] if each["name"] in FAST]
+    if "farm" in keys:
+        changes["farm"] = {"turbines": 4}
+    return problem_of(load_scenario(scenario, **changes), dict(zip(kind.size_keys, (4, 1), strict=False)))
+
+
+@pytest.fixture(params=KINDS, ids=lambda kind: kind.env_id, scope="module")
+def problem(request):
+    return tiny_problem(request.param)
+
+
+def make(problem, reward="savings", **options):
+    return problem.make_env(Setup(problem.native, reward), **options)
+
+
+def some_actions(space, masks, step):
+    """Mostly 0, and otherwise an action that the mask allows. It depends on nothing else but the step."""
+    generator = np.random.default_rng(step)
+    shape = np.shape(space.sample())
+    counts = np.broadcast_to(getattr(space, "nvec", getattr(space, "n", 0)), shape or (1,))
+    draws = np.split(generator.random(masks.size) * masks.ravel(), np.cumsum(counts)[:-1])
+    return np.reshape([each.argmax() * (generator.random() < 0.3) for each in draws], shape)
+
+
+def rest_of_life(env, first=0):
+    """Each step's observation, reward and info."""
+    steps = []
+    ended = False
+    while not ended:
+        action = some_actions(env.action_space, env.action_masks(), first + len(steps))
+        observation, reward, ended, truncated, info = env.step(action)
+        assert not truncated
+        steps.append((observation, reward, info))
+    return steps
+
+
+def life(env, seed):
+    env.reset(seed=seed)
+    return rest_of_life(env)
+
+
+def test_gymnasiums_checker_has_no_complaint(problem):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        check_env(make(problem), skip_render_check=True)
+
+
+@pytest.mark.parametrize("mode", ["ansi", "rgb_array"])
+def test_it_renders(problem, mode):
+    env = make(problem, render_mode=mode)
+    env.reset(seed=0)
+    first = env.render()
+    rest_of_life(env)
+    assert not np.array_equal(first, env.render())
+
+
+def test_a_seed_fixes_a_life_and_runs_share_none(problem):
+    env = make(problem)
+    assert data_equivalence(life(env, 1), life(make(problem), 1))
+    lives = [life(make(problem, run=run), seed) for run in (None, 0, 1) for seed in range(2)]
+    assert len({tuple(reward for _, reward, _ in each) for each in lives}) == 6
+
+
+def test_a_lifes_weeks_and_the_parts_of_its_costs_add_up(problem):
+    observations, _, infos = zip(*life(env := make(problem), 0), strict=True)
+    assert all(each in env.observation_space for each in observations)
+    assert sum(info["weeks"] for info in infos) == WEEKS
+    assert set(COST_PARTS) <= infos[0].keys()
+    for info in infos:
+        assert info["cost"] == pytest.approx(sum(info[part] for part in parts_of(info)))
+
+
+@pytest.mark.parametrize("copied", [copy.deepcopy, lambda env: pickle.loads(pickle.dumps(env))])
+def test_a_copy_goes_on_as_its_original_does(problem, copied):
+    env = make(problem)
+    env.reset(seed=0)
+    for step in range(9):
+        env.step(some_actions(env.action_space, env.action_masks(), step))
+    twin = copied(env)
+    assert data_equivalence(rest_of_life(twin, 9), rest_of_life(env, 9))
+
+
+def test_a_fork_has_luck_of_its_own_and_leaves_its_parent_alone(problem):
+    env = make(problem)
+    env.reset(seed=0)
+    first, again, other = (rest_of_life(env.fork(seed)) for seed in (0, 0, 1))
+    own = rest_of_life(env)
+    assert data_equivalence(first, again)
+    assert not data_equivalence(first, other)
+    assert not data_equivalence(first, own)
+    assert data_equivalence(own, life(make(problem), 0))
+
+
+def test_a_lane_plays_the_life_of_a_single_environment(problem):
+    single = make(problem)
+    envs = problem.make_vec(3, Setup(problem.native))
+    _, infos = envs.reset(seed=10)
+    for step, (observation, reward, info) in enumerate(life(single, 12)):
+        actions = [some_actions(single.action_space, np.asarray(each), step) for each in envs.call("action_masks")]
+        observations, rewards, _, _, infos = envs.step(np.array(actions))
+        assert data_equivalence(list(iterate(envs.observation_space, observations))[2], observation)
+        assert (rewards[2], infos["cost"][2]) == (reward, info["cost"])
+
+
+def test_an_action_that_the_mask_forbids_changes_nothing(problem):
+    env = make(problem)
+    env.reset(seed=0)
+    tried = 0
+    for step in range(40):
+        masks = env.action_masks()
+        forbidden = some_actions(env.action_space, ~masks, step)
+        first = some_actions(env.action_space, masks & False, step)
+        tried += np.any(forbidden != first)
+        assert data_equivalence(*(copy.deepcopy(env).step(each) for each in (forbidden, first)))
+        env.step(some_actions(env.action_space, masks, step))
+    assert tried
+
+
+def test_the_three_rewards_have_one_mean(problem):
+    returns = {}
+    for reward in ("cost", "savings", "expected"):
+        envs = problem.make_vec(300, Setup(problem.native, reward))
+        policy = problem.policy("random")
+        observations, _ = envs.reset(seed=0)
+        returns[reward] = np.zeros(300)
+        playing = np.ones(300, bool)
+        while playing.any():
+            observations, rewards, ended, _, _ = envs.step(policy.predict(observations)[0])
+            returns[reward] += rewards * playing
+            playing &= ~ended
+    assert np.corrcoef(returns["cost"], returns["savings"])[0, 1] == pytest.approx(1)
+    assert agrees(Estimate.of(returns["expected"] - returns["savings"]), 0)
+    assert returns["expected"].std() < returns["savings"].std()
+
+
+def test_no_built_in_policy_is_below_the_floor(problem):
+    for name in problem.policies:
+        if name != "ppo" or name in problem.usual_policies():
+            estimate = simulate(problem.policy(name), episodes=200).estimate()
+            assert estimate.mean + 4 * estimate.standard_error > problem.floor(), name
+
+
+def totals_of_each_kind():
+    """For a process with the compiler, and one without."""
+    totals = []
+    for problem in map(tiny_problem, KINDS):
+        for reward in ("savings", "expected"):
+            steps = [step for seed in range(3) for step in life(make(problem, reward), seed)]
+            totals += [len(steps), sum(reward for _, reward, _ in steps), sum(info["cost"] for _, _, info in steps)]
+        totals += simulate(
+            "run-to-failure" if "run-to-failure" in problem.policies else "random", problem.scenario, 2, **problem.size
+        ).costs.tolist()
+    return totals
+
+
+def test_every_kind_plays_the_same_without_the_compiler():
+    program = "import json, test_conformance; print(json.dumps(test_conformance.totals_of_each_kind()))"
+    variables = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), str(ROOT)])}
+    done = subprocess.run([sys.executable, "-c", program], env=variables, capture_output=True, text=True, check=True)
+    assert json.loads(done.stdout) == pytest.approx(totals_of_each_kind(), rel=1e-9)
+
+
+#: Each command, with what a kind needs for it. `FILE` is the scenario, and `POLICY` its first policy.
+COMMANDS = {
+    "compare FILE --report plan.html --csv rows.csv": Compared,
+    "evaluate FILE --policy POLICY --figure losses.png": Compared,
+    "sweep FILE --policy POLICY --vary weeks=20 --workers 1": Compared,
+    "worth FILE": PricesInformation,
+    "advise FILE --date 2027-03-01 STATE": Advises,
+    "fit failures.csv --base FILE --since 2010-01-01 --until 2016-01-01 --out fitted.toml": Fits,
+    "init again.toml --base FILE": Describes,
+    "site FILE": Problem,
+    "train FILE --steps 500 --out run": Trains,
+}
+SIZED_COMMANDS = {
+    "farm FILE SIZE --episodes 2 --report farm.html": Problem,
+    "sweep FILE SIZE --job farm --episodes 2 --policy POLICY --workers 1": Problem,
+    "train FILE SIZE --farm --steps 500 --out run": Trains,
+}
+
+
+def test_each_command_works_or_names_the_kinds_that_have_it(problem, cli, tmp_path):
+    (tmp_path / "tiny.toml").write_text(problem.scenario_file(tmp_path))
+    (tmp_path / "failures.csv").write_text("turbine,date,component\nA,2012-03-01,gearbox\nB,2014-07-01,gearbox\n")
+    knows_last = "last_known" in getattr(problem, "advice_options", ())
+    words = {
+        "FILE": "tiny.toml",
+        "POLICY": next(iter(problem.policies)),
+        "STATE": "--last-known normal --weeks-since 3" if knows_last else "--weeks-since 3",
+        "SIZE": " ".join(f"--{key} {value}" for key, value in problem.size.items()),
+    }
+    for command, ability in (SIZED_COMMANDS if problem.size else COMMANDS).items():
+        arguments = " ".join(words.get(word, word) for word in command.split()).split()
+        if isinstance(problem, ability):
+            assert cli(*arguments, "--json").json, command
+        else:
+            able = next(kind for kind in KINDS if issubclass(kind, ability))
+            assert able.name in cli(*arguments, status=2).err, command
