@@ -145,7 +145,8 @@ class Problem(ABC):
                     np.add(totals[key], amount, out=totals[key], where=playing)
                 if visit:
                     visit(Step(first, playing, weeks, infos))
-                its_progress(weeks[playing.argmax()], self.scenario.weeks)
+                its_progress(weeks[playing].min(), self.scenario.weeks)
+            its_progress(1, 1)
             batches.append(totals)
         totals = {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
         return Lives(totals, totals.pop("optimum") if "optimum" in totals else np.full(deal.lives, self.floor()))

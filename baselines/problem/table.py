@@ -60,7 +60,7 @@ def misfit(problem: Problem, policy: str) -> str | None:
         return None
     kinds = kinds_with(policy)
     fault = f"{policy} is for {_names(kinds)}; for {problem.scenario.name} choose from {', '.join(problem.policies)}"
-    return f"{fault}; or {kinds[0].instead}" if kinds[0].instead else fault
+    return f"{fault}; {kinds[0].instead}" if kinds[0].instead else fault
 
 
 def checked_policy(problem: Problem, policy: str) -> str:

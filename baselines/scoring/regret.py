@@ -13,7 +13,9 @@ from baselines.problem.table import need, problem_of
 from wind_om_env.core.episodic import OneLaneEnv
 from wind_om_env.core.vector import BatchVectorEnv
 
-_NOT_A_TURBINE = "Regret wraps a single or a vector environment of one turbine. A farm has no known optimum"
+_NOT_A_TURBINE = (
+    "Regret wraps a single or a vector environment of one turbine, such as WindOM-v0. A farm has no known optimum"
+)
 
 
 def ledger_of(lanes: Any) -> Accounts:

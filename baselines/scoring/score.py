@@ -50,6 +50,8 @@ class Score:
     discount_rate: float = 0.0
     #: The turbines that a failure retires before the end of the life.
     retired: float = 0.0
+    #: The hours for which jobs stop a turbine that would be running, in weeks.
+    job_weeks: float = 0.0
     gap_is_to: str = "the optimum"
     #: The totals that only its kind of problem has. They can be read as attributes too.
     extras: Mapping[str, float] = field(default_factory=dict, hash=False)
@@ -82,7 +84,7 @@ def score_of(
     scenario = problem.scenario
     cost = sum(totals[part] for part in parts_of(totals))
     extras = dict(totals)
-    stopped_weeks = totals["downtime_weeks"] + extras.pop("job_weeks", 0.0)
+    stopped_weeks = totals["downtime_weeks"] + totals.get("job_weeks", 0.0)
     shared: Any = {key: extras.pop(key) for key in (*COST_PARTS, *COUNTS, "downtime_weeks")}
     revenue = weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS]
     possible = problem.turbines * float(revenue @ discounts(scenario.discount_rate, scenario.weeks))
@@ -102,6 +104,7 @@ def score_of(
         cash_interval=cash_interval,
         discount_rate=scenario.discount_rate,
         retired=extras.pop("retired", 0.0),
+        job_weeks=extras.pop("job_weeks", 0.0),
         gap_is_to=problem.floor_name,
         extras=extras,
     )

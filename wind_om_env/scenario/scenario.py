@@ -120,7 +120,7 @@ class Scenario(BaseScenario):
     """The paper's turbine, its costs and its weather. `load_scenario` makes one, and makes changed copies."""
 
     settings_type = Settings
-    title = "the paper's turbine of one component"
+    title = "one component (the paper's turbine)"
     env_id = "WindOM-v0"
     default = "west-texas"
 

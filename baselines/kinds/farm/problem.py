@@ -61,7 +61,7 @@ class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains
     tasks = {"farm": TaskKeys("west-texas", size={"turbines": 100, "crews": 4}, budget=300_000)}
     size_keys = ("turbines", "crews")
     floor_name = "the crew bound"
-    instead = "use wind-om farm, or baselines.simulate"
+    instead = "a farm has no exact score: use wind-om farm, or baselines.simulate"
     scored_episodes = 100
     recipes = {"ppo": {"quick": _RECIPE}}
     features = belief_features

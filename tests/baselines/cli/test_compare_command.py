@@ -51,7 +51,7 @@ def test_a_free_optimum_still_gives_valid_json(cli):
 
 def test_names_stay_text_in_the_terminal_and_in_a_spreadsheet(cli):
     Path("[bold]x[red].toml").write_text('base = "west-texas"\nweeks = 30\nnote = "[/]\\u001b[2J :smile:"')
-    Path("=1+1.npz").write_bytes((ROOT / "baselines/policies/ppo.npz").read_bytes())
+    Path("=1+1.npz").write_bytes((ROOT / "baselines/kinds/gearbox/ppo.npz").read_bytes())
     out = cli("compare", "[bold]x[red].toml", "--agent", "=1+1.npz", "--csv", "table.csv").out
     assert "[bold]x[red]" in out
     assert "[/]\\x1b[2J :smile:" in out

@@ -26,7 +26,7 @@ def test_a_users_function_that_errs_in_july_is_told_so(cli, monkeypatch):
 
 
 def test_a_saved_agent_may_be_the_argument_and_the_optimum_loses_nothing(cli):
-    assert cli("evaluate", ROOT / "baselines/policies/ppo.npz", "--json").json["gap"] > 0
+    assert cli("evaluate", ROOT / "baselines/kinds/gearbox/ppo.npz", "--json").json["gap"] > 0
     assert cli("evaluate", "dp-optimal", "--report", "page.html", "--json").json["decisions"] == []
     assert "give one policy" in cli("evaluate", "west-texas", status=2).err
     assert ".png, .svg or .pdf" in cli("evaluate", "ppo", "--figure", "a.doc", status=2).err

@@ -5,6 +5,8 @@ import pytest
 from matplotlib import image
 from support import MONITOR
 
+pytestmark = pytest.mark.long
+
 NAME = "west-texas-monitored"
 SLOW = f"{NAME}, mean_life_years = 12, warning_weeks = 39"
 

@@ -106,6 +106,7 @@ def young_fleet(rng, stays, unseen_years, turbines=60, years=5):
 
 
 @pytest.mark.parametrize("unseen_years", [0, 3])
+@pytest.mark.long
 def test_the_interval_covers_the_life_of_a_young_fleet(unseen_years):
     rng, base, stays, covered = (
         np.random.default_rng(unseen_years),

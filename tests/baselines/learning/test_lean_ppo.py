@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 import torch
+from whole_support import whole
 
-from baselines.agents.features import belief_features
+from baselines.agents.features import belief_features, whole_features
 from baselines.agents.traces import Traces
 from baselines.learning.layers import networks_of
 from baselines.learning.lean_ppo import Batch
@@ -34,6 +35,34 @@ def test_the_gradients_are_those_that_pytorch_finds_for_ppos_loss():
     )
     gain = torch.minimum(ratios * scaled, ratios.clamp(0.6, 1.4) * scaled)
     loss = (0.5 * (values[:, 0] - torch.tensor(returns)) ** 2 - gain - 0.2 * entropy).mean()
+    for mine, theirs in zip(ours, torch.autograd.grad(loss, list(model.policy.parameters())), strict=True):
+        assert mine.numpy() == pytest.approx(theirs.numpy(), abs=1e-4)
+
+
+def test_the_masked_gradients_are_those_that_pytorch_finds():
+    scenario = whole("whole-small")
+    model = new_model(scenario, settings_for(problem_of(scenario), steps=100_000))
+    model.ent_coef = 0.2
+    rng = np.random.default_rng(0)
+    seen = [(model.env.reset(), model.env.masks())]
+    seen += [(model.env.advance(rng.integers(3, size=8))[0], model.env.masks()) for _ in range(30)]
+    observations, masks = map(np.vstack, zip(*seen, strict=True))
+    for parameter in model.policy.parameters():
+        parameter.data += 0.3 * torch.randn_like(parameter)
+    actions = (rng.random(masks.shape) * masks).argmax(axis=1)
+    before, advantages, returns, weights = rng.uniform(0.05, 0.6, (4, len(masks))).astype("f4")
+    advantages -= 0.3
+    features = whole_features(observations, model.policy.features_extractor.conditions, 3)
+    model.set_gradients(
+        *networks_of(model.policy), Batch(features, actions, before, advantages, returns, masks.T, weights)
+    )
+    ours = [parameter.grad.clone() for parameter in model.policy.parameters()]
+
+    values, logs, entropy = model.policy.evaluate_actions(torch.tensor(observations), torch.tensor(actions), masks)
+    ratios = logs.exp() / torch.tensor(before)
+    gain = torch.minimum(ratios * torch.tensor(advantages), ratios.clamp(0.6, 1.4) * torch.tensor(advantages))
+    loss = (0.5 * (values[:, 0] - torch.tensor(returns)) ** 2 - torch.tensor(weights) * (gain + 0.2 * entropy)).mean()
+    assert not masks.all()
     for mine, theirs in zip(ours, torch.autograd.grad(loss, list(model.policy.parameters())), strict=True):
         assert mine.numpy() == pytest.approx(theirs.numpy(), abs=1e-4)
 

@@ -31,6 +31,7 @@ def few_scorings(monkeypatch):
         monkeypatch.setitem(recipe, "scorings", 3)
 
 
+@pytest.mark.long
 def test_a_brief_training_beats_the_untrained_agent_by_far(cli):
     scenario = REFERENCE / "two-conditions.toml"
     result = cli("train", scenario, "--steps", 600_000, "--out", "run", "--json").json
@@ -57,7 +58,7 @@ def test_an_interrupted_run_resumes_to_the_very_same_weights(cli, monkeypatch, f
     arguments = ("train", *SHORT, *kind, "--steps", 1500, "--seed", 4, "--json", "--out")
     whole = cli(*arguments, "whole").json
     with monkeypatch.context() as patch:
-        interrupt = lambda point: point["steps"] and os.kill(os.getpid(), signal.SIGINT)  # noqa: E731
+        interrupt = lambda point: point.steps and os.kill(os.getpid(), signal.SIGINT)  # noqa: E731
         patch.setattr(sys.modules["baselines.cli.train"], "_tell_score", interrupt)
         assert "--resume" in cli(*arguments, "parts", status=130).err
     assert 0 < load_agent("parts/checkpoint.zip").num_timesteps < whole["steps"]

@@ -9,6 +9,8 @@ from made_up_files import made_up_wind
 from matplotlib import image
 from playwright.sync_api import sync_playwright
 
+pytestmark = pytest.mark.long
+
 MARKUP = "<img src=x onerror=alert(1)></td>$\\x{$"
 WIDTHS = (1280, 375)
 #: The cells that reach past the page's edge, or whose text does not fit in them.
@@ -100,7 +102,7 @@ def test_the_first_screen_has_all_that_a_manager_needs_and_the_page_prints_whole
 def test_a_whole_turbines_plan_fits_its_first_screen_and_folds_the_rest(cli, browser):
     rows = cli("compare", "whole-onshore", "--policy", "dp-optimal", "--report", "plan.html", "--json").json["policies"]
     text = text_of_sound_page(browser, "plan.html", figures=4)
-    assert f"best possible plan costs ${rows[0]['cost_per_year']:,.0f}" in text[:300]
+    assert f"best possible plan costs ${rows[0]['cash_per_year']:,.0f}" in text[:300]
     page = browser.new_page(viewport={"width": 1280, "height": 900})
     page.goto(Path("plan.html").absolute().as_uri())
     box, summary = page.locator("#summary").bounding_box(), page.inner_text("#summary")

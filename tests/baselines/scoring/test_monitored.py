@@ -8,6 +8,8 @@ from baselines.kinds.gearbox.planning import optimum, refinement
 from baselines.problem.interface import COST_PARTS
 from wind_om_env import load_scenario
 
+pytestmark = pytest.mark.long
+
 NAME = "west-texas-monitored"
 
 

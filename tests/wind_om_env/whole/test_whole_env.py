@@ -90,5 +90,5 @@ def test_rendering_shows_each_component_and_the_visit():
 def test_each_environment_refuses_the_others_scenario():
     with pytest.raises(ValueError, match="WindOMWhole-v0"):
         gym.make("WindOM-v0", scenario="whole-onshore")
-    with pytest.raises(ValueError, match=r"has no .*components"):
+    with pytest.raises(ValueError, match=r"is for a whole turbine"):
         gym.make("WindOMWhole-v0", scenario="west-texas")

@@ -51,6 +51,7 @@ def test_with_weekly_inspections_the_fit_is_the_counted_shares_and_the_prior_add
         assert np.array(found) == pytest.approx(expected / expected.sum(axis=1, keepdims=True), abs=1e-6)
 
 
+@pytest.mark.long
 def test_the_intervals_hold_the_truth_about_as_often_as_they_say():
     truth, held, widths, lives = load_scenario(mean_life_years=3, warning_weeks=30), [], [], []
     for seed in range(60):

@@ -12,6 +12,8 @@ from baselines.kinds.gearbox.planning.refinement import tight_bracket
 from wind_om_env import load_scenario
 from wind_om_env.model.parameters import model_of
 
+pytestmark = pytest.mark.long
+
 
 def holds(bounds, true):
     return bounds[0] - 1e-9 * true - 1e-6 <= true <= bounds[1] + 1e-9 * true + 1e-6

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support import REFERENCE
@@ -7,6 +9,7 @@ import baselines
 from baselines.kinds.farm.vec_env import SharingFarmVecEnv
 from baselines.kinds.whole.practice import WholePracticeVecEnv
 from baselines.learning import load_agent
+from baselines.learning.recipes import QUICK_PPO
 
 
 def test_a_short_run_learns_and_saves_one_agent_in_two_forms(cli):
@@ -20,7 +23,9 @@ def test_a_short_run_learns_and_saves_one_agent_in_two_forms(cli):
 
 def test_practice_rewards_discounted_by_the_week_are_a_constant_less_the_present_cost():
     scenario, weekly = whole("whole-odd"), 1.28 ** (-1 / 52)
-    practice, plain = (WholePracticeVecEnv(1, scenario, reward=reward) for reward in ("savings", "cost"))
+    practice, plain = (
+        WholePracticeVecEnv(scenario, replace(QUICK_PPO, lanes=1, reward=each)) for each in ("savings", "cost")
+    )
     for env in (practice, plain):
         env.seed(3), env.reset()
     first = week = int(practice._env.lanes.turbines["week"][0])

@@ -12,6 +12,8 @@ from baselines.kinds.gearbox.paper.text import finding
 from baselines.kinds.gearbox.policies.boundaries import apply_rules
 from wind_om_env import load_scenario
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def results():

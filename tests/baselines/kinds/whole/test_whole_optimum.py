@@ -11,6 +11,8 @@ from baselines.progress import unwatched
 from wind_om_env import load_scenario
 from wind_om_env.whole.plant import plant_of
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize("name", WHOLE)
 def test_the_optimum_is_the_references_backward_and_forward(name):

@@ -12,6 +12,8 @@ from baselines.kinds.gearbox.planning.plan import Crews
 from wind_om_env import load_scenario
 from wind_om_env.model.parameters import model_of
 
+pytestmark = pytest.mark.long
+
 NEW, WORN, FAILED, BEING_REPAIRED, BEING_MENDED = range(5)
 
 
