@@ -1,7 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-lowest benchmark
+PYTEST := pytest -n 2 --dist worksteal
+QUICK_TESTS := tests/test_conformance.py tests/baselines/scoring/test_scoring.py \
+	$(addprefix tests/wind_om_env/,scenario whole turbine/test_env.py)
+
+.PHONY: demo test test-quick test-lowest benchmark
 
 demo: .venv/.core
 	@$(BIN)/wind-om compare
@@ -11,11 +15,16 @@ test: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n 2
+	$(BIN)/$(PYTEST)
+
+test-quick: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/lint-imports
+	$(BIN)/$(PYTEST) -q -k "not each_command and not compiler and not renders" $(QUICK_TESTS)
 
 # LOWEST_TESTS narrows the run, as in LOWEST_TESTS=tests/wind_om_env.
 test-lowest: .venv-lowest/.dev
-	NUMBA_CACHE_DIR=$(CURDIR)/.venv-lowest/kernels .venv-lowest/bin/pytest -n 2 $(LOWEST_TESTS)
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv-lowest/kernels .venv-lowest/bin/$(PYTEST) -m "not long" $(LOWEST_TESTS)
 
 .venv-lowest/.dev: pyproject.toml constraints.txt
 	$(PYTHON) -m venv --clear .venv-lowest
