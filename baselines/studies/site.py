@@ -25,9 +25,10 @@ def describe_site(scenario: ScenarioLike, overrides: dict[str, Any]) -> dict[str
         means = np.full(WEEKS_PER_YEAR, np.nan) if hourly is None else weekly_means(record, hourly, not empty).seasonal
         return [None if np.isnan(mean) else float(mean) for mean in means]
 
-    by_limits = {
-        _limits(job): weekly(hourly) for job, hourly in zip(settings.jobs, blocked, strict=True) if hourly is not None
-    }
+    by_limits: dict[str, list[float | None]] = {}
+    for job, hourly in zip(settings.jobs, blocked, strict=True):
+        if hourly is not None:
+            by_limits.setdefault(_limits(job), weekly(hourly))
     hub_wind = weekly(wind.speeds)
     revenue_loss = weekly(revenue)
     return {

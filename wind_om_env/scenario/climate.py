@@ -2,7 +2,7 @@
 
 A weather table has a row for each week. Its first column is the revenue lost in a week of standstill (τ). The
 others are the probability that weather blocks a job (W): the failures in order, then the repairs; or on a whole
-turbine, the visits.
+turbine the visits, and on a campaign then the crane's further slots.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from wind_om_env.scenario.settings import Common, Weathered
 from wind_om_env.scenario.site import HubWind, open_curve, weekly_dollars_per_kw
 from wind_om_env.scenario.whole_settings import Visit
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
-from wind_om_env.weather.weekly import WeeklyMeans, empty_weeks, shut_for_a_week, spans, weekly_means, years_of
+from wind_om_env.weather.weekly import WeeklyMeans, empty_weeks, short_of_windows, spans, weekly_means, years_of
 
 REVENUE_LOSS = 0
 FIRST_JOB = 1
@@ -61,7 +61,7 @@ def hourly_terms(settings: Common, wind: HubWind) -> tuple[list[Floats | None], 
         hours = job.window_hours if isinstance(job, Visit) else site.window_hours
         if (limits := (job.max_wind, job.max_wave, hours)) not in found:
             found[limits] = wind.blocked(job, hours)
-        return shut_for_a_week(found[limits]) if isinstance(job, Visit) else found[limits]
+        return short_of_windows(found[limits], job.windows, hours) if isinstance(job, Visit) else found[limits]
 
     return [revenue_loss, *(blocked(job) if job.blocked is None else None for job in settings.jobs)], rated_loss
 

@@ -22,6 +22,8 @@ BUILT_IN_SCENARIOS = (
     "new-york-bight",
     "whole-onshore",
     "whole-offshore",
+    "campaign-onshore",
+    "campaign-offshore",
 )
 MAX_BYTES = 2_000_000
 MAX_BASES = 20
@@ -56,7 +58,7 @@ def read_keys(name_or_path: str | os.PathLike[str], folder: Path = Path(), depth
 
 
 def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """Each change replaces a key, but `site`, `monitor` and jobs by name are merged. Paths are relative to `folder`."""
+    """Each change replaces a key, but tables, and jobs by name, are merged. Paths are relative to `folder`."""
     changes = _plain(changes)
     if changes.get("format", FORMAT) != FORMAT:
         raise ScenarioError(f"format is {changes['format']!r}; this release of wind-om reads format {FORMAT}")
@@ -68,6 +70,8 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
     for kind in JOB_KINDS:
         if isinstance(changes.get(kind), dict):
             merged[kind] = merge_jobs(kind, inherited.get(kind), changes[kind])
+    if isinstance(changes.get("farm"), dict) and isinstance(inherited.get("farm"), dict):
+        merged["farm"] = inherited["farm"] | changes["farm"]
     if "monitor" in changes:
         merged["monitor"] = _monitor(inherited.get("monitor"), changes["monitor"])
     site = changes.get("site")

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
+from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.scenario import BaseScenario, Scenario
 from wind_om_env.scenario.whole import WholeScenario
 
-AnyScenario: TypeAlias = Scenario | WholeScenario
+AnyScenario: TypeAlias = Scenario | WholeScenario | CampaignScenario
 
-FORMATS: list[type[BaseScenario]] = [Scenario, WholeScenario]
+FORMATS: list[type[BaseScenario]] = [Scenario, WholeScenario, CampaignScenario]
 
 
 def format_of(keys: Mapping[str, Any]) -> type[BaseScenario]:

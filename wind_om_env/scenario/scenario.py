@@ -87,7 +87,7 @@ class BaseScenario(ABC):
     @property
     def blocked(self) -> Floats:
         """The seasonal probability that weather blocks each job, or each visit (W); it has 52 rows."""
-        return self.climate.seasonal[:, FIRST_JOB:]
+        return self.climate.seasonal[:, FIRST_JOB : FIRST_JOB + len(self.job_names)]
 
     @cached_property
     def fingerprint(self) -> str:

@@ -66,7 +66,7 @@ def _in_words(path: Place, model: type[Common], keys: Mapping[str, Any]) -> str:
     for part in path:
         inner = inner.get(part) if isinstance(inner, Mapping) else inner[part] if isinstance(inner, list) else None  # type: ignore[index]
         if isinstance(part, str):
-            words.append(f"{words.pop()}.{part}" if words in (["site"], ["monitor"]) else part)
+            words.append(f"{words.pop()}.{part}" if len(words) == 1 and words[0] in model.tables else part)
         elif model.names_entries and isinstance(inner, Mapping) and isinstance(inner.get("name"), str):
             words[-1] = f'{words[-1].removesuffix("s")} "{inner["name"]:.60}"'
         else:

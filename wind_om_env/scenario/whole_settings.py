@@ -43,6 +43,11 @@ class Visit(Weathered):
     waiting_cost: Dollars = 0.0
     window_hours: Annotated[int, Field(strict=True, ge=1, le=168)] = 12
 
+    @property
+    def windows(self) -> int:
+        """So many must start within a week."""
+        return 1
+
 
 class Work(Keys):
     name: Name

@@ -52,10 +52,18 @@ def blocked_hours(limits: Iterable[tuple[Floats, float]], window_hours: int) -> 
     return np.where(missing, np.nan, exceeded_so_far[window_hours:] > exceeded_so_far[:-window_hours])
 
 
-def shut_for_a_week(blocked: Floats) -> Floats:
-    """1 for each hour from which no open hour comes within a week, else 0."""
-    open_so_far = np.cumsum(np.concatenate([[False], blocked == 0, np.zeros(HOURS_PER_WEEK - 1, bool)]))
-    return np.where(np.isnan(blocked), np.nan, open_so_far[HOURS_PER_WEEK:] == open_so_far[:-HOURS_PER_WEEK])
+def short_of_windows(blocked: Floats, windows: int, window_hours: int) -> Floats:
+    """1 for each hour from which fewer windows than that start within a week, else 0.
+
+    None of them overlaps another, and each is as early as it can be.
+    """
+    hours = np.arange(len(blocked))
+    never = len(blocked) + HOURS_PER_WEEK
+    next_open = np.append(np.minimum.accumulate(np.where(blocked == 0, hours, never)[::-1])[::-1], never)
+    start = next_open[:-1]
+    for _ in range(windows - 1):
+        start = next_open[np.minimum(start + window_hours, len(blocked))]
+    return np.where(np.isnan(blocked), np.nan, start >= hours + HOURS_PER_WEEK)
 
 
 def spans(numbers: Iterable[int]) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.parameters import weather_over
-from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
+from wind_om_env.scenario.climate import REVENUE_LOSS
 from wind_om_env.scenario.money import discounts
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component, Work
@@ -104,7 +104,7 @@ def plant_of(scenario: WholeScenario) -> Plant:
         np.array([work(part, each, each.lead_weeks, []) for part, each in scenario.failures], WORK),
         np.array([work(part, each, 0, part.repairable(each)) for part, each in scenario.repairs], WORK),
         _calendar(discounts(scenario.discount_rate, weeks), weather[:, REVENUE_LOSS]),
-        weather[:, FIRST_JOB:].copy(),
+        weather_over(scenario.blocked, weeks),
         np.indices(sizes).reshape(count, -1).T.copy(),
         wear,
         np.array(hazards),

@@ -1,0 +1,123 @@
+"""A campaign's scenario: a whole turbine's file with a `[farm]` table. The heaviest visit is the shared crane."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Annotated, Any, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from wind_om_env.arrays import Floats
+from wind_om_env.errors import ScenarioError
+from wind_om_env.scenario.climate import FIRST_JOB
+from wind_om_env.scenario.settings import MAX_WEEKS, Dollars, Keys
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.scenario.whole_settings import Visit, WholeSettings
+from wind_om_env.weather.weekly import HOURS_PER_WEEK
+
+MAX_TURBINES = 1000
+
+_Count = Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES)]
+
+
+class FarmKeys(Keys):
+    turbines: _Count
+    mobilisation_cost: Dollars | None = None
+    weekly_cost: Dollars | None = None
+    minimum_weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_WEEKS)] = 1
+    turbines_per_week: _Count = 1
+    move_cost: Dollars = 0.0
+
+
+class _Slot(Visit):
+    """The crane's second window of a week, or a later one."""
+
+    number: int
+
+    @property
+    def windows(self) -> int:
+        return self.number
+
+
+class CampaignSettings(WholeSettings):
+    farm: FarmKeys
+
+    tables = ("site", "farm")
+
+    @property
+    def jobs(self) -> tuple[Visit, ...]:
+        crane = self.visits[-1]
+        if crane.blocked is not None:
+            return self.visits
+        most = min(self.farm.turbines_per_week, math.ceil(HOURS_PER_WEEK / crane.window_hours))
+        return (*self.visits, *(_Slot(**crane.model_dump(), number=number) for number in range(2, most + 1)))
+
+    @model_validator(mode="after")
+    def _has_a_crane(self) -> Self:
+        if len(self.visits) < 2:
+            raise ValueError("[farm] shares the last of the visits as its crane, so visits needs a crew before it")
+        return self
+
+
+class Charter(NamedTuple):
+    """The terms on which a farm hires its crane."""
+
+    mobilisation_cost: float
+    weekly_cost: float
+    move_cost: float
+    #: From an order to the first week on hire.
+    lead_weeks: int
+    minimum_weeks: int
+
+
+@dataclass(frozen=True, eq=False)
+class CampaignScenario(WholeScenario):
+    """A farm of whole turbines that share a chartered crane. `load_scenario` makes one."""
+
+    settings_type = CampaignSettings
+    marks = ("farm",)
+    title = "a farm with campaigns"
+    env_id = "WindOMCampaign-v0"
+    default = "campaign-offshore"
+
+    settings: CampaignSettings = field(repr=False)
+
+    def __post_init__(self) -> None:
+        if (self.short[:, 0] >= 1).all():
+            raise ScenarioError(
+                f'the crane, "{self.visits[-1].name}", can never work: weather blocks it in every week. Check its '
+                "max_wind, max_wave and window_hours, or its blocked values"
+            )
+
+    @property
+    def farm(self) -> FarmKeys:
+        """As the file gives it. `charter` has the defaults filled in."""
+        return self.settings.farm
+
+    @property
+    def turbines(self) -> int:
+        return self.farm.turbines
+
+    @property
+    def charter(self) -> Charter:
+        farm = self.farm
+        crane = self.visits[-1]
+        weekly = crane.waiting_cost if farm.weekly_cost is None else farm.weekly_cost
+        mobilisation = max(crane.cost - weekly, 0.0) if farm.mobilisation_cost is None else farm.mobilisation_cost
+        return Charter(mobilisation, weekly, farm.move_cost, max(crane.lead_weeks, 1), farm.minimum_weeks)
+
+    @property
+    def short(self) -> Floats:
+        """By week of the year, the chance that weather leaves fewer slots than 1, 2 … `turbines_per_week`."""
+        known = self.climate.seasonal[:, FIRST_JOB + len(self.visits) - 1 :]
+        more = ((0, 0), (0, self.farm.turbines_per_week - known.shape[1]))
+        return (
+            np.pad(known, more, constant_values=1) if self.visits[-1].blocked is None else np.pad(known, more, "edge")
+        )
+
+    @property
+    def job_names(self) -> list[str]:
+        return [visit.name for visit in self.visits]
+
+    def numbers(self) -> list[Any]:
+        return [*super().numbers(), [*self.charter, self.turbines, self.farm.turbines_per_week]]
