@@ -1,4 +1,4 @@
-"""Turbines that are stepped side by side, each in a lane. A single environment has one lane, a vector one many."""
+"""Turbines or farms that are stepped side by side, each in a lane. A single environment has one lane, a vector one many."""
 
 import copy
 import json
@@ -11,6 +11,7 @@ from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Records
 from wind_om_env.errors import checked_integer, one_of
+from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.randomness import stream_of
 
 NO_LIMIT = 2**62
@@ -40,15 +41,13 @@ class Watcher(Protocol):
 
 
 class Batch(ABC):
-    """What the environments need of any kind of turbine."""
+    """What the environments need of any kind of lane."""
 
     #: The dollars that the reward credits for each week.
     budget: float
-    #: Keys of `info` that an outcome holds as the number of a row in a table.
-    spelled_out: Mapping[str, Ints] = {}
 
     def __init__(
-        self, count: int, scenario: Any, space: spaces.Box, actions: int, outcome: np.dtype, run: int | None
+        self, count: int, scenario: Any, space: spaces.Space[Any], actions: int, outcome: np.dtype, run: int | None
     ) -> None:
         self.count = count
         self.scenario = scenario
@@ -56,8 +55,8 @@ class Batch(ABC):
         self.observation_space = space
         self.outcome = outcome
         self.last_action = actions - 1
-        self.action_space: spaces.Discrete = spaces.Discrete(actions)
-        self._observation_shape = (count, *space.shape)
+        self.action_space: spaces.Space[Any] = spaces.Discrete(actions)
+        self._observation_shape = (count, spaces.flatdim(space))
         self._mask_shape = (count, actions)
         self.watcher: Watcher | None = None
         self._step: Callable[..., int] | None = None
@@ -67,27 +66,27 @@ class Batch(ABC):
 
     @property
     @abstractmethod
-    def turbines(self) -> Records:
+    def records(self) -> Records:
         """A record for each lane, with its `stream`, its count of `episodes`, and this one's `key` and `week`."""
 
     @property
     def arrays(self) -> dict[str, np.ndarray]:
         """All that a step changes."""
-        return {"turbines": self.turbines}
+        return {"turbines": self.records}
 
     @abstractmethod
     def start_of(self, options: Mapping[str, Any] | None) -> Any:
         """The start that reset options ask for."""
 
     @abstractmethod
-    def reset(self, lanes: Ints, start: Any, results: Results) -> None: ...
+    def reset(self, lanes: Ints, start: Any, results: Any) -> None: ...
 
     @abstractmethod
-    def step(self, actions: Ints, results: Results) -> int:
+    def step(self, actions: Ints, results: Any) -> int:
         """Take checked actions, one per lane. Returns how many lanes have now ended."""
 
     @abstractmethod
-    def show_again(self, results: Results) -> None:
+    def show_again(self, results: Any) -> None:
         """Write each lane's observation and mask anew. Those that were handed out may have been changed in place."""
 
     @abstractmethod
@@ -113,7 +112,7 @@ class Batch(ABC):
         twin._own_state()  # noqa: SLF001
         return twin
 
-    def new_results(self) -> Results:
+    def new_results(self) -> Any:
         count = self.count
         return Results(
             np.empty(self._observation_shape, np.float32),
@@ -124,18 +123,32 @@ class Batch(ABC):
             np.empty(count, bool),
         )
 
+    def checked(self, actions: Any) -> Ints:
+        return checked_actions(actions, (self.count,), self.last_action)
+
+    def observations(self, rows: Observations) -> Any:
+        """One row of the results' observations or all of them, in the form of the observation space."""
+        return rows
+
+    def infos(self, results: Any) -> dict[str, Any]:
+        """An array for each key of `info`, with a row for each lane."""
+        outcomes = results.outcomes
+        infos = {key: outcomes[key] for key in self.outcome.names or ()}
+        infos["action_mask"] = results.masks
+        return infos
+
     def watch(self, kind: Callable[[Any], Watcher]) -> None:
         self.watcher = self.watcher or kind(self)
 
     def seed(self, lane: int, seed: int) -> None:
         """The lane's next episode is the first of this seed."""
-        self.turbines["stream"][lane] = stream_of(seed, self.run)
-        self.turbines["episodes"][lane] = 0
+        self.records["stream"][lane] = stream_of(seed, self.run)
+        self.records["episodes"][lane] = 0
 
     def redraw(self, lane: int, seed: int) -> None:
         """The rest of this episode, and those after it, take their luck from this seed."""
         self.seed(lane, seed)
-        self.turbines["key"][lane] = fresh_key(seed, self.run)
+        self.records["key"][lane] = fresh_key(seed, self.run)
 
 
 def checked_options(options: Mapping[str, Any] | None, *keys: str) -> Mapping[str, Any]:
@@ -152,6 +165,6 @@ def fresh_key(seed: int, run: int | None) -> np.uint64:
     return np.random.SeedSequence(seed, spawn_key=(run or 0, 1)).generate_state(1, np.uint64)[0]
 
 
-def copy_of(results: Results) -> Results:
+def copy_of(results: Any) -> Any:
     """As bytes, since NumPy copies records field by field."""
-    return Results._make(array.view(np.uint8).copy().view(array.dtype) for array in results)
+    return results._make(array.view(np.uint8).copy().view(array.dtype) for array in results)

@@ -9,7 +9,7 @@ import gymnasium as gym
 import numpy as np
 from gymnasium.error import ResetNeeded
 
-from wind_om_env.arrays import Flags, Observations
+from wind_om_env.arrays import Flags
 from wind_om_env.core.batch import Batch, Watcher, copy_of
 from wind_om_env.core.conventions import Conventions
 from wind_om_env.errors import checked_integer
@@ -103,7 +103,7 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
 
 
 class OneLaneEnv(EpisodicEnv):
-    """The environment of one turbine of any kind."""
+    """The environment of one lane of any kind."""
 
     def __init__(self, lanes: Batch, observation: str, reward: str, render_mode: str | None) -> None:
         super().__init__(lanes.scenario, reward, render_mode)
@@ -134,17 +134,15 @@ class OneLaneEnv(EpisodicEnv):
         self.require_reset("reading the condition")
         return self.lanes.condition(0)
 
-    def reset(
-        self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observations, dict[str, Any]]:
+    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
         start = self.lanes.start_of(options)
         if (seed := self._begin(seed)) is not None:
             self.lanes.seed(0, seed)
         self.lanes.reset(np.zeros(1, dtype=np.int64), start, self._results)
         self.episode = self._new_episode() if self._viewer else None
-        return self._observation.copy(), self._info()
+        return self.lanes.observations(self._observation.copy()), self._info()
 
-    def step(self, action: Any) -> tuple[Observations, float, bool, bool, dict[str, Any]]:
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         if not self._running:
             self._refuse_step()
         lanes = self.lanes

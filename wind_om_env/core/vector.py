@@ -9,11 +9,10 @@ from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
-from wind_om_env.arrays import Flags, Floats, Observations
+from wind_om_env.arrays import Flags, Floats
 from wind_om_env.core.batch import NO_LIMIT, Batch, Results, Watcher, copy_of
 from wind_om_env.core.conventions import Conventions
 from wind_om_env.errors import checked_integer
-from wind_om_env.model.actions import checked_actions
 
 MAX_LANES = 1_000_000
 _SHARED = ("scenario", "observation_mode", "reward_mode", "render_mode", "spec", "np_random", "np_random_seed")
@@ -54,11 +53,11 @@ class BatchVectorEnv(Conventions, VectorEnv):
         self._new_life = self.lanes.start_of(None)
         self._added: dict[str, tuple[Any, ...]] = {}
         fields = self.lanes.outcome.names or ()
-        self._keys = {action_key if key == "action" else key: key for key in fields}
-        if not isinstance(action_key, str) or len(self._keys) < len(fields) or action_key == "action_mask":
+        self._action_key = action_key
+        if not isinstance(action_key, str) or action_key in {*fields, "action_mask"} - {"action"}:
             raise ValueError(f"action_key must be a name that info does not have already, not {action_key!r}")
         self._all = np.broadcast_to(True, self.num_envs)
-        self._every_lane = self._presence(self._all)
+        self._every_lane: dict[str, Flags] = {}
         self._results: Results | None = None
 
     @property
@@ -67,7 +66,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
 
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observations, dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
         """Reset every lane, or those of `options["reset_mask"]`. The other options are those of `WindOMEnv`."""
         options = dict(options or {})
         chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs, bool)))
@@ -89,12 +88,13 @@ class BatchVectorEnv(Conventions, VectorEnv):
         self.lanes.reset(lanes, start, results)
         self._results = results
         self._draws_seed = False
-        return results.observations, self._infos(results, self._presence(chosen))
+        self._every_lane = {f"_{key}": self._all for key in self._infos(results, {})}
+        return self.lanes.observations(results.observations), self._infos(results, self._presence(chosen))
 
-    def step(self, actions: Any) -> tuple[Observations, Floats, Flags, Flags, dict[str, Any]]:
+    def step(self, actions: Any) -> tuple[Any, Floats, Flags, Flags, dict[str, Any]]:
         lanes = self.lanes
         before = self._latest("step()")
-        actions = checked_actions(actions, (self.num_envs,), lanes.last_action)
+        actions = lanes.checked(actions)
         if self.autoreset_mode is AutoresetMode.DISABLED and _ended(before).any():
             raise ResetNeeded("some lanes have ended; call reset(options={'reset_mask': terminated}) before step()")
         self._results = results = lanes.new_results()
@@ -105,7 +105,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
             infos = self._infos(results, self._every_lane)
             if lanes.watcher is not None:
                 infos |= self._watched(lanes.watcher, _ended(results) if ended else None, self._all)
-        return results.observations, results.rewards, results.terminated, results.truncated, infos
+        return lanes.observations(results.observations), results.rewards, results.terminated, results.truncated, infos
 
     def action_masks(self) -> Flags:
         """For each lane, True for action 0 and for each action that differs from it now."""
@@ -184,7 +184,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
         results.truncated[:] = final.truncated
         final_observations = np.full(self.num_envs, None, dtype=object)
         for lane in lanes:
-            final_observations[lane] = final.observations[lane]
+            final_observations[lane] = self.lanes.observations(final.observations[lane])
         infos = self._infos(results, self._every_lane)
         final_info = self._infos(final, self._presence(ended))
         if watcher := self.lanes.watcher:
@@ -208,16 +208,13 @@ class BatchVectorEnv(Conventions, VectorEnv):
 
     def _presence(self, lanes: Flags) -> dict[str, Any]:
         """Gymnasium's `_key` entries, which say for which lanes each key holds."""
-        return {f"_{key}": lanes for key in (*self._keys, "action_mask")}
+        return dict.fromkeys(self._every_lane, lanes)
 
     def _infos(self, results: Results, presence: dict[str, Any]) -> dict[str, Any]:
-        infos = presence.copy()
-        outcomes = results.outcomes
-        for key, field in self._keys.items():
-            infos[key] = outcomes[field]
-        for key, table in self.lanes.spelled_out.items():
-            infos[key] = table.take(infos[key], axis=0)
-        infos["action_mask"] = results.masks
+        infos = self.lanes.infos(results)
+        if "action" in infos:
+            infos[self._action_key] = infos.pop("action")
+        infos.update(presence)
         return infos
 
     def _seeds(self, seed: Any, lanes: list[int]) -> Sequence[int | None]:

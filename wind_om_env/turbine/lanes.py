@@ -92,6 +92,8 @@ class Lanes(Batch):
     def arrays(self) -> dict[str, np.ndarray]:
         return super().arrays | {"beliefs": self.state.beliefs}
 
+    records = turbines
+
     def start_of(self, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
         return start_of(self.task.model, options)
 

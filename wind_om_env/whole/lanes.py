@@ -52,7 +52,6 @@ class WholeLanes(Batch):
         plant = layout.plant
         is_cost = one_of("reward", reward, REWARDS) == "cost"
         self.budget = 0.0 if is_cost else budget_of(scenario, plant)
-        self.spelled_out = {"seen": plant.digits}
         unit = 1.0 if is_cost else _UNIT_WEEKS * self.budget
         means = means_of(plant, reward == "expected")
         self.task = WholeRules(plant, means, layout.clock, self.budget, unit, max_steps, start_of_life(plant))
@@ -66,6 +65,8 @@ class WholeLanes(Batch):
     def moments(self) -> Moments:
         weeks = np.minimum(self.turbines["week"], self.scenario.weeks - 1)
         return Moments(weeks, *(self.turbines[key].copy() for key in ("seen", "since", "on_site")))
+
+    records = turbines
 
     def start_of(self, options: Mapping[str, Any] | None) -> tuple[int, ...]:
         options = checked_options(options, "week", "seen", "since", "on_site")
@@ -87,6 +88,11 @@ class WholeLanes(Batch):
     def show_again(self, results: Results) -> None:
         results.observations[:] = self.format.encode(self.moments()._replace(weeks=self.turbines["week"].copy()))
         results.masks[:] = self.action_masks()
+
+    def infos(self, results: Results) -> dict[str, Any]:
+        infos = super().infos(results)
+        infos["seen"] = self.task.plant.digits.take(infos["seen"], axis=0)
+        return infos
 
     def action_masks(self) -> Flags:
         return self.format.masks(self.moments())
