@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import gymnasium
 
+from wind_om_env.campaign.env import WindOMCampaignEnv, WindOMCampaignVectorEnv
 from wind_om_env.errors import ScenarioError, ScenarioWarning, WindFileError, WindWarning, require_extra
 from wind_om_env.farm.env import WindOMFarmEnv
-from wind_om_env.scenario.loading import load_scenario
+from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.turbine.env import WindOMEnv, WindOMVectorEnv
@@ -17,15 +19,18 @@ from wind_om_env.weather.record import WindRecord
 from wind_om_env.whole.env import WindOMWholeEnv, WindOMWholeVectorEnv
 
 if TYPE_CHECKING:
-    from wind_om_env.farm.parallel import WindOMParallelEnv
+    from wind_om_env.core.parallel import ParallelFace
     from wind_om_env.weather.reading import read_wind
 
 __all__ = [
+    "CampaignScenario",
     "Scenario",
     "ScenarioError",
     "ScenarioWarning",
     "WholeScenario",
     "WindFileError",
+    "WindOMCampaignEnv",
+    "WindOMCampaignVectorEnv",
     "WindOMEnv",
     "WindOMFarmEnv",
     "WindOMVectorEnv",
@@ -40,31 +45,34 @@ __all__ = [
 __version__ = "0.1.0"
 
 # The environments check their own input and order, so the default wrappers would only cost time and hide methods.
-gymnasium.register(
-    "WindOM-v0",
-    entry_point="wind_om_env:WindOMEnv",
-    vector_entry_point="wind_om_env:WindOMVectorEnv",
-    order_enforce=False,
-    disable_env_checker=True,
-)
-gymnasium.register(
-    "WindOMWhole-v0",
-    entry_point="wind_om_env:WindOMWholeEnv",
-    vector_entry_point="wind_om_env:WindOMWholeVectorEnv",
-    order_enforce=False,
-    disable_env_checker=True,
-)
-gymnasium.register(
-    "WindOMFarm-v0", entry_point="wind_om_env:WindOMFarmEnv", order_enforce=False, disable_env_checker=True
-)
+for _id, _single, _vector in (
+    ("WindOM-v0", "WindOMEnv", "WindOMVectorEnv"),
+    ("WindOMWhole-v0", "WindOMWholeEnv", "WindOMWholeVectorEnv"),
+    ("WindOMFarm-v0", "WindOMFarmEnv", None),
+    ("WindOMCampaign-v0", "WindOMCampaignEnv", "WindOMCampaignVectorEnv"),
+):
+    gymnasium.register(
+        _id,
+        entry_point=f"wind_om_env:{_single}",
+        vector_entry_point=_vector and f"wind_om_env:{_vector}",
+        order_enforce=False,
+        disable_env_checker=True,
+    )
 
 
-def parallel_env(*arguments: Any, **keywords: Any) -> "WindOMParallelEnv":
-    """`WindOMFarm-v0` as a PettingZoo parallel environment, with one agent for each turbine."""
+def parallel_env(scenario: ScenarioLike = DEFAULT_SCENARIO, *arguments: Any, **keywords: Any) -> "ParallelFace":
+    """A farm as a PettingZoo parallel environment, with one agent for each turbine.
+
+    It takes the arguments of `WindOMFarm-v0`; or with a campaign's scenario, those of `WindOMCampaign-v0`, and then has
+    one more agent, `charter`.
+    """
     require_extra("multiagent", "pettingzoo")
+    from wind_om_env.campaign.parallel import WindOMCampaignParallelEnv
     from wind_om_env.farm.parallel import WindOMParallelEnv
 
-    return WindOMParallelEnv(*arguments, **keywords)
+    loaded = load_scenario(scenario)
+    face = WindOMCampaignParallelEnv if isinstance(loaded, CampaignScenario) else WindOMParallelEnv
+    return face(loaded, *arguments, **keywords)
 
 
 def __getattr__(name: str) -> Any:

@@ -1,4 +1,4 @@
-"""Turbines or farms that are stepped side by side, each in a lane. A single environment has one lane, a vector one many."""
+"""Turbines or farms that are stepped side by side, each in a lane. A single environment has one lane."""
 
 import copy
 import json

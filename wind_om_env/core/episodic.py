@@ -113,7 +113,7 @@ class OneLaneEnv(EpisodicEnv):
         self.observation_space = lanes.observation_space
         self.action_space = lanes.action_space
         self._action = np.zeros(1, dtype=np.int64)
-        self._results = lanes.new_results()
+        self._results: Any = lanes.new_results()
         self._keep_views()
 
     def _keep_views(self) -> None:

@@ -4,12 +4,14 @@ Libraries save an agent's observation space with the agent, attributes included.
 scorer need not guess what the agent was trained on. It is plain data, and opens without this package.
 """
 
-from typing import Any
+from typing import Any, TypeVar
 
 from gymnasium import spaces
 
 from wind_om_env.scenario.portable import to_portable
 from wind_om_env.scenario.scenario import BaseScenario
+
+Space = TypeVar("Space", bound=spaces.Space)
 
 LABEL = "wind_om"
 #: What is observed: one turbine in either way, a whole farm, or a farm as one of its turbines sees it.
@@ -21,8 +23,6 @@ FARM_TURBINE = "farm-turbine"
 FARM_RANKED = "farm-ranked"
 
 
-def labelled(
-    space: spaces.Box, scenario: BaseScenario, observation: str, farm: dict[str, Any] | None = None
-) -> spaces.Box:
+def labelled(space: Space, scenario: BaseScenario, observation: str, farm: dict[str, Any] | None = None) -> Space:
     vars(space)[LABEL] = {"observation": observation, "scenario": to_portable(scenario), "farm": farm}
     return space

@@ -18,6 +18,8 @@ WEATHER = 4
 FAILURE_QUEUE = 3
 ORDER_QUEUE = 4
 SHARED_WEATHER = 5
+#: On a campaign, a turbine's lot for a lift.
+LIFT_QUEUE = 3
 #: Beyond any week's weather checks.
 READING = 1000
 #: On a whole turbine, those of the first component. The second's are one more, and so on.

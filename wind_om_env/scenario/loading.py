@@ -25,7 +25,7 @@ DEFAULT_SCENARIO = Scenario.default
 def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: Any) -> AnyScenario:
     """Load a built-in scenario or a TOML file, or make a changed copy of a `Scenario`.
 
-    It returns a `Scenario`; a `WholeScenario` if the file has components; or a `CampaignScenario` if it has a `[farm]`.
+    It returns a `Scenario`, or with components a `WholeScenario`, or with a `[farm]` a `CampaignScenario`.
 
     An override replaces a top-level key; a dict given for `site` or `farm` is merged. `site["wind"]` may also be a pandas
     `DataFrame` or a `WindRecord`. Anything wrong is a `ScenarioError`.

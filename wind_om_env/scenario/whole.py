@@ -1,9 +1,10 @@
 """A validated scenario of a whole turbine."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from wind_om_env.scenario.scenario import BaseScenario, with_settings
+from wind_om_env.scenario.settings import Common
 from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, Visit, WholeSettings
 
 
@@ -11,8 +12,8 @@ from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, Vi
 class WholeScenario(BaseScenario):
     """Components that share a crew and a crane, with their costs and weather. `load_scenario` makes one."""
 
-    settings_type = WholeSettings
-    marks = ("components", "visits")
+    settings_type: ClassVar[type[Common]] = WholeSettings
+    marks: ClassVar[tuple[str, ...]] = ("components", "visits")
     title = "a whole turbine"
     env_id = "WindOMWhole-v0"
     default = "whole-onshore"

@@ -175,7 +175,8 @@ def wait_a_week(plant: Plant, means: Means, turbine: Record, beliefs: Floats, ou
     if means.are_wanted:
         smoothed += risk_of_failure(plant, means, beliefs, turbine.week, turbine.coming, turbine.ready)[0]
     _wear(plant, turbine, outcome)
-    grow_older(plant, beliefs)
+    if not turbine.is_down:
+        grow_older(plant, beliefs)
     return smoothed
 
 

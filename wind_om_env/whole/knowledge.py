@@ -1,7 +1,7 @@
 """What is known of a whole turbine while a visit is on its way: a belief for each component, in a row of its own."""
 
 from wind_om_env.arrays import Floats, Record
-from wind_om_env.model.belief import expected
+from wind_om_env.model.belief import expected, reveal
 from wind_om_env.model.compiled import kernel
 from wind_om_env.whole.plant import Plant
 
@@ -48,3 +48,17 @@ def mean_output(plant: Plant, beliefs: Floats) -> float:
     for part in range(len(beliefs)):
         output *= expected(beliefs[part], plant.output[part])
     return output
+
+
+@kernel
+def note_failure(plant: Plant, failure: int, beliefs: Floats) -> None:
+    """The components before the one that failed have survived the week, and none has changed but that one."""
+    failed = plant.failures[failure]
+    for part in range(failed.part):
+        for condition in range(beliefs.shape[1]):
+            survival = 0.0
+            for chance in plant.wear[part, condition]:
+                survival += chance
+            beliefs[part, condition] *= survival
+        _normalise(beliefs[part])
+    reveal(beliefs[failed.part], failed.to)

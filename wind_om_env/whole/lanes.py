@@ -11,16 +11,11 @@ from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.randomness import subkey
 from wind_om_env.model.reward import REWARDS
-from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.dynamics import OUTCOME, TURBINE, act, clear, draw_condition
 from wind_om_env.whole.observation import Moments, WholeFormat, write_mask, write_moment
-from wind_om_env.whole.plant import NO_VISIT, Plant, start_of_life
+from wind_om_env.whole.plant import NO_VISIT, UNIT_WEEKS, Plant, budget_of, start_of_life
 from wind_om_env.whole.smoothing import Means, means_of
-
-#: A reward of 1 is the budget of so many weeks, about as on the paper's turbine.
-_UNIT_WEEKS = 10
 
 
 class WholeRules(NamedTuple):
@@ -34,15 +29,6 @@ class WholeRules(NamedTuple):
     start: int
 
 
-def budget_of(scenario: WholeScenario, plant: Plant) -> float:
-    """Half of what failures would cost in a week with no maintenance, which is near what good maintenance costs."""
-    weekly = 0.0
-    for component in scenario.components:
-        prices = [each.cost + scenario.visits[scenario.visit_index(each.visit)].cost for each in component.failures]
-        weekly += float(failure_shares(component.matrix) @ prices) / (component.mean_life_years * WEEKS_PER_YEAR)
-    return max(float(weekly * plant.calendar["discount"][:-1].mean()) / 2, 1.0)
-
-
 class WholeLanes(Batch):
     def __init__(
         self, count: int, scenario: WholeScenario, reward: str, run: int | None, max_steps: int = NO_LIMIT
@@ -52,7 +38,7 @@ class WholeLanes(Batch):
         plant = layout.plant
         is_cost = one_of("reward", reward, REWARDS) == "cost"
         self.budget = 0.0 if is_cost else budget_of(scenario, plant)
-        unit = 1.0 if is_cost else _UNIT_WEEKS * self.budget
+        unit = 1.0 if is_cost else UNIT_WEEKS * self.budget
         means = means_of(plant, reward == "expected")
         self.task = WholeRules(plant, means, layout.clock, self.budget, unit, max_steps, start_of_life(plant))
         self._turbines = np.zeros(count, TURBINE)

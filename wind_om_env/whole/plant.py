@@ -13,6 +13,7 @@ from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.parameters import weather_over
 from wind_om_env.scenario.climate import REVENUE_LOSS
 from wind_om_env.scenario.money import discounts
+from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component, Work
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -25,7 +26,8 @@ CREW = 0
 
 #: A part's failures are those from `first_failure` up to `end_failure`.
 PART = record_type(*((name, "i8") for name in ("conditions", "stride", "start", "first_failure", "end_failure")))
-VISIT = record_type(("cost", "f8"), ("waiting_cost", "f8"), ("lead_weeks", "i8"))
+#: `reckoned` is not paid, but counts against a failure in deciding whether to retire the turbine.
+VISIT = record_type(("cost", "f8"), ("waiting_cost", "f8"), ("lead_weeks", "i8"), ("reckoned", "f8"))
 #: `share` is that of a week's revenue which the work loses. `repairable` has a bit for each condition.
 WORK = record_type(
     ("cost", "f8"), ("share", "f8"), *((name, "i8") for name in ("part", "visit", "to", "lead_weeks", "repairable"))
@@ -100,7 +102,7 @@ def plant_of(scenario: WholeScenario) -> Plant:
         weeks,
         scenario.service_weeks,
         np.array(parts, PART),
-        np.array([(each.cost, each.waiting_cost, min(each.lead_weeks, weeks)) for each in scenario.visits], VISIT),
+        np.array([(each.cost, each.waiting_cost, min(each.lead_weeks, weeks), 0) for each in scenario.visits], VISIT),
         np.array([work(part, each, each.lead_weeks, []) for part, each in scenario.failures], WORK),
         np.array([work(part, each, 0, part.repairable(each)) for part, each in scenario.repairs], WORK),
         _calendar(discounts(scenario.discount_rate, weeks), weather[:, REVENUE_LOSS]),
@@ -198,12 +200,26 @@ def aftermath(plant: Plant, index: int, week: int, visit: int, ready: int) -> Af
     now = plant.calendar[week]
     left = plant.calendar[week + 1].remaining
     price = failure.cost
+    reckoned = plant.visits[failure.visit].reckoned
     if failure.visit > visit:
         visit = failure.visit
         price = price + plant.visits[visit].cost
         ready = week + 1 + plant.visits[visit].lead_weeks
-    if price >= now.ceiling:
+    if price + reckoned >= now.ceiling:
         return Aftermath(0.0, left, visit, plant.weeks, True)
     ready = min(max(ready, week + 1 + failure.lead_weeks), plant.weeks)
     lost = now.revenue * failure.share + left - plant.calendar[ready].remaining
     return Aftermath(now.discount * price, lost, visit, ready, False)
+
+
+def budget_of(scenario: WholeScenario, plant: Plant) -> float:
+    """Half of what failures would cost in a week with no maintenance, which is near what good maintenance costs."""
+    weekly = 0.0
+    for component in scenario.components:
+        prices = [each.cost + scenario.visits[scenario.visit_index(each.visit)].cost for each in component.failures]
+        weekly += float(failure_shares(component.matrix) @ prices) / (component.mean_life_years * WEEKS_PER_YEAR)
+    return max(float(weekly * plant.calendar["discount"][:-1].mean()) / 2, 1.0)
+
+
+#: A reward of 1 is the budget of so many weeks, about as on the paper's turbine.
+UNIT_WEEKS = 10

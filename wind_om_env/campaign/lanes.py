@@ -1,0 +1,252 @@
+"""Campaigns, stepped by one kernel."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.core.compiler import Flags
+
+from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
+from wind_om_env.campaign.dynamics import HIRE, begin_life, begin_week, clear_books, cost_in, draw_turbines, play_round
+from wind_om_env.campaign.observation import CampaignFormat, Outlook, write_farm, write_masks
+from wind_om_env.campaign.start import start_of
+from wind_om_env.campaign.state import CHARTERS, OUTCOME, Farm, Farms, Terms, charter_state, farm_at, terms_of
+from wind_om_env.core.batch import NO_LIMIT, Batch, copy_of
+from wind_om_env.errors import one_of
+from wind_om_env.model.actions import checked_actions
+from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.reward import REWARDS
+from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.whole.plant import UNIT_WEEKS, Plant, budget_of, first_repair
+
+_CHARTERS = np.array(CHARTERS, object)
+#: What a step returns, and leaves as the weeks of a lane, if that lane had ended.
+_RESTARTING = -2
+
+
+class CampaignRules(NamedTuple):
+    terms: Terms
+    clock: Observations
+    most_slots: int
+    #: For the whole farm.
+    budget: float
+    unit: float
+    max_steps: int
+    #: Built-in policies read the state, and so need no observations, masks or turbines' infos.
+    shows: bool = True
+
+
+class CampaignResults(NamedTuple):
+    """Those of any lanes, and then what `info` tells of each turbine."""
+
+    observations: Observations
+    masks: Masks
+    outcomes: Records
+    rewards: Floats
+    terminated: Flags
+    truncated: Flags
+    #: By lane and turbine: `deciding` and `down`; and `since`, `on_site` and the conditions `seen`.
+    flags: Flags
+    numbers: Ints
+
+
+class CampaignLanes(Batch):
+    def __init__(
+        self, count: int, scenario: CampaignScenario, reward: str, run: int | None, max_steps: int = NO_LIMIT
+    ) -> None:
+        self.format = layout = CampaignFormat(scenario)
+        super().__init__(count, scenario, layout.space(), layout.actions, OUTCOME, run)
+        self.action_space = layout.action_space()
+        self._mask_shape = (count, layout.turbines * layout.actions + 2)
+        terms = terms_of(scenario, smooths=one_of("reward", reward, REWARDS) == "expected")
+        each = 0.0 if reward == "cost" else budget_of(scenario, terms.plant)
+        self.budget = each * layout.turbines
+        most_slots = scenario.farm.turbines_per_week
+        self.task = CampaignRules(
+            terms, layout.single.clock, most_slots, self.budget, UNIT_WEEKS * each or 1.0, max_steps
+        )
+        self.farms = Farms.of(terms.plant, count, layout.turbines)
+        self._new = self.start_of(None)
+
+    @property
+    def records(self) -> Records:
+        return self.farms.sites
+
+    def outlook(self) -> Outlook:
+        return Outlook(self.farms.sites, self.farms.turbines)
+
+    def new_results(self) -> CampaignResults:
+        shape = self.farms.turbines.shape
+        numbers = np.empty((*shape, 2 + len(self.scenario.components)), np.int64)
+        return CampaignResults._make([*super().new_results(), np.empty((*shape, 2), bool), numbers])
+
+    def checked(self, actions: Any, shape: tuple[int, ...] | None = None) -> Ints:
+        actions = checked_actions(actions, shape or (self.count, self.format.turbines + 1), self.last_action)
+        if (actions[..., -1] > HIRE).any():
+            raise ValueError("the last action is the charter's: 1 to have the crane, and 0 not to")
+        return actions
+
+    def observations(self, rows: Observations) -> dict[str, Observations]:
+        return self.format.split(rows)
+
+    def infos(self, results: CampaignResults) -> dict[str, Any]:
+        infos = super().infos(results) | turbine_infos(results.flags, results.numbers)
+        infos["charter"] = _CHARTERS.take(infos["charter"])
+        return infos
+
+    def start_of(self, options: Mapping[str, Any] | None) -> Farms:
+        return start_of(self.task.terms.plant, self.format.turbines, options)
+
+    def reset(self, lanes: Ints, start: Farms, results: CampaignResults) -> None:
+        _reset_lanes(self.task, self.farms, lanes, start, results)
+
+    def step(self, actions: Ints, results: CampaignResults) -> int:
+        """If an action is out of range, nothing happens and it returns −1."""
+        if self._step is None:
+            self._step = pinned(_step_lanes, self.task, self.farms, actions, results)
+        ended = self._step(self.task, self.farms, actions, results)
+        return ended if ended != _RESTARTING else self._restart(results)
+
+    def _restart(self, results: CampaignResults) -> int:
+        """Some lanes had ended, and begin their next episodes in place of a step."""
+        lanes = np.flatnonzero(results.outcomes["weeks"] == _RESTARTING)
+        self.reset(lanes, self._new, results)
+        return int((results.terminated | results.truncated).sum())
+
+    def show_again(self, results: CampaignResults) -> None:
+        _show_lanes(self.task, self.farms, results)
+
+    def action_masks(self) -> Flags:
+        return self.format.masks(self.outlook()).reshape(self.count, -1)[:, : self._mask_shape[1]]
+
+    def condition(self, lane: int) -> Ints:
+        """By turbine and component, as in `info["seen"]`."""
+        return self.task.terms.plant.digits[self.farms.turbines["condition"][lane]]
+
+    def redraw(self, lane: int, seed: int) -> None:
+        super().redraw(lane, seed)
+        keys = np.random.default_rng(self.records["key"][lane]).integers(
+            2**64, size=self.format.turbines, dtype=np.uint64
+        )
+        self.farms.turbines["key"][lane] = keys
+
+    def forget_the_future(self, seeds: Sequence[int]) -> None:
+        for lane, seed in enumerate(seeds):
+            self.redraw(lane, seed)
+        _draw_lanes(self.task.terms.plant, self.farms)
+
+    def _own_state(self) -> None:
+        self.farms = copy_of(self.farms)
+
+
+def turbine_infos(flags: Flags, numbers: Ints) -> dict[str, np.ndarray]:
+    return {
+        "deciding": flags[..., 0],
+        "down": flags[..., 1],
+        "since": numbers[..., 0],
+        "on_site": numbers[..., 1],
+        "seen": numbers[..., 2:],
+    }
+
+
+@kernel
+def _draw_lanes(plant: Plant, farms: Farms) -> None:
+    for lane in range(len(farms.sites)):
+        draw_turbines(plant, farm_at(farms, lane))
+
+
+@kernel
+def _close_books(task: CampaignRules, farm: Farm, weeks: int, lane: int, results: CampaignResults) -> None:
+    books = farm.books
+    outcome = results.outcomes[lane]
+    outcome.cost = cost_in(books)
+    outcome.inspection_cost = books.inspection_cost
+    outcome.preventive_cost = books.preventive_cost
+    outcome.corrective_cost = books.corrective_cost
+    outcome.lost_revenue = books.lost_revenue
+    outcome.charter_cost = books.charter_cost
+    outcome.cash = books.cash
+    outcome.job_weeks = books.job_weeks
+    outcome.failures = books.failures
+    outcome.corrective_repairs = books.corrective_repairs
+    outcome.preventive_repairs = books.preventive_repairs
+    outcome.inspections = books.inspections
+    outcome.retired = books.retirements
+    outcome.downtime_weeks = books.downtime_weeks
+    outcome.retired_weeks = books.retired_weeks
+    outcome.campaigns = books.campaigns
+    outcome.hire_weeks = books.hire_weeks
+    outcome.lifts = books.lifts
+    outcome.declined = books.declined
+    outcome.weeks = weeks
+    charged = books.smoothed if task.terms.means.are_wanted else outcome.cost
+    results.rewards[lane] = (task.budget * weeks - charged) / task.unit
+    clear_books(books)
+
+
+@kernel
+def _show(task: CampaignRules, farm: Farm, lane: int, results: CampaignResults) -> None:
+    plant = task.terms.plant
+    outcome = results.outcomes[lane]
+    outcome.week = farm.site.week
+    outcome.slots = farm.site.slots
+    outcome.charter = charter_state(farm.site)
+    outcome.first_round = farm.site.is_first_round
+    results.terminated[lane] = farm.site.week == plant.weeks
+    results.truncated[lane] = farm.site.steps == task.max_steps
+    if not task.shows:
+        return
+    write_farm(task.terms, task.clock, task.most_slots, farm, results.observations[lane])
+    write_masks(task.terms, farm.site, farm.turbines, results.masks[lane])
+    for index in range(len(farm.turbines)):
+        turbine = farm.turbines[index]
+        results.flags[lane, index, 0] = turbine.is_deciding
+        results.flags[lane, index, 1] = turbine.is_down and not turbine.is_retired
+        results.numbers[lane, index, 0] = turbine.since
+        results.numbers[lane, index, 1] = turbine.on_site
+        for part in range(len(plant.parts)):
+            results.numbers[lane, index, 2 + part] = plant.digits[turbine.seen, part]
+
+
+@kernel
+def _show_lanes(task: CampaignRules, farms: Farms, results: CampaignResults) -> None:
+    for lane in range(len(farms.sites)):
+        _show(task, farm_at(farms, lane), lane, results)
+
+
+@kernel
+def _reset_lanes(task: CampaignRules, farms: Farms, lanes: Ints, start: Farms, results: CampaignResults) -> None:
+    for lane in lanes:
+        farm = farm_at(farms, lane)
+        begin_life(task.terms, farm, farm_at(start, 0))
+        _close_books(task, farm, 0, lane, results)
+        begin_week(task.terms, farm)
+        _show(task, farm, lane, results)
+
+
+@kernel
+def _step_lanes(task: CampaignRules, farms: Farms, actions: Ints, results: CampaignResults) -> int:
+    plant = task.terms.plant
+    strays = 0
+    for lane in range(len(actions)):
+        strays += actions[lane, -1] > HIRE
+        for action in actions[lane]:
+            strays += 0 if 0 <= action < first_repair(plant) + len(plant.repairs) else 1
+    if strays:
+        return -1
+    ended = 0
+    is_restarting = False
+    for lane in range(len(actions)):
+        farm = farm_at(farms, lane)
+        if farm.site.week == plant.weeks or farm.site.steps == task.max_steps:
+            results.outcomes[lane].weeks = _RESTARTING
+            is_restarting = True
+            continue
+        has_passed = play_round(task.terms, farm, actions[lane])
+        farm.site.steps += 1
+        _close_books(task, farm, int(has_passed), lane, results)
+        if has_passed:
+            begin_week(task.terms, farm)
+        _show(task, farm, lane, results)
+        ended += results.terminated[lane] or results.truncated[lane]
+    return _RESTARTING if is_restarting else ended

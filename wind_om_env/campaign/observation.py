@@ -1,0 +1,193 @@
+"""What an agent sees of a campaign: a row for each turbine, and one for the farm. Neither depends on its size."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from gymnasium import spaces
+from numba.core.compiler import Flags
+
+from wind_om_env.arrays import Floats, Ints, Masks, Observations, Record, Records
+from wind_om_env.campaign.state import (
+    AWAY,
+    CHARTERS,
+    FARM,
+    HIRED,
+    NO_CHARTER,
+    ORDERED,
+    TURBINE,
+    Farm,
+    Terms,
+    charter_state,
+    crane_of,
+    may_ask,
+    may_choose,
+    terms_of,
+)
+from wind_om_env.model.compiled import kernel
+from wind_om_env.model.label import BELIEF, labelled
+from wind_om_env.model.observation import CLOCK_SIZE, checked_rows, read_weeks
+from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.whole.observation import WholeFormat, write_mask, write_moment
+from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, Plant, first_repair
+
+#: After a whole turbine's observation, a turbine's row has these, and then a 1 for the visit that it waits for.
+DECIDING, STANDING, RETIRED, WEEKS_TO_GO, WEEKS_DOWN, FIRST_AWAITED = range(6)
+#: After the clock, the farm's row has a 1 for the charter's state, and then these.
+FIRST_STATE = CLOCK_SIZE
+WEEKS_TO_HIRE, WEEKS_HIRED, RELEASED, FIRST_ROUND, SLOTS, FARM_SIZE = range(FIRST_STATE + 3, FIRST_STATE + 9)
+#: So many weeks are shown as a half. Any number then fits between 0 and 1, and can be read back.
+_HALF = 13
+
+
+class Outlook(NamedTuple):
+    """Farms as their operators know them. No policy reads the luck or the hidden conditions in these records."""
+
+    sites: Records
+    turbines: Records
+
+
+class CampaignFormat:
+    """Translates between farms and their observations."""
+
+    def __init__(self, scenario: CampaignScenario) -> None:
+        self.scenario = scenario
+        self.single = WholeFormat(scenario)
+        self.terms = terms_of(scenario)
+        self.turbines = scenario.turbines
+        self.actions = self.single.actions
+        self.row_size = self.single.size + FIRST_AWAITED + len(scenario.visits)
+
+    def space(self) -> spaces.Dict:
+        row = np.append(self.single.space().low, np.zeros(self.row_size - self.single.size, np.float32))
+        farm = np.append(
+            row[self.single.size - CLOCK_SIZE : self.single.size], np.zeros(FARM_SIZE - CLOCK_SIZE, row.dtype)
+        )
+        lows = {"farm": farm, "turbines": np.tile(row, (self.turbines, 1))}
+        boxes: dict[str, spaces.Space] = {key: spaces.Box(low, np.ones_like(low)) for key, low in lows.items()}
+        return labelled(spaces.Dict(boxes), self.scenario, BELIEF)
+
+    def action_space(self) -> spaces.MultiDiscrete:
+        return spaces.MultiDiscrete([*[self.actions] * self.turbines, 2])
+
+    def split(self, rows: Observations) -> dict[str, Observations]:
+        """One flat observation or several, as views."""
+        turbines = rows[..., FARM_SIZE:].reshape(*rows.shape[:-1], self.turbines, self.row_size)
+        return {"farm": rows[..., :FARM_SIZE], "turbines": turbines}
+
+    def masks(self, outlook: Outlook) -> Flags:
+        """By farm, turbine and action. The charter has a last row, of which only the first two can be true."""
+        masks = np.zeros((len(outlook.sites), (self.turbines + 1) * self.actions), np.int8)
+        _write_each_mask(self.terms, outlook, masks)
+        return masks.view(bool).reshape(len(masks), -1, self.actions)
+
+    def decode(self, observations: Any) -> Outlook:
+        farm, rows = self._checked(observations)
+        sites = np.zeros(len(farm), FARM)
+        sites["week"] = weeks = read_weeks(self.single.clock, farm[:, :CLOCK_SIZE])
+        hire_from = weeks + _weeks(farm[:, WEEKS_TO_HIRE]) - _weeks(farm[:, WEEKS_HIRED])
+        sites["hire_from"] = np.where(farm[:, FIRST_STATE + AWAY] > 0, NO_CHARTER, hire_from)
+        sites["slots"] = np.rint(farm[:, SLOTS] * self.scenario.farm.turbines_per_week)
+        sites["is_first_round"] = farm[:, FIRST_ROUND] > 0
+        sites["is_released"] = farm[:, RELEASED] > 0
+
+        own, more = np.split(rows.reshape(-1, self.row_size), [self.single.size], axis=1)
+        since = 2 * self.single.conditions
+        own[:, since] = np.minimum(
+            own[:, since], 1 - 1 / self.scenario.service_weeks
+        )  # Only one that waits is past it.
+        turbines = np.zeros(len(own), TURBINE)
+        turbines["week"], turbines["seen"], turbines["since"], turbines["on_site"] = self.single.decode(own)
+        awaited = more[:, FIRST_AWAITED:]
+        turbines["coming"] = np.where(awaited.any(axis=1), awaited.argmax(axis=1), NO_VISIT)
+        turbines["ready"] = turbines["week"] + _weeks(more[:, WEEKS_TO_GO])
+        turbines["is_deciding"] = more[:, DECIDING] > 0
+        turbines["is_retired"] = more[:, RETIRED] > 0
+        turbines["is_down"] = more[:, STANDING] + more[:, RETIRED] > 0
+        return Outlook(sites, turbines.reshape(len(farm), -1))
+
+    def _checked(self, observations: Any) -> tuple[Floats, Floats]:
+        if not isinstance(observations, Mapping) or observations.keys() != {"farm", "turbines"}:
+            raise ValueError('an observation of a campaign is a dict of "farm" and "turbines"')
+        farm = checked_rows(observations["farm"], FARM_SIZE)
+        rows = np.array(observations["turbines"], np.float64, ndmin=3)
+        if rows.shape != (len(farm), self.turbines, self.row_size):
+            raise ValueError(
+                f"this policy's farm has {self.turbines} turbines of {self.row_size} values each, not shape "
+                f"{np.shape(observations['turbines'])}; build the policy and the environment from one scenario"
+            )
+        if not all(np.abs(each).max() <= 1 for each in (farm, rows)):
+            raise ValueError("an observation's values must lie between -1 and 1; is there a wrapper that scales it?")
+        return farm, rows
+
+
+def _weeks(shares: Floats) -> Ints:
+    return np.rint(_HALF * shares / np.maximum(1 - shares, 1e-9)).astype(np.int64)
+
+
+@kernel
+def _share(weeks: int) -> float:
+    return max(weeks, 0) / (max(weeks, 0) + _HALF)
+
+
+@kernel
+def write_farm(terms: Terms, clock: Observations, most_slots: int, farm: Farm, out: Observations) -> None:
+    site = farm.site
+    state = charter_state(site)
+    for entry in range(CLOCK_SIZE):
+        out[entry] = clock[site.week, entry]
+    for each in range(len(CHARTERS)):
+        out[FIRST_STATE + each] = each == state
+    out[WEEKS_TO_HIRE] = _share(site.hire_from - site.week) if state == ORDERED else 0.0
+    out[WEEKS_HIRED] = _share(site.week - site.hire_from) if state == HIRED else 0.0
+    out[RELEASED] = site.is_released
+    out[FIRST_ROUND] = site.is_first_round
+    out[SLOTS] = site.slots / most_slots
+    width = (len(out) - FARM_SIZE) // len(farm.turbines)
+    for index in range(len(farm.turbines)):
+        first = FARM_SIZE + index * width
+        _write_turbine(terms.plant, clock, farm.turbines[index], farm.beliefs[index], out[first : first + width])
+
+
+@kernel
+def _write_turbine(plant: Plant, clock: Observations, turbine: Record, beliefs: Floats, out: Observations) -> None:
+    own = len(out) - FIRST_AWAITED - len(plant.visits)
+    since = min(turbine.since, plant.service_weeks)
+    write_moment(plant, clock, turbine.week, turbine.seen, since, turbine.on_site, out[:own])
+    is_waiting = turbine.coming != NO_VISIT and not turbine.is_retired
+    if turbine.coming != NO_VISIT:
+        at = 0
+        for part in range(len(plant.parts)):
+            for condition in range(plant.parts[part].conditions):
+                out[at] = beliefs[part, condition]
+                at += 1
+    out[own + DECIDING] = turbine.is_deciding
+    out[own + STANDING] = turbine.is_down and is_waiting
+    out[own + RETIRED] = turbine.is_retired
+    out[own + WEEKS_TO_GO] = _share(turbine.ready - turbine.week) if is_waiting else 0.0
+    out[own + WEEKS_DOWN] = _share(turbine.week - turbine.down_from) if turbine.is_down and is_waiting else 0.0
+    for visit in range(len(plant.visits)):
+        out[own + FIRST_AWAITED + visit] = is_waiting and visit == turbine.coming
+
+
+@kernel
+def write_masks(terms: Terms, site: Record, turbines: Records, out: Masks) -> None:
+    """Each turbine's mask, end to end, and then the charter's."""
+    plant = terms.plant
+    actions = first_repair(plant) + len(plant.repairs)
+    for index in range(len(turbines)):
+        turbine = turbines[index]
+        mask = out[index * actions : (index + 1) * actions]
+        write_mask(plant, turbine.seen, turbine.on_site, mask)
+        if not turbine.is_deciding:
+            for action in range(FIRST_CALL, actions):
+                mask[action] = False
+        mask[FIRST_CALL + crane_of(plant)] = may_ask(site, turbine)
+    out[len(turbines) * actions] = may_choose(terms.charter, site)
+    out[len(turbines) * actions + 1] = True
+
+
+@kernel
+def _write_each_mask(terms: Terms, outlook: Outlook, masks: Masks) -> None:
+    for lane in range(len(masks)):
+        write_masks(terms, outlook.sites[lane], outlook.turbines[lane], masks[lane])

@@ -1,0 +1,52 @@
+"""A campaign as a PettingZoo parallel environment."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+
+from wind_om_env.arrays import Observations
+from wind_om_env.campaign.env import WindOMCampaignEnv
+from wind_om_env.core.parallel import ParallelFace
+from wind_om_env.model.label import labelled
+from wind_om_env.rendering.viewer import RENDER_METADATA
+
+_SHARED = ("cost", "week", "weeks", "charter", "slots", "first_round")
+
+
+class WindOMCampaignParallelEnv(ParallelFace):
+    """`WindOMCampaign-v0` with an agent for each turbine, from `turbine_0` on, and one called `charter`.
+
+    A turbine observes its own row and then the farm's. The charter observes the mean of the turbines' rows, and then
+    the farm's. All get the farm's reward, since a charter pays only through what the turbines save. `state()` is the
+    farm's row and then every turbine's.
+    """
+
+    metadata = {**RENDER_METADATA, "name": "wind_om_campaign_v0"}  # noqa: RUF012
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        env = WindOMCampaignEnv(*arguments, **keywords)
+        shown: Any = env.observation_space
+        low = np.append(shown["turbines"].low[0], shown["farm"].low)
+        space = labelled(spaces.Box(low, np.ones_like(low)), env.scenario, "campaign-agent")
+        agents = [*(f"turbine_{index}" for index in range(env.scenario.turbines)), "charter"]
+        super().__init__(env, dict.fromkeys(agents, space))
+        self.state_space = spaces.flatten_space(shown)
+
+    def state(self) -> Observations:
+        self._env.require_reset("state()")
+        results = self._env.lanes.new_results()
+        self._env.lanes.show_again(results)
+        return results.observations[0]
+
+    def _observations(self, observation: dict[str, Observations]) -> Observations:
+        rows = np.vstack([observation["turbines"], observation["turbines"].mean(axis=0).clip(-1, 1)])
+        return np.hstack([rows, np.tile(observation["farm"], (len(rows), 1))])
+
+    def _rewards(self, reward: float) -> list[float]:
+        return [reward] * len(self.possible_agents)
+
+    def _infos(self, info: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        for mask in np.split(info["action_mask"], np.cumsum(self._env.action_space.nvec)[:-1]):
+            yield {key: info[key] for key in _SHARED} | {"action_mask": mask}
