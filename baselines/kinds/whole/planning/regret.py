@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from baselines.kinds.whole.planning.backward import Values
 from baselines.kinds.whole.planning.joint import fill
-from baselines.kinds.whole.planning.optimum import Values, WholeOptimum, whole_optimum
+from baselines.kinds.whole.planning.optimum import WholeOptimum, whole_optimum
 from baselines.problem.accounts import Accounts, cheapest, enter
 from wind_om_env.arrays import Flags, Floats, Ints, Records
 from wind_om_env.model.compiled import kernel, pinned

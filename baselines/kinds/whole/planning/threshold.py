@@ -1,17 +1,17 @@
 """An operator's rule, and the search that tunes it. Each candidate's cost is exact, so no seed is involved."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from baselines.files import kept
 from baselines.kinds.whole.planning.routine import Routine, totals_of
-from baselines.progress import Progress, cores, part_of, unwatched
+from baselines.kinds.whole.planning.search import Search, beside
+from baselines.progress import Progress, part_of, unwatched
 from wind_om_env.scenario.scenario import with_settings
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component
@@ -36,10 +36,14 @@ class PartRule(NamedTuple):
     last_weeks_along: int = 0
 
 
-class Rule(NamedTuple):
+@dataclass(frozen=True)
+class Rule:
     #: The weeks from any visit to the next call of the crew.
     interval: int
     parts: tuple[PartRule, ...]
+
+
+Ruled = TypeVar("Ruled", bound=Rule)
 
 
 def routine_of(plant: Plant, rule: Rule) -> Routine:
@@ -93,56 +97,41 @@ def _tune_in_groups(scenario: WholeScenario, progress: Progress) -> Rule:
             parts.append(part._replace(due=due, along=along))
         intervals = [*intervals, rule.interval]
         first = first + len(plant.repairs)
-    with _searching(plant_of(scenario), Rule(min(intervals), tuple(parts))) as search:
-        search.tune_interval()
-        return search.best
+    plant = plant_of(scenario)
+    search = Search(Rule(min(intervals), tuple(parts)), partial(_exact_cost, plant), _LEAST_GAIN)
+    search.climb("interval", _intervals(plant))
+    return search.best
 
 
 def tune(plant: Plant, progress: Progress = unwatched) -> Rule:
-    """Change one number at a time, while that lowers the cost."""
-    with _searching(plant, _first_guess(plant)) as search:
-        parts = list(enumerate(search.best.parts))
-        knobs = [(at, condition) for at, part in parts for condition in range(len(part.due) - 1, 0, -1)]
-        for rounds in range(_MOST_ROUNDS):
-            before = search.best
-            for done, knob in enumerate(knobs):
-                search.improve(_other_repairs(plant, search.best, *knob))
-                progress(1 - 0.5**rounds * (1 - done / len(knobs) / 2), 1)
-            search.tune_interval()
-            for at, _ in parts:
-                while search.improve(_other_ends(search.best, at)):
-                    pass
-            if search.best == before:
-                break
-        return search.best
+    return improved(plant, Search(first_guess(plant), partial(_exact_cost, plant), _LEAST_GAIN), progress)
 
 
-class _Search:
-    """The best rule so far."""
-
-    def __init__(self, plant: Plant, start: Rule, pool: ThreadPoolExecutor) -> None:
-        self.best = start
-        self._plant = plant
-        self._pool = pool
-        self._cost = cache(lambda rule: float(totals_of(plant, routine_of(plant, rule)).money.sum()))
-
-    def improve(self, candidates: Iterable[Rule]) -> bool:
-        rules = list(dict.fromkeys([self.best, *candidates]))
-        costs = list(self._pool.map(self._cost, rules))
-        if is_better := min(costs) < costs[0] * (1 - _LEAST_GAIN):
-            self.best = rules[int(np.argmin(costs))]
-        return is_better
-
-    def tune_interval(self) -> None:
-        intervals = sorted({min(each, self._plant.service_weeks) for each in _INTERVALS})
-        while self.improve(self.best._replace(interval=each) for each in _beside(self.best.interval, intervals)):
-            pass
+def improved(plant: Plant, search: Search[Ruled], progress: Progress, more: Callable[[], None] = lambda: None) -> Ruled:
+    """Change one number of a rule at a time, while that lowers the cost. Each round begins with `more` changes."""
+    parts = list(enumerate(search.best.parts))
+    knobs = [(at, condition) for at, part in parts for condition in range(len(part.due) - 1, 0, -1)]
+    for rounds in range(_MOST_ROUNDS):
+        before = search.best
+        more()
+        for done, knob in enumerate(knobs):
+            search.improve(_other_repairs(plant, search.best, *knob))
+            progress(1 - 0.5**rounds * (1 - done / len(knobs) / 2), 1)
+        search.climb("interval", _intervals(plant))
+        for at, _ in parts:
+            while search.improve(_other_ends(search.best, at)):
+                pass
+        if search.best == before:
+            break
+    return search.best
 
 
-@contextmanager
-def _searching(plant: Plant, start: Rule) -> Iterator[_Search]:
-    with ThreadPoolExecutor(cores()) as pool:
-        yield _Search(plant, start, pool)
+def _exact_cost(plant: Plant, rule: Rule) -> float:
+    return float(totals_of(plant, routine_of(plant, rule)).money.sum())
+
+
+def _intervals(plant: Plant) -> list[int]:
+    return sorted({min(each, plant.service_weeks) for each in _INTERVALS})
 
 
 def _options(plant: Plant, part: int, condition: int) -> list[int]:
@@ -150,7 +139,7 @@ def _options(plant: Plant, part: int, condition: int) -> list[int]:
     return np.flatnonzero((repairs["part"] == part) & (repairs["repairable"] >> condition & 1 == 1)).tolist()
 
 
-def _first_guess(plant: Plant) -> Rule:
+def first_guess(plant: Plant) -> Rule:
     """The most thorough repair in the worst condition, and none near the end of the life."""
     parts = []
     for at, size in enumerate(plant.parts["conditions"].tolist()):
@@ -160,7 +149,7 @@ def _first_guess(plant: Plant) -> Rule:
     return Rule(max(plant.service_weeks // 3, 1), tuple(parts))
 
 
-def _other_repairs(plant: Plant, rule: Rule, at: int, condition: int) -> Iterator[Rule]:
+def _other_repairs(plant: Plant, rule: Ruled, at: int, condition: int) -> Iterator[Ruled]:
     part = rule.parts[at]
     options = _options(plant, at, condition)
     visits = plant.repairs["visit"]
@@ -168,18 +157,14 @@ def _other_repairs(plant: Plant, rule: Rule, at: int, condition: int) -> Iterato
         lightest = CREW if due == NO_REPAIR else visits[due]
         for along in (NO_REPAIR, *(each for each in options if visits[each] > lightest)):
             changed = part._replace(due=_with(part.due, condition, due), along=_with(part.along, condition, along))
-            yield rule._replace(parts=_with(rule.parts, at, changed))
+            yield replace(rule, parts=_with(rule.parts, at, changed))
 
 
-def _other_ends(rule: Rule, at: int) -> Iterator[Rule]:
+def _other_ends(rule: Ruled, at: int) -> Iterator[Ruled]:
     part = rule.parts[at]
     for key, repairs in (("last_weeks", part.due), ("last_weeks_along", part.along)):
-        for weeks in _beside(getattr(part, key), _LAST_WEEKS) if max(repairs) != NO_REPAIR else ():
-            yield rule._replace(parts=_with(rule.parts, at, part._replace(**{key: weeks})))  # type: ignore[arg-type]
-
-
-def _beside(value: int, ladder: Sequence[int]) -> list[int]:
-    return [each for each in ladder if each < value][-1:] + [each for each in ladder if each > value][:1]
+        for weeks in beside(getattr(part, key), _LAST_WEEKS) if max(repairs) != NO_REPAIR else ():
+            yield replace(rule, parts=_with(rule.parts, at, part._replace(**{key: weeks})))  # type: ignore[arg-type]
 
 
 def _with(items: tuple, at: int, item: object) -> tuple:
