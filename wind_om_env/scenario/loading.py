@@ -27,8 +27,8 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
 
     It returns a `Scenario`, or with components a `WholeScenario`, or with a `[farm]` a `CampaignScenario`.
 
-    An override replaces a top-level key; a dict given for `site` or `farm` is merged. `site["wind"]` may also be a pandas
-    `DataFrame` or a `WindRecord`. Anything wrong is a `ScenarioError`.
+    An override replaces a top-level key; a dict given for `site` or `farm` is merged. `site["wind"]` may also be a
+    pandas `DataFrame` or a `WindRecord`. Anything wrong is a `ScenarioError`.
     """
     if isinstance(name_or_path, Mapping):  # As an environment's spec gives it after a trip through JSON.
         name_or_path = from_portable(name_or_path)

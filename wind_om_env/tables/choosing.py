@@ -46,20 +46,20 @@ def joined(parts: list[Titled]) -> Table:
     def take(wanted: Sequence[int]) -> list[pd.Series]:
         own = [column for column in wanted if column < width] or [0]
         pieces = []
-        joined.dropped.clear()
+        stacked.dropped.clear()
         for name, table in parts:
             cells = dict(zip(own, map(as_text, table.take(own)), strict=True))
             pieces.append(pd.DataFrame(cells | {width: name}))
-            joined.dropped.update(table.dropped)
+            stacked.dropped.update(table.dropped)
         rows = pd.concat(pieces, ignore_index=True)
         return [rows[column] for column in wanted]
 
     qualifiers = [[*row, ""] for row in first.qualifiers]
     sample = [[*row, title] for row in first.sample]
-    joined = Table(
+    stacked = Table(
         [*first.names, PART], qualifiers, sample, first.legend, take, notes=first.notes, attributes=first.attributes
     )
-    return joined
+    return stacked
 
 
 def _table_of(sheet: Sheet, kind_of: KindOf) -> Table:
