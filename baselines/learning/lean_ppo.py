@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import torch
-from numba.core.compiler import Flags
 from sb3_contrib import MaskablePPO
 from stable_baselines3 import PPO
 
 from baselines.learning.layers import Layers, networks_of, softmax
 from baselines.learning.recipes import recipe_of
+from wind_om_env.arrays import Flags
 
 #: With masks, an action this unlikely is pushed no further down.
 _FLOOR = 1e-4

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba.core.compiler import Flags
 
-from wind_om_env.arrays import Floats, Ints, Record
+from wind_om_env.arrays import Flags, Floats, Ints, Record
 from wind_om_env.model.compiled import kernel, record_type
 
 ROUNDING = 1e-10

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 import numpy as np
-from numba.core.compiler import Flags
 
 from baselines.problem.turns import Situations, certainly
-from wind_om_env.arrays import Floats, Ints
+from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.errors import checked_integer
 
 

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import gymnasium as gym
 import numpy as np
-from numba.core.compiler import Flags
 
-from wind_om_env.arrays import Floats, Ints
+from wind_om_env.arrays import Flags, Floats, Ints
 
 #: A batch of moments at which to decide, in the problem's own terms: a named tuple of arrays, `weeks` first.
 Situations = Any

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core.compiler import Flags
 
 from baselines.documents import Row
 from baselines.fitting.events import LogOptions
 from baselines.reporting.text.table import Column, TextTable
-from wind_om_env.arrays import Floats
+from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.money import symbol
 from wind_om_env.scenario.scenario import BaseScenario

@@ -4,9 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from gymnasium import spaces
-from numba.core.compiler import Flags
 
-from wind_om_env.arrays import Floats, Ints, Observations
+from wind_om_env.arrays import Flags, Floats, Ints, Observations
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.belief import action_masks, checked_beliefs
 from wind_om_env.model.compiled import kernel

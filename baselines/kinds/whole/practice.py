@@ -4,10 +4,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numba.core.compiler import Flags
 
 from baselines.learning.practice import PracticeVecEnv
-from wind_om_env.arrays import Floats
+from wind_om_env.arrays import Flags, Floats
 from wind_om_env.whole.plant import CREW, FIRST_CALL
 
 
