@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core.compiler import Flags
 
-from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
+from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Records
 from wind_om_env.campaign.dynamics import HIRE, begin_life, begin_week, clear_books, cost_in, draw_turbines, play_round
 from wind_om_env.campaign.observation import CampaignFormat, Outlook, write_farm, write_masks
 from wind_om_env.campaign.start import start_of
@@ -32,8 +31,6 @@ class CampaignRules(NamedTuple):
     budget: float
     unit: float
     max_steps: int
-    #: Built-in policies read the state, and so need no observations, masks or turbines' infos.
-    shows: bool = True
 
 
 class CampaignResults(NamedTuple):
@@ -194,8 +191,6 @@ def _show(task: CampaignRules, farm: Farm, lane: int, results: CampaignResults) 
     outcome.first_round = farm.site.is_first_round
     results.terminated[lane] = farm.site.week == plant.weeks
     results.truncated[lane] = farm.site.steps == task.max_steps
-    if not task.shows:
-        return
     write_farm(task.terms, task.clock, task.most_slots, farm, results.observations[lane])
     write_masks(task.terms, farm.site, farm.turbines, results.masks[lane])
     for index in range(len(farm.turbines)):

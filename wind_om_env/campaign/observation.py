@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from gymnasium import spaces
-from numba.core.compiler import Flags
 
-from wind_om_env.arrays import Floats, Ints, Masks, Observations, Record, Records
+from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Record, Records
 from wind_om_env.campaign.state import (
     AWAY,
     CHARTERS,

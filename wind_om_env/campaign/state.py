@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Record, Records
-from wind_om_env.model.compiled import kernel, record_type
+from wind_om_env.model.compiled import kernel, pasted, record_type
 from wind_om_env.scenario.campaign import CampaignScenario, Charter
 from wind_om_env.whole import dynamics
 from wind_om_env.whole.plant import NO_VISIT, Plant, plant_of
@@ -95,7 +95,7 @@ def terms_of(scenario: CampaignScenario, smooths: bool = False) -> Terms:
     return Terms(plant, means_of(plant, smooths), scenario.charter, scenario.short[:, : scenario.turbines].copy())
 
 
-@kernel
+@pasted
 def farm_at(farms: Farms, lane: int) -> Farm:
     return Farm(farms.sites[lane], farms.turbines[lane], farms.beliefs[lane], farms.books[lane], farms.queue)
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 from wind_om_env.model.kernel_cache import keep_on_disk, source_digest
 from wind_om_env.model.kernel_pieces import offer_to_kernels
@@ -45,6 +45,11 @@ def kernel(function: Function, releases_gil: bool = False) -> Function:
 def threaded_kernel(function: Function) -> Function:
     """A long kernel, beside which other threads can run."""
     return kernel(function, releases_gil=True)
+
+
+def pasted(function: Function) -> Function:
+    """A piece of a kernel that gives a tuple with records in it, which no compiled call can return."""
+    return register_jitable(inline="always", no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
 def record_type(*fields: tuple[str, str]) -> np.dtype:
