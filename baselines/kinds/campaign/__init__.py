@@ -1,0 +1,1 @@
+"""A farm of whole turbines that share a chartered crane."""
