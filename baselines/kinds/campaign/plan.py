@@ -1,0 +1,79 @@
+"""The tables and numbers by which every built-in policy but `random` acts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from baselines.kinds.campaign.priced import Gains
+from baselines.kinds.whole.planning.routine import Routine
+from wind_om_env.arrays import Record, Records
+from wind_om_env.campaign.state import crane_of
+from wind_om_env.model.compiled import kernel, record_type
+from wind_om_env.whole.plant import Plant
+
+NEVER = 2**31
+#: How near the crane is: far; wanted by a turbine that stands; or ordered or on hire.
+FAR, WANTED, NEAR = range(3)
+
+
+class Counting(NamedTuple):
+    """Order when so many turbines want the crane, or so many stand for it, or in a week of the year if any does."""
+
+    wanting: int = NEVER
+    standing: int = NEVER
+    week: int = NEVER
+
+
+class Weighing(NamedTuple):
+    """Have the crane when its lifts would gain more than these multiples of what it costs."""
+
+    #: Of the mobilisation and of the weekly cost, for an order; and of the weekly cost, to keep the crane.
+    ordering: float = 0.0
+    hiring: float = 0.0
+    keeping: float = 0.0
+    #: The share of a lift's net gain that is lost for each week that it is put off.
+    haste: float = 0.0
+
+
+class Plan(NamedTuple):
+    #: What a turbine does, by how near the crane is. One that is being lifted plans for a crane that is far again.
+    routines: tuple[Routine, Routine, Routine]
+    #: By the routines' period, and net of the move. A turbine wants the crane if its gain is above 0.
+    gains: Gains
+    #: The charter goes by the second if that has any `hiring`, and else by the first.
+    counting: Counting = Counting()
+    weighing: Weighing = Weighing()
+
+
+#: A turbine that wants a lift: its gain, the first week that it can have one, and the chance that it has had none.
+WAITER = record_type(("turbine", "i8"), ("gain", "f8"), ("ready", "i8"), ("left", "f8"))
+
+
+def empty_queue(turbines: int) -> Records:
+    return np.zeros(turbines + 1, WAITER)
+
+
+@kernel
+def gain_of(plant: Plant, plan: Plan, turbine: Record, week: int) -> float:
+    """By the conditions last seen. To add the wear since then was found to save nothing."""
+    period = plan.routines[FAR].periods[week]
+    if turbine.coming == crane_of(plant):
+        return plan.gains.standing[period, turbine.seen]
+    return plan.gains.running[period, turbine.seen]
+
+
+@kernel
+def enqueue(queue: Records, length: int, most: int, turbine: int, gain: float, ready: int) -> int:
+    """Keep the `most` largest gains above 0, largest first. Returns the new length."""
+    if gain <= 0:
+        return length
+    at = length
+    while at > 0 and queue[at - 1].gain < gain:
+        queue[at].turbine = queue[at - 1].turbine
+        queue[at].gain = queue[at - 1].gain
+        queue[at].ready = queue[at - 1].ready
+        at -= 1
+    queue[at].turbine = turbine
+    queue[at].gain = gain
+    queue[at].ready = ready
+    return min(length + 1, most)
