@@ -7,7 +7,8 @@ from wind_om_env.tables.text import plural, printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 
-def rule_sentences(rule: Rule, scenario: WholeScenario) -> list[str]:
+def rule_sentences(rule: Rule, scenario: WholeScenario, summon: str = "call") -> list[str]:
+    """`summon` is how the heaviest visit is got."""
     crew = scenario.visits[0].name
     alarm = ", and after any alarm" if any(each.is_monitored for each in scenario.components) else ""
     sentences = [f"Call the {crew} {_span(rule.interval)} after the last visit{alarm}."]
@@ -16,7 +17,8 @@ def rule_sentences(rule: Rule, scenario: WholeScenario) -> list[str]:
         jobs = []
         for repair, found in _by_repair(component, part.due).items():
             work = scenario.repairs[repair][1]
-            jobs.append(f"if {found}, " + (f"call the {work.visit} and " if work.visit != crew else "") + work.name)
+            verb = summon if work.visit == scenario.visits[-1].name else "call"
+            jobs.append(f"if {found}, " + (f"{verb} the {work.visit} and " if work.visit != crew else "") + work.name)
         if jobs:
             sentences.append(
                 f"{component.name[0].upper()}{component.name[1:]}: {'; '.join(jobs)}{_until(part.last_weeks)}."

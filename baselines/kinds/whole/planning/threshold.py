@@ -46,8 +46,8 @@ class Rule:
 Ruled = TypeVar("Ruled", bound=Rule)
 
 
-def routine_of(plant: Plant, rule: Rule) -> Routine:
-    """All the work that can be done comes first, and then the heaviest call that is needed."""
+def routine_of(plant: Plant, rule: Rule, calls: int | None = None) -> Routine:
+    """All the work that can be done comes first, and then the heaviest call that is needed, of the first `calls`."""
     visits = len(plant.visits)
     size = len(plant.digits)
     left = plant.weeks - np.arange(plant.weeks)
@@ -64,7 +64,7 @@ def routine_of(plant: Plant, rule: Rule) -> Routine:
             along = np.where(weeks_left > part.last_weeks_along, part.along, NO_REPAIR)[seen]
             for repairs in (due, along):
                 work = np.where((repairs != NO_REPAIR) & (needs[repairs] <= on_site), repairs, work)
-            call = np.maximum(call, needs[due])
+            call = np.maximum(call, np.where(needs[due] < (calls or visits), needs[due], NO_VISIT))
         table[:] = np.where(work != NO_REPAIR, FIRST_CALL + visits + work, (FIRST_CALL + call) * (call > on_site))
     return Routine(
         actions, periods.astype(np.int64), np.full((size, plant.weeks), rule.interval * visits + CREW, np.int16)
@@ -164,7 +164,7 @@ def _other_ends(rule: Ruled, at: int) -> Iterator[Ruled]:
     part = rule.parts[at]
     for key, repairs in (("last_weeks", part.due), ("last_weeks_along", part.along)):
         for weeks in beside(getattr(part, key), _LAST_WEEKS) if max(repairs) != NO_REPAIR else ():
-            yield replace(rule, parts=_with(rule.parts, at, part._replace(**{key: weeks})))  # type: ignore[arg-type]
+            yield replace(rule, parts=_with(rule.parts, at, part._replace(**{key: weeks})))
 
 
 def _with(items: tuple, at: int, item: object) -> tuple:

@@ -1,0 +1,99 @@
+"""The planner's plan: the tables of turbines that each expect a crane at some rate, and the margins of its charter."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from baselines.files import kept
+from baselines.kinds.campaign.bound import Market
+from baselines.kinds.campaign.plan import Plan, Weighing
+from baselines.kinds.campaign.priced import Priced, solve_priced
+from baselines.kinds.campaign.trying import LEAST_GAIN, Proving
+from baselines.kinds.whole.planning.search import Search
+from baselines.progress import Progress, cores, unwatched
+from wind_om_env.scenario.campaign import CampaignScenario
+
+_CHANCES = (0.02, 0.03, 0.05, 0.07, 0.1, 0.14, 0.2, 0.3, 0.45, 0.7, 1.0)
+_MULTIPLES = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1.0, 1.15, 1.3, 1.6, 2.0, 2.6, 3.5)
+_LADDERS = {
+    "keeping": _MULTIPLES,
+    "hiring": _MULTIPLES,
+    "ordering": _MULTIPLES,
+    "haste": (0.01, 0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.3),
+    "gains_chance": _CHANCES,
+    "gains_price": _MULTIPLES,
+    "far_chance": _CHANCES,
+    "far_price": _MULTIPLES,
+    "wanted_chance": _CHANCES,
+}
+_MOST_ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Expectations:
+    """A chance is that of an offer in a week of fair weather. A price is a multiple of the bound's first."""
+
+    #: For the routine while the crane is far, for that once a turbine stands, and for the gains.
+    far_chance: float
+    wanted_chance: float
+    gains_chance: float
+    far_price: float = 0.85
+    gains_price: float = 0.7
+    #: As in `Weighing`.
+    ordering: float = 1.0
+    hiring: float = 1.0
+    keeping: float = 0.85
+    haste: float = 0.1
+
+
+#: From a crane that is seldom there to one that always is.
+_FIRST_GUESSES = (
+    Expectations(0.07, 0.45, 0.1),
+    Expectations(0.02, 0.14, 0.03),
+    Expectations(0.2, 0.45, 0.2, 0.7, 0.85),
+    Expectations(1.0, 1.0, 1.0, 1.0, 1.0),
+)
+
+
+class Planning:
+    def __init__(self, scenario: CampaignScenario) -> None:
+        self._scenario = scenario
+        self._market = Market(scenario)
+        self._tables = lru_cache(8)(self._solved)
+
+    def expectations(self, progress: Progress = unwatched) -> Expectations:
+        return kept(f"planner-{self._scenario.fingerprint}", Expectations, lambda: self._tuned(progress))
+
+    def best_plan(self) -> Plan:
+        with ThreadPoolExecutor(cores()) as pool:
+            return self.plan(self.expectations(), pool.map)
+
+    def plan(self, expected: Expectations, each: Callable[..., Iterable[Any]] = map) -> Plan:
+        chances = (expected.far_chance, expected.wanted_chance, 1.0, expected.gains_chance)
+        prices = (expected.far_price, expected.gains_price, 1.0, expected.gains_price)
+        far, wanted, near, weighed = each(self._tables, chances, prices)
+        weighing = Weighing(expected.ordering, expected.hiring, expected.keeping, expected.haste)
+        return Plan((far.routine, wanted.routine, near.routine), weighed.gains, weighing=weighing)
+
+    def _solved(self, chance: float, price: float) -> Priced:
+        market = self._market
+        offers = market.offers(price * market.first_prices())
+        priced = solve_priced(market.terms.plant, offers._replace(chances=chance * offers.chances))
+        for gains in priced.gains:
+            gains -= market.terms.charter.move_cost * market.discounts[:, None]
+        return priced
+
+    def _tuned(self, progress: Progress) -> Expectations:
+        proving = Proving(self._scenario)
+        search = Search(_FIRST_GUESSES[0], lambda expected: proving.cost(self.plan(expected)), LEAST_GAIN)
+        search.improve(_FIRST_GUESSES)
+        for rounds in range(_MOST_ROUNDS):
+            before = search.best
+            for done, (name, ladder) in enumerate(_LADDERS.items()):
+                search.climb(name, ladder)
+                progress(1 - 0.5**rounds * (1 - (done + 1) / len(_LADDERS) / 2), 1)
+            if search.best == before:
+                break
+        return search.best
