@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from baselines.agents.minds import Mind
 from baselines.agents.wrapping import Wrapping
 from baselines.problem.abilities import HasRegret
@@ -53,7 +55,7 @@ class Agent:
     def choices(self, situations: Situations) -> Floats:
         """The chance of each action. This is a short cut past the wrappers, so a trial must bear it out."""
         if self.mind.reads_situations and not self.wrapping.names:
-            return self.mind.chances(Turn(None, None, lambda: situations))
+            return self.mind.chances(Turn(None, np.empty(0, bool), lambda: situations))
         return self.wrapping.chances(
             self.mind, self.problem, need(self.problem, HasRegret, "asking").turn_in(situations)
         )

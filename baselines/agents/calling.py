@@ -105,7 +105,10 @@ class Call:
     def _ask(self, observations: Any, keywords: dict[str, Any]) -> Any:
         if self._wants_tensors:
             tensor = sys.modules["torch"].as_tensor
-            observations = tensor(observations)
+            is_dict = isinstance(observations, dict)
+            observations = (
+                {key: tensor(each) for key, each in observations.items()} if is_dict else tensor(observations)
+            )
             keywords = {
                 name: tensor(value) if self._offers[name] in ("masks", "episode_start") else value
                 for name, value in keywords.items()

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 import numpy as np
+from gymnasium.vector.utils import create_empty_array
 
 from baselines.agents import minds, origin, stable_baselines
 from baselines.agents.agent import Agent
@@ -137,7 +138,7 @@ def _can_answer(policy: Any, found: origin.Origin, problem: Problem, setup: Setu
     if found.wrapping.wrap is not None:
         return True
     space, actions, _ = problem.views[setup.view]
-    seen = np.zeros((3, *space.shape), np.float32)
+    seen = create_empty_array(space, 3)
     turn = Turn(seen, np.ones((3, *(actions.shape or ()), len(problem.scenario.actions)), bool), tuple)
     try:
         agent = _agent(policy, replace(found, space=None), problem, setup, True)

@@ -12,6 +12,7 @@ from typing import Any
 
 import gymnasium as gym
 import numpy as np
+from gymnasium.utils.env_checker import data_equivalence
 from gymnasium.vector import VectorEnv, VectorObservationWrapper
 from gymnasium.vector.utils import batch_space, concatenate, create_empty_array, iterate
 
@@ -35,7 +36,7 @@ class _Tap(gym.Wrapper):
         self.actions: list[Any] = []
         self._latest: Any = None
         self.has_ended = False
-        self.last_shown = np.empty(0)
+        self.last_shown: Any = None
 
     def __getattr__(self, name: str) -> Any:
         if name == "env" or name.startswith("__"):
@@ -200,13 +201,16 @@ def _replaying(taps: list[_Tap]) -> Player:
     def play(turn: Turn) -> Any:
         nonlocal step
         step += 1
-        if any(
-            not np.array_equal(turn.observations[at], taps[at].last_shown) for at in np.flatnonzero(lengths == step)
-        ):
+        ending = np.flatnonzero(lengths == step).tolist()
+        if not all(data_equivalence(_row(turn.observations, at), taps[at].last_shown, exact=True) for at in ending):
             raise ValueError("the wrappers reach past step() to change the bare environment, so there is no score")
         return script[min(step, len(script)) - 1]
 
     return play
+
+
+def _row(batch: Any, at: int) -> Any:
+    return {key: each[at] for key, each in batch.items()} if isinstance(batch, dict) else batch[at]
 
 
 def _layers(env: Any) -> list[Any]:
