@@ -39,6 +39,10 @@ class Compared(Problem):
     #: The policies that know the future, which no one can follow.
     clairvoyants: tuple[str, ...] = ()
 
+    def ceiling_among(self, costs: Mapping[str, float]) -> float | None:
+        """`ceiling`, if it is known once these policies are scored."""
+        return self.ceiling()
+
     def legend(self) -> list[str]:
         """What a comparison's table says of its columns, beyond what all kinds share."""
         return []

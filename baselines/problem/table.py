@@ -86,7 +86,10 @@ def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options:
 
 
 def optimum_bounds(scenario: ScenarioLike = DEFAULT_SCENARIO) -> tuple[float, float]:
-    """Bounds on the least expected cost of a life. They are proven, not sampled, and are equal where it is exact."""
+    """Bounds on the least expected cost of a life. They are proven, not sampled, and are equal where it is exact.
+
+    Only on a farm with campaigns is the upper one sampled: it is the mean cost of `planner`, as `evaluate` gives it.
+    """
     problem = problem_of(scenario)
     return problem.floor(), problem.ceiling()
 

@@ -26,6 +26,8 @@ class Assessment(NamedTuple):
     score: Score
     #: The regrets by week, action taken and best action, if they were asked for.
     table: Floats | None
+    #: For an estimate, the cost of each life, with what luck is known taken out.
+    costs: Floats | None = None
 
 
 def evaluate(
@@ -119,7 +121,7 @@ def _estimated(agent: Agent, play: Callable[..., Lives], episodes: int, seed: in
     # A life's luck is its cost less the steady one. That has a mean of 0, and is most of the luck of its cash.
     cash = Estimate.of(totals.get("cash", played) - cash_per_cost * (played - steady))
     score = score_of(means | {"cash": cash.mean}, _compared(agent), agent.played_on, cost.interval, cash.interval)
-    return Assessment(score, table)
+    return Assessment(score, table, steady)
 
 
 def _compared(agent: Agent) -> Compared:

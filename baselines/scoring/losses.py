@@ -60,7 +60,7 @@ def find_losses(
     name: str, policy: PolicyLike, scenario: BaseScenario | None, deterministic: bool, progress: Progress
 ) -> Losses:
     agent = as_agent(policy, scenario, deterministic)
-    score, table = assess(agent, tabulate=True, progress=progress)
+    score, table, _ = assess(agent, tabulate=True, progress=progress)
     if table is None:
         return Losses(name, agent.problem, score)
     by_month = np.zeros((len(MONTHS), *table.shape[1:]))

@@ -53,9 +53,11 @@ class Standing(NamedTuple):
     #: Against `scheduled` where there is one, and else as the next.
     saving: float | None = None
     saving_on_baseline: float | None = None
+    #: The 95% interval of the latter, from lives that are paired by seed. None where it is exact.
+    saving_interval: tuple[float, float] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        savings = {"saving": self.saving, "saving_on_baseline": self.saving_on_baseline}
+        savings = {key: getattr(self, key) for key in ("saving", "saving_on_baseline", "saving_interval")}
         return {"name": self.name, **self.score.to_dict(), **savings}
 
 
@@ -78,10 +80,11 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         blank = dict.fromkeys(self.rows[0].to_dict()) | {"name": next(iter(self.problem.yardsticks))}
+        high = self.problem.ceiling_among({row.name: row.score.cost for row in self.rows})
         return {
             "policies": self.rows,
             "baseline": self.baseline or blank,
-            "optimum": {"low": self.problem.floor(), "high": self.problem.ceiling()},
+            "optimum": {"low": self.problem.floor(), "high": high},
             "scheduled_weeks": self.scheduled_weeks,
             **self.problem.stamp(),
         }

@@ -84,7 +84,7 @@ def score_of(
     scenario = problem.scenario
     cost = sum(totals[part] for part in parts_of(totals))
     extras = dict(totals)
-    stopped_weeks = totals["downtime_weeks"] + totals.get("job_weeks", 0.0)
+    stopped_weeks = sum(totals.get(key, 0.0) for key in ("downtime_weeks", "job_weeks", "retired_weeks"))
     shared: Any = {key: extras.pop(key) for key in (*COST_PARTS, *COUNTS, "downtime_weeks")}
     revenue = weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS]
     possible = problem.turbines * float(revenue @ discounts(scenario.discount_rate, scenario.weeks))

@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from baselines.agents.door import as_agent
 from baselines.problem.abilities import Compared, Tunes
 from baselines.problem.table import checked_policy, need, policy_names, problem_of
 from baselines.progress import Progress, part_of, unwatched
-from baselines.scoring.evaluation import assess
+from baselines.scoring.estimate import Estimate
+from baselines.scoring.evaluation import Assessment, assess
 from baselines.scoring.rows import Comparison, Standing, cheapest_of
 from baselines.scoring.score import Score
 from wind_om_env.scenario.scenario import BaseScenario
@@ -40,16 +43,21 @@ def compare(
     policies = {name: built[name] for name in names} | added
 
     everyone = built | added
-    scores: dict[str, Score] = {}
+    assessed: dict[str, Assessment] = {}
     for name, policy in everyone.items():
-        its_progress = part_of(progress, len(everyone) + len(scores), 1, 2 * len(everyone))
-        scores[name] = assess(as_agent(policy, scenario), progress=its_progress).score
+        its_progress = part_of(progress, len(everyone) + len(assessed), 1, 2 * len(everyone))
+        assessed[name] = assess(as_agent(policy, scenario), progress=its_progress)
         its_progress(1, 1)
+    scores = {name: each.score for name, each in assessed.items()}
     baseline = cheapest_of([Standing(name, scores[name]) for name in yardsticks]) if yardsticks else None
     against = baseline.score if baseline else None
     rows = [
         Standing(
-            name, scores[name], _saving(scores[name], scores.get("scheduled", against)), _saving(scores[name], against)
+            name,
+            scores[name],
+            _saving(scores[name], scores.get("scheduled", against)),
+            _saving(scores[name], against),
+            _saving_interval(assessed[name], assessed[baseline.name]) if baseline else None,
         )
         for name in policies
     ]
@@ -58,3 +66,12 @@ def compare(
 
 def _saving(score: Score, against: Score | None) -> float | None:
     return 1 - score.cost / against.cost if against and against.cost else None
+
+
+def _saving_interval(own: Assessment, against: Assessment) -> tuple[float, float] | None:
+    """That of a ratio of means, to first order."""
+    saving = _saving(own.score, against.score)
+    if saving is None or (own.score.exact and against.score.exact):
+        return None
+    costs, others = (each.score.cost if each.costs is None else each.costs for each in (own, against))
+    return Estimate.of(np.asarray(saving + ((1 - saving) * others - costs) / against.score.cost)).interval

@@ -65,9 +65,9 @@ def finding(comparison: Comparison) -> str:
     subject = "Its present value is" if best.score.discount_rate else "That is"
     if saving is None or abs(saving) < 5e-4:
         return f"{sentence} {subject} the same as {_yardstick(comparison, baseline)}."
-    about = "" if best.score.exact and baseline.score.exact else "about "
+    spread = f" (±{margin(best.saving_interval):.1%})" if best.saving_interval else ""
     side = "less" if saving > 0 else "more"
-    return f"{sentence} {subject} {about}{abs(saving):.1%} {side} than {_yardstick(comparison, baseline)}."
+    return f"{sentence} {subject} {abs(saving):.1%}{spread} {side} than {_yardstick(comparison, baseline)}."
 
 
 def _yardstick(comparison: Comparison, baseline: Standing) -> str:
@@ -108,9 +108,10 @@ def comparison_table(comparison: Comparison) -> TextTable:
         saving = f"against {_yardstick(comparison, comparison.baseline)}"
     else:
         saving = f"add --policy {next(iter(problem.yardsticks))}, which is tuned on its first use"
+    has_repairs = any(rate.total == "preventive_repairs" for rate in problem.rates)
     notes.append(
         f"{'' if estimated else 'Exact expectations. '}Gap: cost above {problem.floor_name}. Saving: {saving}. "
-        "Repairs: preventive ones. Avail.: share of hours running."
+        f"{'Repairs: preventive ones. ' if has_repairs else ''}Avail.: share of hours running."
     )
     if any(row.score.retired for row in comparison.rows):
         notes.append("Retired: turbines that are given up, on average, as a failure costs more than they can earn.")
