@@ -11,6 +11,7 @@ from baselines.cli.outputs import present
 from baselines.files import write_new
 from baselines.problem.table import need, problem_of
 from baselines.reporting.findings import Describes
+from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.loading import scenario_for
 from wind_om_env.scenario.whole import WholeScenario
 
@@ -23,13 +24,17 @@ def init(
     offshore: Annotated[
         bool, Option("--offshore", help="A whole turbine with vessels. Its wind file needs waves.")
     ] = False,
+    campaign: Annotated[bool, Option("--campaign", help="A farm of whole turbines that share a crane.")] = False,
     as_json: Json = False,
 ) -> None:
     """Write a commented scenario file to edit."""
-    if (whole or offshore) and options.scenario is None:
-        options = replace(options, scenario="whole-offshore" if offshore else WholeScenario.default)
+    kind = "campaign" if campaign else "whole"
+    if (whole or offshore or campaign) and options.scenario is None:
+        options = replace(options, scenario=f"{kind}-{'offshore' if offshore else 'onshore'}")
     scenario = options.load(tell_notes=True)
-    if whole or offshore:
+    if campaign:
+        scenario_for(CampaignScenario, scenario, "--campaign")
+    elif (whole or offshore) and not isinstance(scenario, WholeScenario):
         scenario_for(WholeScenario, scenario, "--whole")
     write_new(file, need(problem_of(scenario), Describes, "init").scenario_file(file.parent))
     present(as_json, {"path": str(file)}, f"Wrote {file}. Edit it, then run: wind-om compare {file}", scenario=scenario)

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 from gymnasium import spaces
-from numba.core.compiler import Flags
 
 from baselines.agents.traces import Traces
 from baselines.learning.practice import PracticeVecEnv, practice_start
 from baselines.learning.recipes import Recipe
-from wind_om_env.arrays import Floats
+from wind_om_env.arrays import Flags, Floats
 from wind_om_env.model.label import LABEL
 from wind_om_env.scenario.scenario import Scenario
 

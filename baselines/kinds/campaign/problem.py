@@ -1,0 +1,117 @@
+"""A farm with campaigns, as the rest of the package sees it. Its totals are of the whole farm."""
+
+from collections.abc import Collection, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import wind_om_env
+from baselines.files import kept
+from baselines.kinds.campaign.bound import bound_of
+from baselines.kinds.campaign.planner import Planning
+from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES
+from baselines.kinds.campaign.rules import tuned_campaign_rule
+from baselines.kinds.whole.commands import ComponentsScenario
+from baselines.problem.abilities import Compared, HasManyAgents, Rate, Tunes
+from baselines.problem.turns import Setup, View
+from baselines.progress import Progress, part_of
+from baselines.reporting.findings import Findings, Plans
+from baselines.reporting.picture import Picture
+from baselines.reporting.text.table import Column, TextTable
+from baselines.scoring.evaluation import evaluate
+from baselines.scoring.rows import Comparison
+from baselines.scoring.simulated import record_episode
+from wind_om_env.campaign.observation import CampaignFormat, Outlook
+from wind_om_env.campaign.state import EVENTS, MONEY
+from wind_om_env.model.label import BELIEF
+from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.scenario.money import money
+from wind_om_env.tables.text import plural
+
+_TOTALS = (*MONEY, *EVENTS, "job_weeks")
+_MOST_EPISODES = 400
+#: A score is of no more turbines' lives than this.
+_MOST_TURBINE_LIVES = 32_000
+
+
+class CampaignProblem(ComponentsScenario, Compared, Tunes, HasManyAgents, Plans):
+    scenario_type = CampaignScenario
+    name = CampaignScenario.title
+    env_id = CampaignScenario.env_id
+    policies = CAMPAIGN_POLICIES
+    yardsticks = {"threshold": "the tuned rule of an operator"}
+    tuned = ("planner", "threshold", "corrective")
+    rates = (Rate("failures", "Failures", 1), Rate("campaigns", "Campaigns", 2), Rate("hire_weeks", "Weeks hired", 1))
+    floor_name = "the bound"
+    layout: CampaignFormat
+
+    def __init__(self, scenario: CampaignScenario) -> None:
+        layout = CampaignFormat(scenario)
+        super().__init__(scenario, layout, {BELIEF: View(layout.space(), layout.action_space(), "beliefs")})
+        self.turbines = scenario.turbines
+        self.episodes = self.scored_episodes = min(_MOST_EPISODES, _MOST_TURBINE_LIVES // self.turbines)
+
+    def floor(self) -> float:
+        return bound_of(self.scenario).cost
+
+    def ceiling(self) -> float:
+        return kept(f"ceiling-{self.scenario.fingerprint}", float, lambda: evaluate("planner", self.scenario).cost)
+
+    def ceiling_among(self, costs: Mapping[str, float]) -> float | None:
+        return costs.get("planner")
+
+    def prepare(self, names: Collection[str], progress: Progress) -> None:
+        bound_of(self.scenario, part_of(progress, 0, 1, 8))
+        if "planner" in names:
+            Planning(self.scenario).expectations(part_of(progress, 1, 2, 8))
+        if "threshold" in names:
+            tuned_campaign_rule(self.scenario, part_of(progress, 3, 5, 8))
+
+    def make_parallel(self, setup: Setup, **options: Any) -> Any:
+        return wind_om_env.parallel_env(**self.env_arguments(setup), **options)
+
+    def situations(self, env: Any, observations: Any) -> Outlook:
+        return env.lanes.outlook()
+
+    def amounts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
+        return {key: infos[key] for key in _TOTALS}
+
+    def facts(self) -> dict[str, Any]:
+        return super().facts() | {"turbines": self.turbines}
+
+    def legend(self) -> list[str]:
+        return [
+            f"Figures are for the whole farm of {plural(self.turbines, 'turbine')}. The bound is a proven floor under "
+            "every policy's cost. The best possible policy may be well above it."
+        ]
+
+    def scenario_tables(self) -> list[TextTable]:
+        farm = self.scenario.farm
+        charter = self.scenario.charter
+        cash = partial(money, currency=self.scenario.currency)
+        terms = {
+            "Turbines": farm.turbines,
+            "Mobilisation": cash(charter.mobilisation_cost),
+            "A week on hire": cash(charter.weekly_cost),
+            "A move to a turbine": cash(charter.move_cost),
+            "From order to hire": plural(charter.lead_weeks, "week"),
+            "Shortest hire": plural(charter.minimum_weeks, "week"),
+            "Most turbines a week": farm.turbines_per_week,
+        }
+        columns = [Column("Term", "{term}", numeric=False), Column("Value", "{value}")]
+        rows = [{"term": term, "value": value} for term, value in terms.items()]
+        return [TextTable("The farm and its charter", columns, rows), *super().scenario_tables()]
+
+    def plan(self, comparison: Comparison, progress: Progress) -> Findings:
+        def pictures() -> list[Picture]:
+            from baselines.reporting.figures.time_series import plot_episode
+
+            caption = "One simulated life, with a row for each turbine. All policies meet the same luck."
+            return [
+                Picture(f"A life under {name}", caption, partial(plot_episode, record_episode(policy, self.scenario)))
+                for name, policy in comparison.policies.items()
+            ]
+
+        rule = self.policy("threshold").sentences()
+        return Findings(self.scenario, lead=[" ".join(["The rule of threshold:", *rule])], pictures=pictures)
