@@ -149,7 +149,7 @@ class Problem(ABC):
             its_progress(1, 1)
             batches.append(totals)
         totals = {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
-        return Lives(totals, totals.pop("optimum") if "optimum" in totals else np.full(deal.lives, self.floor()))
+        return Lives(totals, totals.pop("optimum", None))
 
     def lives_at_once(self, setup: Setup) -> int:
         return min(_MOST_LANES, NUMBERS_AT_ONCE // gym.spaces.flatdim(self.views[setup.view].space))

@@ -71,9 +71,9 @@ class Played(NamedTuple):
 
 
 class Lives(NamedTuple):
-    #: The totals of each episode, and the optimum or the bound for each.
+    #: The totals of each episode, and the optimum of each if it has one of its own.
     totals: dict[str, Floats]
-    optima: Floats
+    optima: Floats | None
 
 
 def certainly(actions: Ints, count: int) -> Floats:

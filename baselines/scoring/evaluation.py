@@ -109,7 +109,7 @@ def _estimated(agent: Agent, play: Callable[..., Lives], episodes: int, seed: in
 
     totals, optima = play(episodes, seed, visit=None if table is None else tabulate)
     played = totals.pop("cost")
-    steady = optima + totals.pop("regret") if "regret" in totals else played
+    steady = optima + totals.pop("regret") if optima is not None and "regret" in totals else played
     cost = Estimate.of(steady)
     means = {key: float(values.mean()) for key, values in totals.items()}
     cash_per_cost = 1.0

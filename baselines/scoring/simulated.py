@@ -1,6 +1,6 @@
 """Scores by playing the environment, for what expectations cannot give."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,8 +30,8 @@ class Simulation:
     seed: int
     #: For the cost, its parts, the counts of events and one turbine's regret, the total of each episode.
     totals: Mapping[str, Floats] = field(repr=False)
-    #: The optimum for each episode.
-    _optima: Floats | None = field(default=None, repr=False)
+    #: The optimum for each episode; or what gives the floor of all, which can be slow to find.
+    _optima: Floats | Callable[[], float] | None = field(default=None, repr=False)
     #: What the agent was shown, and through which wrappers.
     played_on: str = ""
 
@@ -60,12 +60,13 @@ class Simulation:
         """How far the cost is above the optimum: 0.013 is 1.3%.
 
         For one turbine it comes from the regrets, and so is far tighter than `cost`. On a farm it is the sampled cost
-        over the optimum of one turbine alone.
+        over the optimum of one turbine alone, and with campaigns over the bound.
         """
         if self._optima is None:
             raise ValueError("only a Simulation that simulate() made knows its optimum")
-        excess = self.totals["regret"] if "regret" in self.totals else self.costs - self._optima
-        return Estimate.of(gaps(excess, self._optima))
+        optima = np.full(len(self.costs), self._optima()) if callable(self._optima) else self._optima
+        excess = self.totals["regret"] if "regret" in self.totals else self.costs - optima
+        return Estimate.of(gaps(excess, optima))
 
     @property
     def percentile_95(self) -> float:
@@ -139,7 +140,9 @@ def simulation_of(
                 "wrappers that act on their own; train it on the farm, as in baselines.learning.FarmVecEnv"
             ) from error
     lives = agent.play(episodes or agent.problem.episodes, seed, sample_years, progress=progress)
-    return Simulation(seed, lives.totals, lives.optima, agent.played_on)
+    return Simulation(
+        seed, lives.totals, agent.problem.floor if lives.optima is None else lives.optima, agent.played_on
+    )
 
 
 def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, seed: int = 0) -> Scene:
