@@ -33,6 +33,8 @@ class Weighing(NamedTuple):
     keeping: float = 0.0
     #: The share of a lift's net gain that is lost for each week that it is put off.
     haste: float = 0.0
+    #: Whether gains take in the wear since the last visit. That pays only where wear is quick.
+    foresees: bool = False
 
 
 class Plan(NamedTuple):
@@ -55,11 +57,19 @@ def empty_queue(turbines: int) -> Records:
 
 @kernel
 def gain_of(plant: Plant, plan: Plan, turbine: Record, week: int) -> float:
-    """By the conditions last seen. To add the wear since then was found to save nothing."""
+    """Unseen wear is added for each component apart, which spares a sum over all joint conditions."""
     period = plan.routines[FAR].periods[week]
     if turbine.coming == crane_of(plant):
         return plan.gains.standing[period, turbine.seen]
-    return plan.gains.running[period, turbine.seen]
+    gains = plan.gains.running[period]
+    gain = gains[turbine.seen]
+    since = min(turbine.since + week - turbine.week, plant.service_weeks)
+    for part in range(len(plant.parts) if plan.weighing.foresees else 0):
+        seen = plant.digits[turbine.seen, part]
+        for now in range(seen + 1, plant.parts[part].conditions):
+            worn = gains[turbine.seen + (now - seen) * plant.parts[part].stride]
+            gain += plant.beliefs[since, part, seen, now] * (worn - gains[turbine.seen])
+    return gain
 
 
 @kernel

@@ -18,6 +18,7 @@ from wind_om_env.scenario.campaign import CampaignScenario
 _CHANCES = (0.02, 0.03, 0.05, 0.07, 0.1, 0.14, 0.2, 0.3, 0.45, 0.7, 1.0)
 _MULTIPLES = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1.0, 1.15, 1.3, 1.6, 2.0, 2.6, 3.5)
 _LADDERS = {
+    "foresees": (False, True),
     "keeping": _MULTIPLES,
     "hiring": _MULTIPLES,
     "ordering": _MULTIPLES,
@@ -46,6 +47,7 @@ class Expectations:
     hiring: float = 1.0
     keeping: float = 0.85
     haste: float = 0.1
+    foresees: bool = False
 
 
 #: From a crane that is seldom there to one that always is.
@@ -74,7 +76,7 @@ class Planning:
         chances = (expected.far_chance, expected.wanted_chance, 1.0, expected.gains_chance)
         prices = (expected.far_price, expected.gains_price, 1.0, expected.gains_price)
         far, wanted, near, weighed = each(self._tables, chances, prices)
-        weighing = Weighing(expected.ordering, expected.hiring, expected.keeping, expected.haste)
+        weighing = Weighing(expected.ordering, expected.hiring, expected.keeping, expected.haste, expected.foresees)
         return Plan((far.routine, wanted.routine, near.routine), weighed.gains, weighing=weighing)
 
     def _solved(self, chance: float, price: float) -> Priced:
