@@ -40,6 +40,7 @@ EXAMPLES = {
     ),
     "plots": ([], r"Wrote policy\.png", lambda: image.imread("policy.png").std() > 0.05),
     "farm": ([], r"crew-aware saves \$(\S+) to \$(\S+)", lambda low, high: 0 < low < high),
+    "campaign": ([], r"planner saves \$(\S+) to \$(\S+)", lambda low, high: 0 < low < high),
     "train_farm": (
         ["20000"],
         r"shared network +\$(\S+) to[^$]+\$[^$]+\$(\S+) to",

@@ -1,0 +1,54 @@
+"""A campaign's step against CartPole-v1's, its growth with the farm, and a warm comparison."""
+
+import tracemalloc
+
+import gymnasium as gym
+from _timing import best_seconds, run_python, stepper
+
+import baselines
+from wind_om_env import load_scenario
+
+STEPS = 5_000
+SIZES = (100, 1000)
+
+
+def planned(steps: int):
+    """A loop over the planner's actions, which were noted beforehand."""
+    env = gym.make("WindOMCampaign-v0")
+    planner = baselines.make_policy("planner", "campaign-offshore")
+    observation, _ = env.reset(seed=0)
+    actions = []
+    for _ in range(steps):
+        actions.append(planner.predict(observation)[0])
+        observation, *_ = env.step(actions[-1])
+
+    def run() -> None:
+        env.reset(seed=0)
+        for action in actions:
+            env.step(action)
+
+    return run
+
+
+def farm_of(turbines: int) -> gym.Env:
+    return gym.make("WindOMCampaign-v0", scenario=load_scenario("campaign-offshore", farm={"turbines": turbines}))
+
+
+at_random, peer = best_seconds(*(stepper(env, STEPS) for env in (farm_of(80), gym.make("CartPole-v1"))))
+print(f"80 turbines, random actions: {STEPS / at_random:,.0f} steps/s, {peer / at_random:.2f} times CartPole-v1")
+ours, peer = best_seconds(planned(2000), stepper(gym.make("CartPole-v1"), 2000))
+print(f"80 turbines, the planner's actions: {peer / ours:.2f} times CartPole-v1")
+
+small, large = best_seconds(*(stepper(farm_of(turbines), 1000) for turbines in SIZES))
+peaks = []
+for turbines in SIZES:
+    scenario = farm_of(turbines).unwrapped.scenario
+    tracemalloc.start()
+    stepper(gym.make_vec("WindOMCampaign-v0", 64, scenario=scenario), 1)()
+    peaks.append(tracemalloc.get_traced_memory()[1])
+    tracemalloc.stop()
+print(f"Ten times the turbines: {large / small:.1f} times the time, {peaks[1] / peaks[0]:.1f} times the memory")
+
+command = ("-m", "baselines.cli", "compare", "campaign-offshore")
+run_python(*command)
+print("wind-om compare campaign-offshore, warm: {:.0f} s and {:.0f} MB".format(*run_python(*command)))
