@@ -21,7 +21,7 @@ from wind_om_env.whole.plant import (
     is_allowed,
     price_of_repair,
 )
-from wind_om_env.whole.smoothing import Means, mean_price_of_call, risk_of_failure
+from wind_om_env.whole.smoothing import Means, mean_price_of_call, risk_while_quiet, risk_while_waiting
 
 #: `seen` and `condition` are joint conditions. `coming` is the visit on its way, and `ready` its first possible week.
 TURBINE = record_type(
@@ -141,8 +141,7 @@ def run_quietly(plant: Plant, means: Means, turbine: Record, beliefs: Floats, ou
         quiet *= plant.quiet[turbine.since, part, plant.digits[turbine.seen, part]]
     smoothed = _lose(plant, week, 1 - output, outcome)
     if means.are_wanted:
-        recall(plant, turbine, beliefs)
-        risk, survival = risk_of_failure(plant, means, beliefs, week, NO_VISIT, 0)
+        risk, survival = risk_while_quiet(plant, means, week, turbine.seen, turbine.since)
         smoothed += risk + (survival - quiet) * mean_price_of_call(plant, means, CREW, week + 1)
     turbine.on_site = NO_VISIT
     _wear(plant, turbine, outcome)
@@ -173,7 +172,7 @@ def wait_a_week(plant: Plant, means: Means, turbine: Record, beliefs: Floats, ou
         return 0.0
     smoothed = _lose(plant, turbine.week, 1 - mean_output(plant, beliefs), outcome)
     if means.are_wanted:
-        smoothed += risk_of_failure(plant, means, beliefs, turbine.week, turbine.coming, turbine.ready)[0]
+        smoothed += risk_while_waiting(plant, means, beliefs, turbine.week, turbine.coming, turbine.ready)
     _wear(plant, turbine, outcome)
     if not turbine.is_down:
         grow_older(plant, beliefs)

@@ -22,6 +22,10 @@ class Means(NamedTuple):
     #: By weeks since, component and condition last seen: the share of output.
     output: Floats
     are_wanted: bool
+    #: For a turbine with no visit on its way: a failure's chance, by weeks since, failure and condition last seen; and
+    #: all that it commits to, by week and failure.
+    hazards: Floats
+    losses: Floats
 
 
 def means_of(plant: Plant, are_wanted: bool) -> Means:
@@ -31,7 +35,25 @@ def means_of(plant: Plant, are_wanted: bool) -> Means:
         running[week] = plant.blocked[week] * (waiting + running[week + 1])
         standing[week] = plant.blocked[week] * (waiting + plant.calendar["revenue"][week] + standing[week + 1])
     output = (plant.beliefs * plant.output[:, None]).sum(axis=-1)
-    return Means(running, standing, output, are_wanted)
+    hazards = (plant.beliefs[:, plant.failures["part"]] * plant.hazards[:, None]).sum(axis=-1)
+    losses = np.zeros((plant.weeks, len(plant.failures)))
+    means = Means(running, standing, output, are_wanted, np.ascontiguousarray(hazards), losses)
+    if are_wanted:
+        _fill_losses(plant, means)
+    return means
+
+
+@kernel
+def _fill_losses(plant: Plant, means: Means) -> None:
+    for week in range(plant.weeks):
+        for failure in range(len(plant.failures)):
+            means.losses[week, failure] = _loss(plant, means, failure, week, NO_VISIT, 0)
+
+
+@kernel
+def _loss(plant: Plant, means: Means, failure: int, week: int, visit: int, ready: int) -> float:
+    then = aftermath(plant, failure, week, visit, ready)
+    return then.paid + then.lost + means.standing[then.ready, then.visit]
 
 
 @kernel
@@ -41,19 +63,30 @@ def mean_price_of_call(plant: Plant, means: Means, visit: int, week: int) -> flo
 
 
 @kernel
-def risk_of_failure(
-    plant: Plant, means: Means, beliefs: Floats, week: int, visit: int, ready: int
-) -> tuple[float, float]:
+def risk_while_quiet(plant: Plant, means: Means, week: int, seen: int, since: int) -> tuple[float, float]:
     """What a failure in this week adds on average, and the chance of none."""
-    spared = 0.0 if visit == NO_VISIT else means.running[min(max(ready, week + 1), plant.weeks), visit]
+    risk = 0.0
+    survival = 1.0
+    for part in range(len(plant.parts)):
+        failing = 0.0
+        for failure in range(plant.parts[part].first_failure, plant.parts[part].end_failure):
+            chance = means.hazards[since, failure, plant.digits[seen, part]]
+            risk += survival * chance * means.losses[week, failure]
+            failing += chance
+        survival *= 1 - failing
+    return risk, survival
+
+
+@kernel
+def risk_while_waiting(plant: Plant, means: Means, beliefs: Floats, week: int, visit: int, ready: int) -> float:
+    spared = means.running[min(max(ready, week + 1), plant.weeks), visit]
     risk = 0.0
     survival = 1.0
     for part in range(len(beliefs)):
         failing = 0.0
         for failure in range(plant.parts[part].first_failure, plant.parts[part].end_failure):
             chance = expected(beliefs[part], plant.hazards[failure])
-            then = aftermath(plant, failure, week, visit, ready)
-            risk += survival * chance * (then.paid + then.lost + means.standing[then.ready, then.visit] - spared)
+            risk += survival * chance * (_loss(plant, means, failure, week, visit, ready) - spared)
             failing += chance
         survival *= 1 - failing
-    return risk, survival
+    return risk
