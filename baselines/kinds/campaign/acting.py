@@ -24,12 +24,14 @@ def act_on_farms(terms: Terms, plan: Plan, outlook: Outlook, queue: Records, act
 @kernel
 def act(terms: Terms, plan: Plan, site: Record, turbines: Records, queue: Records, actions: Ints) -> None:
     plant = terms.plant
-    nearness = _nearness(plant, site, turbines)
+    routine = plan.routines[_nearness(plant, site, turbines)]
     for index in range(len(turbines)):
         turbine = turbines[index]
-        actions[index] = RUN
-        if turbine.is_deciding:
-            routine = plan.routines[FAR if turbine.on_site == crane_of(plant) else nearness]
+        if not turbine.is_deciding:
+            actions[index] = RUN
+        elif turbine.on_site == crane_of(plant):
+            actions[index] = routine_action(plant, plan.routines[FAR], turbine)
+        else:
             actions[index] = routine_action(plant, routine, turbine)
     asking = 0
     for index in range(len(turbines) if site.slots else 0):
