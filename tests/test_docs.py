@@ -25,6 +25,7 @@ BRIEF = {
     "--job train": ["--steps", "100", "--seeds", "0"],
     "--whole": ["--set", "weeks=580"],
     "--agent runs/": SHORT_LIFE,
+    "--campaign": [*SHORT_LIFE, "--set", "farm.turbines=3"],
 }
 
 

@@ -116,3 +116,7 @@ def test_sweeps_of_a_whole_turbine_and_a_farm_are_known_to_be_done(cli, name, ar
     shutil.copy(STORED / "components" / name, "sweep.csv")
     summary = cli("sweep", "--set", "weeks=40", *arguments.split(), "--json").json
     assert (summary["kept"], summary["ran"]) == (2, 0)
+
+
+def test_a_campaign_that_init_wrote_is_the_built_in_one():
+    assert load_scenario(STORED / "campaign.toml") == load_scenario("campaign-onshore", weeks=60, farm={"turbines": 3})
