@@ -39,6 +39,10 @@ class Compared(Problem):
     #: The policies that know the future, which no one can follow.
     clairvoyants: tuple[str, ...] = ()
 
+    def routine_share(self) -> float:
+        """The share of its running hours for which a turbine is stopped by work that no policy decides."""
+        return 0.0
+
     def ceiling_among(self, costs: Mapping[str, float]) -> float | None:
         """`ceiling`, if it is known once these policies are scored."""
         return self.ceiling()

@@ -33,7 +33,7 @@ class Score:
     preventive_repairs: float
     inspections: float
     downtime_weeks: float
-    #: The share of all hours in which a turbine is neither standing, retired nor stopped for a job.
+    #: The share of all hours in which a turbine is neither standing, retired nor stopped for a job or routine work.
     availability: float
     #: Over the energy produced, which is discounted as the cost is. None if the scenario has no price, or no energy.
     cost_per_kwh: float | None
@@ -85,6 +85,8 @@ def score_of(
     cost = sum(totals[part] for part in parts_of(totals))
     extras = dict(totals)
     stopped_weeks = sum(totals.get(key, 0.0) for key in ("downtime_weeks", "job_weeks", "retired_weeks"))
+    running_weeks = problem.turbines * scenario.weeks - stopped_weeks + totals.get("job_weeks", 0.0)
+    stopped_weeks += running_weeks * problem.routine_share()
     shared: Any = {key: extras.pop(key) for key in (*COST_PARTS, *COUNTS, "downtime_weeks")}
     revenue = weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS]
     possible = problem.turbines * float(revenue @ discounts(scenario.discount_rate, scenario.weeks))

@@ -42,7 +42,7 @@ class _Slot(Visit):
 class CampaignSettings(WholeSettings):
     farm: FarmKeys
 
-    tables = ("site", "farm")
+    tables = ("site", "fixed", "farm")
 
     @property
     def jobs(self) -> tuple[Visit, ...]:

@@ -15,7 +15,15 @@ from wind_om_env.scenario.settings import Common, Weathered
 from wind_om_env.scenario.site import HubWind, open_curve, weekly_dollars_per_kw
 from wind_om_env.scenario.whole_settings import Visit
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
-from wind_om_env.weather.weekly import WeeklyMeans, empty_weeks, short_of_windows, spans, weekly_means, years_of
+from wind_om_env.weather.weekly import (
+    WeeklyMeans,
+    empty_weeks,
+    hours_to_wait,
+    short_of_windows,
+    spans,
+    weekly_means,
+    years_of,
+)
 
 REVENUE_LOSS = 0
 FIRST_JOB = 1
@@ -29,13 +37,15 @@ class Climate:
     by_year: Floats
     #: The revenue of a week at rated power, which scales the forecast.
     rated_loss: float
+    #: For each week of the year, the mean hours until the `awaited` visit can work. None with no hourly record of it.
+    waits: Floats | None = None
 
     def __post_init__(self) -> None:
         self.seasonal.flags.writeable = self.by_year.flags.writeable = False
 
     def __reduce__(self) -> tuple[type["Climate"], tuple[object, ...]]:
         # Copies pass through the constructor, so that they are read-only too.
-        return Climate, (self.seasonal, self.years, self.by_year, self.rated_loss)
+        return Climate, (self.seasonal, self.years, self.by_year, self.rated_loss, self.waits)
 
     def of_years(self, years: tuple[int, ...], key: str) -> Floats:
         """The weather of these years, one after another."""
@@ -87,7 +97,12 @@ def climate_of(settings: Common, wind: HubWind | None) -> Climate:
         _require_every_week(record, record.waves, "wave height")
     by_year = np.stack([column.by_year for column in columns], axis=-1)
     complete = np.isfinite(by_year).all(axis=(1, 2))
-    return Climate(seasonal, tuple(np.array(years)[complete].tolist()), by_year[complete], rated_loss or peak_loss)
+    waits = None
+    if (visit := settings.awaited) and visit.blocked is None:
+        waits = weekly_means(record, hours_to_wait(wind.blocked(visit, visit.window_hours))).seasonal
+    return Climate(
+        seasonal, tuple(np.array(years)[complete].tolist()), by_year[complete], rated_loss or peak_loss, waits
+    )
 
 
 def _require_every_week(record: WindRecord, hourly: Floats, what: str) -> None:

@@ -34,7 +34,7 @@ _OUTDATES = {
     "turbine": ("turbine_type", "hub_height", "revenue_loss"),
 }
 #: Lists whose entries can be changed by name.
-JOB_KINDS = ("failures", "repairs", "visits", "components")
+JOB_KINDS = ("failures", "repairs", "visits", "components", "routine")
 _RETIMING = ("mean_life_years", "warning_weeks", "fitted")
 
 
@@ -70,8 +70,9 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
     for kind in JOB_KINDS:
         if isinstance(changes.get(kind), dict):
             merged[kind] = merge_jobs(kind, inherited.get(kind), changes[kind])
-    if isinstance(changes.get("farm"), dict) and isinstance(inherited.get("farm"), dict):
-        merged["farm"] = inherited["farm"] | changes["farm"]
+    for table in ("farm", "fixed"):  # An empty table takes all the inherited keys away.
+        if changes.get(table) and isinstance(changes[table], dict) and isinstance(inherited.get(table), dict):
+            merged[table] = inherited[table] | changes[table]
     if "monitor" in changes:
         merged["monitor"] = _monitor(inherited.get("monitor"), changes["monitor"])
     site = changes.get("site")
@@ -99,7 +100,7 @@ def merge_jobs(kind: str, jobs: Any, changes: dict[str, Any]) -> list[Any]:
             fault = (
                 f"several jobs are named {name!r}; list them all"
                 if places
-                else unknown("job" if kind in JOB_KINDS[:2] else kind[:-1], name, names)
+                else unknown(kind[:-1] if kind in ("visits", "components") else "job", name, names)
             )
             raise ScenarioError(f"{kind}: {fault}")
         if not isinstance(keys, dict):

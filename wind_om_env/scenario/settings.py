@@ -196,6 +196,11 @@ class Common(Keys):
         """What weather can block."""
         return ()
 
+    @property
+    def awaited(self) -> Any:
+        """The visit whose waits for weather are wanted in hours, if any."""
+        return None
+
     def doubts(self) -> list[str]:
         """What is allowed, but may not be what was meant."""
         return []

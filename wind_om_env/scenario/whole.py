@@ -3,9 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+import numpy as np
+
+from wind_om_env.arrays import Floats
 from wind_om_env.scenario.scenario import BaseScenario, with_settings
 from wind_om_env.scenario.settings import Common
-from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, Visit, WholeSettings
+from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, RoutineWork, Visit, WholeSettings
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +55,26 @@ class WholeScenario(BaseScenario):
     def actions(self) -> tuple[str, ...]:
         calls = (f"call {visit.name}" for visit in self.visits)
         return ("run", *calls, *(f"{component.name}: {repair.name}" for component, repair in self.repairs))
+
+    @property
+    def routine(self) -> tuple[RoutineWork, ...]:
+        return self.settings.routine
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        return dict(self.settings.fixed)
+
+    def routine_stops(self) -> Floats:
+        """For each week of the year, the share of a running turbine's hours that routine work takes."""
+        blocked = self.blocked[:, 0]
+        waits = HOURS_PER_WEEK * blocked / np.maximum(1 - blocked, 1e-9)
+        if self.climate.waits is not None:
+            waits = np.where(np.isnan(self.climate.waits), waits, self.climate.waits)
+        hours = sum((work.per_year * (work.hours + work.waits * waits) for work in self.routine), 0 * waits)
+        return np.minimum(hours / (HOURS_PER_WEEK * WEEKS_PER_YEAR), 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in super().to_dict().items() if value or key not in ("routine", "fixed")}
 
     def with_component(self, component: Component) -> "WholeScenario":
         """A copy in which this takes the place of the component of its name."""

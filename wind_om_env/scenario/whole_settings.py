@@ -189,6 +189,17 @@ class Component(Keys):
         return self
 
 
+class RoutineWork(Keys):
+    """Small and frequent work that decides nothing. It counts only in budgets and in availability."""
+
+    name: Name
+    per_year: Annotated[float, Field(strict=True, ge=0, le=1000)]
+    cost: Dollars = 0.0
+    hours: Annotated[float, Field(strict=True, ge=0, le=8736)] = 0.0
+    #: Whether the turbine also stands until weather lets the crew come.
+    waits: Annotated[bool, Field(strict=True)] = True
+
+
 class WholeSettings(Common):
     discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.0
     service_weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_SERVICE_WEEKS)] = WEEKS_PER_YEAR
@@ -196,7 +207,12 @@ class WholeSettings(Common):
     visits: Annotated[tuple[Visit, ...], Field(min_length=1, max_length=MAX_VISITS)]
     components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
 
+    routine: Annotated[tuple[RoutineWork, ...], Field(max_length=MAX_REPAIRS)] = ()
+    #: Yearly amounts for the whole farm.
+    fixed: dict[Name, Dollars] = {}
+
     names_entries = True
+    tables = ("site", "fixed")
 
     @field_validator("site")
     @classmethod
@@ -212,6 +228,10 @@ class WholeSettings(Common):
     def jobs(self) -> tuple[Visit, ...]:
         return self.visits
 
+    @property
+    def awaited(self) -> Visit | None:
+        return self.visits[0] if any(work.waits for work in self.routine) else None
+
     def doubts(self) -> list[str]:
         """Of several failures in a week only the first counts, so those that come often hide the later ones."""
         losses = []
@@ -225,7 +245,7 @@ class WholeSettings(Common):
         return [
             "Only the first component that fails in a week counts, and some fail so often that later ones lose "
             f"part of their failures: {', '.join(losses)}. Costs then depend on the components' order. Frequent "
-            "small faults are routine work: leave them out of [[components]], or list them last."
+            "small faults belong under [[routine]]; or list them last."
         ]
 
     @model_validator(mode="after")
@@ -233,6 +253,7 @@ class WholeSettings(Common):
         visits = [visit.name for visit in self.visits]
         _require_distinct("visits", visits)
         _require_distinct("components", [each.name for each in self.components])
+        _require_distinct("routine", [each.name for each in self.routine])
         for component in self.components:
             for work in (*component.failures, *component.repairs):
                 if work.visit not in visits:

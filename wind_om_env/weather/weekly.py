@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wind_om_env.arrays import Floats
+from wind_om_env.arrays import Floats, Ints
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
 
 HOURS_PER_WEEK = 168
@@ -58,12 +58,25 @@ def short_of_windows(blocked: Floats, windows: int, window_hours: int) -> Floats
     None of them overlaps another, and each is as early as it can be.
     """
     hours = np.arange(len(blocked))
-    never = len(blocked) + HOURS_PER_WEEK
-    next_open = np.append(np.minimum.accumulate(np.where(blocked == 0, hours, never)[::-1])[::-1], never)
+    next_open = _next_open(blocked)
     start = next_open[:-1]
     for _ in range(windows - 1):
         start = next_open[np.minimum(start + window_hours, len(blocked))]
     return np.where(np.isnan(blocked), np.nan, start >= hours + HOURS_PER_WEEK)
+
+
+def hours_to_wait(blocked: Floats) -> Floats:
+    """From each hour to the next open one. It is not known where the record breaks off first."""
+    hours = np.arange(len(blocked))
+    next_open = _next_open(blocked)[:-1]
+    next_gap = _next_open(np.isfinite(blocked).astype(float))[:-1]
+    return np.where(next_open < next_gap, next_open - hours, np.nan)
+
+
+def _next_open(blocked: Floats) -> Ints:
+    never = len(blocked) + HOURS_PER_WEEK
+    opens = np.where(blocked == 0, np.arange(len(blocked)), never)
+    return np.append(np.minimum.accumulate(opens[::-1])[::-1], never)
 
 
 def spans(numbers: Iterable[int]) -> str:

@@ -13,7 +13,7 @@ from baselines.kinds.campaign.planner import Planning
 from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES
 from baselines.kinds.campaign.rules import tuned_campaign_rule
 from baselines.kinds.whole.commands import ComponentsScenario
-from baselines.problem.abilities import Compared, HasManyAgents, Rate, Tunes
+from baselines.problem.abilities import HasManyAgents, Rate, Tunes
 from baselines.problem.turns import Setup, View
 from baselines.progress import Progress, part_of
 from baselines.reporting.findings import Findings, Plans
@@ -35,7 +35,7 @@ _MOST_EPISODES = 400
 _MOST_TURBINE_LIVES = 32_000
 
 
-class CampaignProblem(ComponentsScenario, Compared, Tunes, HasManyAgents, Plans):
+class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans):
     scenario_type = CampaignScenario
     name = CampaignScenario.title
     env_id = CampaignScenario.env_id

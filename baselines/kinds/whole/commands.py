@@ -13,6 +13,7 @@ from baselines.kinds.whole.plan import plan_for
 from baselines.kinds.whole.plan_text import whole_headline, whole_summary
 from baselines.kinds.whole.scenario_text import whole_file, whole_tables
 from baselines.kinds.whole.text import advice_findings, fit_words, monitors_finding, monitors_table
+from baselines.problem.abilities import Compared
 from baselines.problem.table import problem_of
 from baselines.progress import Progress
 from baselines.reporting.advice import Question
@@ -24,15 +25,20 @@ from wind_om_env.scenario.loading import load_scenario, scenario_for
 from wind_om_env.scenario.whole import WholeScenario
 
 
-class ComponentsScenario(Describes, Fits):
+class ComponentsScenario(Compared, Describes, Fits):
     """What holds for any scenario of components, be it of one turbine or of a farm."""
 
     def facts(self) -> dict[str, Any]:
         lives = {each.name: each.mean_life_years for each in self.scenario.components}
         return {"discount_rate": self.scenario.discount_rate, "mean_lives_years": lives}
 
+    def routine_share(self) -> float:
+        return float(self.scenario.routine_stops().mean())
+
     def notes(self) -> list[str]:
         notes = super().notes()
+        if self.scenario.routine or self.scenario.fixed:
+            notes.append("Routine work and fixed costs count only in wind-om budget, and routine work in availability.")
         if rate := self.scenario.discount_rate:
             notes.append(
                 f"A yearly cost is cash, lost revenue included. A present value is of the whole life, at "

@@ -6,7 +6,7 @@ from pathlib import Path
 from baselines.reporting.text.scenario import settings_table
 from baselines.reporting.text.scenario_file import filled, keys_in
 from baselines.reporting.text.table import Column, TextTable
-from wind_om_env.scenario.money import symbol
+from wind_om_env.scenario.money import money, symbol
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import WEST_TEXAS_HEIGHT, Component
 from wind_om_env.tables.text import plural
@@ -51,8 +51,10 @@ def whole_tables(scenario: WholeScenario) -> list[TextTable]:
     ]
     jobs = [(part, job) for part in scenario.components for job in (*part.failures, *part.repairs)]
     blocked = zip(scenario.visits, scenario.blocked.mean(axis=0), strict=True)
+    routine = [Column("Work", "{name}", numeric=False), Column("Times\na year", "{per_year:g}"), *work[2:]]
+    fixed = {f"Fixed: {name}": f"{money(amount, scenario.currency)} a year" for name, amount in scenario.fixed.items()}
     return [
-        settings_table(scenario, {}),
+        settings_table(scenario, fixed),
         TextTable("Visits", visits, [each.model_dump() | {"blocked": share} for each, share in blocked]),
         TextTable(
             "Components",
@@ -66,6 +68,11 @@ def whole_tables(scenario: WholeScenario) -> list[TextTable]:
             "Failures and repairs",
             work,
             [job.model_dump() | {"name": f"{part.name}: {job.name}"} for part, job in jobs],
+        ),
+        *(
+            [TextTable("Routine work", routine, [each.model_dump() for each in scenario.routine])]
+            if scenario.routine
+            else []
         ),
     ]
 
