@@ -21,6 +21,7 @@ from wind_om_env.arrays import Floats, Ints
 from wind_om_env.campaign.state import terms_of
 from wind_om_env.model.parameters import weather_over
 from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _ROUNDS = 24
 #: Prices are searched as multiples of a scale, with a knot every so many weeks.
@@ -56,6 +57,12 @@ class Market:
         """Those at which a week on hire just pays."""
         weekly = self.terms.charter.weekly_cost if weekly is None else weekly
         return weekly / np.where(self.slots > 0, self.slots, 1)
+
+    def is_crowded(self) -> bool:
+        """Whether in some year the turbines would take more slots than there are, at the first prices."""
+        prices = self.first_prices()
+        excess = self._demand(prices, self.floor(prices)[1]) - self.slots * self.discounts
+        return bool((np.add.reduceat(excess, range(0, self.weeks, WEEKS_PER_YEAR)) > 0).any())
 
     def offers(self, prices: Floats) -> Offers:
         return Offers(self.chances, (prices + self.terms.charter.move_cost) * self.discounts)

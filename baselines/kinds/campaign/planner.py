@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from baselines.files import kept
-from baselines.kinds.campaign.bound import Market
+from baselines.kinds.campaign.bound import Market, bound_of
 from baselines.kinds.campaign.plan import Plan, Weighing
 from baselines.kinds.campaign.priced import Priced, solve_priced
 from baselines.kinds.campaign.trying import LEAST_GAIN, Proving
@@ -29,12 +31,13 @@ _LADDERS = {
     "far_price": _MULTIPLES,
     "wanted_chance": _CHANCES,
 }
+_CROWDED_LADDERS = {"near_chance": _CHANCES, "near_price": _MULTIPLES}
 _MOST_ROUNDS = 3
 
 
 @dataclass(frozen=True)
 class Expectations:
-    """A chance is that of an offer in a week of fair weather. A price is a multiple of the bound's first."""
+    """A chance is that of an offer in a week of fair weather. A price is a multiple of what a slot is worth."""
 
     #: For the routine while the crane is far, for that once a turbine stands, and for the gains.
     far_chance: float
@@ -42,6 +45,9 @@ class Expectations:
     gains_chance: float
     far_price: float = 0.85
     gains_price: float = 0.7
+    #: For the routine while the crane is ordered or on hire.
+    near_chance: float = 1.0
+    near_price: float = 1.0
     #: As in `Weighing`.
     ordering: float = 1.0
     hiring: float = 1.0
@@ -55,6 +61,7 @@ _FIRST_GUESSES = (
     Expectations(0.07, 0.45, 0.1),
     Expectations(0.02, 0.14, 0.03),
     Expectations(0.2, 0.45, 0.2, 0.7, 0.85),
+    Expectations(0.2, 0.2, 0.2, 1.0, 1.0, near_chance=0.3),
     Expectations(1.0, 1.0, 1.0, 1.0, 1.0),
 )
 
@@ -63,6 +70,10 @@ class Planning:
     def __init__(self, scenario: CampaignScenario) -> None:
         self._scenario = scenario
         self._market = Market(scenario)
+        is_crowded = kept(f"crowded-{scenario.fingerprint}", bool, self._market.is_crowded)
+        # Where slots are scarce, they are worth more than they cost. The bound's search finds by how much.
+        self._prices = np.array(bound_of(scenario).prices) if is_crowded else self._market.first_prices()
+        self._ladders = _LADDERS | (_CROWDED_LADDERS if is_crowded else {})
         self._tables = lru_cache(8)(self._solved)
 
     def expectations(self, progress: Progress = unwatched) -> Expectations:
@@ -73,15 +84,15 @@ class Planning:
             return self.plan(self.expectations(), pool.map)
 
     def plan(self, expected: Expectations, each: Callable[..., Iterable[Any]] = map) -> Plan:
-        chances = (expected.far_chance, expected.wanted_chance, 1.0, expected.gains_chance)
-        prices = (expected.far_price, expected.gains_price, 1.0, expected.gains_price)
+        chances = (expected.far_chance, expected.wanted_chance, expected.near_chance, expected.gains_chance)
+        prices = (expected.far_price, expected.gains_price, expected.near_price, expected.gains_price)
         far, wanted, near, weighed = each(self._tables, chances, prices)
         weighing = Weighing(expected.ordering, expected.hiring, expected.keeping, expected.haste, expected.foresees)
         return Plan((far.routine, wanted.routine, near.routine), weighed.gains, weighing=weighing)
 
     def _solved(self, chance: float, price: float) -> Priced:
         market = self._market
-        offers = market.offers(price * market.first_prices())
+        offers = market.offers(price * self._prices)
         priced = solve_priced(market.terms.plant, offers._replace(chances=chance * offers.chances))
         for gains in priced.gains:
             gains -= market.terms.charter.move_cost * market.discounts[:, None]
@@ -93,9 +104,9 @@ class Planning:
         search.improve(_FIRST_GUESSES)
         for rounds in range(_MOST_ROUNDS):
             before = search.best
-            for done, (name, ladder) in enumerate(_LADDERS.items()):
+            for done, (name, ladder) in enumerate(self._ladders.items()):
                 search.climb(name, ladder)
-                progress(1 - 0.5**rounds * (1 - (done + 1) / len(_LADDERS) / 2), 1)
+                progress(1 - 0.5**rounds * (1 - (done + 1) / len(self._ladders) / 2), 1)
             if search.best == before:
                 break
         return search.best
