@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
@@ -209,10 +209,13 @@ class WholeSettings(Common):
 
     routine: Annotated[tuple[RoutineWork, ...], Field(max_length=MAX_REPAIRS)] = ()
     #: Yearly amounts for the whole farm.
-    fixed: dict[Name, Dollars] = {}
+    fixed: dict[Name, Dollars] = Field(default_factory=dict)
 
     names_entries = True
-    tables = ("site", "fixed")
+    tables: ClassVar[tuple[str, ...]] = ("site", "fixed")
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
 
     @field_validator("site")
     @classmethod
