@@ -60,7 +60,7 @@ def locked(path: Path) -> AbstractContextManager[Any]:
     return FileLock(Path(tempfile.gettempdir(), f"wind-om-{name}.lock"))
 
 
-def write_new(path: Path, content: str) -> None:
+def write_new(path: Path, content: bytes | str) -> None:
     try:
         path.touch(exist_ok=False)
     except FileExistsError:
