@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from baselines.fitting.events import EVENTS, LogOptions
-from wind_om_env.arrays import Floats
+from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.errors import TableError, one_of, option
 from wind_om_env.tables.listing import Listing, read_listing
+from wind_om_env.tables.numbers import as_numbers
 from wind_om_env.tables.sources import open_sheets
 from wind_om_env.tables.table import is_date, is_number, words_of
 from wind_om_env.tables.text import folded
@@ -45,6 +46,10 @@ ROLES = {
         rf"{_ENDED}(?: (?:date|date ?time|time ?stamp))?{_ZONE}|{_WHEN} {_ENDED}{_ZONE}",
         rf"{_ENDED} time{_ZONE}|actfinish",
     ),
+    "hours": (
+        r"(?:(?:down ?time|duration|outage|stop|stopped|down) (?:in )?(?:hours?|hrs?|h))"
+        r"|(?:hours?|hrs?) (?:down|stopped|lost)",
+    ),
     "date": (
         "date",
         rf"(?:failure|fault|fail|breakdown) (?:date|day|date ?time|time ?stamp){_ZONE}"
@@ -70,6 +75,12 @@ ROLES = {
     ),
 }
 _CLOCK = re.compile(r"\d{1,2}:\d\d(?::\d\d)?(?: ?[ap]m)?", re.I)
+_SERIAL = r"[2-6]\d{4}(?:[.,]\d+)?"
+_TOTAL = re.compile(
+    r"(?:(?:grand|sub|overall|fleet|farm|site) ?)?"
+    r"(?:totals?|sum|summe|gesamt\w*|insgesamt|totaal|average|avg|mean|count)"
+    r"(?: \D*)?(?: \d+(?: \D*)?)?|.* total|all(?: turbines| wtgs?| units)?"
+)
 _LISTED = 12
 
 
@@ -101,6 +112,22 @@ class Columns:
     def sample(self, place: int) -> list[str]:
         return [row[place] for row in self.listing.rows[:500] if row[place]]
 
+    def totals(self) -> Flags:
+        """The rows that sum up others. They say so in their first cell, and have no date."""
+        firsts = pd.Series([next(filter(None, row)) for row in self.listing.rows], dtype=object)
+        says_so = firsts.map({cell: bool(_TOTAL.fullmatch(words_of(cell))) for cell in firsts.unique()})
+        rows = says_so.to_numpy(bool, copy=True)
+        rows[rows] = ~self.cells("date")[rows].map(is_date).to_numpy(bool)
+        if "age" in self.places and len(rows) > 3 and not rows.any():
+            ages = np.nan_to_num(as_numbers(self.cells("age")))
+            rows[-1] = ages[-1] > 0 and np.isclose(ages[-1], ages[:-1].sum())
+        return rows
+
+    def tell_of(self, rows: Flags, what: str) -> None:
+        """List some rows in a note."""
+        if rows.any():
+            self.listing.notes.append(f"{what}: {row_numbers(np.array(self.listing.numbers)[rows])}")
+
     @property
     def listed(self) -> str:
         return ", ".join(f'"{name:.40}"' for name in self.listing.names[:_LISTED] if name)
@@ -130,7 +157,16 @@ class Columns:
 
     def _read(self, cells: pd.Series) -> Floats:
         notes: list[str] = []
-        days, seconds = read_days(cells.astype("string[pyarrow]"), self.options.date_format, notes)
+        text = cells.astype("string[pyarrow]")
+        text = text.where(text.str.contains(r"\d"), "")  # Or words could outvote the dates.
+        is_serial = text.str.fullmatch(_SERIAL).to_numpy(bool)
+        if is_serial.any() and any(map(is_date, cells[~is_serial].unique())):
+            # A spreadsheet leaves some dates as its own numbers. Each cell is read as what it is.
+            days = np.empty(len(cells))
+            for own in (is_serial, ~is_serial):
+                days[own] = self._read(cells[own].reset_index(drop=True))
+            return days
+        days, seconds = read_days(text, self.options.date_format, notes)
         self.listing.notes.extend(note for note in notes if note not in self.listing.notes)
         return np.where(np.abs(days) < 150_000, days + np.nan_to_num(seconds) / 86_400, np.nan)
 
@@ -166,6 +202,12 @@ class Columns:
         )
 
 
+def row_numbers(numbers: Ints) -> str:
+    shown = ", ".join(map(str, numbers[:_LISTED]))
+    more = f" and {len(numbers) - _LISTED:,} more" if len(numbers) > _LISTED else ""
+    return f"row{'s' * (len(numbers) > 1)} {shown}{more}"
+
+
 def open_columns(source: Any, options: LogOptions) -> Columns:
     named = {folded(name) for role, name in options.columns.items() if one_of("column of a log", role, ROLES)}
 
@@ -187,6 +229,13 @@ def open_columns(source: Any, options: LogOptions) -> Columns:
         table.ask_for("date")
         table.problems[-1] += "; or age=NAME, if it gives ages"
     names = table.listing.names
+    above = table.listing.above
+    over = [above[at] for role, at in table.places.items() if at < len(above) and role not in options.columns]
+    if "date" not in options.columns and sum(map(bool, above)) > 1 and any(map(is_name, over)):
+        table.ask_for(
+            "date",
+            f'its header has two rows, with "{next(filter(is_name, over))}" in the upper. That may change which is',
+        )
     if len(names) - 1 in table.places.values():  # Only remarks in a last column may spill over it.
         for row, number in zip(table.listing.rows, table.listing.numbers, strict=True):
             if len(row) > len(names):
@@ -218,7 +267,7 @@ def _choose(table: Columns, role: str) -> bool:
 def _suits(table: Columns, role: str, place: int) -> bool:
     cells = table.sample(place)
     if role == "failed":
-        return all(cell.lower() in YES | NO for cell in cells)
+        return 2 * sum(cell.lower() in YES | NO for cell in cells) >= len(cells)
     if role == "event":  # A list may have such a column too, with words of its own.
         renamed = {folded(theirs) for theirs in table.options.rename}
         return any(folded(cell) in (*EVENTS, *renamed) for cell in set(table.at(place)))

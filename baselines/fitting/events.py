@@ -16,6 +16,7 @@ START, INSPECTION, READING, REPAIR, FAILURE, END = EVENTS = (
 #: The detail of a failure whose mode is not given, and of an event that has no detail.
 UNSTATED = -1
 IGNORE = "ignore"
+ROUTINE = "routine"
 MERGE_HOURS = 24.0
 DAYS_PER_YEAR = 365.25
 EPOCH = datetime.date(1970, 1, 1)
@@ -53,6 +54,17 @@ class LogOptions:
     #: The period that the table covers.
     since: datetime.date | None = None
     until: datetime.date | None = None
+    #: Each is as "CLAUSE -> WHAT". The first whose clause a row meets says what that row is.
+    sort: Sequence[str] = ()
+    #: A regular expression for the part of a name that is the turbine's.
+    turbine_pattern: str | None = None
+
+
+class Sorted(NamedTuple):
+    """The rows that a rule of `sort` took."""
+
+    rule: str
+    rows: int
 
 
 class LeftOut(NamedTuple):

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from baselines.fitting.columns import Columns
-from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, Account, LeftOut
-from baselines.fitting.picking import Picked, each_once, key_of, pick
+from baselines.fitting.columns import Columns, row_numbers
+from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, Account, LeftOut, Sorted
+from baselines.fitting.picking import IS_ROUTINE, TOTALS, Picked, each_once, key_of, pick
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import TableError, checked_integer, one_of
 from wind_om_env.tables.numbers import as_numbers
@@ -24,7 +24,7 @@ MAX_TURBINES = 100_000
 _UNLIKELY = 1e-3
 _OLDEST_YEARS = 100
 _FARM = re.compile(r"(?:wind ?)?(?:farm|park|site|plant|project)(?: (?:id|name|code))?")
-_TURBINE_FIRST = re.compile(r"(.*?(?<![a-z])(?:wtg|wt|wec|wea|turbine|t)[ _-]?\d+)[-_./ ].+", re.I)
+_GOES_ON = re.compile(r"(.*?(?<![a-z])(?:wtg|wt|wec|wea|turbine|t)[ _-]?\d+)[-_./ ].*[a-z]{2}.*", re.I)
 _NAMES_A_THING = re.compile(r"turbine|wtg|equipment|asset|location|serial|engine|\bid\b")
 _LIKE_A_NAME = re.compile(r"(?:.*[^a-z])?(?:wtg|wt|wec|wea|turbine|t|[a-z])[ _-]?\d{1,3}", re.I)
 
@@ -50,12 +50,13 @@ class Stops(NamedTuple):
 @dataclass(frozen=True)
 class FailureList:
     watch: Watch
-    #: For each row: `turbine`, `start`, `end`, `component`, `row`, and the `reason` that it is no failure.
+    #: For each row: `turbine`, `start`, `end`, `component`, `detail`, `row`, and the `reason` that it is no failure.
     rows: pd.DataFrame
     #: False for ages, which leave out the time that a turbine stands.
     has_dates: bool
     notes: list[str]
     warnings: list[str]
+    sorting: list[Sorted]
 
     def stops(self, component: str | None = None) -> Stops:
         own = self.rows[self._reasons(component) == ""].sort_values(["turbine", "start"])
@@ -86,7 +87,11 @@ class FailureList:
     def _reasons(self, component: str | None) -> np.ndarray:
         reasons = self.rows["reason"].to_numpy(object)
         is_other = component is not None and (self.rows["component"] != key_of(component)).to_numpy()
-        return np.where(is_other & (self.rows["component"] != "").to_numpy(), "are of other components", reasons)
+        return np.where(
+            is_other & (self.rows["component"] != "").to_numpy() & ~np.isin(reasons, [TOTALS, IS_ROUTINE]),
+            "are of other components",
+            reasons,
+        )
 
 
 def read_list(table: Columns, known: Sequence[str] | None) -> FailureList:
@@ -112,7 +117,14 @@ def read_list(table: Columns, known: Sequence[str] | None) -> FailureList:
     else:
         watch = _by_ages(table, rows, picked, names, is_dated=bool(since or until or table.options.commissioned))
     table.check()
-    return FailureList(watch, rows.assign(reason=picked.reasons), has_dates, table.listing.notes, picked.warnings)
+    return FailureList(
+        watch,
+        rows.assign(reason=picked.reasons, detail=picked.details),
+        has_dates,
+        table.listing.notes,
+        picked.warnings,
+        picked.sorting,
+    )
 
 
 def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
@@ -129,7 +141,9 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
             )
             if any(len(set(each)) < len(each) for each in others):
                 table.ask_for("turbine")
-            return np.arange(len(cells)), [f"of row {number}" for number in table.listing.numbers]
+            is_own = picked.reasons != TOTALS
+            names = [f"of row {number}" for number in np.array(table.listing.numbers)[is_own]]
+            return np.where(is_own, is_own.cumsum() - 1, -1), names
         samples = (set(table.sample(at)) for at in range(len(table.listing.names)) if at not in table.places.values())
         may_name = any(len(each) > 1 and all(map(_LIKE_A_NAME.fullmatch, each)) for each in samples)
         may_name |= any(_NAMES_A_THING.search(words_of(name)) for name in table.listing.names)
@@ -140,7 +154,7 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
         notes.append("it names no turbine, so all its rows are taken as of one")
         return np.zeros(len(cells), np.int64), ["1"]
     if options.fill_down:
-        cells = cells[cells != ""].reindex(cells.index).ffill().fillna("")
+        cells = _filled_down(cells)
     if (blank := ((cells == "") & (picked.reasons == "")).to_numpy()).any():
         table.problems.append(
             f"row {table.listing.numbers[blank.argmax()]} names no turbine, one of {blank.sum():,} such rows; pass "
@@ -154,19 +168,7 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
             & each_once(cells, lambda cell: len(cell) > 40 or not re.search(r"\d", cell))
         )
         cells = cells.where(~is_footer, "")
-    shortened = each_once(cells, lambda cell: match[1] if (match := _TURBINE_FIRST.fullmatch(cell)) else cell)
-    if shortened.nunique() < cells.nunique():
-        at = int((shortened != cells).argmax())
-        notes.append(f'its names go on below the turbine, so "{cells[at]:.40}" is taken as "{shortened[at]:.40}"')
-        cells = shortened
-    for place, name in enumerate(table.listing.names):
-        if (
-            _FARM.fullmatch(words_of(name))
-            and (farms := table.at(place)).all()
-            and farms.groupby(cells).nunique().max() > 1
-        ):
-            notes.append(f'its turbines\' names repeat from one "{name}" to the next, so both together name a turbine')
-            cells = (farms + " " + cells).where(cells != "", "")
+    cells = _with_farms(table, _own_names(table, cells.where(picked.reasons != TOTALS, "")))
     # A turbine whose rows are all left out was observed too, unless it was the turbine that was left out.
     for clause in options.where:
         column = re.split(r"!?[=~]", clause)[0]
@@ -177,6 +179,52 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
     )
     numbers, _ = pd.factorize(keys)
     return numbers, cells[numbers >= 0].groupby(numbers[numbers >= 0]).first().tolist()
+
+
+def _own_names(table: Columns, cells: pd.Series) -> pd.Series:
+    """A name is shortened only as the user says."""
+    if (pattern := table.options.turbine_pattern) is None:
+        stems = each_once(cells, lambda cell: match[1] if (match := _GOES_ON.fullmatch(cell)) else cell)
+        if stems.nunique() < cells.nunique():
+            at = int((stems != cells).argmax())
+            stem = re.sub(r"\d+", r"\\d+", re.escape(stems[at]))
+            table.problems.append(
+                f"names such as \"{cells[at]:.40}\" may go on below the turbine; pass --turbine-pattern '{stem}' for "
+                "the part that is the turbine's, or --turbine-pattern '.*' if all of it is"
+            )
+        return cells
+    try:
+        search = re.compile(pattern, re.I).search
+    except re.error as error:
+        raise ValueError(f"--turbine-pattern is no regular expression: {error}") from None
+    names = each_once(cells, lambda cell: match[0] if (match := search(cell[:200])) else "")
+    if (unmatched := (names == "") & (cells != "")).any():
+        table.problems.append(f'--turbine-pattern finds nothing in "{cells[unmatched].iloc[0]:.40}"')
+    return names
+
+
+def _with_farms(table: Columns, cells: pd.Series) -> pd.Series:
+    for place, name in enumerate(table.listing.names):
+        if not _FARM.fullmatch(words_of(name)):
+            continue
+        farms = _filled_down(table.at(place)) if table.options.fill_down else table.at(place)
+        keys = each_once(farms, key_of)
+        is_known = (farms != "") & (cells != "")
+        if keys[is_known].nunique() > 1 and (blank := ((farms == "") & (cells != "")).to_numpy()).any():
+            table.problems.append(
+                f'"{name}" is blank in {row_numbers(np.array(table.listing.numbers)[blank])}, so it is not known whose '
+                "turbine that is; fill it in, or pass --fill-down if a blank repeats the name above"
+            )
+        if keys[is_known].groupby(cells[is_known]).nunique().max() > 1:
+            table.listing.notes.append(
+                f'its turbines\' names repeat from one "{name}" to the next, so both together name a turbine'
+            )
+            cells = (farms + " " + cells).where(cells != "", "")
+    return cells
+
+
+def _filled_down(cells: pd.Series) -> pd.Series:
+    return cells[cells != ""].reindex(cells.index).ffill().fillna("")
 
 
 def _with_quiet(table: Columns, names: list[str]) -> list[str]:
@@ -221,7 +269,12 @@ def _by_dates(
         if (unread := np.isnan(times[role]) & is_given & (reasons == "")).any():
             table.unreadable(role, unread)
     rows["start"] = starts = times["date"]
-    rows["end"] = ends = times.get("end", np.full(len(rows), np.nan))
+    ends = times.get("end", np.full(len(rows), np.nan))
+    if "hours" in table.places:
+        ends = np.where(np.isnan(ends), starts + as_numbers(table.cells("hours")) / 24, ends)
+    is_open = ends > np.nanmax([*starts, _days(until), 0]) + DAYS_PER_YEAR
+    table.tell_of(is_open, "taken as having no end, since theirs is over a year after the list's last day")
+    rows["end"] = ends = np.where(is_open, np.nan, ends)
     if (backward := (np.ceil(ends + 1e-9) < starts) & (reasons == "")).any():
         table.problems.append(
             f"row {rows['row'][backward.argmax()]} ends before it starts, one of {backward.sum():,} such rows; mend "
@@ -234,6 +287,17 @@ def _by_dates(
         table.check()
     new = np.full(len(names), _days(table.options.commissioned))
     if "commissioned" in times:
+        days = pd.Series(np.floor(times["commissioned"]))[reasons == ""]
+        is_a_parts = days.groupby(rows["turbine"]).nunique().max() > 1 or 2 * (days > starts[days.index]).sum() > len(
+            days
+        )
+        if is_a_parts and "commissioned" not in table.options.columns:
+            name = table.name("commissioned")
+            table.problems.append(
+                f'"{name}" changes within a turbine or follows its failures, so it may be a part\'s date; pass '
+                f'--log-column "end={name}" if the turbine then ran again, or --log-column "commissioned={name}" if '
+                "its earliest is the turbine's"
+            )
         own = (
             pd.Series(np.floor(times["commissioned"])).groupby(rows["turbine"]).min().drop(-1, errors="ignore").dropna()
         )
@@ -266,6 +330,8 @@ def _by_dates(
     _merge(rows, reasons, table.options.merge_hours)
     reasons[(reasons == "") & ((starts < _days(since)) | (np.floor(starts) > closing))] = "lie outside the period"
     reasons[(reasons == "") & (starts < new[rows["turbine"]])] = "are from before the turbine was new"
+    if not (reasons == "").any() and (reasons == "lie outside the period").any():
+        picked.warnings.append(f'all its failures lie outside the period; is "{table.name("date")}" their date?')
     watch = Watch(names, new, first, np.maximum(first, closing))
     _question_silences(table, watch, starts, int((reasons == "").sum()), is_settled, picked.warnings)
     return watch

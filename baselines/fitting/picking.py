@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from baselines.fitting.columns import NO, YES, Columns
-from baselines.fitting.events import IGNORE
-from wind_om_env.arrays import Flags
+from baselines.fitting.events import IGNORE, ROUTINE, Sorted
+from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import unknown
-from wind_om_env.tables.table import words_of
+from wind_om_env.tables.numbers import as_numbers
+from wind_om_env.tables.table import is_date, words_of
 from wind_om_env.tables.text import folded
 
 _CLAUSE = re.compile(r"(.+?)(!?)([=~])(.*)", re.S)
@@ -40,6 +41,15 @@ _WORKFLOW = re.compile(
 )
 _NAMES_AN_EVENT = re.compile(r"inspect\w*|reading|start|end")
 _PARTS = re.compile(r"\b(?:gear ?box|generator|blade|pitch|yaw|converter|transformer|hydraulic|main bearing|brake)")
+_HOURS = re.compile(r"hours\s*([<>]=?)\s*(\d+(?:\.\d+)?)")
+_COMPARISONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+_A_COUNT = re.compile(
+    r"(?:(?:number|no|nr|num|count) (?:of )?)?(?:failures|faults|events|stops|replacements|occurrences)"
+    r"|(?:(?:failure|fault|event) )?(?:count|quantity|qty|frequency)|anzahl.*|n"
+)
+_A_DURATION = re.compile(r"\b(?:duration|down ?time|dauer|(?:hours?|days?) (?:down|stopped|lost))\b")
+TOTALS = "are totals"
+IS_ROUTINE = "are routine work"
 _LISTED = 12
 _MOST_CATEGORIES = 40
 
@@ -49,6 +59,9 @@ class Picked(NamedTuple):
     components: pd.Series
     reasons: np.ndarray
     warnings: list[str]
+    #: For each row, the failure or routine work that the user's sorting names, or "".
+    details: np.ndarray
+    sorting: list[Sorted]
 
 
 def key_of(name: str) -> str:
@@ -67,11 +80,17 @@ def pick(table: Columns, known: Sequence[str] | None) -> Picked:
     def leave_out(rows: Flags | pd.Series, reason: str) -> None:
         reasons[np.asarray(rows, bool) & (reasons == "")] = reason
 
+    leave_out(totals := table.totals(), TOTALS)
+    table.tell_of(totals, "left out as totals")
     for clause in table.options.where:
         if found := _meeting(table, clause):
             settled.add(found[0])
             leave_out(~found[1], f"do not meet {clause}")
-    picked = Picked(_components(table, known, reasons == "", table.places.get("component") in settled), reasons, [])
+    kinds, details, sorting = _sorted(table, reasons == "", known, settled)
+    leave_out(kinds == ROUTINE, IS_ROUTINE)
+    leave_out(kinds == IGNORE, "were to be ignored")
+    components = _components(table, known, reasons == "", table.places.get("component") in settled, kinds)
+    picked = Picked(components, reasons, [], details, sorting)
     if wanted := [table.options.component] if table.options.component else known:
         keys = each_once(picked.components, key_of)
         others = picked.components[~keys.isin([*map(key_of, wanted), IGNORE]) & (reasons == "")]
@@ -80,10 +99,71 @@ def pick(table: Columns, known: Sequence[str] | None) -> Picked:
         leave_out(~keys.isin(list(map(key_of, wanted))), "are of other components")
     leave_out(picked.components == IGNORE, "were to be ignored")
     if "failed" in table.places:
-        leave_out(~_have_failed(table), "are marked as no failure")
+        leave_out(~_have_failed(table, ~totals), "are marked as no failure")
     if not table.options.all_rows:
         _question(table, reasons == "", settled, picked.warnings)
+    _name_unused(table, reasons == "", settled, picked.warnings)
     return picked
+
+
+def _sorted(
+    table: Columns, rows: Flags, known: Sequence[str] | None, settled: set[int]
+) -> tuple[np.ndarray, np.ndarray, list[Sorted]]:
+    """What the user's rules make of each row: a component, `routine`, `ignore` or ""; and any name after that."""
+    kinds, details = np.full((2, len(rows)), "", object)
+    sorting = []
+    for rule in table.options.sort:
+        clause, arrow, target = (each.strip() for each in rule.rpartition("->"))
+        kind, _, detail = (each.strip() for each in target.partition(":"))
+        if not (clause and arrow and kind):
+            raise ValueError(f'--sort takes "CLAUSE -> WHAT", as in "Remarks~sensor -> routine", not {rule!r}')
+        choices = {key_of(each): each for each in (ROUTINE, IGNORE, *(known or [table.options.component or kind]))}
+        if key_of(kind) not in choices:
+            raise ValueError(f"--sort has an {unknown('kind of row', kind, list(choices.values()))}")
+        meets = rows & (kinds == "")
+        for part in map(str.strip, clause.split(" & ")):
+            if match := _HOURS.fullmatch(part):
+                meets &= _COMPARISONS[match[1]](_hours_down(table, meets), float(match[2]))
+            elif found := _meeting(table, part):
+                settled.add(found[0])
+                meets &= found[1].to_numpy()
+        kinds[meets] = choices[key_of(kind)]
+        details[meets] = detail
+        sorting.append(Sorted(rule, int(meets.sum())))
+        table.tell_of(meets, f'sorted by "{rule}"')
+    return kinds, details, sorting
+
+
+def _hours_down(table: Columns, rows: Flags) -> Floats:
+    if "hours" in table.places:
+        hours = as_numbers(table.cells("hours"))
+    elif {"date", "end"} <= table.places.keys():
+        hours = 24 * (table.times("end") - table.times("date"))
+    else:
+        table.ask_for("hours", "--sort by hours needs a start and an end, or a column for")
+        return np.full(len(rows), np.nan)
+    table.tell_of(rows & np.isnan(hours), "not sorted by hours, which they do not give")
+    return hours
+
+
+def _name_unused(table: Columns, rows: Flags, settled: set[int], warnings: list[str]) -> None:
+    """No column that could change the count is passed over in silence."""
+    for place, name in enumerate(table.listing.names):
+        if place in table.places.values() or place in settled:
+            continue
+        sample = table.sample(place)
+        if _A_COUNT.fullmatch(words_of(name)) and (np.nan_to_num(as_numbers(table.at(place)[rows]), nan=1) != 1).any():
+            fault = f'"{name}" seems to count failures, and each row is taken as one'
+            if table.options.all_rows:
+                warnings.append(fault)
+            else:
+                table.problems.append(f"{fault}; give each failure a row with its own date, or pass --all-rows")
+        elif _A_DURATION.search(words_of(name)):
+            table.listing.notes.append(
+                f'"{name}" is not used; if it gives hours down, pass --log-column "hours={name}"'
+            )
+        elif 2 * sum(map(is_date, sample)) > len(sample):
+            table.listing.notes.append(f'the dates in "{name}" are not used; --log-column can name them')
 
 
 def _meeting(table: Columns, clause: str) -> tuple[int, pd.Series] | None:
@@ -113,7 +193,9 @@ def counted(cells: pd.Series) -> str:
     return shown + (f" and {len(counts) - _LISTED:,} more" if len(counts) > _LISTED else "")
 
 
-def _components(table: Columns, known: Sequence[str] | None, rows: Flags, is_settled: bool) -> pd.Series:
+def _components(
+    table: Columns, known: Sequence[str] | None, rows: Flags, is_settled: bool, kinds: np.ndarray
+) -> pd.Series:
     options = table.options
     cells = table.cells("component")
     if known and options.component and key_of(options.component) not in map(key_of, known):
@@ -122,12 +204,12 @@ def _components(table: Columns, known: Sequence[str] | None, rows: Flags, is_set
             "name one of these"
         )
     if "component" not in table.places:
-        if bool(known) != bool(options.component):
+        if bool(known) != bool(options.component) and not options.sort:
             table.ask_for("component")
             table.problems[-1] += "; or pick one's rows with --where COLUMN~WORD" + (
                 ", and name it with --component" if known else ""
             )
-        return cells + (options.component or "")
+        return (cells + (options.component or "")).where(kinds == "", kinds)
     filled = cells[cells != ""]
     dated = (table.cells("date") + table.cells("age") != "").sum()
     if options.fill_down:
@@ -139,7 +221,7 @@ def _components(table: Columns, known: Sequence[str] | None, rows: Flags, is_set
             f'name above, or --where "{name}!=" to leave those rows out'
         )
     renamed = {key_of(theirs): ours for theirs, ours in options.rename.items()}
-    cells = each_once(cells, lambda cell: renamed.get(key_of(cell), cell))
+    cells = each_once(cells, lambda cell: renamed.get(key_of(cell), cell)).where(kinds == "", kinds)
     keys = set(map(key_of, cells[rows].unique())) - {"", IGNORE}
     if options.component and key_of(options.component) not in map(key_of, cells.unique()):
         table.problems.append(unknown("component", options.component, list(filled.unique())[:30]))
@@ -176,10 +258,10 @@ def _resembling(others: pd.Series, wanted: Sequence[str], wants_all: bool) -> It
         )
 
 
-def _have_failed(table: Columns) -> pd.Series:
+def _have_failed(table: Columns, rows: Flags) -> pd.Series:
     cells = table.cells("failed").str.lower()
     name = table.name("failed")
-    if not cells.isin(YES | NO).all():
+    if not cells[rows].isin(YES | NO).all():
         table.problems.append(f'"{name}" must say yes or no, as 1 and 0 do, but holds {counted(cells)}')
     is_reversed = re.search(r"censor|suspen|surviv|running", name.lower())
     return (

@@ -34,6 +34,8 @@ def fit(
     turbines: int | None = None,
     age_unit: str | None = None,
     age_of: str | None = None,
+    sort: str | Sequence[str] = (),
+    turbine_pattern: str | None = None,
     progress: Progress = unwatched,
 ) -> Fit | WholeFit:
     """Estimate wear from a maintenance log or a list of failures: a path or a pandas `DataFrame`.
@@ -60,5 +62,7 @@ def fit(
         age_of,
         as_day("since", since),
         as_day("until", until),
+        [sort] if isinstance(sort, str) else sort,
+        turbine_pattern,
     )
     return need(problem_of(base), Fits, "fit").fit(log, options, prior_weeks, progress)

@@ -27,6 +27,8 @@ class Listing(NamedTuple):
     #: The number of each row, as a spreadsheet shows it.
     numbers: list[int]
     notes: list[str]
+    #: The row above the names, which may be a title or a further row of the header.
+    above: Cells
 
 
 class _Header(NamedTuple):
@@ -56,7 +58,7 @@ def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows:
 
     rows = enumerate(map(_tidy, header.rows()), start=1)
     *above, (_, names) = islice(rows, header.place + 1)
-    listing = Listing(names, [], [], [])
+    listing = Listing(names, [], [], [], above[-1][1] if above else [])
     repeats = {tuple(row) for _, row in above} | {tuple(names)}
     passed = 0
     for number, row in rows:

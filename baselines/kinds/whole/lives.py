@@ -6,13 +6,13 @@ interval is that of the likelihood ratio.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from baselines.fitting.events import Account, LogError, LogOptions, too_many_failures
+from baselines.fitting.events import Account, LogError, LogOptions, Sorted, too_many_failures
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.scenario import with_settings
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 #: Half of the 95% point of χ² with one degree of freedom.
 _DROP = 1.920729
 _TAIL = 0.025
+#: A life that is so many times from the base's draws a warning.
+_SURPRISING = 3
 _LONGEST_YEARS = 1e5
 
 
@@ -46,10 +48,18 @@ class WholeFit:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     source: str
+    sorting: tuple[Sorted, ...] = ()
+    #: For each turbine, by name: the components whose stop has not ended when the list does.
+    standing: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         components = [life._asdict() | {"account": life.account.to_dict()} for life in self.components]
-        return {"components": components, "notes": self.notes, "warnings": self.warnings}
+        return {
+            "components": components,
+            "notes": self.notes,
+            "warnings": self.warnings,
+            "sorting": [each._asdict() for each in self.sorting],
+        }
 
 
 class _Spells(NamedTuple):
@@ -61,9 +71,10 @@ class _Spells(NamedTuple):
 
 
 def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
-    from baselines.fitting.columns import open_columns  # These need pandas.
+    from baselines.fitting.columns import open_columns, row_numbers  # These need pandas.
     from baselines.fitting.lists import read_list
     from baselines.fitting.picking import key_of
+    from baselines.kinds.whole.sorting import sorted_routine, with_sorted_failures
     from wind_om_env.tables.sources import name_of, reading
 
     with reading(table, LogError):
@@ -73,6 +84,7 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
     lives = []
     components = list(base.components)
     warnings = list(failures.warnings)
+    standing: dict[str, list[str]] = {name: [] for name in failures.watch.names}
     for at, component in enumerate(base.components):
         if only is not None and key_of(only) != key_of(component.name):
             continue
@@ -81,13 +93,28 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
                 f"in {base.name}, {component.name} may never fail, so it has no life to fit; give each condition a "
                 "way out"
             )
+        component = with_sorted_failures(component, failures, warnings)
         leads = [
             max(each.lead_weeks, base.visits[base.visit_index(each.visit)].lead_weeks) for each in component.failures
         ]
         down_days = 7 * float(failure_shares(component.matrix) @ leads)
         account = failures.account(down_days, component.name)
+        stops = failures.stops(component.name)
+        if failures.has_dates:
+            for turbine in stops.turbines[failures.restarts(stops, down_days) >= failures.watch.last[stops.turbines]]:
+                standing[failures.watch.names[turbine]].append(component.name)
         spells = _spells(failures, component.name, down_days)
         factor, (low, high) = _estimate(source, component, spells, account, warnings)
+        if max(factor, 1 / factor) > _SURPRISING:
+            warnings.append(
+                f"{component.name} comes out with {1 / factor:.2g} times the base's life, from "
+                f"{row_numbers(np.sort(stops.rows))}. "
+                + (
+                    "Each counts as a failure at the base's full cost; --sort marks the small ones as routine work"
+                    if factor > 1
+                    else "Does the list have all its failures?"
+                )
+            )
         life = Life(
             component.name,
             component.mean_life_years / factor,
@@ -109,7 +136,12 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
     note = (
         f"The lives of {', '.join(fitted)} were fitted to {source}." if fitted else f"No life was fitted to {source}."
     )
-    scenario = with_settings(base, components=tuple(components), note=f"{base.settings.note} {note}".strip()[-1000:])
+    scenario = with_settings(
+        base,
+        components=tuple(components),
+        routine=sorted_routine(base, failures, warnings),
+        note=f"{base.settings.note} {note}".strip()[-1000:],
+    )
     notes = (
         *failures.notes,
         "planned repairs that the list does not show have prevented failures, and make lives look longer",
@@ -120,6 +152,8 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
         notes,
         tuple(warnings),
         source,
+        tuple(failures.sorting),
+        standing,
     )
 
 

@@ -14,6 +14,7 @@ from baselines.reporting.text.scenario import describe
 from baselines.reporting.text.table import Column, TextTable
 from wind_om_env.scenario.money import money, symbol
 from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.tables.text import plural
 
 
 def advice_findings(scenario: WholeScenario, advice: WholeAdvice) -> Findings:
@@ -45,6 +46,7 @@ def fit_words(fit: WholeFit) -> FitWords:
         account_line(f"For {each.name}, of {each.account.rows:,} rows", each.account)
         for each in named or fit.components[:1]
     ]
+    explanation += [f'Sorting: "{rule}" took {plural(rows, "row")}.' for rule, rows in fit.sorting]
     explanation.append(
         "Only the speed of each component's wear is fitted. Its stages, the costs, the lead times, the monitors "
         "and the site are the base's."

@@ -42,7 +42,7 @@ def test_one_run_reports_every_problem():
         (["turbine,date", "WTG01,2020-03-01", "wtg 1,2021-03-01", "WTG11,2022-03-01"], {}, 3, 2),
         (
             ["Functional Loc.,date", "F-WTG01-GBX,2020-03-01", "F-WTG01-GBX-OIL,2021-03-01", "F-WTG02,2022-03-01"],
-            {},
+            {"turbine_pattern": r"WTG\d+"},
             3,
             2,
         ),
