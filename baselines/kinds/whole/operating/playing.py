@@ -1,0 +1,139 @@
+"""Many futures of a fleet, counted by the year.
+
+They are stepped week by week as campaigns. Lone turbines are a campaign whose shared crane is one more visit, which
+nothing needs.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from baselines.kinds.whole.operating.fleet import Fleet
+from baselines.problem.policy import BuiltIn
+from baselines.progress import Progress, unwatched
+from wind_om_env.arrays import Floats, Ints, Record, Records
+from wind_om_env.campaign.dynamics import begin_life, begin_week, clear_books, play_round
+from wind_om_env.campaign.observation import Outlook
+from wind_om_env.campaign.start import start_of
+from wind_om_env.campaign.state import Farm, Farms, Terms, farm_at
+from wind_om_env.model.compiled import kernel, pinned, record_type, threaded_kernel
+from wind_om_env.scenario.campaign import Charter
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.whole.observation import Moments
+from wind_om_env.whole.plant import RUN, Plant, first_repair, plant_of
+from wind_om_env.whole.smoothing import means_of
+
+Actor = Callable[[Outlook], Ints]
+
+#: Weeks are turbines' weeks. `stopped` ones earn nothing, and `stopped_revenue` is what they would have earned.
+YEAR = record_type(
+    *((name, "f8") for name in ("charter", "visits", "failure_cost", "repairs", "lost_revenue", "smoothed")),
+    *((name, "f8") for name in ("failures", "campaigns", "hire_weeks", "retired")),
+    *((name, "f8") for name in ("running_weeks", "stopped_weeks", "stopped_revenue", "routine_revenue")),
+)
+
+
+class Futures(NamedTuple):
+    """What to play. `stops` is the scenario's `routine_stops`."""
+
+    terms: Terms
+    first_week: int
+    end_week: int
+    stops: Floats
+
+
+def lone_terms(scenario: WholeScenario) -> Terms:
+    plant = plant_of(scenario)
+    visits = np.zeros(len(plant.visits) + 1, plant.visits.dtype)
+    visits[:-1] = plant.visits
+    plant = plant._replace(visits=visits, blocked=np.pad(plant.blocked, ((0, 0), (0, 1))))
+    return Terms(plant, means_of(plant, False), Charter(0.0, 0.0, 0.0, 1, 1), np.ones((WEEKS_PER_YEAR, 1)))
+
+
+def lone_actor(policy: BuiltIn, plant: Plant) -> Actor:
+    """A whole turbine's policy for each turbine. Its repairs are numbered past the visit that nothing needs."""
+    repairs_from = first_repair(plant) - 1
+
+    def act(outlook: Outlook) -> Ints:
+        turbines = outlook.turbines
+        actions = np.full((len(turbines), turbines.shape[1] + 1), RUN)
+        deciding = turbines["is_deciding"]
+        if deciding.any():
+            own = policy.act(Moments._make(turbines[key][deciding] for key in ("week", "seen", "since", "on_site")))
+            actions[:, :-1][deciding] = own + (own >= repairs_from)
+        return actions
+
+    return act
+
+
+def begun(terms: Terms, fleet: Fleet, streams: np.ndarray) -> Farms:
+    """A farm for each stream of luck, in the first round of the fleet's week."""
+    count = len(fleet.entries)
+    farms = Farms.of(terms.plant, len(streams), count)
+    farms.sites["stream"] = streams
+    _begin(terms, farms, start_of(terms.plant, count, fleet.options()))
+    return farms
+
+
+def played(
+    futures: Futures, fleet: Fleet, streams: np.ndarray, actor: Actor, progress: Progress = unwatched
+) -> Records:
+    """The totals of each future and year."""
+    farms = begun(futures.terms, fleet, streams)
+    weeks = futures.end_week - futures.first_week
+    years = np.zeros((len(streams), -(-weeks // WEEKS_PER_YEAR)), YEAR)
+    outlook = Outlook(farms.sites, farms.turbines)
+    play = None
+    while (week := farms.sites["week"].min()) < futures.end_week:
+        actions = actor(outlook)
+        play = play or pinned(_play_round, futures, farms, actions, years)
+        play(futures, farms, actions, years)
+        progress(week - futures.first_week, weeks)
+    return years
+
+
+def streams_of(seed: int, lives: int) -> np.ndarray:
+    return np.random.default_rng([seed, 1]).integers(2**64, size=lives, dtype=np.uint64)
+
+
+@kernel
+def _begin(terms: Terms, farms: Farms, start: Farms) -> None:
+    for lane in range(len(farms.sites)):
+        begin_life(terms, farm_at(farms, lane), farm_at(start, 0))
+        begin_week(terms, farm_at(farms, lane))
+
+
+@threaded_kernel
+def _play_round(futures: Futures, farms: Farms, actions: Ints, years: Records) -> None:
+    for lane in range(len(actions)):
+        farm = farm_at(farms, lane)
+        week = farm.site.week
+        if week < futures.end_week and play_round(futures.terms, farm, actions[lane]):
+            _book(futures, farm, week, years[lane, (week - futures.first_week) // WEEKS_PER_YEAR])
+            begin_week(futures.terms, farm)
+
+
+@kernel
+def _book(futures: Futures, farm: Farm, week: int, year: Record) -> None:
+    books = farm.books
+    year.charter += books.charter_cost
+    year.visits += books.inspection_cost
+    year.failure_cost += books.corrective_cost
+    year.repairs += books.preventive_cost
+    year.lost_revenue += books.lost_revenue
+    year.smoothed += books.smoothed
+    year.failures += books.failures
+    year.campaigns += books.campaigns
+    year.hire_weeks += books.hire_weeks
+    year.retired += books.retirements
+    standing = books.downtime_weeks + books.retired_weeks
+    running = len(farm.turbines) - standing
+    routine = running * futures.stops[week % WEEKS_PER_YEAR]
+    revenue = futures.terms.plant.calendar[week].revenue
+    year.running_weeks += running
+    year.stopped_weeks += standing + books.job_weeks + routine
+    year.stopped_revenue += (standing + books.job_weeks + routine) * revenue
+    year.routine_revenue += routine * revenue
+    clear_books(books)
