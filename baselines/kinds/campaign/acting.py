@@ -7,7 +7,7 @@ from wind_om_env.arrays import Ints, Record, Records
 from wind_om_env.campaign.dynamics import HIRE
 from wind_om_env.campaign.observation import Outlook
 from wind_om_env.campaign.state import NO_CHARTER, Terms, awaits_crane, crane_of, may_ask, may_choose
-from wind_om_env.model.compiled import kernel
+from wind_om_env.model.compiled import kernel, threaded_kernel
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN, Plant
 
@@ -15,7 +15,7 @@ from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN, Plant
 _MOST_WEIGHED = 100
 
 
-@kernel
+@threaded_kernel
 def act_on_farms(terms: Terms, plan: Plan, outlook: Outlook, queue: Records, actions: Ints) -> None:
     for lane in range(len(actions)):
         act(terms, plan, outlook.sites[lane], outlook.turbines[lane], queue, actions[lane])

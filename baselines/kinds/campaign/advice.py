@@ -1,0 +1,122 @@
+"""The planner's decision on the charter and its work list, from futures that begin today."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from baselines.kinds.campaign.plan import FAR, gain_of
+from baselines.kinds.campaign.policies import Planner
+from baselines.kinds.whole.operating.fleet import Entry, Fleet
+from baselines.kinds.whole.operating.playing import Actor, Futures, begun, played, streams_of
+from baselines.kinds.whole.operating.work import LIFT, CharterAdvice, Sampled, Task, WorkList, task_of, work_for
+from baselines.progress import Progress, unwatched
+from baselines.scoring.estimate import Estimate
+from wind_om_env.arrays import Floats, Ints, Record
+from wind_om_env.campaign.dynamics import HIRE
+from wind_om_env.campaign.observation import Outlook
+from wind_om_env.campaign.start import start_of
+from wind_om_env.campaign.state import NO_CHARTER, Terms, crane_of, terms_of
+from wind_om_env.whole.plant import CREW, FIRST_CALL, NO_VISIT
+
+DELAY_WEEKS = 4
+#: The next campaign is looked for within so many weeks.
+_HORIZON = 104
+_FUTURES = 200
+#: Each choice is played to the end of the life for about so many turbine-weeks.
+_TURBINE_WEEKS = 30_000_000
+_NOT_YET = -1
+
+
+class _NextCampaign:
+    """An actor that notes each future's first campaign, and may put its order off."""
+
+    def __init__(self, actor: Actor, lives: int, turbines: int, delay: int = 0) -> None:
+        self._actor = actor
+        self._delay = delay
+        self.wanted = np.full(lives, _NOT_YET)
+        self.first = np.full(lives, _NOT_YET)
+        self.last = np.full(lives, _NOT_YET)
+        self.lifted = np.zeros((lives, turbines), bool)
+
+    def __call__(self, outlook: Outlook) -> Ints:
+        actions = self._actor(outlook)
+        weeks = outlook.sites["week"]
+        hire_from = outlook.sites["hire_from"]
+        self.first = np.where(self.first == _NOT_YET, hire_from, self.first)
+        is_open = (self.first == NO_CHARTER) & outlook.sites["is_first_round"]
+        self.wanted = np.where(is_open & (self.wanted == _NOT_YET) & (actions[:, -1] == HIRE), weeks, self.wanted)
+        actions[is_open, -1] = ((self.wanted != _NOT_YET) & (weeks >= self.wanted + self._delay))[is_open]
+        is_on_hire = (hire_from == self.first) & (hire_from != NO_CHARTER) & (weeks >= hire_from)
+        self.last = np.where(is_on_hire, weeks, self.last)
+        self.lifted[is_on_hire] |= outlook.turbines["is_lifted"][is_on_hire]
+        return actions
+
+
+def campaign_work_list(planner: Planner, fleet: Fleet, seed: int, progress: Progress) -> WorkList:
+    scenario = planner.scenario
+    terms = terms_of(scenario, smooths=True)
+    streams = streams_of(seed, _FUTURES)
+    coming = _NextCampaign(planner.act, _FUTURES, scenario.turbines)
+    end = min(fleet.week + _HORIZON, scenario.weeks)
+    played(Futures(terms, fleet.week, end, scenario.routine_stops()), fleet, streams, coming)
+    farms = begun(terms, fleet, streams)
+    actions = planner.act(Outlook(farms.sites, farms.turbines))
+    wants = actions[:, -1].mean() >= 0.5
+    if fleet.charter_from is None:
+        action = "order" if wants else "wait"
+    else:
+        action = "ordered" if fleet.charter_from > fleet.week else "keep" if wants else "release"
+    charter = CharterAdvice(action, None, None, None, None)
+    week = fleet.week
+    if (has_one := coming.last != _NOT_YET).mean() >= 0.5:
+        early, middle, late = np.percentile(coming.first[has_one], (10, 50, 90), method="nearest").tolist()
+        weeks = round(float(np.median((coming.last - coming.first)[has_one]))) + 1
+        days = (fleet.day_of(early), fleet.day_of(late))
+        charter = CharterAdvice(action, fleet.day_of(middle), weeks, days, None)
+        week = max(week, middle)
+    if fleet.charter_from is None:
+        charter = charter._replace(cost_of_waiting=cost_of_waiting(planner, terms, fleet, seed, progress))
+    start = start_of(terms.plant, scenario.turbines, fleet.options()).turbines[0]
+    tasks = [
+        _task(planner, terms, fleet, entry, start[at], week, actions[:, at], float(coming.lifted[:, at].mean()))
+        for at, entry in enumerate(fleet.entries)
+    ]
+    return WorkList(scenario, fleet, "planner", charter, tasks)
+
+
+def cost_of_waiting(planner: Planner, terms: Terms, fleet: Fleet, seed: int, progress: Progress) -> Sampled:
+    """The planner's next order is placed on time or `DELAY_WEEKS` late, with the same luck. At today's value."""
+    scenario = planner.scenario
+    futures = Futures(terms, fleet.week, scenario.weeks, scenario.routine_stops())
+    lives = int(np.clip(_TURBINE_WEEKS // (scenario.turbines * (scenario.weeks - fleet.week)), 30, 2000))
+
+    def costs(delay: int) -> Floats:
+        actor = _NextCampaign(planner.act, lives, scenario.turbines, delay)
+        years = played(futures, fleet, streams_of(seed, lives), actor, progress if delay else unwatched)
+        return years["smoothed"].sum(axis=1) / terms.plant.calendar["discount"][fleet.week]
+
+    with ThreadPoolExecutor(2) as pool:
+        on_time, late = pool.map(costs, (0, DELAY_WEEKS))
+    estimate = Estimate.of(late - on_time)
+    return Sampled(estimate.mean, estimate.interval)
+
+
+def _task(
+    planner: Planner, terms: Terms, fleet: Fleet, entry: Entry, turbine: Record, week: int, actions: Ints, chance: float
+) -> Task:
+    """`week` is the next campaign's first, `actions` are today's in each future, and `chance` that of a lift in it."""
+    scenario = planner.scenario
+    plant = terms.plant
+    crane = crane_of(plant)
+    call = int(np.bincount(actions).argmax()) - FIRST_CALL
+    if entry.since >= scenario.service_weeks:
+        call = CREW
+    task = task_of(scenario, plant, fleet, entry, call if call < crane else NO_VISIT)
+    visit = int(turbine["coming"]) if entry.failures else call if call < crane else NO_VISIT
+    if not entry.due and (visit == crane or (chance >= 0.5 and not entry.failures)):
+        task = task._replace(action=LIFT)
+        visit = crane
+    week = min(max(week if visit == crane else fleet.week, fleet.week + entry.due), plant.weeks - 1)
+    work = [] if visit == NO_VISIT else work_for(scenario, plant, planner.plan.routines[FAR], entry, week, visit)
+    gain = gain_of(plant, planner.plan, turbine, week) / plant.calendar["discount"][fleet.week]
+    return task._replace(work=[*task.work, *work], gain=float(gain), lift_chance=chance)

@@ -1,0 +1,108 @@
+"""The work list: what each turbine should have done, and any decision on the charter."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from baselines.documents import Row
+from baselines.kinds.whole.operating.fleet import Entry, Fleet
+from baselines.kinds.whole.planning.routine import Routine
+from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, Plant, after
+
+RUN_ON = "run"
+LIFT = "lift"
+WAIT_FOR_PARTS = "wait for parts"
+
+
+class Task(NamedTuple):
+    turbine: str
+    action: str
+    #: A lighter visit that is to be called now, whatever the action.
+    call: str | None
+    work: Sequence[str]
+    #: What a lift is worth to it, at today's value.
+    gain: float | None
+    #: Over the next year, if nothing were done.
+    failure_risk: float
+    stands: bool
+    parts_due: str | None
+    #: The share of futures in which the next campaign lifts it.
+    lift_chance: float | None = None
+
+    def to_row(self) -> Row:
+        return self._asdict() | {"work": "; ".join(self.work)}
+
+
+class Sampled(NamedTuple):
+    mean: float
+    interval: tuple[float, float]
+
+
+class CharterAdvice(NamedTuple):
+    action: str
+    #: Of the next campaign, or of the one that is under way: the middle of the futures that have one.
+    first_day: str | None
+    weeks: int | None
+    #: The 10th and 90th percentiles of that day.
+    first_day_range: tuple[str, str] | None
+    cost_of_waiting: Sampled | None
+
+
+@dataclass(frozen=True)
+class WorkList:
+    scenario: WholeScenario
+    fleet: Fleet
+    policy: str
+    charter: CharterAdvice | None
+    unsorted: Sequence[Task]
+
+    @property
+    def turbines(self) -> list[Task]:
+        return sorted(self.unsorted, key=lambda task: (not task.stands, -(task.gain or 0)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "date": self.fleet.date.isoformat(),
+            "week": self.fleet.week,
+            "weeks_left": self.scenario.weeks - self.fleet.week,
+            "currency": self.scenario.currency,
+            "policy": self.policy,
+            "charter": self.charter,
+            "turbines": self.turbines,
+            "notes": self.fleet.notes,
+        }
+
+
+def task_of(scenario: WholeScenario, plant: Plant, fleet: Fleet, entry: Entry, call: int) -> Task:
+    """With no work or gain yet. A turbine that stands has called its visit already."""
+    failures = [scenario.failures[each] for each in entry.failures]
+    called = None if call == NO_VISIT or failures else scenario.visits[call].name
+    if entry.due:
+        action = WAIT_FOR_PARTS
+    elif failures:
+        action = f"call {failures[0][1].visit}"
+    else:
+        action = f"call {called}" if called else RUN_ON
+    beliefs = plant.beliefs[min(entry.since, plant.service_weeks), np.arange(len(plant.parts)), entry.seen]
+    year = np.linalg.matrix_power(plant.wear, min(WEEKS_PER_YEAR, plant.weeks - fleet.week))
+    risk = 1.0 if failures else max(1 - float((beliefs[:, None] @ year).sum(axis=(1, 2)).prod()), 0.0)
+    mending = [f"{part.name}: mend the {failure.name}" for part, failure in failures]
+    due = fleet.day_of(fleet.week + entry.due) if entry.due else None
+    return Task(entry.name, action, called, mending, None, risk, bool(failures), due)
+
+
+def work_for(scenario: WholeScenario, plant: Plant, routine: Routine, entry: Entry, week: int, visit: int) -> list[str]:
+    """The repairs that a visit would do, if it found the conditions last seen."""
+    seen = int(plant.parts["stride"] @ entry.seen)
+    actions = routine.actions[routine.periods[min(week, plant.weeks - 1)], visit + 1]
+    repairs_from = FIRST_CALL + len(scenario.visits)
+    work = []
+    while actions[seen] >= repairs_from:
+        work.append(scenario.actions[actions[seen]])
+        repair = plant.repairs[actions[seen] - repairs_from]
+        seen = after(plant, seen, repair["part"], repair["to"])
+    return work
