@@ -9,7 +9,7 @@ from baselines.kinds.campaign.plan import NEVER, Counting, Plan
 from baselines.kinds.campaign.priced import Gains
 from baselines.kinds.campaign.trying import LEAST_GAIN, Proving
 from baselines.kinds.whole.planning.search import Search
-from baselines.kinds.whole.planning.threshold import NO_REPAIR, PartRule, Rule, first_guess, improved, routine_of
+from baselines.kinds.whole.planning.threshold import Rule, first_guess, idle_rule, improved, routine_of
 from baselines.progress import Progress, unwatched
 from wind_om_env.campaign.state import crane_of
 from wind_om_env.scenario.campaign import CampaignScenario
@@ -42,8 +42,7 @@ def plan_of(plant: Plant, rule: CampaignRule) -> Plan:
 
 
 def corrective_rule(plant: Plant, trigger: int) -> CampaignRule:
-    idle = [(NO_REPAIR,) * conditions for conditions in plant.parts["conditions"].tolist()]
-    return CampaignRule(plant.service_weeks, tuple(PartRule(each, each) for each in idle), standing=trigger)
+    return CampaignRule(**vars(idle_rule(plant)), standing=trigger)
 
 
 def cheapest_trigger(scenario: CampaignScenario) -> int:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from baselines.kinds.whole.planning.optimum import solved, whole_optimum
 from baselines.kinds.whole.planning.routine import totals_of
-from baselines.kinds.whole.planning.threshold import Rule, routine_of, tuned_rule
+from baselines.kinds.whole.planning.threshold import Rule, idle_rule, routine_of, tuned_rule
 from baselines.progress import Progress, unwatched
 from baselines.scoring.simulated import record_episode
 from wind_om_env.rendering.viewer import Scene
@@ -41,7 +41,7 @@ class WholePlan:
     rule: Rule
     #: For each component, the visits, worn output, and last in all.
     costs: list[Share]
-    #: Under the rule, and under the optimum.
+    #: Under the rule, under the optimum, and with no maintenance.
     cash_per_year: list[float]
     doubts: list[Doubt]
     #: One life under each policy, with the same luck.
@@ -56,7 +56,10 @@ def plan_for(scenario: WholeScenario, progress: Progress = unwatched) -> WholePl
     names = [*(each.name for each in scenario.components), "visits and waits for weather", "output lost to wear"]
     costs = list(map(Share, names, by_rule, best, by_rule - best))
     costs.append(Share("In all", by_rule.sum(), best.sum(), by_rule.sum() - best.sum()))
-    cash = [totals_of(in_cash(optimum.plant), each).money.sum() * WEEKS_PER_YEAR / scenario.weeks for each in routines]
+    cash = [
+        totals_of(in_cash(optimum.plant), each).money.sum() * WEEKS_PER_YEAR / scenario.weeks
+        for each in (*routines, routine_of(optimum.plant, idle_rule(optimum.plant)))
+    ]
 
     def saving(changed: WholeScenario) -> float:
         plant = plant_of(changed)
@@ -66,15 +69,15 @@ def plan_for(scenario: WholeScenario, progress: Progress = unwatched) -> WholePl
     doubts: list[Doubt] = []
     for component, ends in fitted:
         progress(len(doubts), len(fitted))
-        cases = [scenario.with_component(_lasting(component, end / component.mean_life_years)) for end in ends]
+        cases = [scenario.with_component(lasting(component, end / component.mean_life_years)) for end in ends]
         doubts.append(Doubt(component.name, ends, list(map(saving, cases))))
     if not fitted:
-        changed = [tuple(_lasting(each, times) for each in scenario.components) for times in (0.75, 1.25)]
+        changed = [tuple(lasting(each, times) for each in scenario.components) for times in (0.75, 1.25)]
         doubts.append(Doubt("all", None, [saving(with_settings(scenario, components=each)) for each in changed]))
     episodes = {name: record_episode(name, scenario) for name in ("dp-optimal", "threshold")}
     return WholePlan(scenario, rule, costs, cash, doubts, episodes)
 
 
-def _lasting(component: Component, times: float) -> Component:
+def lasting(component: Component, times: float) -> Component:
     """No chance of leaving a condition can pass 1."""
     return component.faster(min(1 / times, 1 / max(1 - component.matrix.diagonal().min(), 1e-12)))

@@ -17,12 +17,14 @@ def whole_headline(plan: WholePlan) -> str:
     total = plan.costs[-1]
     ends = [total.saving, *(saving for doubt in plan.doubts for saving in doubt.savings)]
     saving, least, most = (money(each / basis.divisor, scenario.currency) for each in (ends[0], min(ends), max(ends)))
-    by_rule, best = (money(cash, scenario.currency) for cash in plan.cash_per_year)
+    by_rule, best = (money(cash, scenario.currency) for cash in plan.cash_per_year[:2])
+    spared = money(plan.cash_per_year[2] - plan.cash_per_year[0], scenario.currency)
     doubt = "across the fitted lives' intervals" if plan.doubts[0].lives else "if lives are a quarter off"
     share = f" ({total.saving / total.rule:.1%})" if total.rule else ""
     return (
-        f"The rule below costs {by_rule} a year for each turbine, lost revenue included. The best possible plan costs "
-        f"{best}, and would save {saving} {basis.words}{share}; {doubt}, {least} to {most}."
+        f"The rule below costs {by_rule} a year for each turbine, lost revenue included: {spared} less than "
+        f"repairing only failures. The best possible plan costs {best}, and would save a further {saving} "
+        f"{basis.words}{share}; {doubt}, {least} to {most}."
     )
 
 
@@ -54,12 +56,12 @@ def whole_summary(plan: WholePlan) -> Summary:
     return Summary(
         [*rule_sentences(plan.rule, scenario), best],
         TextTable("How sure the saving is", doubts, plan.doubts, [f"In {unit}. The rule stays as it is."]),
-        _assumptions(scenario),
+        [*model_assumptions(scenario), *problem_of(scenario).notes()],
         TextTable("Cost and saving, by component", costs, plan.costs, [counted]),
     )
 
 
-def _assumptions(scenario: WholeScenario) -> list[str]:
+def model_assumptions(scenario: WholeScenario) -> list[str]:
     assumed = [each.name for each in scenario.components if not each.is_fitted]
     partial: dict[str, list[str]] = {}
     for part, work in (*scenario.repairs, *scenario.failures):
@@ -73,5 +75,4 @@ def _assumptions(scenario: WholeScenario) -> list[str]:
         f"A repair makes its component as new{f', except that {exceptions}' if partial else ''}.",
         *([f"These lives are assumed, not fitted: {', '.join(assumed)}."] if assumed else []),
         f"{weather_sentence(scenario)} Waits of under a week are left out.",
-        *problem_of(scenario).notes(),
     ]

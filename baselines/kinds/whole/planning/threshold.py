@@ -139,6 +139,11 @@ def _options(plant: Plant, part: int, condition: int) -> list[int]:
     return np.flatnonzero((repairs["part"] == part) & (repairs["repairable"] >> condition & 1 == 1)).tolist()
 
 
+def idle_rule(plant: Plant) -> Rule:
+    idle = [(NO_REPAIR,) * conditions for conditions in plant.parts["conditions"].tolist()]
+    return Rule(plant.service_weeks, tuple(PartRule(each, each) for each in idle))
+
+
 def first_guess(plant: Plant) -> Rule:
     """The most thorough repair in the worst condition, and none near the end of the life."""
     parts = []
