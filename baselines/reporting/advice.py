@@ -34,6 +34,8 @@ class Question:
     on_site: str | None = None
     forecast: WindRecord | None = None
     log: str | None = None
+    register: Any = None
+    charter_from: datetime.date | None = None
     log_options: LogOptions = field(default_factory=LogOptions)
 
     def week_in(self, scenario: BaseScenario) -> int:
@@ -51,6 +53,18 @@ class Question:
 
     def later(self, action: str, weeks: int) -> "NextAction":
         return NextAction(action, weeks, str(np.datetime64(self.date) + np.timedelta64(weeks, "W")))
+
+
+@dataclass(frozen=True)
+class BudgetRequest:
+    """The options of `wind-om budget`."""
+
+    start: Question
+    years: int = 5
+    policy: str | None = None
+    policy_options: Mapping[str, Any] = field(default_factory=dict)
+    against: BaseScenario | None = None
+    seed: int = 0
 
 
 class Heading(NamedTuple):

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
+from baselines.documents import Row
 from baselines.fitting.events import LogOptions
 from baselines.problem.interface import Problem
 from baselines.progress import Progress
-from baselines.reporting.advice import Question
+from baselines.reporting.advice import BudgetRequest, Question
 from baselines.reporting.picture import Picture
 from baselines.reporting.text.table import TextTable
 from baselines.scoring.rows import Comparison
@@ -35,6 +36,9 @@ class Findings:
     finding: str = ""
     lead: Sequence[str] = ()
     summary: Summary | None = None
+    #: For a page whose first screen is these tables beside its first picture.
+    front: Sequence[TextTable] = ()
+    assumptions: Sequence[str] = ()
     #: A function, since drawing needs Matplotlib. The first is the command's own figure.
     pictures: Callable[[], Sequence[Picture]] = tuple
 
@@ -66,6 +70,21 @@ class Advises(Problem):
 
     @abstractmethod
     def advise(self, question: Question, progress: Progress) -> Findings: ...
+
+
+class Operates(Problem):
+    """It can be run from a register of its turbines as they are today."""
+
+    @abstractmethod
+    def budget(self, request: BudgetRequest, progress: Progress) -> Findings: ...
+
+    @abstractmethod
+    def owners_page(self, request: BudgetRequest, progress: Progress) -> Findings:
+        """The budget, with the decision and the work list where they are of the same plan."""
+
+    @abstractmethod
+    def register_rows(self, fit: Any = None) -> list[Row]:
+        """A register to fill in: for the scenario's turbines, or for those of a fitted list."""
 
 
 class Fits(Problem):

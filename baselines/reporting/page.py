@@ -33,7 +33,11 @@ def page(findings: Findings) -> str:
         warning=problem.warning(),
         tables=[block for block in findings.blocks if isinstance(block, TextTable)],
         pictures=[
-            (each, None if findings.summary else _address(each, WIDE_INCHES), _address(each, NARROW_INCHES))
+            (
+                each,
+                None if findings.summary or findings.front else _address(each, WIDE_INCHES),
+                _address(each, NARROW_INCHES),
+            )
             for each in findings.pictures()
         ],
         scenario_tables=problem.scenario_tables() if isinstance(problem, Describes) else [],

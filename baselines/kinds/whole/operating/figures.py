@@ -1,0 +1,36 @@
+"""The figure of a budget."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from baselines.kinds.whole.operating.budget import PARTS, Budget
+from baselines.reporting.picture import Picture
+from wind_om_env.rendering import style
+from wind_om_env.rendering.colours import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION
+
+_COLOURS = (BLUE, SKY, VERMILION, ORANGE, GREEN, GREY)
+
+
+def budget_picture(budget: Budget) -> Picture:
+    caption = "The mean spend in cash, by part. The line runs from the 10th to the 90th percentile."
+    return Picture("The budget", caption, partial(_plot, budget), 3.3)
+
+
+def _plot(budget: Budget, axes: Axes) -> None:
+    years = budget.periods.years
+    places = np.arange(len(years))
+    totals = np.zeros(len(years))
+    bars = {}
+    for part, colour in zip(PARTS, _COLOURS, strict=True):
+        if (amounts := np.array([year.parts[part] for year in years])).any():
+            bars[part.replace("_", " ")] = axes.bar(places, amounts, 0.7, bottom=totals, color=colour)
+            totals = totals + amounts
+    spends = [year.spreads["spend"] for year in years]
+    ranges = axes.vlines(places, [each.low for each in spends], [each.high for each in spends], color=BLACK)
+    step = -(-len(years) // 6)
+    axes.set_xticks(places[::step], [year.first_day[:7] for year in years[::step]])
+    axes.yaxis.set_major_formatter(style.thousands())
+    style.label_axes(axes, "Year from", style.in_thousands("Spend", budget.scenario.currency, ""))
+    style.legend_below(axes, [*bars.values(), ranges], [*bars, "8 futures of 10"])
