@@ -12,6 +12,7 @@ import typer
 import wind_om_env
 from baselines.cli.advise import advise
 from baselines.cli.benchmark import benchmark
+from baselines.cli.budget import budget
 from baselines.cli.compare import compare
 from baselines.cli.evaluate import evaluate
 from baselines.cli.farm import farm
@@ -28,7 +29,7 @@ from wind_om_env.errors import MissingExtraError, ScenarioWarning
 BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for command in (compare, evaluate, worth, train, paper, site, init, fit, advise, farm, sweep, benchmark):
+for command in (compare, evaluate, worth, train, paper, site, init, fit, advise, budget, farm, sweep, benchmark):
     app.command(short_help=command.__doc__)(command)  # Without it, Click cuts the line short.
 
 

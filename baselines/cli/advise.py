@@ -7,13 +7,26 @@ from typing import Annotated, Any
 from typer import Option
 
 from baselines.cli.feedback import progress_bar
-from baselines.cli.logs import AllRows, Component, FillDown, LogColumns, LogDateFormat, Rename, Since, Where, pairs
+from baselines.cli.logs import (
+    AllRows,
+    CharterFrom,
+    Component,
+    FillDown,
+    LogColumns,
+    LogDateFormat,
+    Register,
+    Rename,
+    Since,
+    Where,
+    pairs,
+)
 from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
-from baselines.cli.outputs import Csv, check_outputs, deliver
+from baselines.cli.outputs import OUT_KINDS, Csv, Out, check_outputs, deliver, save_out
+from baselines.documents import suffix_of
 from baselines.fitting.events import LogOptions, as_day
 from baselines.problem.table import need, problem_of
-from baselines.reporting.advice import Question
-from baselines.reporting.findings import Advises
+from baselines.reporting.advice import BudgetRequest, Question
+from baselines.reporting.findings import Advises, Operates
 from wind_om_env.errors import option, options_named
 from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.scenario.site import TYPICAL_HUB_HEIGHT, hub_height
@@ -49,6 +62,8 @@ def advise(
     forecast_date_format: Annotated[str | None, Option(help="As --date-format, for the forecast.")] = None,
     forecast_station: Annotated[str | None, Option(help="As --station, for the forecast.")] = None,
     log: Annotated[str | None, Option(metavar="FILE", help="A maintenance log: advise on all its turbines.")] = None,
+    register: Register = None,
+    charter_from: CharterFrom = None,
     since: Since = None,
     component: Component = None,
     where: Where = None,
@@ -58,12 +73,15 @@ def advise(
     rename: Rename = None,
     log_date_format: LogDateFormat = None,
     csv: Csv = None,
+    out: Out = None,
     as_json: Json = False,
 ) -> None:
     """Say what to do this week, with one turbine or a fleet."""
-    if log is None and any((since, component, where, all_rows, fill_down, log_column, rename, log_date_format)):
+    if log is None and any(
+        (since, component, where, all_rows, fill_down, log_column, not register and (rename or log_date_format))
+    ):
         raise ValueError("--since, --component, --where and the other options of a log go with --log")
-    if log and not (options.wind or forecast or log_date_format):  # The log is the only file on the command line.
+    if (log or register) and not (options.wind or forecast or log_date_format):  # It is then the only file named.
         log_date_format = options.date_format
         options = replace(options, date_format=None)
     reading: dict[str, Any] = {
@@ -87,13 +105,18 @@ def advise(
         "on_site": on_site,
         "forecast": forecast,
         "log": log,
+        "register": register,
+        "charter_from": as_day("charter-from", charter_from),
     }
     for key, value in asked.items():
         if value is not None and key not in adviser.advice_options:
             raise ValueError(
                 f"{option(key)} is not for {adviser.name}, which takes {listed(map(option, adviser.advice_options))}"
             )
-    check_outputs(csv, inputs=[log, forecast, *options.inputs(scenario)])
+    is_page = out is not None and suffix_of(out, OUT_KINDS) == ".html"
+    if is_page and register is None:
+        raise ValueError("a page is of a farm, and needs --register")
+    check_outputs(csv, out, inputs=[log, register, forecast, *options.inputs(scenario)])
     log_options = LogOptions(
         pairs("--log-column", log_column),
         pairs("--rename", rename),
@@ -110,7 +133,9 @@ def advise(
     question = Question(as_day("date", date) or datetime.date.today(), life_year, **asked, log_options=log_options)
     with progress_bar("Solving") as progress, options_named(**forecast_options | {"date_format": "--log-date-format"}):
         findings = adviser.advise(question, progress)
+        page = need(adviser, Operates, "a page").owners_page(BudgetRequest(question), progress) if is_page else None
     deliver(findings, as_json, csv)
+    save_out(page or findings, out)
 
 
 def _read(forecast: str, scenario: BaseScenario, reading: dict[str, Any]) -> WindRecord:

@@ -20,11 +20,12 @@ from baselines.cli.logs import (
     pairs,
 )
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
-from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save_files
+from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save, save_files
+from baselines.documents import TABLES, suffix_of, table_bytes
 from baselines.files import write_atomically, write_new
 from baselines.fitting.events import MERGE_HOURS
 from baselines.problem.table import need, problem_of
-from baselines.reporting.findings import Describes, Fits
+from baselines.reporting.findings import Describes, Fits, Operates
 from baselines.studies.fit import PRIOR_WEEKS
 from baselines.studies.fit import fit as fit_log
 
@@ -42,6 +43,13 @@ def fit(
     ] = None,
     component: Component = None,
     where: Where = None,
+    sort: Annotated[
+        list[str] | None,
+        Option(
+            metavar="'CLAUSE -> WHAT'",
+            help="Say what some rows are, as in 'Remarks~sensor -> routine' or 'hours>48 -> gearbox'. Repeatable.",
+        ),
+    ] = None,
     all_rows: AllRows = False,
     fill_down: FillDown = False,
     merge_hours: Annotated[float, Option(help="A list's rows that lie closer than this are one stop.")] = MERGE_HOURS,
@@ -49,6 +57,10 @@ def fit(
     turbines: Annotated[int | None, Option(help="How many were observed, with those that never failed.")] = None,
     age_unit: Annotated[str | None, Option(help="Of a list's ages: hours, days, weeks, months or years.")] = None,
     age_of: Annotated[str | None, Option(metavar="turbine|part", help="Whose age a row gives.")] = None,
+    turbine_pattern: Annotated[
+        str | None, Option(metavar="REGEX", help="The part of a list's names that is the turbine's.")
+    ] = None,
+    register: Annotated[Path | None, Option(metavar="FILE", help="Write a register of the list's turbines.")] = None,
     log_column: LogColumns = None,
     rename: Rename = None,
     log_date_format: LogDateFormat = None,
@@ -62,8 +74,11 @@ def fit(
         options = replace(options, date_format=None)
     figure_kind(figure)
     base = options.load(tell_notes=as_json)
-    check_outputs(out, figure, report, inputs=[file, base.site.wind, base.site.turbine])
-    for path in filter(None, (out, figure, report)):
+    check_outputs(out, register, figure, report, inputs=[file, base.site.wind, base.site.turbine])
+    if register:
+        need(problem_of(base), Operates, "--register")
+        suffix_of(register, TABLES)
+    for path in filter(None, (out, register, figure, report)):
         if path.exists() and not force:
             raise ValueError(f"{path} exists, and is left as it is; choose another name, or add --force")
     with progress_bar("Fitting") as progress, naming_options():
@@ -85,6 +100,8 @@ def fit(
             turbines=turbines,
             age_unit=age_unit,
             age_of=age_of,
+            sort=sort or (),
+            turbine_pattern=turbine_pattern,
             progress=progress,
         )
     findings = need(problem_of(base), Fits, "fit").fit_findings(result)
@@ -97,4 +114,7 @@ def fit(
             out, fitted.scenario_file(out.parent, [findings.finding, *findings.lead])
         )
         tell(f"Wrote {out}")
+    if register:
+        save(register, table_bytes(need(problem_of(base), Operates, "--register").register_rows(result), register))
+        tell("A list shows no wear, so enter in the register what was last seen of each turbine, and when.")
     save_files(findings, figure=figure, report=report)

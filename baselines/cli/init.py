@@ -8,9 +8,10 @@ from typer import Argument, Option
 
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import present
+from baselines.documents import TABLES, table_bytes
 from baselines.files import write_new
 from baselines.problem.table import need, problem_of
-from baselines.reporting.findings import Describes
+from baselines.reporting.findings import Describes, Operates
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.loading import scenario_for
 from wind_om_env.scenario.whole import WholeScenario
@@ -19,7 +20,9 @@ from wind_om_env.scenario.whole import WholeScenario
 @takes_scenario
 def init(
     options: ScenarioOptions,
-    file: Annotated[Path, Argument(help="The file to write. It must not exist.")] = Path("scenario.toml"),
+    file: Annotated[
+        Path, Argument(help="The file to write. It must not exist. A .csv or .xlsx is an empty register.")
+    ] = Path("scenario.toml"),
     whole: Annotated[bool, Option("--whole", help="A whole turbine of six components, onshore.")] = False,
     offshore: Annotated[
         bool, Option("--offshore", help="A whole turbine with vessels. Its wind file needs waves.")
@@ -36,5 +39,9 @@ def init(
         scenario_for(CampaignScenario, scenario, "--campaign")
     elif (whole or offshore) and not isinstance(scenario, WholeScenario):
         scenario_for(WholeScenario, scenario, "--whole")
+    if file.suffix.lower() in TABLES:
+        write_new(file, table_bytes(need(problem_of(scenario), Operates, "a register").register_rows(), file))
+        present(as_json, {"path": str(file)}, f"Wrote {file}. Enter what was last seen of each turbine, and when.")
+        return
     write_new(file, need(problem_of(scenario), Describes, "init").scenario_file(file.parent))
     present(as_json, {"path": str(file)}, f"Wrote {file}. Edit it, then run: wind-om compare {file}", scenario=scenario)

@@ -12,7 +12,7 @@ LogColumns = Annotated[
     list[str] | None,
     Option(
         metavar="OURS=YOURS",
-        help="Its name for turbine, date, end, event, detail, component, commissioned, age or failed. Repeatable.",
+        help="Its name for turbine, date, end, hours, event, detail, component, commissioned, age or failed.",
     ),
 ]
 Rename = Annotated[
@@ -35,7 +35,15 @@ Where = Annotated[
 ]
 AllRows = Annotated[bool, Option("--all-rows", help="Every row that is picked is a failure.")]
 FillDown = Annotated[bool, Option("--fill-down", help="A blank name repeats the one above it.")]
-LogDateFormat = Annotated[str | None, Option(help="As --date-format, for the log.")]
+LogDateFormat = Annotated[str | None, Option(help="As --date-format, for the log or the register.")]
+
+
+Register = Annotated[
+    str | None, Option(metavar="FILE", help="A table of the turbines, with what was last seen of each.")
+]
+CharterFrom = Annotated[
+    str | None, Option(metavar="YYYY-MM-DD", help="The first day on hire of a charter that is ordered or there.")
+]
 
 
 def pairs(option: str, assignments: list[str] | None) -> dict[str, str]:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from baselines.cli.feedback import tell
-from baselines.documents import csv_bytes, json_text
+from baselines.documents import TABLES, csv_bytes, json_text, suffix_of, table_bytes
 from baselines.files import require_writable, write_atomically
 from baselines.problem.table import problem_of
 from baselines.reporting.findings import Findings
@@ -18,6 +18,17 @@ from baselines.reporting.text.terminal import say, show
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page with figures.")]
 Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the table as CSV.")]
 Figure = Annotated[Path | None, Option(metavar="FILE.png", help="Write the figure, as PNG, SVG or PDF.")]
+
+
+Out = Annotated[Path | None, Option(metavar="FILE", help="Write a .csv, an .xlsx workbook, or an .html page.")]
+OUT_KINDS = (*TABLES, ".html")
+
+
+def save_out(findings: Findings, out: Path | None) -> None:
+    if out and suffix_of(out, OUT_KINDS) == ".html":
+        save_files(findings, report=out)
+    elif out:
+        save(out, table_bytes(findings.rows, out))
 
 
 def figure_kind(path: Path | None) -> str:

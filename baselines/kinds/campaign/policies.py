@@ -82,7 +82,7 @@ def _verb(count: int, verb: str) -> str:
 
 
 CAMPAIGN_POLICIES = {
-    "planner": Offer(Planner, "orders the crane when its lifts would gain more than it costs"),
+    "planner": Offer(Planner, "a plan that orders the crane when its lifts would gain more than it costs"),
     "threshold": Offer(CampaignThreshold, "an operator's rule, tuned for this farm"),
     "corrective": Offer(Corrective, "no maintenance until something fails, and a charter once enough turbines stand"),
     "random": at_random(AtRandom, CampaignFormat),

@@ -2,31 +2,37 @@
 
 from collections.abc import Collection, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 import wind_om_env
 from baselines.files import kept
+from baselines.kinds.campaign.advice import campaign_work_list
 from baselines.kinds.campaign.bound import bound_of
 from baselines.kinds.campaign.planner import Planning
-from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES
+from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES, Planner
 from baselines.kinds.campaign.rules import tuned_campaign_rule
 from baselines.kinds.whole.commands import ComponentsScenario
+from baselines.kinds.whole.operating.fleet import Fleet
+from baselines.kinds.whole.operating.playing import Actor
+from baselines.kinds.whole.operating.work import WorkList
 from baselines.problem.abilities import HasManyAgents, Rate, Tunes
 from baselines.problem.turns import Setup, View
 from baselines.progress import Progress, part_of
-from baselines.reporting.findings import Findings, Plans
+from baselines.reporting.advice import Question
+from baselines.reporting.findings import Advises, Findings, Plans
 from baselines.reporting.picture import Picture
 from baselines.reporting.text.table import Column, TextTable
 from baselines.scoring.evaluation import evaluate
 from baselines.scoring.rows import Comparison
 from baselines.scoring.simulated import record_episode
 from wind_om_env.campaign.observation import CampaignFormat, Outlook
-from wind_om_env.campaign.state import EVENTS, MONEY
+from wind_om_env.campaign.state import EVENTS, MONEY, Terms, terms_of
 from wind_om_env.model.label import BELIEF
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.money import money
+from wind_om_env.scenario.scenario import with_settings
 from wind_om_env.tables.text import plural
 
 _TOTALS = (*MONEY, *EVENTS, "job_weeks")
@@ -35,7 +41,7 @@ _MOST_EPISODES = 400
 _MOST_TURBINE_LIVES = 32_000
 
 
-class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans):
+class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises):
     scenario_type = CampaignScenario
     name = CampaignScenario.title
     env_id = CampaignScenario.env_id
@@ -44,6 +50,8 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans):
     tuned = ("planner", "threshold", "corrective")
     rates = (Rate("failures", "Failures", 1), Rate("campaigns", "Campaigns", 2), Rate("hire_weeks", "Weeks hired", 1))
     floor_name = "the bound"
+    best_policy = "planner"
+    advice_options = ("register", "charter_from")
     layout: CampaignFormat
 
     def __init__(self, scenario: CampaignScenario) -> None:
@@ -64,9 +72,37 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans):
     def prepare(self, names: Collection[str], progress: Progress) -> None:
         bound_of(self.scenario, part_of(progress, 0, 1, 8))
         if "planner" in names:
-            Planning(self.scenario).expectations(part_of(progress, 1, 2, 8))
+            self._tune("planner", part_of(progress, 1, 3, 8))
         if "threshold" in names:
-            tuned_campaign_rule(self.scenario, part_of(progress, 3, 5, 8))
+            self._tune("threshold", part_of(progress, 4, 4, 8))
+
+    def _tune(self, name: str, progress: Progress) -> None:
+        if name == "planner":
+            Planning(self.scenario).expectations(progress)
+        elif name == "threshold":
+            tuned_campaign_rule(self.scenario, progress)
+
+    def advise(self, question: Question, progress: Progress) -> Findings:
+        if question.register is None:
+            raise ValueError(
+                "a farm's advice needs --register FILE; wind-om init register.csv --base SCENARIO writes one"
+            )
+        return self.advise_fleet(question, progress)
+
+    def for_fleet(self, fleet: Fleet) -> Self:
+        farm = self.scenario.farm.model_copy(update={"turbines": len(fleet.entries)})
+        return type(self)(with_settings(self.scenario, farm=farm))
+
+    def terms_of(self, scenario: CampaignScenario) -> Terms:
+        return terms_of(scenario)
+
+    def actor(self, name: str, options: Any, progress: Progress) -> Actor:
+        self._tune(name, progress)
+        return self.policy(name, **options).act
+
+    def work_list(self, fleet: Fleet, seed: int, progress: Progress) -> WorkList:
+        self._tune("planner", part_of(progress, 0, 4, 5))
+        return campaign_work_list(Planner(self.scenario), fleet, seed, part_of(progress, 4, 1, 5))
 
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
         return wind_om_env.parallel_env(**self.env_arguments(setup), **options)

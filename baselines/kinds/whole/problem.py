@@ -17,7 +17,7 @@ from baselines.kinds.whole.planning.routine import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.threshold import tuned_rule
 from baselines.kinds.whole.policies import WHOLE_POLICIES, WholeOptimal
 from baselines.learning.recipes import QUICK_PPO, Recipe, Trains
-from baselines.problem.abilities import HasRegret, RunsNetworks, ScoresOwnExactly, Tunes
+from baselines.problem.abilities import HasRegret, RunsNetworks, ScoresOwnExactly
 from baselines.problem.checks import is_belief, is_clock
 from baselines.problem.interface import COST_PARTS, TaskKeys, Totals
 from baselines.problem.policy import BuiltIn
@@ -48,7 +48,7 @@ _RECIPE = replace(
 _LONG = replace(_RECIPE, steps=160_000_000, lanes=2048, entropy=[0.03, 0.01, 0.003, 0.001])
 
 
-class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Tunes, Trains, RunsNetworks):
+class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetworks):
     scenario_type = WholeScenario
     name = WholeScenario.title
     env_id = WholeScenario.env_id
