@@ -1,6 +1,8 @@
-"""A campaign's step against CartPole-v1's, its growth with the farm, and a warm comparison."""
+"""A campaign's step against CartPole-v1's, its growth with the farm, and its warm commands."""
 
+import tempfile
 import tracemalloc
+from pathlib import Path
 
 import gymnasium as gym
 from _timing import best_seconds, run_python, stepper
@@ -49,6 +51,11 @@ for turbines in SIZES:
     tracemalloc.stop()
 print(f"Ten times the turbines: {large / small:.1f} times the time, {peaks[1] / peaks[0]:.1f} times the memory")
 
-command = ("-m", "baselines.cli", "compare", "campaign-offshore")
-run_python(*command)
-print("wind-om compare campaign-offshore, warm: {:.0f} s and {:.0f} MB".format(*run_python(*command)))
+with tempfile.TemporaryDirectory() as folder:
+    rows = (f"T{number},{('sound', 'worn', 'damaged', 'failed')[number % 13 // 4]}\n" for number in range(80))
+    Path(folder, "register.csv").write_text("turbine,gearbox\n" + "".join(rows))
+    start = ("--register", f"{folder}/register.csv", "--date", "2027-03-01", "--life-year", "3")
+    for name, *options in (("advise", *start), ("budget", *start), ("compare",)):
+        command = ("-m", "baselines.cli", name, "campaign-offshore", *options, "--json")
+        run_python(*command)
+        print("wind-om {} for 80 turbines, warm: {:.0f} s and {:.0f} MB".format(name, *run_python(*command)))

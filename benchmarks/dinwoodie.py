@@ -42,6 +42,7 @@ with tempfile.TemporaryDirectory() as folder:
     # WOMBAT takes the record's speeds as those at the hub.
     site = {"wind": f"{folder}/weather.csv", "turbine": f"{folder}/curve.csv", "height": 100}
     scenario = load_scenario(HERE.parent / "examples/dinwoodie.toml", site=site)
+    base_case = load_scenario(HERE.parent / "examples/dinwoodie_base.toml", site=site)
 
 policies = [baselines.make_policy("corrective", scenario, trigger=3), baselines.make_policy("planner", scenario)]
 corrective, planner = (baselines.simulate(each, episodes=LIVES) for each in policies)
@@ -54,6 +55,9 @@ for key in [key for key in theirs[0] if key != "seconds"]:
     print(f"{key:<16}" + "".join(f"{shown(each):>28}" for each in columns))
 print(f"corrective costs {shown(corrective.costs)}, and planner saves {shown(corrective.costs - planner.costs)}")
 print(f"No policy costs less than {baselines.optimum_bounds(scenario)[0]:,.0f}")
+
+availability = baselines.evaluate(baselines.make_policy("corrective", base_case, trigger=3)).availability
+print(f"With the base case's routine work, availability is {availability:.1%}; the published models give 81% to 84%")
 
 (ours,) = best_seconds(lambda: baselines.simulate(policies[0], episodes=LIVES), rounds=2)
 peer = min(life["seconds"] for life in theirs)

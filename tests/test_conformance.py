@@ -20,7 +20,7 @@ from baselines.problem.abilities import Compared
 from baselines.problem.interface import COST_PARTS, Problem
 from baselines.problem.table import KINDS, problem_of
 from baselines.problem.turns import Setup
-from baselines.reporting.findings import Advises, Describes, Fits, PricesInformation
+from baselines.reporting.findings import Advises, Describes, Fits, Operates, PricesInformation
 from baselines.scoring.score import parts_of
 from wind_om_env import load_scenario
 
@@ -203,6 +203,7 @@ COMMANDS = {
     "sweep FILE --policy POLICY --vary weeks=20 --workers 1": Compared,
     "worth FILE": PricesInformation,
     "advise FILE --date 2027-03-01 STATE": Advises,
+    "budget FILE --years 1 --out budget.xlsx": Operates,
     "fit failures.csv --base FILE --since 2010-01-01 --until 2016-01-01 --out fitted.toml": Fits,
     "init again.toml --base FILE": Describes,
     "site FILE": Problem,
@@ -218,11 +219,12 @@ SIZED_COMMANDS = {
 def test_each_command_works_or_names_the_kinds_that_have_it(problem, cli, tmp_path):
     (tmp_path / "tiny.toml").write_text(problem.scenario_file(tmp_path))
     (tmp_path / "failures.csv").write_text("turbine,date,component\nA,2012-03-01,gearbox\nB,2014-07-01,gearbox\n")
-    knows_last = "last_known" in getattr(problem, "advice_options", ())
+    (tmp_path / "register.csv").write_text("turbine,gearbox\nA,worn\nB,failed\nC,\nD,\n")
+    states = {"last_known": "--last-known normal --weeks-since 3", "register": "--register register.csv"}
     words = {
         "FILE": "tiny.toml",
         "POLICY": next(iter(problem.policies)),
-        "STATE": "--last-known normal --weeks-since 3" if knows_last else "--weeks-since 3",
+        "STATE": next((states[key] for key in getattr(problem, "advice_options", ()) if key in states), ""),
         "SIZE": " ".join(f"--{key} {value}" for key, value in problem.size.items()),
     }
     for command, ability in (SIZED_COMMANDS if problem.size else COMMANDS).items():

@@ -23,8 +23,8 @@ BRIEF = {
     "wind-om sweep": ["--workers", "1", *SHORT_LIFE],
     "--job farm": ["--episodes", "2", "--policy", "crew-aware"],
     "--job train": ["--steps", "100", "--seeds", "0"],
-    "--whole": ["--set", "weeks=580"],
     "--agent runs/": SHORT_LIFE,
+    "--register register.csv --date": ["--life-year", "1"],
     "--campaign": [*SHORT_LIFE, "--set", "farm.turbines=3"],
 }
 
@@ -58,8 +58,9 @@ def test_a_page_runs_from_top_to_bottom(page, cli, capsys):
         elif language == "sh":
             printed = "".join(run_line(line, cli) for line in block.splitlines() if not NOT_RUN.search(line))
         elif language == "toml":
-            Path("block.toml").write_text(block)
-            load_scenario("block.toml")
+            name = named[1] if (named := re.match(r"# (\w+\.toml)\n", block)) else "block.toml"
+            Path(name).write_text(block)
+            load_scenario(name)
         elif language == "text":
             assert " ".join(block.split()) in " ".join(printed.split())
 

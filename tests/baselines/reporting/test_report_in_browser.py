@@ -12,11 +12,21 @@ from playwright.sync_api import sync_playwright
 pytestmark = pytest.mark.long
 
 MARKUP = "<img src=x onerror=alert(1)></td>$\\x{$"
-WIDTHS = (1280, 375)
+WIDTHS = (1200, 375)
 #: The cells that reach past the page's edge, or whose text does not fit in them.
 CUT_OFF = """[...document.querySelectorAll("td, th")]
     .filter(cell => cell.getBoundingClientRect().right > innerWidth || cell.scrollWidth > cell.clientWidth + 1)
     .map(cell => cell.textContent)"""
+
+
+#: The words of headings that lie on more than one line.
+BROKEN_HEADINGS = """[...document.querySelectorAll("th")].flatMap(cell => [...cell.textContent.matchAll(/\\w+/g)]
+    .filter(word => {
+        const range = document.createRange();
+        range.setStart(cell.firstChild, word.index);
+        range.setEnd(cell.firstChild, word.index + word[0].length);
+        return range.getClientRects().length > 1;
+    }).map(word => word[0]))"""
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +55,7 @@ def text_of_sound_page(browser, path, figures):
             assert image.imread(io.BytesIO(picture.screenshot()))[..., :3].std() > 0.05
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.evaluate(CUT_OFF) == []
+        assert page.evaluate(BROKEN_HEADINGS) == []
         assert faults == []
         assert [url for url in requests if not url.startswith("data:")] == [address]
         text = page.inner_text("body")
@@ -118,3 +129,18 @@ def test_a_whole_turbines_plan_fits_its_first_screen_and_folds_the_rest(cli, bro
         )
     )
     assert "All the policies" not in page.inner_text("body")
+
+
+def test_the_owners_page_has_the_decision_the_turbines_and_the_budget_on_its_first_screen(cli, browser):
+    rows = "".join(f"T{number},damaged\n" for number in range(13))
+    Path("register.csv").write_text(f"turbine,gearbox\n<b>x</b>,failed\n{rows}")
+    farm = ("campaign-onshore", "--set", "weeks=104", "--set", "site.price=500", "--register", "register.csv")
+    cli("advise", *farm, "--date", "2027-01-01", "--out", "page.html")
+    text = text_of_sound_page(browser, "page.html", figures=1)
+    assert text.startswith("campaign-onshore, 1 Jan 2027")
+    assert "<b>x</b>" in text
+    page = browser.new_page(viewport={"width": 1200, "height": 800})
+    page.goto(Path("page.html").absolute().as_uri())
+    box = page.locator("#summary").bounding_box()
+    assert box["y"] + box["height"] < 800
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf())) <= 5
