@@ -8,7 +8,7 @@ from baselines.kinds.campaign.plan import FAR, gain_of
 from baselines.kinds.campaign.policies import Planner
 from baselines.kinds.whole.operating.fleet import Entry, Fleet
 from baselines.kinds.whole.operating.playing import Actor, Futures, begun, played, streams_of
-from baselines.kinds.whole.operating.work import LIFT, CharterAdvice, Sampled, Task, WorkList, task_of, work_for
+from baselines.kinds.whole.operating.work import LIFT, RUN_ON, CharterAdvice, Sampled, Task, WorkList, task_of, work_for
 from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from wind_om_env.arrays import Floats, Ints, Record
@@ -115,6 +115,7 @@ def _task(
     visit = int(turbine["coming"]) if entry.failures else call if call < crane else NO_VISIT
     if not entry.due and (visit == crane or (chance >= 0.5 and not entry.failures)):
         task = task._replace(action=LIFT)
+    if task.action in (LIFT, RUN_ON):
         visit = crane
     week = min(max(week if visit == crane else fleet.week, fleet.week + entry.due), plant.weeks - 1)
     work = [] if visit == NO_VISIT else work_for(scenario, plant, planner.plan.routines[FAR], entry, week, visit)

@@ -17,7 +17,7 @@ from wind_om_env.tables.text import listed, plural
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 #: So many turbines fit a screen.
-_SHOWN = 12
+_SHOWN = 10
 
 
 def day(iso: str) -> str:
@@ -61,8 +61,9 @@ def _sampled(amount: Sampled | Spread, currency: str) -> str:
 
 
 def work_table(work: WorkList, shown: int | None = _SHOWN) -> TextTable:
-    """Those that need nothing are only counted."""
-    busy = [task for task in work.turbines if task.action != RUN_ON]
+    """Those that run on are only counted, unless they would gain more than one that is lifted."""
+    least_lifted = min((task.gain or 0 for task in work.turbines if task.action == LIFT), default=math.inf)
+    busy = [task for task in work.turbines if task.action != RUN_ON or (task.gain or 0) > least_lifted]
     columns = [
         Column("\nTurbine", "{turbine}", numeric=False),
         Column("\nDo", _action, numeric=False),
@@ -74,14 +75,18 @@ def work_table(work: WorkList, shown: int | None = _SHOWN) -> TextTable:
     rest: dict[str, list[str]] = {}
     for task in busy[shown:] if shown else ():
         rest.setdefault(_action(task), []).append(task.turbine)
-    notes += [f"Also {action}: {', '.join(names)}." for action, names in rest.items()]
-    notes.append(f"Turbines that run on: {len(work.turbines) - len(busy)}. Risk: of a failure, if nothing were done.")
+    notes += [f"Also, {action}: {', '.join(names)}." for action, names in rest.items()]
+    notes.append(
+        f"Other turbines that run on: {len(work.turbines) - len(busy)}. Risk: of a failure, if nothing were done."
+    )
     return TextTable(f"Work list for {day(work.fleet.date.isoformat())}", columns, busy[:shown], notes)
 
 
 def _action(task: Task) -> str:
     if task.action == WAIT_FOR_PARTS and task.parts_due:
         return f"wait for parts, {day(task.parts_due)}"
+    if task.action == RUN_ON:
+        return "run; may be lifted"
     return f"call {task.call}, then lift" if task.action == LIFT and task.call else task.action
 
 
@@ -194,7 +199,7 @@ def page_findings(budget: Budget, work: WorkList | None, assumptions: Sequence[s
         title=f"{budget.scenario.name}, {day(budget.fleet.date.isoformat())}",
         finding=sentences[0],
         lead=[" ".join(sentences[1:])],
-        front=[work_table(work, 10) if work else tables[1]],
+        front=[work_table(work) if work else tables[1]],
         assumptions=[*budget.fleet.notes, *assumptions],
         blocks=[
             *tables,
