@@ -18,7 +18,9 @@ from baselines.progress import Progress, unwatched
 from baselines.scoring import trial
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.score import Score, parts_of, score_of
+from baselines.scoring.simulated import MAX_EPISODES
 from wind_om_env.arrays import Floats
+from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.loading import ScenarioLike
 
 
@@ -37,6 +39,8 @@ def evaluate(
     deterministic: bool = True,
     wrap: Wrap = None,
     reward: str | None = None,
+    episodes: int | None = None,
+    seed: int = 0,
 ) -> Score:
     """Score a policy exactly. Under a monitor, or on a whole turbine, the score is estimated and has an `interval`.
 
@@ -46,9 +50,13 @@ def evaluate(
 
     `wrap` puts one bare environment in the wrappers that the agent was trained behind, and `reward` says which reward
     they are shown. The agent is played first, and is refused if it strays from what the exact score takes it to do.
+    `episodes` and `seed` choose the lives of a score that is estimated.
     """
+    seed = checked_integer("seed", seed, 0)
+    if episodes is not None:
+        episodes = checked_integer("episodes", episodes, 2, MAX_EPISODES)
     agent = as_agent(policy, scenario, deterministic, wrap=wrap, reward=reward)
-    return _exact(agent, tabulate=False).score if _may_be_exact(agent.problem) else assess(agent).score
+    return _exact(agent, tabulate=False).score if _may_be_exact(agent.problem) else assess(agent, episodes, seed).score
 
 
 def regret_table(

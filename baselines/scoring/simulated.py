@@ -1,6 +1,7 @@
 """Scores by playing the environment, for what expectations cannot give."""
 
-from collections.abc import Callable, Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -31,9 +32,10 @@ class Simulation:
     #: For the cost, its parts, the counts of events and one turbine's regret, the total of each episode.
     totals: Mapping[str, Floats] = field(repr=False)
     #: The optimum for each episode; or what gives the floor of all, which can be slow to find.
-    _optima: Floats | Callable[[], float] | None = field(default=None, repr=False)
+    _optima: Any = field(default=None, repr=False)
     #: What the agent was shown, and through which wrappers.
     played_on: str = ""
+    _fingerprint: str = field(default="", repr=False)
 
     @property
     def costs(self) -> Floats:
@@ -78,9 +80,18 @@ class Simulation:
         return Estimate.of(self.totals[one_of("total", total, self.totals)])
 
     def minus(self, other: "Simulation") -> Estimate:
-        """How much more this policy costs than another, episode by episode."""
+        """How much more this policy costs than another, episode by episode.
+
+        Where both have regrets, those take most of the luck out of it.
+        """
         if (self.seed, len(self.costs)) != (other.seed, len(other.costs)):
             raise ValueError("a paired comparison needs two simulations with the same seed and number of episodes")
+        if self._fingerprint != other._fingerprint:
+            warnings.warn(
+                "these lives are of two scenarios, so the difference is not the policies' alone", stacklevel=2
+            )
+        if "regret" in self.totals and "regret" in other.totals:
+            return Estimate.of(self.totals["regret"] + self._optima - other.totals["regret"] - other._optima)
         return Estimate.of(self.costs - other.costs)
 
     def __repr__(self) -> str:
@@ -141,7 +152,11 @@ def simulation_of(
             ) from error
     lives = agent.play(episodes or agent.problem.episodes, seed, sample_years, progress=progress)
     return Simulation(
-        seed, lives.totals, agent.problem.floor if lives.optima is None else lives.optima, agent.played_on
+        seed,
+        lives.totals,
+        agent.problem.floor if lives.optima is None else lives.optima,
+        agent.played_on,
+        agent.scenario.fingerprint,
     )
 
 
