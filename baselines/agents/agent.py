@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from baselines.agents.calling import torch_seeded
 from baselines.agents.minds import Mind
 from baselines.agents.wrapping import Wrapping
 from baselines.problem.abilities import HasRegret
@@ -50,7 +51,8 @@ class Agent:
         progress: Progress = unwatched,
     ) -> Lives:
         deal = Deal(seed, episodes, self.setup._replace(sample_years=sample_years))
-        return self.problem.play(self.begin, deal, visit, progress)
+        with torch_seeded(seed):
+            return self.problem.play(self.begin, deal, visit, progress)
 
     def choices(self, situations: Situations) -> Floats:
         """The chance of each action. This is a short cut past the wrappers, so a trial must bear it out."""

@@ -23,7 +23,7 @@ _OFFERS = {
     "masks": "masks",
     "mask": "masks",
 }
-_STANDARD = ("state", "episode_start", "deterministic")
+_STANDARD = ("state", "episode_start", "deterministic", "action_masks")
 
 
 def function_of(policy: Any) -> Callable[..., Any] | None:
@@ -48,7 +48,11 @@ class Call:
         named = [each for each in parameters if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]
         self._offers = {each.name: _OFFERS[each.name] for each in named if each.name in _OFFERS}
         if any(each.kind is each.VAR_KEYWORD for each in parameters_of(function)):
-            self._offers |= {name: name for name in _STANDARD}
+            has_masks = "masks" in self._offers.values()
+            self._offers |= {name: _OFFERS[name] for name in _STANDARD if not (has_masks and name == "action_masks")}
+        for name in function.keywords if isinstance(function, partial) else ():  # What the caller bound stays.
+            self._offers.pop(name, None)
+        self._may_refuse_masks = "action_masks" not in [each.name for each in named]
         others = [each for each in named if each.name not in _OFFERS]
         if required := [each.name for each in others if each.default is each.empty]:
             raise TypeError(
@@ -69,7 +73,12 @@ class Call:
             "deterministic": self._deterministic,
             "masks": masks,
         }
-        answer = self._answer(observations, {name: offered[offer] for name, offer in self._offers.items()})
+        try:
+            answer = self._answer(observations, {name: offered[offer] for name, offer in self._offers.items()})
+        except TypeError as error:  # It may pass all its keywords on to something that takes no masks.
+            if not (self._may_refuse_masks and "action_masks" in str(error) and self._offers.pop("action_masks", None)):
+                raise
+            return self(observations, masks, state, starting)
         if not (isinstance(answer, tuple) and answer and _has_rows(answer[0])):
             return answer, None
         actions, *rest = answer
@@ -87,7 +96,7 @@ class Call:
 
     def _answer(self, observations: Any, keywords: dict[str, Any]) -> Any:
         torch = sys.modules.get("torch")
-        with torch.no_grad() if torch else nullcontext(), _evaluating(self._modules):
+        with torch_at_play(), _evaluating(self._modules):
             if self._wants_tensors is not None or torch is None:
                 return self._ask(observations, keywords)
             # Only trying tells whether a function wants arrays or tensors.
@@ -140,6 +149,31 @@ def _modules_of(thing: Any, depth: int = 3) -> list[Any]:
     else:
         held = list(thing[:100] if isinstance(thing, list | tuple) else getattr(thing, "__dict__", {}).values())
     return [module for each in held for module in _modules_of(each, depth - 1)]
+
+
+@contextmanager
+def torch_at_play() -> Iterator[None]:
+    """With no gradients, and on one thread: more only wait for each other over a small network."""
+    if (torch := sys.modules.get("torch")) is None:
+        yield
+        return
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        with torch.no_grad():
+            yield
+    finally:
+        torch.set_num_threads(threads)
+
+
+@contextmanager
+def torch_seeded(seed: int) -> Iterator[None]:
+    """A network that samples then gives one score for one seed. PyTorch's own generator is left as it was."""
+    torch = sys.modules.get("torch")
+    with torch.random.fork_rng(devices=[]) if torch else nullcontext():
+        if torch:
+            torch.default_generator.manual_seed(seed % 2**63)
+        yield
 
 
 @contextmanager

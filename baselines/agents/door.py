@@ -1,9 +1,12 @@
 """From anything that is a policy to an `Agent`."""
 
+import copy
 import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeAlias
@@ -49,7 +52,10 @@ def as_agent(
     if isinstance(policy, Agent):
         return policy
     policy = _opened(policy, scenario, size or {})
-    found = origin.origin_of(policy, wrap or getattr(policy, "wrap", None))
+    owner = getattr(policy.func, "__self__", None) if isinstance(policy, partial) else None
+    found = origin.origin_of(
+        owner if stable_baselines.is_model(owner) else policy, wrap or getattr(policy, "wrap", None)
+    )
     problem = problem_of(scenario or found.scenario(policy), {**found.size, **(size or {})})
     reward = reward or found.reward or "savings"
     view = found.view_in(problem, policy) if observation is None else one_of("observation", observation, problem.views)
@@ -140,6 +146,8 @@ def _can_answer(policy: Any, found: origin.Origin, problem: Problem, setup: Setu
     space, actions, _ = problem.views[setup.view]
     seen = create_empty_array(space, 3)
     turn = Turn(seen, np.ones((3, *(actions.shape or ()), len(problem.scenario.actions)), bool), tuple)
+    with suppress(Exception):  # So that the trial leaves no mark on an agent that keeps its memory in itself.
+        policy = copy.deepcopy(policy)
     try:
         agent = _agent(policy, replace(found, space=None), problem, setup, True)
         agent.mind.player(Deal(0, 3, setup))(turn)

@@ -100,10 +100,10 @@ class Origin:
                 raise ValueError(f"the model's VecNormalize is new, and has no statistics. {_GIVE_THE_STATISTICS}")
             return wrapping
         if last.after is None and last.before is not None and not (self.is_told and last.is_off_policy):
-            doubt = " If it was not, load it with no env, or with force_reset=False." if last.is_off_policy else ""
+            doubt = "If it was not, or only its rewards were, load it with no env, or with force_reset=False."
             raise ValueError(
-                f"the model {'may have been' if doubt else 'was'} trained on normalised observations, and their "
-                f"statistics are missing. {_GIVE_THE_STATISTICS}.{doubt}"
+                "the model may have been trained on normalised observations, and their statistics are missing. "
+                f"{_GIVE_THE_STATISTICS}. {doubt}"
             )
         if last.after is None or wrapping.stages or is_plain(last.after):
             return wrapping

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from baselines.agents.calling import torch_at_play
 from wind_om_env.arrays import Flags, Floats
 
 #: The attribute in which `load_agent` leaves the statistics that it found beside a model.
@@ -100,8 +101,6 @@ def frame_stack(wrapper: Any) -> Stage:
 
 def probabilities(model: Any, observations: Any, masks: Flags | None) -> Floats:
     """How a model without memory acts when it is not deterministic."""
-    import torch
-
     network = network_of(model)
     if not hasattr(network, "get_distribution"):  # Q-learning explores ε-greedily.
         greedy, _ = network.predict(observations, deterministic=True)
@@ -110,6 +109,6 @@ def probabilities(model: Any, observations: Any, masks: Flags | None) -> Floats:
         return (1 - exploring) * np.eye(actions)[greedy] + exploring / actions
     network.set_training_mode(False)
     masking = {} if masks is None else {"action_masks": masks}
-    with torch.no_grad():
+    with torch_at_play():
         distribution = network.get_distribution(network.obs_to_tensor(observations)[0], **masking)
     return distribution.distribution.probs.cpu().numpy().astype(np.float64)
