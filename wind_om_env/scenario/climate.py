@@ -27,6 +27,7 @@ from wind_om_env.weather.weekly import (
 
 REVENUE_LOSS = 0
 FIRST_JOB = 1
+_HARDLY_EVER = 0.98
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +104,16 @@ def climate_of(settings: Common, wind: HubWind | None) -> Climate:
     return Climate(
         seasonal, tuple(np.array(years)[complete].tolist()), by_year[complete], rated_loss or peak_loss, waits
     )
+
+
+def never_working(settings: Common, climate: Climate) -> list[str]:
+    """A doubt for each job whose limits the record hardly ever meets."""
+    first = {job.name: at for at, job in reversed(list(enumerate(settings.jobs)))}
+    return [
+        f'Weather blocks "{name}" nearly all year. Check its max_wind, in m/s, and any max_wave and window_hours.'
+        for name, at in first.items()
+        if settings.jobs[at].blocked is None and climate.seasonal[:, FIRST_JOB + at].min() > _HARDLY_EVER
+    ]
 
 
 def _require_every_week(record: WindRecord, hourly: Floats, what: str) -> None:

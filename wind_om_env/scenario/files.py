@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from wind_om_env.errors import ScenarioError, unknown
 from wind_om_env.scenario.settings import FORMAT, READING_KEYS, Monitor
+from wind_om_env.scenario.slips import advice_on, as_float
 from wind_om_env.tables.text import encoding_of, folded
 from wind_om_env.weather.power import BUILT_IN_TURBINES
 from wind_om_env.weather.record import BUILT_IN_RECORDS, DATA
@@ -158,9 +159,10 @@ def _parse(path: Path) -> dict[str, Any]:
     if len(content) > MAX_BYTES:
         raise ScenarioError(f"is over {MAX_BYTES // 10**6} MB, too large for a scenario; a wind file goes in --wind")
     try:
-        return tomllib.loads("\n".join(content.decode(encoding_of(content)).replace("\r\n", "\n").split("\r")))
+        text = "\n".join(content.decode(encoding_of(content)).replace("\r\n", "\n").split("\r"))
+        return tomllib.loads(text, parse_float=as_float)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise ScenarioError(f"line {line} is not UTF-8 or UTF-16 text; save the file as UTF-8") from None
     except (ValueError, RecursionError) as error:
-        raise ScenarioError(f"is not valid TOML: {error}") from None
+        raise ScenarioError(f"is not valid TOML: {error}{advice_on(text, str(error))}") from None

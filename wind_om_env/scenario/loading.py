@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias, cast
 
 from wind_om_env.errors import ScenarioError, ScenarioWarning, WindFileError, WindWarning
-from wind_om_env.scenario.climate import climate_of
+from wind_om_env.scenario.climate import climate_of, never_working
 from wind_om_env.scenario.files import merge, read_keys
 from wind_om_env.scenario.formats import AnyScenario, format_of
 from wind_om_env.scenario.portable import from_portable
 from wind_om_env.scenario.scenario import BaseScenario, Kind, Scenario
 from wind_om_env.scenario.settings import READING_KEYS, Common
 from wind_om_env.scenario.site import HubWind, open_record
+from wind_om_env.scenario.slips import grouped_amounts
 from wind_om_env.scenario.validation import validated
 from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WindRecord
@@ -34,12 +35,16 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
         name_or_path = from_portable(name_or_path)
     if isinstance(name_or_path, BaseScenario) and not overrides:
         return cast(AnyScenario, name_or_path)
-    kind, settings, wind, record = load_site(name_or_path, overrides)
+    kind, settings, wind, record, slips = load_site(name_or_path, overrides)
     name = (
         name_or_path.name if isinstance(name_or_path, BaseScenario) else Path(name_or_path).name.removesuffix(".toml")
     )
     notes = [settings.note] if settings.note else []
-    for doubt in settings.doubts():
+    try:
+        climate = climate_of(settings, wind)
+    except ScenarioError as error:
+        raise _placed(error, name_or_path) from None
+    for doubt in (*slips, *settings.doubts(), *never_working(settings, climate)):
         notes.append(doubt)
         warnings.warn(printable(f"{name}: {doubt}"), ScenarioWarning, stacklevel=2)
     if wind is not None:
@@ -52,7 +57,7 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
         if fixed := [job.name for job in settings.jobs if job.blocked is not None]:
             notes.append(f"The record does not affect the jobs that give their own blocked values: {', '.join(fixed)}")
     try:
-        return cast(AnyScenario, kind(name, tuple(notes), settings, climate_of(settings, wind), record))
+        return cast(AnyScenario, kind(name, tuple(notes), settings, climate, record))
     except ScenarioError as error:
         raise _placed(error, name_or_path) from None
 
@@ -72,6 +77,8 @@ class LoadedSite(NamedTuple):
     wind: HubWind | None
     #: The wind's record, if it came from Python and not from a file.
     record: WindRecord | None
+    #: What its file may not have meant.
+    slips: tuple[str, ...]
 
 
 def load_site(name_or_path: ScenarioLike, overrides: dict[str, Any]) -> LoadedSite:
@@ -90,7 +97,7 @@ def load_site(name_or_path: ScenarioLike, overrides: dict[str, Any]) -> LoadedSi
         wind = None if source is None else HubWind.of(open_record(settings.site, source), settings.site)
     except ScenarioError as error:
         raise _placed(error, name_or_path) from None
-    return LoadedSite(kind, settings, wind, wind.record if wind and from_python else None)
+    return LoadedSite(kind, settings, wind, wind.record if wind and from_python else None, tuple(grouped_amounts(keys)))
 
 
 def _keys_of(name_or_path: ScenarioLike) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
@@ -236,6 +237,17 @@ class WholeSettings(Common):
         return self.visits[0] if any(work.waits for work in self.routine) else None
 
     def doubts(self) -> list[str]:
+        return [*self._visits_out_of_order(), *self._hidden_failures()]
+
+    def _visits_out_of_order(self) -> list[str]:
+        return [
+            f'"{heavier.name}" costs {heavier.cost:,g}, which is less than "{lighter.name}" before it. Visits go from '
+            "the lightest to the heaviest, and each can do the work of all before it. Check their order and costs."
+            for lighter, heavier in pairwise(self.visits)
+            if 0 < heavier.cost < lighter.cost
+        ]
+
+    def _hidden_failures(self) -> list[str]:
         """Of several failures in a week only the first counts, so those that come often hide the later ones."""
         losses = []
         survival = 1.0
