@@ -14,6 +14,7 @@ from wind_om_env.tables.delimited import NoTableError
 _SINCE = re.compile(r"\s+since\s+", re.I)
 #: The conventions put the year first. An origin that may not is read as any other date is.
 _LOOSE_ORIGIN = re.compile(r"(?:\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d[-/.]\d\d[-/.]\d\d)(?!\d)")
+_ZONE = re.compile(r"(?:(?<=:\d\d)|(?<=:\d)|(?<=\.\d)|(?<=\.\d{3})) ?[-+]\d\d?(?::?\d\d)?$")
 _MINUTE = datetime.timedelta(minutes=1)
 _SECOND = datetime.timedelta(seconds=1)
 
@@ -45,8 +46,10 @@ def times_of(clock: Any, variables: Variables, date_format: str | None) -> np.nd
     step, origin = _SINCE.split(said(clock, "units"), maxsplit=1)
     if loose := _LOOSE_ORIGIN.match(origin):
         origin = _year_first(loose[0], date_format) + origin[loose.end() :]
+    origin = _ZONE.sub("", origin)  # The clock is the file's own.
     given = np.isfinite(counts)
-    calendar = said(clock, "calendar").lower() or "standard"
+    calendar = said(clock, "calendar").lower()
+    calendar = "standard" if calendar in ("", "utc", "tai") else calendar  # Those differ only by leap seconds.
     dates = np.atleast_1d(np.asarray(num2date(counts[given], f"{step.lower()} since {origin}", calendar)))
     # Counted in days, 03:00 may come back as 02:59:58. So seconds are kept only where the readings need them.
     is_rapid = any(abs(gap) < _MINUTE / 2 for gap in np.diff(dates[:100]) if gap)

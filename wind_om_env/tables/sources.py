@@ -21,6 +21,7 @@ from wind_om_env.tables.workbooks import (
     OLD_WORKBOOK_MARK,
     SHEET_MEMBER,
     WORKBOOK_MEMBERS,
+    counts_from_1904,
     require_compact,
     workbook_sheets,
 )
@@ -98,7 +99,8 @@ def _archive(content: bytes, allowance: Allowance, date_format: str | None, dept
         if WORKBOOK_MEMBERS & set(archive.namelist()):
             for name in filter(SHEET_MEMBER.fullmatch, archive.namelist()):
                 require_compact(_member(archive, archive.getinfo(name)), name)
-            return workbook_sheets(content)
+            books = [_member(archive, each) for each in archive.infolist() if each.filename == "xl/workbook.xml"]
+            return workbook_sheets(content, any(map(counts_from_1904, books)))
         # macOS adds a hidden twin of each file.
         members = [each for each in archive.infolist() if not (each.is_dir() or "/." in f"/{each.filename}")]
         require_few_sheets(len(members))

@@ -29,6 +29,11 @@ _ODS_REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,12})')
 _XLS_SIZE = re.compile(rb"\x00\x02\x0e\x00(..\0\0..[\0\1]\0.\0.[\0\1])\0\0", re.S)
 _XLSB_SIZE = re.compile(rb"\x94\x01\x10(.{16})", re.S)
 _LEAST_BYTES_OF_A_CELL = 6
+_NAMES_DATES = re.compile(r"date|datum|stamp|^time\b|zeit|visit|due|start|^end\b|commission", re.I)
+_DAYS_TO_1904 = 1462
+#: From the 1950s to the 2090s.
+_FIRST_DAY = 18_000
+_LAST_DAY = 69_000
 
 
 class _Span(NamedTuple):
@@ -93,7 +98,12 @@ def _ods_spans(content: bytes) -> Iterator[_Span]:
     yield _Span(rows, columns, filled)
 
 
-def workbook_sheets(content: bytes) -> list[Sheet]:
+def counts_from_1904(workbook: bytes) -> bool:
+    """By the content of `xl/workbook.xml`."""
+    return bool(re.search(rb"""date1904=["'](?:1|true)""", workbook))
+
+
+def workbook_sheets(content: bytes, is_from_1904: bool = False) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
     with _as_damage():
@@ -102,12 +112,19 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
         sheets = [book.get_sheet_by_index(index) for index in range(len(book.sheet_names))]
     if not sheets:
         raise TableError("has no sheet")
-    return [Sheet(sheet.name, partial(_sheet_rows, sheet)) for sheet in sheets]
+    return [Sheet(sheet.name, partial(_sheet_rows, sheet, is_from_1904)) for sheet in sheets]
 
 
-def _sheet_rows(sheet: Any) -> Iterator[Cells]:
+def _sheet_rows(sheet: Any, is_from_1904: bool) -> Iterator[Cells]:
+    """The library moves only cells with a date's format. Plain numbers under a name for dates are moved here."""
+    dated = set[int]()
     with _as_damage():
         for cells in sheet.iter_rows() if sheet.height else ():
+            for at, cell in enumerate(cells if is_from_1904 else ()):
+                if isinstance(cell, str) and _NAMES_DATES.search(cell):
+                    dated.add(at)
+                elif at in dated and type(cell) in (int, float) and _FIRST_DAY < cell < _LAST_DAY:
+                    cells[at] = cell + _DAYS_TO_1904
             yield [cell_text(cell) for cell in cells]
 
 

@@ -116,7 +116,12 @@ def _pcwg(document: str) -> Curves:
         _numbers([(level.get(f"PowerCurveLevel{key}") or "") for level in levels], key)
         for key in ("WindSpeed", "Power")
     )
-    return {"": np.column_stack([speeds, powers])}
+    # As in the working group's own tool, the last level with power is the cut-out.
+    return {
+        "": _cut_out(speeds, powers, speeds[powers > 0].max())
+        if (powers > 0).any()
+        else np.column_stack([speeds, powers])
+    }
 
 
 def _pow(document: str) -> Curves:

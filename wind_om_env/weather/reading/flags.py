@@ -29,7 +29,7 @@ _UNTESTED = re.compile(
 _GOOD = re.compile(r"\b(?:ok|good|valid|normal|nominal|operational|reliable|pass\w*|approved|checked|verified)\b")
 _BAD = re.compile(
     r"\b(?:bad|invalid|fail\w*|fault\w*|err\w*|suspect|suspicious|doubtful|ice|iced|icing|frozen|stuck|disabled|rejected"
-    r"|excluded|missing|questionable|calibrat\w*|maintenance|offline|out of range|spike|flagged|poor|unreliable|outlier"
+    r"|excluded|missing|questionable|calibrat\w*|maintenance|offline|(?:out of|outside)(?: \w+)? range|spike|flagged|poor|unreliable|outlier"
     r"|no (?:data|signal)|low (?:snr|cnr|signal|quality))\b"
 )
 _DENIAL = re.compile(r"\b(?:not?|non|without)\b(?! (?:data|signal)\b)")
@@ -50,7 +50,14 @@ def flag_columns(table: Table, wind: Wind, others: Collection[int]) -> list[int]
 
     described = [table.attributes[table.names[at]] for at in wind.columns if table.names[at] in table.attributes]
 
+    # A Windcube prints a speed even where it has measured none.
+    availabilities = {
+        name.replace("vhm", "avail") for name in (names[at] for at in wind.columns) if name.startswith("vhm")
+    }
+
     def applies(column: int) -> bool:
+        if names[column] in availabilities:
+            return True
         if any(table.names[column] in said.ancillary for said in described):
             standard = (
                 table.attributes[table.names[column]].standard_name if table.names[column] in table.attributes else ""
@@ -71,8 +78,9 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
     name = words_of(table.names[column])
     values = as_numbers(cells)
     is_share = any("%" in row[column] for row in (table.names, *table.qualifiers))
-    if "quality" in name and (
-        is_share or (len(np.unique(values[values <= 100])) > 12 and 90 <= np.nanmax(values) <= 100)
+    if name.startswith("avail") or (
+        "quality" in name
+        and (is_share or (len(np.unique(values[values <= 100])) > 12 and 90 <= np.nanmax(values) <= 100))
     ):
         assumptions.append(
             f'"{table.title(column)}" is in per cent, and readings below {_LEAST_QUALITY} are taken as bad'
@@ -84,6 +92,8 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
     legend = (entry for line in table.legend for entry in _LEGEND.findall(line[:300].lower()))
     explained = {code: text for code, text in legend if _is_verdict(text) or _UNTESTED.search(text)}
     bad = [_is_bad(explained.get(code, code), name) for code in codes]
+    if table.attributes and any(_is_good(code) for code in codes):  # Where one meaning says good, the others do not.
+        bad = [verdict or _is_unclear(code) for verdict, code in zip(bad, codes, strict=True)]
     if unknown := [index for index, verdict in enumerate(bad) if verdict is None and counts[index]]:
         usual = int(counts.argmax())
         strays = [index for index in unknown if index != usual]
@@ -96,7 +106,11 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
             )
         elif strays:
             assumptions.append(f'"{table.title(column)}" has codes ({shown}) that are not explained, and are ignored')
-    if unclear := [index for index, code in enumerate(codes) if 0 < counts[index] < counts.max() and _is_unclear(code)]:
+    if unclear := [
+        index
+        for index, code in enumerate(codes)
+        if 0 < counts[index] < counts.max() and _is_unclear(code) and not bad[index]
+    ]:
         shown = ", ".join(sorted(f'"{codes[index]:.30}"' for index in unclear)[:6])
         assumptions.append(
             f'"{table.title(column)}" says {shown} in {counts[unclear].sum():,} rows, which is not known to mean a bad '
@@ -107,6 +121,10 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
 
 def _is_verdict(text: str) -> bool:
     return bool(_GOOD.search(text) or _BAD.search(text))
+
+
+def _is_good(code: str) -> bool:
+    return any(_GOOD.search(each) and not _condemns(each) for each in _remarks(code))
 
 
 def _remarks(code: str) -> list[str]:

@@ -144,7 +144,8 @@ def _stated_label(name: str, said: Attributes) -> Label:
     """The attributes decide. The names count only for what those leave unsaid."""
     named = label_of(name, (said.units,), said.long_name)
     kind = _STANDARD_KINDS.get(said.standard_name)
-    if said.standard_name in ("", "unknown"):
+    # Some providers put a description there, such as eastward_wind_at_50_meters.
+    if said.standard_name in ("", "unknown") or re.search(r"\d|[A-Z]", said.standard_name):
         kind = named.kind
     if _NOT_A_MEAN.search(said.cell_methods) or _STATISTIC.search(
         words_of(_MINUTES.sub(" ", f"{name} {said.long_name}"))

@@ -59,6 +59,8 @@ def choose_rows(
             nearest = float(levels[np.abs(levels - height).argmin()])
             table.notes.append(f"of its {len(levels)} heights, {nearest:g} m is nearest {height:g} m")
             return Rows(kept & (metres == nearest), nearest)
+        if len(levels) == 1 and table.attributes:  # Only a file that describes itself is known to mean the sensor's.
+            return Rows(kept, float(levels[0]))
     return Rows(kept)
 
 
