@@ -28,7 +28,7 @@ def save_out(findings: Findings, out: Path | None) -> None:
     if out and suffix_of(out, OUT_KINDS) == ".html":
         save_files(findings, report=out)
     elif out:
-        save(out, table_bytes(findings.rows, out))
+        (_save_table if out.suffix.lower() == ".csv" else save)(out, table_bytes(findings.rows, out))
 
 
 def figure_kind(path: Path | None) -> str:
@@ -50,6 +50,16 @@ def check_outputs(*outputs: Path | None, inputs: Iterable[str | None] = ()) -> N
 def save(path: Path, content: bytes | str) -> None:
     write_atomically(path, content)
     tell(f"Wrote {path}")
+
+
+def _save_table(path: Path, content: bytes) -> None:
+    """It may replace an earlier result, whose columns are mostly these, but not a table of the user's own."""
+    if path.is_file() and path.stat().st_size:
+        with path.open("rb") as file:
+            theirs, ours = (set(line.strip().split(b",")) for line in (file.readline(100_000), content.split(b"\n")[0]))
+        if 2 * len(theirs & ours) <= len(theirs):
+            raise ValueError(f"{path} holds another table, and is left as it is; choose another name, or delete it")
+    save(path, content)
 
 
 def present(as_json: bool, document: Any, *blocks: TextTable | str, scenario: Any = None) -> None:
@@ -78,7 +88,7 @@ def save_files(
     findings: Findings, csv: Path | None = None, figure: Path | None = None, report: Path | None = None
 ) -> None:
     if csv:
-        save(csv, csv_bytes(findings.rows))
+        _save_table(csv, csv_bytes(findings.rows))
     if figure:
         save(figure, findings.pictures()[0].render(figure_kind(figure), titled=True))
     if report:

@@ -12,6 +12,11 @@ NARROW_INCHES = 3.9
 _DRAWING: Any = {"svg.hashsalt": "wind-om", "text.usetex": False, "text.parse_math": True}
 
 
+_NO_GLYPH = (
+    "The figure's font lacks some letters, which show as boxes. Set font.family in matplotlibrc to one with them."
+)
+
+
 class Picture(NamedTuple):
     title: str
     caption: str
@@ -27,11 +32,17 @@ class Picture(NamedTuple):
 
         narrow = width_inches < WIDE_INCHES
         content = io.BytesIO()
-        with matplotlib.rc_context(_DRAWING | {"font.size": 9 if narrow else 10}), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # The tables show such names in full.
+        with (
+            matplotlib.rc_context(_DRAWING | {"font.size": 9 if narrow else 10}),
+            warnings.catch_warnings(record=True) as caught,
+        ):
+            warnings.filterwarnings("always", "Glyph .* missing")
             figure = Figure((width_inches, self.height_inches), layout="constrained")
             self.draw(figure.add_subplot())
             if titled:
                 figure.suptitle(literal(self.title, 100))
             figure.savefig(content, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
+        for each in caught:
+            is_of_a_glyph = str(each.message).startswith("Glyph")
+            warnings.warn(_NO_GLYPH if is_of_a_glyph else each.message, stacklevel=1)
         return content.getvalue()

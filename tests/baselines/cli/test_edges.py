@@ -7,7 +7,9 @@ import pytest
 from made_up_files import made_up_wind
 from support import REFERENCE
 
+from baselines.cli import main
 from baselines.documents import csv_cells
+from baselines.reporting.picture import Picture
 
 
 @pytest.mark.parametrize(
@@ -33,3 +35,18 @@ def test_control_characters_in_a_header_do_not_reach_the_terminal(cli):
     Path("list.csv").write_text("turbine,date,type\x1b[2J\nA,2020-01-01,planned\x07\n")
     for run in (cli("site", "wind.csv"), cli("init", "--wind", "wind.csv"), cli("fit", "list.csv", status=2)):
         assert not {"\x1b", "\x07"} & set(run.out + run.err)
+
+
+def test_csv_replaces_an_earlier_result_but_not_a_table_of_the_users_own(cli, tmp_path):
+    command = ("compare", "--set", "weeks=20", "--policy", "dp-optimal", "--csv")
+    (tmp_path / "failures.csv").write_text(own := "turbine,date,cost\nA,2020-01-01,5\n")
+    with pytest.raises(SystemExit, match="2"):
+        main([*command, "failures.csv"])
+    assert (tmp_path / "failures.csv").read_text() == own
+    for _ in range(2):
+        assert "Wrote rows.csv" in cli(*command, "rows.csv").err
+
+
+def test_letters_that_a_figures_font_lacks_are_warned_of():
+    with pytest.warns(UserWarning, match="show as boxes"):
+        Picture("", "", lambda axes: axes.set_title("齿轮箱")).render("png")
