@@ -76,8 +76,9 @@ class Call:
         try:
             answer = self._answer(observations, {name: offered[offer] for name, offer in self._offers.items()})
         except TypeError as error:  # It may pass all its keywords on to something that takes no masks.
-            if not (self._may_refuse_masks and "action_masks" in str(error) and self._offers.pop("action_masks", None)):
+            if not (self._may_refuse_masks and "action_masks" in str(error) and "action_masks" in self._offers):
                 raise
+            del self._offers["action_masks"]
             return self(observations, masks, state, starting)
         if not (isinstance(answer, tuple) and answer and _has_rows(answer[0])):
             return answer, None

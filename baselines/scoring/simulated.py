@@ -1,7 +1,7 @@
 """Scores by playing the environment, for what expectations cannot give."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,10 +32,11 @@ class Simulation:
     #: For the cost, its parts, the counts of events and one turbine's regret, the total of each episode.
     totals: Mapping[str, Floats] = field(repr=False)
     #: The optimum for each episode; or what gives the floor of all, which can be slow to find.
-    _optima: Any = field(default=None, repr=False)
+    _optima: Floats | Callable[[], float] | None = field(default=None, repr=False)
     #: What the agent was shown, and through which wrappers.
     played_on: str = ""
-    _fingerprint: str = field(default="", repr=False)
+    #: That of the scenario, with any years that the weather was drawn from.
+    fingerprint: str = field(default="", repr=False)
 
     @property
     def costs(self) -> Floats:
@@ -86,12 +87,12 @@ class Simulation:
         """
         if (self.seed, len(self.costs)) != (other.seed, len(other.costs)):
             raise ValueError("a paired comparison needs two simulations with the same seed and number of episodes")
-        if self._fingerprint != other._fingerprint:
+        if self.fingerprint != other.fingerprint:
             warnings.warn(
                 "these lives are of two scenarios, so the difference is not the policies' alone", stacklevel=2
             )
-        if "regret" in self.totals and "regret" in other.totals:
-            return Estimate.of(self.totals["regret"] + self._optima - other.totals["regret"] - other._optima)
+        elif "regret" in self.totals and "regret" in other.totals:
+            return Estimate.of(self.totals["regret"] - other.totals["regret"])
         return Estimate.of(self.costs - other.costs)
 
     def __repr__(self) -> str:
@@ -156,7 +157,7 @@ def simulation_of(
         lives.totals,
         agent.problem.floor if lives.optima is None else lives.optima,
         agent.played_on,
-        agent.scenario.fingerprint,
+        agent.scenario.fingerprint + ("" if sample_years is None else f" in {sample_years}"),
     )
 
 

@@ -13,7 +13,7 @@ from wind_om_env.weather.weekly import empty_weeks, weekly_means
 
 
 def describe_site(scenario: ScenarioLike, overrides: dict[str, Any]) -> dict[str, Any]:
-    _, settings, wind, _ = load_site(scenario, overrides)
+    _, settings, wind, _, _ = load_site(scenario, overrides)
     if wind is None:
         raise ValueError("the scenario has no wind record to describe; give a wind file")
     record = wind.record

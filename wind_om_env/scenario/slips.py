@@ -46,5 +46,8 @@ def grouped_amounts(keys: Any, place: str = "") -> Iterator[str]:
         yield from grouped_amounts(entry, f"{place}{entry.get('name')}." if isinstance(entry, dict) else place)
     for key, value in keys.items() if isinstance(keys, dict) else ():
         if isinstance(value, Grouped) and (key.endswith("cost") or place == "fixed."):
-            yield f"{place}{key} = {value:.3f} is read as about {value:.0f}. If the point marks thousands, write {1000 * value:.0f}."
+            yield (
+                f"{place}{key} = {value:.3f} is read as about {value:.0f}. "
+                f"If the point marks thousands, write {1000 * value:.0f}."
+            )
         yield from grouped_amounts(value, f"{place}{key}.")

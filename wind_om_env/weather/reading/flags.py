@@ -29,7 +29,8 @@ _UNTESTED = re.compile(
 _GOOD = re.compile(r"\b(?:ok|good|valid|normal|nominal|operational|reliable|pass\w*|approved|checked|verified)\b")
 _BAD = re.compile(
     r"\b(?:bad|invalid|fail\w*|fault\w*|err\w*|suspect|suspicious|doubtful|ice|iced|icing|frozen|stuck|disabled|rejected"
-    r"|excluded|missing|questionable|calibrat\w*|maintenance|offline|(?:out of|outside)(?: \w+)? range|spike|flagged|poor|unreliable|outlier"
+    r"|excluded|missing|questionable|calibrat\w*|maintenance|offline"
+    r"|(?:out of|outside)(?: \w+)? range|spike|flagged|poor|unreliable|outlier"
     r"|no (?:data|signal)|low (?:snr|cnr|signal|quality))\b"
 )
 _DENIAL = re.compile(r"\b(?:not?|non|without)\b(?! (?:data|signal)\b)")
