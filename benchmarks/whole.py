@@ -11,7 +11,7 @@ from _timing import best_seconds, run_python, stepper
 
 from baselines.kinds.whole.planning.joint import joint_of
 from baselines.kinds.whole.planning.optimum import solved
-from baselines.reporting.text import scenario_file
+from baselines.problem.table import problem_of
 from wind_om_env import load_scenario
 from wind_om_env.whole.plant import aftermath, plant_of
 
@@ -88,7 +88,7 @@ nine = load_scenario(
     "whole-offshore", components=parts + [each | {"name": f"other {each['name']}"} for each in parts[:3]]
 )
 with tempfile.TemporaryDirectory() as folder:
-    Path(folder, "nine.toml").write_text(scenario_file(nine, Path(folder)))
+    Path(folder, "nine.toml").write_text(problem_of(nine).scenario_file(Path(folder)))
     start = time.perf_counter()
     solved(plant_of(nine))
     print(f"19,683 joint conditions: the optimum takes {time.perf_counter() - start:.0f} s")

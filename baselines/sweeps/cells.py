@@ -44,6 +44,8 @@ class Cell:
 
     def _digest(self, place: dict[str, Any]) -> str:
         content = [self.job, place, self.scenario.fingerprint, self.scenario.site.price, self.options]
+        if routine := self.scenario.to_dict().get("routine"):  # It is in no fingerprint, but changes availability.
+            content.append(routine)
         return "c" + hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
 
 

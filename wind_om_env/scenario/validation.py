@@ -57,7 +57,8 @@ def keys_at(model: Any, path: Place) -> list[str]:
         model = model.model_fields[key].annotation
         while get_args(model):
             model = get_args(model)[0]
-    return [field.alias or name for name, field in model.model_fields.items()]
+    # A table whose keys are the user's own names has no fields.
+    return [field.alias or name for name, field in getattr(model, "model_fields", {}).items()]
 
 
 def _in_words(path: Place, model: type[Common], keys: Mapping[str, Any]) -> str:

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from support import REFERENCE
 
-from wind_om_env import read_power_curve, read_wind
+from wind_om_env import read_wind
+from wind_om_env.weather.reading import read_power_curve
 
 FILES = REFERENCE / "by-the-book"
 
