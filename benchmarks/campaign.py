@@ -58,4 +58,4 @@ with tempfile.TemporaryDirectory() as folder:
     for name, *options in (("advise", *start), ("budget", *start), ("compare",)):
         command = ("-m", "baselines.cli", name, "campaign-offshore", *options, "--json")
         run_python(*command)
-        print("wind-om {} for 80 turbines, warm: {:.0f} s and {:.0f} MB".format(name, *run_python(*command)))
+        print(f"wind-om {name} for 80 turbines, warm: {run_python(*command)[0]:.0f} s")

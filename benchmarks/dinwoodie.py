@@ -40,7 +40,7 @@ with tempfile.TemporaryDirectory() as folder:
     lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
     theirs = [json.loads(line) for line in lines if line.startswith("{")]
     # WOMBAT takes the record's speeds as those at the hub.
-    site = {"wind": f"{folder}/weather.csv", "turbine": f"{folder}/curve.csv", "height": 100}
+    site = {"wind": f"{folder}/weather.csv", "turbine": f"{folder}/curve.csv", "height": 100, "hub_height": 100}
     scenario = load_scenario(HERE.parent / "examples/dinwoodie.toml", site=site)
     base_case = load_scenario(HERE.parent / "examples/dinwoodie_base.toml", site=site)
 
