@@ -19,7 +19,7 @@ from wind_om_env.whole.plant import aftermath, plant_of
 def with_numpy(plant):
     """The same recursion, a week at a time, with one matrix product for each component."""
     joint, size, visits = joint_of(plant), len(plant.digits), range(len(plant.visits))
-    sizes, lead, repairs = plant.parts["size"], plant.visits["lead_weeks"], plant.repairs
+    sizes, lead, repairs = plant.parts["conditions"], plant.visits["lead_weeks"], plant.repairs
 
     def expect(matrices, values):
         for part, count in enumerate(sizes):
@@ -39,7 +39,7 @@ def with_numpy(plant):
     crew, later, seen = np.zeros(size), np.zeros((plant.service_weeks + 1, size)), plant.digits[:, repairs["part"]]
     targets = np.arange(size)[:, None] + (repairs["to"] - seen) * plant.parts["stride"][repairs["part"]]
     for week in reversed(range(plant.weeks)):
-        discount, revenue, _ = plant.calendar[week]
+        discount, revenue, *_ = plant.calendar[week]
         onward = run(week, -1, 0, crew)
         leaving, calls = onward + later[1], []
         for visit in reversed(visits):
