@@ -41,7 +41,8 @@ def fit_words(fit: WholeFit) -> FitWords:
         for each in fit.components
         if each.account.failures
     ]
-    named = [each for each in fit.components if len(each.account.left_out) > 1 or each.account.failures]
+    common = set.intersection(*(set(each.account.left_out) for each in fit.components))
+    named = [each for each in fit.components if len({*each.account.left_out} - common) > 1 or each.account.failures]
     explanation = [
         account_line(f"For {each.name}, of {each.account.rows:,} rows", each.account)
         for each in named or fit.components[:1]
