@@ -30,6 +30,8 @@ _MOST_ROWS = 2 * MAX_TURBINES
 _MOST_TOLD = 20
 #: A small number in a column of dates reads as a day in 1900.
 _FARTHEST_DAYS = 20_000
+#: Nothing but signs; or a sentence, as under a table.
+_REMARK = r"\W+|.*: .*|(?:\S+ ){4,}.*"
 _NO_DATE = ("", "-", "–", "n/a", "na", "none")
 
 
@@ -40,8 +42,8 @@ def read_register(
     with reading(source, LogError):
         table = _opened(source, scenario, options)
         names = table.cells("turbine").str.replace(r"^'(?=[-=+@])", "", regex=True)  # As our own CSV guards a name.
-        table.tell_of(totals := table.totals(), "left out as totals")
-        rows = np.flatnonzero(~totals)
+        is_turbine = _turbines_rows(table)
+        rows = np.flatnonzero(is_turbine)
         if not 0 < len(rows) <= MAX_TURBINES:
             raise TableError(f"has {len(rows):,} turbines; a register needs from 1 to {MAX_TURBINES:,}")
         numbers = np.array(table.listing.numbers)
@@ -49,7 +51,7 @@ def read_register(
             if not key or len(own) > 1:
                 fault = f'"{own.iloc[0]:.40}" is listed more than once' if key else "no turbine is named"
                 table.problems.append(f"{row_numbers(numbers[own.index])}: {fault}")
-        visited, due = (_days_after(table, role, today, ~totals) for role in _DATES.values())
+        visited, due = (_days_after(table, role, today, is_turbine) for role in _DATES.values())
         if (visited > 0).any():
             table.problems.append(f"{row_numbers(numbers[visited > 0])}: last_visit is after {today}; see --date")
         entries = []
@@ -65,7 +67,7 @@ def read_register(
             np.arange(len(names)), [row for row, each in zip(rows, entries, strict=True) if not each.failures]
         )
         table.tell_of(is_running & (due != 0), "parts_due is ignored where nothing has failed")
-    notes = [*table.listing.notes, *_assumed(table, scenario, ~totals)]
+    notes = [*table.listing.notes, *_assumed(table, scenario, is_turbine)]
     return tuple(entries), [f"The register: {note}." for note in notes]
 
 
@@ -99,6 +101,17 @@ def _opened(source: Any, scenario: WholeScenario, options: LogOptions) -> Column
     if ignored:
         listing.notes.append(f"these columns mean nothing here, and are ignored: {', '.join(ignored)}")
     return table
+
+
+def _turbines_rows(table: Columns) -> Flags:
+    """The others are listed, and so are those that stand out by having nothing but a name."""
+    table.tell_of(totals := table.totals(), "left out as totals")
+    is_bare = np.array([sum(map(bool, row)) == 1 for row in table.listing.rows], bool) & ~totals
+    is_remark = is_bare & table.cells("turbine").str.fullmatch(_REMARK).to_numpy(bool)
+    table.tell_of(is_remark, "left out as remarks")
+    if 2 * is_bare.sum() < len(is_bare):
+        table.tell_of(is_bare & ~is_remark, "taken as turbines, though they have only a name")
+    return ~(totals | is_remark)
 
 
 def _role(component: Component) -> str:

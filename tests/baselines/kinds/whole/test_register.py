@@ -36,6 +36,7 @@ def test_days_become_weeks_down_for_a_visit_and_up_for_parts(tmp_path):
         ),
         (CLEAN.replace("2027-02-23", "46441"), "spreadsheet dates"),
         (CLEAN + "Total,2,,,\n", "totals: row 4"),
+        (CLEAN + "```\nSource: the site's own records\n", "remarks: rows 4, 5"),
         (CLEAN.replace("\n", ",owner\n", 1).replace("23,\n", "23,,us\n"), 'ignored: "owner"'),
     ],
 )
