@@ -120,4 +120,5 @@ def _task(
     week = min(max(week if visit == crane else fleet.week, fleet.week + entry.due), plant.weeks - 1)
     work = [] if visit == NO_VISIT else work_for(scenario, plant, planner.plan.routines[FAR], entry, week, visit)
     gain = gain_of(plant, planner.plan, turbine, week) / plant.calendar["discount"][fleet.week]
-    return task._replace(work=[*task.work, *work], gain=float(gain), lift_chance=chance)
+    stands_for_another = entry.failures and visit != crane
+    return task._replace(work=[*task.work, *work], gain=None if stands_for_another else float(gain), lift_chance=chance)
