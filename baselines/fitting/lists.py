@@ -13,7 +13,7 @@ import pandas as pd
 
 from baselines.fitting.columns import Columns, row_numbers
 from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, Account, LeftOut, Sorted
-from baselines.fitting.picking import IS_ROUTINE, TOTALS, Picked, each_once, key_of, pick
+from baselines.fitting.picking import IS_ROUTINE, TOTALS, Picked, each_once, filled_down, key_of, pick
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import TableError, checked_integer, one_of
 from wind_om_env.tables.numbers import as_numbers
@@ -154,7 +154,7 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
         notes.append("it names no turbine, so all its rows are taken as of one")
         return np.zeros(len(cells), np.int64), ["1"]
     if options.fill_down:
-        cells = _filled_down(cells)
+        cells = filled_down(cells)
     if (blank := ((cells == "") & (picked.reasons == "")).to_numpy()).any():
         table.problems.append(
             f"row {table.listing.numbers[blank.argmax()]} names no turbine, one of {blank.sum():,} such rows; pass "
@@ -207,7 +207,7 @@ def _with_farms(table: Columns, cells: pd.Series) -> pd.Series:
     for place, name in enumerate(table.listing.names):
         if not _FARM.fullmatch(words_of(name)):
             continue
-        farms = _filled_down(table.at(place)) if table.options.fill_down else table.at(place)
+        farms = filled_down(table.at(place)) if table.options.fill_down else table.at(place)
         keys = each_once(farms, key_of)
         is_known = (farms != "") & (cells != "")
         if keys[is_known].nunique() > 1 and (blank := ((farms == "") & (cells != "")).to_numpy()).any():
@@ -221,10 +221,6 @@ def _with_farms(table: Columns, cells: pd.Series) -> pd.Series:
             )
             cells = (farms + " " + cells).where(cells != "", "")
     return cells
-
-
-def _filled_down(cells: pd.Series) -> pd.Series:
-    return cells[cells != ""].reindex(cells.index).ffill().fillna("")
 
 
 def _with_quiet(table: Columns, names: list[str]) -> list[str]:

@@ -72,6 +72,10 @@ def each_once(cells: pd.Series, function: Callable[[str], object]) -> pd.Series:
     return cells.map({cell: function(cell) for cell in cells.unique()})
 
 
+def filled_down(cells: pd.Series) -> pd.Series:
+    return cells[cells != ""].reindex(cells.index).ffill().fillna("")
+
+
 def pick(table: Columns, known: Sequence[str] | None) -> Picked:
     """`known` are a whole turbine's components. With None, all the rows that are picked are of one."""
     reasons = np.full(len(table.listing.rows), "", object)
@@ -213,7 +217,7 @@ def _components(
     filled = cells[cells != ""]
     dated = (table.cells("date") + table.cells("age") != "").sum()
     if options.fill_down:
-        cells = filled.reindex(cells.index).ffill().fillna("")
+        cells = filled_down(cells)
     elif not is_settled and 0 < len(filled) < 0.75 * dated and cells[0] and not (filled == filled.shift()).any():
         name = table.name("component")
         table.problems.append(
