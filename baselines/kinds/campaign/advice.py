@@ -111,8 +111,10 @@ def _task(
     call = int(np.bincount(actions).argmax()) - FIRST_CALL
     if entry.since >= scenario.service_weeks:
         call = CREW
-    task = task_of(scenario, plant, fleet, entry, call if call < crane else NO_VISIT)
-    visit = int(turbine["coming"]) if entry.failures else call if call < crane else NO_VISIT
+    elif call >= crane:
+        call = NO_VISIT
+    task = task_of(scenario, plant, fleet, entry, call)
+    visit = int(turbine["coming"]) if entry.failures else call
     if not entry.due and (visit == crane or (chance >= 0.5 and not entry.failures)):
         task = task._replace(action=LIFT)
     if task.action in (LIFT, RUN_ON):
