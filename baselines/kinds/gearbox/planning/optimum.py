@@ -91,9 +91,5 @@ def readings_tell(model: Model) -> bool:
     return bool((model.chances != model.chances[0]).any())
 
 
-def without_monitor(model: Model) -> Model:
-    return model._replace(chances=np.empty((len(model.transitions), 0)))
-
-
 def without_inspections(model: Model) -> Model:
     return model._replace(inspection_cost=_PROHIBITIVE)
