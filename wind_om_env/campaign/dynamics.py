@@ -96,9 +96,11 @@ def begin_week(terms: Terms, farm: Farm) -> None:
         elif turbine.coming == NO_VISIT and turbine.since < plant.service_weeks:
             turbine.is_deciding = True
         else:
+            before = charged_in(terms, farm.books)
             if turbine.coming == NO_VISIT or turbine.ready == _UNCALLED:
                 _call(plant, CREW, turbine, farm.books)
             turbine.is_deciding = try_arrival(plant, turbine, farm.books)
+            turbine.charged += charged_in(terms, farm.books) - before
     _serve(terms, farm, standing)
 
 
@@ -119,8 +121,12 @@ def play_round(terms: Terms, farm: Farm, actions: Ints) -> bool:
                 farm.queue[asking] = index
                 asking += 1
             turbine.is_deciding = False
+        elif actions[index] == RUN:
+            turbine.is_deciding = False
         else:
-            turbine.is_deciding = actions[index] != RUN and _act(terms, farm, index, actions[index])
+            before = charged_in(terms, farm.books)
+            turbine.is_deciding = _act(terms, farm, index, actions[index])
+            turbine.charged += charged_in(terms, farm.books) - before
             goes_on |= turbine.is_deciding
     farm.books.declined += max(asking - site.slots, 0)
     _serve(terms, farm, asking)
@@ -200,7 +206,9 @@ def _serve(terms: Terms, farm: Farm, waiting: int) -> None:
 def _pass_week(terms: Terms, farm: Farm) -> None:
     site = farm.site
     for index in range(len(farm.turbines)):
+        before = charged_in(terms, farm.books)
         _pass_turbines_week(terms, farm.turbines[index], farm.beliefs[index], farm.books)
+        farm.turbines[index].charged += charged_in(terms, farm.books) - before
     if charter_state(site) == HIRED:
         farm.books.hire_weeks += 1
         _pay_charter(terms, farm, terms.charter.weekly_cost)
@@ -253,3 +261,9 @@ def _note_failure(plant: Plant, turbine: Record, beliefs: Floats, books: Record)
 @kernel
 def cost_in(books: Record) -> float:
     return total_cost(books) + books.charter_cost
+
+
+@kernel
+def charged_in(terms: Terms, books: Record) -> float:
+    """What the reward charges."""
+    return books.smoothed if terms.means.are_wanted else cost_in(books)

@@ -42,6 +42,7 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
 
     ## Reward
     Those of `WindOMWhole-v0`, summed over the turbines, less the charter's cost in the same unit.
+    `info["turbine_rewards"]` has each turbine's own part.
 
     ## Start and end
     An episode starts in week 0 with no charter. The reset options `week` and `charter_from` say otherwise, and for each
@@ -82,7 +83,10 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
 
     def _info(self) -> dict[str, Any]:
         info = dict(zip(_KEYS, _read_outcome(self._outcome)))  # noqa: B905 (the check would slow each step)
-        info.update(turbine_infos(self._results.flags[0].copy(), self._results.numbers[0].copy()))
+        results = self._results
+        info.update(
+            turbine_infos(results.flags[0].copy(), results.numbers[0].copy(), results.turbine_rewards[0].copy())
+        )
         info["charter"] = CHARTERS[info["charter"]]
         info["action_mask"] = self._mask.copy()
         if self.episode is not None:

@@ -6,7 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Records
-from wind_om_env.campaign.dynamics import HIRE, begin_life, begin_week, clear_books, cost_in, draw_turbines, play_round
+from wind_om_env.campaign.dynamics import (
+    HIRE,
+    begin_life,
+    begin_week,
+    charged_in,
+    clear_books,
+    cost_in,
+    draw_turbines,
+    play_round,
+)
 from wind_om_env.campaign.observation import CampaignFormat, Outlook, write_farm, write_masks
 from wind_om_env.campaign.start import start_of
 from wind_om_env.campaign.state import CHARTERS, OUTCOME, Farm, Farms, Terms, charter_state, farm_at, terms_of
@@ -45,6 +54,7 @@ class CampaignResults(NamedTuple):
     #: By lane and turbine: `deciding` and `down`; and `since`, `on_site` and the conditions `seen`.
     flags: Flags
     numbers: Ints
+    turbine_rewards: Floats
 
 
 class CampaignLanes(Batch):
@@ -75,7 +85,7 @@ class CampaignLanes(Batch):
     def new_results(self) -> CampaignResults:
         shape = self.farms.turbines.shape
         numbers = np.empty((*shape, 2 + len(self.scenario.components)), np.int64)
-        return CampaignResults._make([*super().new_results(), np.empty((*shape, 2), bool), numbers])
+        return CampaignResults._make([*super().new_results(), np.empty((*shape, 2), bool), numbers, np.empty(shape)])
 
     def checked(self, actions: Any, shape: tuple[int, ...] | None = None) -> Ints:
         actions = checked_actions(actions, shape or (self.count, self.format.turbines + 1), self.last_action)
@@ -87,7 +97,7 @@ class CampaignLanes(Batch):
         return self.format.split(rows)
 
     def infos(self, results: CampaignResults) -> dict[str, Any]:
-        infos = super().infos(results) | turbine_infos(results.flags, results.numbers)
+        infos = super().infos(results) | turbine_infos(results.flags, results.numbers, results.turbine_rewards)
         infos["charter"] = _CHARTERS.take(infos["charter"])
         return infos
 
@@ -136,13 +146,14 @@ class CampaignLanes(Batch):
         self.farms = copy_of(self.farms)
 
 
-def turbine_infos(flags: Flags, numbers: Ints) -> dict[str, np.ndarray]:
+def turbine_infos(flags: Flags, numbers: Ints, rewards: Floats) -> dict[str, np.ndarray]:
     return {
         "deciding": flags[..., 0],
         "down": flags[..., 1],
         "since": numbers[..., 0],
         "on_site": numbers[..., 1],
         "seen": numbers[..., 2:],
+        "turbine_rewards": rewards,
     }
 
 
@@ -176,8 +187,12 @@ def _close_books(task: CampaignRules, farm: Farm, weeks: int, lane: int, results
     outcome.lifts = books.lifts
     outcome.declined = books.declined
     outcome.weeks = weeks
-    charged = books.smoothed if task.terms.means.are_wanted else outcome.cost
-    results.rewards[lane] = (task.budget * weeks - charged) / task.unit
+    results.rewards[lane] = (task.budget * weeks - charged_in(task.terms, books)) / task.unit
+    credit = task.budget * weeks / len(farm.turbines)
+    per_dollar = 1 / task.unit
+    for index in range(len(farm.turbines)):
+        results.turbine_rewards[lane, index] = (credit - farm.turbines[index].charged) * per_dollar
+        farm.turbines[index].charged = 0.0
     clear_books(books)
 
 

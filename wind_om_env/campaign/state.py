@@ -28,6 +28,8 @@ FARM = record_type(
 TURBINE = record_type(
     *((name, dynamics.TURBINE[name].str) for name in dynamics.TURBINE.names or ()),
     ("down_from", "i8"),
+    # Its own part of what the reward has yet to charge.
+    ("charged", "f8"),
     *((name, "?") for name in ("is_deciding", "is_retired", "is_lifted")),
 )
 
