@@ -48,6 +48,11 @@ def network_of(model: Any) -> Any:
     return getattr(model, "policy", model)
 
 
+def teams_of(policy: Any) -> list[Any]:
+    """The parts of a policy that each have an actor and a critic. A campaign's has its turbines and its charter."""
+    return list(getattr(policy, "teams", [policy]))
+
+
 def is_recurrent(model: Any) -> bool:
     return hasattr(network_of(model), "lstm_actor")
 

@@ -19,7 +19,7 @@ from gymnasium.vector.utils import batch_space, concatenate, create_empty_array,
 from baselines.agents.minds import Mind
 from baselines.agents.stable_baselines import Stage, is_normalizer, is_vec_env
 from baselines.problem.interface import Problem
-from baselines.problem.turns import Deal, Player, Setup, Turn, certainly
+from baselines.problem.turns import Deal, Player, Setup, Turn, certainly, row_at
 from wind_om_env.arrays import Floats
 
 _LIVES_AT_ONCE = 1000
@@ -202,15 +202,11 @@ def _replaying(taps: list[_Tap]) -> Player:
         nonlocal step
         step += 1
         ending = np.flatnonzero(lengths == step).tolist()
-        if not all(data_equivalence(_row(turn.observations, at), taps[at].last_shown, exact=True) for at in ending):
+        if not all(data_equivalence(row_at(turn.observations, at), taps[at].last_shown, exact=True) for at in ending):
             raise ValueError("the wrappers reach past step() to change the bare environment, so there is no score")
         return script[min(step, len(script)) - 1]
 
     return play
-
-
-def _row(batch: Any, at: int) -> Any:
-    return {key: each[at] for key, each in batch.items()} if isinstance(batch, dict) else batch[at]
 
 
 def _layers(env: Any) -> list[Any]:

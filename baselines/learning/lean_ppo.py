@@ -18,6 +18,7 @@ import torch
 from sb3_contrib import MaskablePPO
 from stable_baselines3 import PPO
 
+from baselines.agents.stable_baselines import teams_of
 from baselines.learning.layers import Layers, networks_of, softmax
 from baselines.learning.recipes import recipe_of
 from wind_om_env.arrays import Flags
@@ -38,10 +39,15 @@ class Batch(NamedTuple):
     weights: np.ndarray | None = None
 
     def take(self, rows: np.ndarray) -> "Batch":
-        return Batch._make(None if each is None else each.take(rows, axis=-1) for each in self)
+        return Batch._make(None if each is None else _columns(each, rows) for each in self)
 
 
-class _Choice(NamedTuple):
+def _columns(array: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """In the order that the array has in memory, which spares a copy of it all."""
+    return array.take(chosen, axis=-1) if array.flags.c_contiguous else array.T[chosen].T
+
+
+class Choice(NamedTuple):
     actions: np.ndarray
     chances: np.ndarray
     #: How much of each step the policy would have taken by itself, and whether it was neither rare nor an action.
@@ -49,7 +55,7 @@ class _Choice(NamedTuple):
     is_plain: np.ndarray
 
 
-class _LeanLoop:
+class LeanLoop:
     """It discounts by the week, needs one of our `VecEnv`s, and leaves schedules to its caller."""
 
     def collect_rollouts(
@@ -67,7 +73,7 @@ class _LeanLoop:
                 choice = _choose(softmax(logits), uniform)
             else:
                 allowed.append(masks := np.ascontiguousarray(env.masks().T))
-                choice = _choose_or_try(softmax(logits, masks), uniform, masks, env.is_rare(masks), recipe.trials)
+                choice = choose_or_try(softmax(logits, masks), uniform, masks, env.is_rare(masks), recipe.trials)
             self._last_obs, rewards, ended = env.advance(choice.actions)
             seen.append(self.features())
             steps.append((*choice, rewards, self.gamma**env.weeks_passed * ~ended))
@@ -77,21 +83,25 @@ class _LeanLoop:
         for step in reversed(range(n_rollout_steps - 1)):
             advantages[step] += rollout_buffer.gae_lambda * discounts[step] * shares[step + 1] * advantages[step + 1]
         scores = (each.ravel().astype(np.float32) for each in (chances, advantages, shares * advantages + values[:-1]))
-        self._rollout = Batch(np.hstack(seen[:-1]), actions.ravel(), *scores)
+        rollout = Batch(np.hstack(seen[:-1]), actions.ravel(), *scores)
         if recipe.plain_share is not None:
             kept = np.flatnonzero(~is_plain | (torch.rand(is_plain.shape).numpy() < recipe.plain_share))
             weights = np.where(is_plain, 1 / recipe.plain_share, 1).ravel().astype(np.float32)
-            self._rollout = self._rollout._replace(masks=np.hstack(allowed), weights=weights).take(kept)
+            rollout = rollout._replace(masks=np.hstack(allowed), weights=weights).take(kept)
+        self.rollouts = [rollout]
         self.num_timesteps += n_rollout_steps * env.num_envs
         return True
 
     def train(self: Any) -> None:
-        rollout = vars(self).pop("_rollout")
-        networks = networks_of(self.policy)
-        for _ in range(self.n_epochs):
-            for rows in torch.randperm(len(rollout.actions)).chunk(recipe_of(self).minibatches or 1):
-                self.set_gradients(*networks, rollout.take(rows.numpy()))
-                self.policy.optimizer.step()
+        """Each team's networks learn from a rollout of their own."""
+        minibatches = recipe_of(self).minibatches or 1
+        for team, rollout in zip(teams_of(self.policy), vars(self).pop("rollouts"), strict=True):
+            networks = networks_of(team)
+            self.policy.optimizer.zero_grad()
+            for _ in range(self.n_epochs):
+                for rows in torch.randperm(len(rollout.actions)).chunk(minibatches):
+                    self.set_gradients(*networks, rollout.take(rows.numpy()))
+                    self.policy.optimizer.step()
 
     def set_gradients(self: Any, actor: Layers, critic: Layers, batch: Batch) -> None:
         """Of PPO's loss: the clipped gain, the entropy and the squared error of the value."""
@@ -118,24 +128,24 @@ class _LeanLoop:
         return extractor.columns(np.asarray(self._last_obs), extractor.conditions, extractor.harmonics)
 
 
-class LeanPPO(_LeanLoop, PPO):
+class LeanPPO(LeanLoop, PPO):
     pass
 
 
-class LeanMaskedPPO(_LeanLoop, MaskablePPO):
+class LeanMaskedPPO(LeanLoop, MaskablePPO):
     pass
 
 
-def _choose(chances: np.ndarray, uniform: np.ndarray) -> _Choice:
+def _choose(chances: np.ndarray, uniform: np.ndarray) -> Choice:
     actions = (chances[:-1].cumsum(axis=0) <= uniform).sum(axis=0)
-    return _Choice(actions, chances[actions, np.arange(len(actions))], np.ones_like(uniform), actions == 0)
+    return Choice(actions, chances[actions, np.arange(len(actions))], np.ones_like(uniform), actions == 0)
 
 
-def _choose_or_try(chances: np.ndarray, uniform: np.ndarray, masks: Flags, is_rare: Flags, share: float) -> _Choice:
+def choose_or_try(chances: np.ndarray, uniform: np.ndarray, masks: Flags, is_rare: Flags, share: float) -> Choice:
     trials = np.float32(share) * is_rare
     tried = chances * (1 - trials * masks.sum(axis=0, dtype=np.float32)) + trials * masks
     lanes = np.arange(len(uniform))
     actions = _choose(tried, uniform).actions
     actions *= masks[actions, lanes]
     own = chances[actions, lanes]
-    return _Choice(actions, own, np.minimum(own / tried[actions, lanes], 1), ~is_rare & (actions == 0))
+    return Choice(actions, own, np.minimum(own / tried[actions, lanes], 1), ~is_rare & (actions == 0))

@@ -12,7 +12,7 @@ from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn
 
 from baselines.problem.table import problem_of
-from baselines.problem.turns import Setup
+from baselines.problem.turns import Setup, row_at
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 
@@ -97,12 +97,12 @@ class BatchedVecEnv(VecEnv):
                 return attributes[name]
         raise AttributeError(f"the lanes of {type(self).__name__} have no attribute {name!r}")
 
-    def _count(self, rewards: Floats, ended: Flags, final_observations: np.ndarray, infos: list[dict]) -> None:
+    def _count(self, rewards: Floats, ended: Flags, final_observations: Any, infos: list[dict]) -> None:
         """Add the statistics and the last observation of each episode that has ended to its info."""
         self._returns += rewards
         self._lengths += 1
         for lane in np.flatnonzero(ended):
-            infos[lane]["terminal_observation"] = final_observations[lane].copy()
+            infos[lane]["terminal_observation"] = row_at(final_observations, lane)
             infos[lane]["episode"] = {
                 "r": round(float(self._returns[lane]), 6),
                 "l": int(self._lengths[lane]),
@@ -171,8 +171,8 @@ class WindOMVecEnv(BatchedVecEnv):
         return observations, rewards.astype(np.float32), ended.copy(), infos
 
     def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
-        observations, rewards, ended, _, batch = self._env.step(actions)
-        self.weeks_passed = batch["weeks"]
+        observations, rewards, ended, _, self.step_infos = self._env.step(actions)
+        self.weeks_passed = self.step_infos["weeks"]
         if ended.any():
             observations, _ = self._env.reset(options={**self._next_start(), "reset_mask": ended})
         return observations, rewards, ended
@@ -212,7 +212,7 @@ class WindOMVecEnv(BatchedVecEnv):
         )
         self._returns[lane] = 0
         self._lengths[lane] = 0
-        return observations[lane], _by_lane(infos, chosen)[0]
+        return row_at(observations, lane), _by_lane(infos, chosen)[0]
 
 
 def _by_lane(infos: dict[str, Any], lanes: slice | Flags) -> list[dict[str, Any]]:

@@ -83,3 +83,10 @@ def certainly(actions: Ints, count: int) -> Floats:
 def sample(chances: Floats, generator: np.random.Generator) -> Any:
     cumulative = chances.cumsum(axis=-1)
     return (cumulative[..., :-1] <= generator.random((*chances.shape[:-1], 1)) * cumulative[..., -1:]).sum(axis=-1)
+
+
+def row_at(observations: Any, lane: int) -> Any:
+    """A copy of one lane's observation."""
+    if isinstance(observations, dict):
+        return {key: each[lane].copy() for key, each in observations.items()}
+    return observations[lane].copy()
