@@ -12,11 +12,15 @@ import numpy as np
 
 from baselines.agents.card import checked_card
 from baselines.agents.features import Features
+from baselines.agents.stable_baselines import teams_of
 from baselines.problem.interface import Offer
-from baselines.problem.policy import Deciding, Layout
+from baselines.problem.policy import BuiltIn, Deciding, Layout
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.observation import Situations
 from wind_om_env.scenario.scenario import BaseScenario
+
+#: The weights and the bias of each layer.
+Weights = Sequence[tuple[np.ndarray, np.ndarray]]
 
 
 class Network(Deciding):
@@ -45,31 +49,42 @@ class Network(Deciding):
         return actions * self._format.masks(situations)[np.arange(len(actions)), actions]
 
     def _logits(self, situations: Situations) -> Floats:
-        values = self._features(self._format.encode(situations).astype(float)).T
-        for weight, bias in self._layers[:-1]:
-            values = np.tanh(values @ weight.T + bias)
-        weight, bias = self._layers[-1]
-        logits = values @ weight.T + bias
+        logits = outputs_of(self._layers, self._features(self._format.encode(situations).astype(float)).T)
         return np.where(self._format.masks(situations), logits, -np.inf) if self._is_masked else logits
 
 
-def shipped(layout_of: Callable[[Any], Layout], features: Features, paths: Sequence[Path]) -> Offer:
-    """Of the agents that come with the package, the one that was trained on a scenario, or else the first."""
+def outputs_of(layers: Weights, values: np.ndarray) -> np.ndarray:
+    """There is a row for each case."""
+    for weight, bias in layers[:-1]:
+        values = values @ weight.T
+        values += bias
+        np.tanh(values, out=values)
+    weight, bias = layers[-1]
+    return values @ weight.T + bias
 
-    def trained_on(scenario: BaseScenario) -> list[Path]:
-        return [path for path in paths if read_network(path)[0]["scenario"]["fingerprint"] == scenario.fingerprint]
 
-    def build(scenario: BaseScenario) -> Network:
-        return Network(scenario, layout_of(scenario), features, (trained_on(scenario) or paths)[0])
+def shipped(network: Callable[[Any, Path], BuiltIn], paths: Sequence[Path]) -> Offer:
+    """Of the agents that come with the package, the first of those whose scenarios share most keys with this one."""
 
-    return Offer(build, "a neural network that learned by trial and error", lambda scenario: bool(trained_on(scenario)))
+    def trained_on(path: Path) -> dict[str, Any]:
+        return read_network(path)[0]["scenario"]
+
+    def build(scenario: BaseScenario) -> BuiltIn:
+        keys = json.loads(json.dumps(scenario.to_dict()))
+        shared = [sum(keys.get(key) == value for key, value in trained_on(path)["keys"].items()) for path in paths]
+        return network(scenario, paths[np.argmax(shared)])
+
+    def is_usual(scenario: BaseScenario) -> bool:
+        return any(trained_on(path)["fingerprint"] == scenario.fingerprint for path in paths)
+
+    return Offer(build, "a neural network that learned by trial and error", is_usual)
 
 
 def packed_weights(model: Any) -> bytes:
-    """The actor of a PPO or MaskablePPO model that `train` made, as the content of an `.npz` file."""
-    layers = [layer for layer in model.policy.mlp_extractor.policy_net if hasattr(layer, "weight")]
+    """The actors of a PPO or MaskablePPO model that `train` made, as the content of an `.npz` file."""
+    modules = [each for team in teams_of(model.policy) for each in (*team.mlp_extractor.policy_net, team.action_net)]
     arrays: dict[str, Any] = {"card": json.dumps(model.wind_om).encode()}
-    for number, layer in enumerate([*layers, model.policy.action_net]):
+    for number, layer in enumerate(each for each in modules if hasattr(each, "weight")):
         arrays[f"weight_{number}"] = layer.weight.detach().numpy()
         arrays[f"bias_{number}"] = layer.bias.detach().numpy()
     content = io.BytesIO()
@@ -77,7 +92,7 @@ def packed_weights(model: Any) -> bytes:
     return content.getvalue()
 
 
-def read_network(path: Path) -> tuple[dict[str, Any], list[tuple[Floats, Floats]]]:
+def read_network(path: Path) -> tuple[dict[str, Any], Weights]:
     try:
         with np.load(path, allow_pickle=False) as packed:
             card = json.loads(packed["card"].item())

@@ -14,7 +14,7 @@ from baselines.kinds.gearbox.commands import GearboxCommands
 from baselines.kinds.gearbox.planning.flow import cost_parts, follow
 from baselines.kinds.gearbox.planning.optimum import Optimum, solve
 from baselines.kinds.gearbox.planning.regret import Ledger, bytes_of_a_plan
-from baselines.kinds.gearbox.policies.table import POLICIES
+from baselines.kinds.gearbox.policies.table import POLICIES, gearbox_network
 from baselines.kinds.gearbox.recipes import RECIPES, WITH_FORECAST
 from baselines.learning.recipes import Recipe, Trains
 from baselines.problem.abilities import Compared, RunsNetworks, ScoresAnyExactly
@@ -142,7 +142,7 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
         return visit
 
     def network(self, path: Path) -> Network:
-        return Network(self.scenario, self.layout, belief_features, path)
+        return gearbox_network(self.scenario, path)
 
     def practice(self, recipe: Recipe) -> Any:
         from baselines.kinds.gearbox.practice import GearboxPracticeVecEnv, TracedVecEnv

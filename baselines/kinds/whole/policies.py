@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from baselines.agents.features import whole_features
-from baselines.agents.network import shipped
+from baselines.agents.network import Network, shipped
 from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import action_regrets
 from baselines.kinds.whole.planning.threshold import routine_of, tuned_rule
@@ -62,11 +62,15 @@ class WholeRunToFailure(WholePolicy):
         return np.full(len(moments.weeks), RUN)
 
 
+def whole_network(scenario: WholeScenario, path: Path) -> Network:
+    return Network(scenario, WholeFormat(scenario), whole_features, path)
+
+
 _SHIPPED = [Path(__file__).with_name(f"ppo-{name}.npz") for name in ("whole-onshore", "whole-offshore")]
 WHOLE_POLICIES = {
     "dp-optimal": Offer(WholeOptimal, "the best possible plan"),
     "threshold": Offer(Threshold, "the sentences above: an operator's rule, tuned for this turbine"),
     "run-to-failure": Offer(WholeRunToFailure, "no maintenance until something fails"),
-    "ppo": shipped(WholeFormat, whole_features, _SHIPPED),
+    "ppo": shipped(whole_network, _SHIPPED),
     "random": at_random(DecidingAtRandom, WholeFormat),
 }

@@ -15,7 +15,7 @@ from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import WholeLedger
 from baselines.kinds.whole.planning.routine import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.threshold import tuned_rule
-from baselines.kinds.whole.policies import WHOLE_POLICIES, WholeOptimal
+from baselines.kinds.whole.policies import WHOLE_POLICIES, WholeOptimal, whole_network
 from baselines.learning.recipes import QUICK_PPO, Recipe, Trains
 from baselines.problem.abilities import HasRegret, RunsNetworks, ScoresOwnExactly
 from baselines.problem.checks import is_belief, is_clock
@@ -110,7 +110,7 @@ class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetwo
         return totals
 
     def network(self, path: Path) -> Network:
-        return Network(self.scenario, self.layout, whole_features, path)
+        return whole_network(self.scenario, path)
 
     def practice(self, recipe: Recipe) -> Any:
         from baselines.kinds.whole.practice import WholePracticeVecEnv
