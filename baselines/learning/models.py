@@ -7,17 +7,26 @@ from stable_baselines3 import DQN, PPO
 from stable_baselines3.common.utils import LinearSchedule
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv
 
+from baselines.agents.features import Features
 from baselines.learning.card import new_card
 from baselines.learning.features import EXTRACTORS
 from baselines.learning.lean_ppo import LeanMaskedPPO, LeanPPO
-from baselines.learning.recipes import Recipe, Trains
+from baselines.learning.recipes import Learner, Recipe, Trains
 from baselines.problem.table import need, problem_of
 from wind_om_env.scenario.money import discounts
 from wind_om_env.scenario.scenario import BaseScenario
 
 #: The loops of our own, by the name that a recipe gives them.
-LOOPS: dict[str | None, Any] = {"lean": LeanPPO, "lean-masked": LeanMaskedPPO}
-_LIBRARY = {"ppo": PPO, "maskable-ppo": MaskablePPO, "recurrent-ppo": RecurrentPPO}
+_LOOPS: dict[str | None, Any] = {"lean": LeanPPO, "lean-masked": LeanMaskedPPO}
+_LIBRARY = {"ppo": PPO, "maskable-ppo": MaskablePPO, "recurrent-ppo": RecurrentPPO, "dqn": DQN}
+
+
+def usual_learner(features: Features, conditions: int, recipe: Recipe) -> Learner:
+    algorithm = _LOOPS.get(recipe.loop) or _LIBRARY[recipe.algorithm]
+    policy = "MlpLstmPolicy" if algorithm is RecurrentPPO else "MlpPolicy"
+    return Learner(
+        algorithm, policy, EXTRACTORS[features], {"conditions": conditions, "harmonics": recipe.harmonics or 1}
+    )
 
 
 def new_env(scenario: BaseScenario, recipe: Recipe) -> VecEnv:
@@ -29,10 +38,11 @@ def new_env(scenario: BaseScenario, recipe: Recipe) -> VecEnv:
 
 def new_model(scenario: BaseScenario, recipe: Recipe) -> Any:
     problem = need(problem_of(scenario, recipe.farm), Trains, "training")
+    learner = problem.learner(recipe)
     network = {
         **recipe.network,
-        "features_extractor_class": EXTRACTORS[type(problem).features],
-        "features_extractor_kwargs": {"conditions": problem.layout.conditions, "harmonics": recipe.harmonics or 1},
+        "features_extractor_class": learner.extractor,
+        "features_extractor_kwargs": dict(learner.extractor_options),
     }
     rate = recipe.learning_rate
     shared = {
@@ -44,15 +54,13 @@ def new_model(scenario: BaseScenario, recipe: Recipe) -> Any:
         "seed": recipe.seed,
         "device": "cpu",
     }
-    model: Any
     if recipe.minibatches is None:
-        model = DQN("MlpPolicy", train_freq=recipe.rollout_steps, **shared)
+        shared["train_freq"] = recipe.rollout_steps
     else:
         shared["n_steps"] = recipe.rollout_steps
         shared["batch_size"] = recipe.rollout_steps * recipe.lanes // recipe.minibatches
         if recipe.loop:
             network["optimizer_kwargs"] = {"eps": 1e-5, "fused": True}
-        algorithm = LOOPS.get(recipe.loop) or _LIBRARY[recipe.algorithm]
-        model = algorithm("MlpLstmPolicy" if algorithm is RecurrentPPO else "MlpPolicy", **shared)
+    model = learner.algorithm(learner.policy, **shared)
     model.wind_om = new_card(scenario, recipe)
     return model

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from baselines.agents.features import Features
 from baselines.problem.interface import Problem
@@ -50,6 +50,11 @@ class Recipe:
     #: With masks: the chance that each allowed action is tried in a rare state, and the share of plain steps to keep.
     trials: float | None = None
     plain_share: float | None = None
+    #: On a campaign, what a turbine pays for a slot, as a share of what one costs in a fair week.
+    slot_fee: float | None = None
+    #: The built-in policy that it copies first, which is outside the suite's protocol, and for what share of the run.
+    teacher: str | None = None
+    copying: float | None = None
     # The rest belong to one run.
     recipe: str | None = None
     algorithm: str = "ppo"
@@ -93,6 +98,15 @@ QUICK_PPO = Recipe(
 )
 
 
+class Learner(NamedTuple):
+    """The class of a model of Stable-Baselines3, that of its policy or its name, and the policy's view."""
+
+    algorithm: Any
+    policy: Any
+    extractor: type
+    extractor_options: Mapping[str, Any]
+
+
 class Trains(Problem):
     """Its methods may import PyTorch."""
 
@@ -106,6 +120,11 @@ class Trains(Problem):
         from baselines.learning.vec_env import WindOMVecEnv
 
         return WindOMVecEnv(count, self.scenario, *setup, run=run)
+
+    def learner(self, recipe: Recipe) -> Learner:
+        from baselines.learning.models import usual_learner
+
+        return usual_learner(type(self).features, self.layout.conditions, recipe)
 
     @abstractmethod
     def practice(self, recipe: Recipe) -> Any:

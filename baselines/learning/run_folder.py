@@ -9,10 +9,10 @@ from baselines.agents.network import packed_weights
 from baselines.agents.saved import AGENT_FILE, describe_model, load_model
 from baselines.files import make_folder, require_writable, write_atomically
 from baselines.learning import in_flight
-from baselines.learning.models import LOOPS, new_env
-from baselines.learning.recipes import recipe_of
+from baselines.learning.models import new_env
+from baselines.learning.recipes import Recipe, Trains, recipe_of
 from baselines.problem.abilities import RunsNetworks
-from baselines.problem.table import problem_of
+from baselines.problem.table import need, problem_of
 from baselines.versions import versions
 from wind_om_env.scenario.scenario import BaseScenario
 
@@ -46,7 +46,8 @@ class RunFolder:
     def save_agent(self, model: Any, scenario: BaseScenario) -> None:
         write_atomically(self.agent, _zipped(model))
         recipe = recipe_of(model)
-        if recipe.algorithm in ("ppo", "maskable-ppo") and isinstance(problem_of(scenario, recipe.farm), RunsNetworks):
+        is_plain = recipe.algorithm in ("ppo", "maskable-ppo") or recipe.teacher
+        if is_plain and isinstance(problem_of(scenario, recipe.farm), RunsNetworks):
             write_atomically(self.weights, packed_weights(model))
 
     def save_checkpoint(self, model: Any) -> None:
@@ -58,9 +59,11 @@ class RunFolder:
             del model.wind_om_in_flight
 
     def load_checkpoint(self, scenario: BaseScenario) -> Any:
-        model = load_model(self.checkpoint, LOOPS.get(self.card()["settings"].get("loop")))
+        recipe = Recipe(**self.card()["settings"])
+        problem = need(problem_of(scenario, recipe.farm), Trains, "training")
+        model = load_model(self.checkpoint, problem.learner(recipe).algorithm)
         makers, packed = vars(model).pop("wind_om_in_flight")
-        env = new_env(scenario, recipe_of(model))
+        env = new_env(scenario, recipe)
         try:
             model.set_env(env, force_reset=False)
             in_flight.unpack(packed, model)
