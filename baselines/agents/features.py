@@ -24,10 +24,15 @@ def whole_features(observations: np.ndarray, conditions: int, harmonics: int) ->
     beliefs, seen, visit, clock = np.split(
         np.ascontiguousarray(observations.T), [conditions, 2 * conditions, -CLOCK_SIZE]
     )
+    when = clock_features(clock, harmonics)
+    return np.vstack([2 * (np.sqrt(beliefs) - seen), seen, 2 * np.sqrt(visit[:1]), visit[1:], when])
+
+
+def clock_features(clock: np.ndarray, harmonics: int) -> np.ndarray:
+    """The season with its overtones, and the nearness of the end."""
     left = clock[LIFE_LEFT]
     ending = [left, np.exp(-6 * left), np.exp(-20 * left), np.square(1 - clock[YEAR_LEFT])]
-    season = [clock[:LIFE_LEFT], *_overtones(clock, harmonics)]
-    return np.vstack([2 * (np.sqrt(beliefs) - seen), seen, 2 * np.sqrt(visit[:1]), visit[1:], *season, *ending])
+    return np.vstack([clock[:LIFE_LEFT], *_overtones(clock, harmonics), *ending])
 
 
 def _overtones(clock: np.ndarray, harmonics: int) -> tuple[np.ndarray, np.ndarray]:

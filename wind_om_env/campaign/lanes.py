@@ -79,6 +79,10 @@ class CampaignLanes(Batch):
     def records(self) -> Records:
         return self.farms.sites
 
+    @property
+    def arrays(self) -> dict[str, np.ndarray]:
+        return self.farms._asdict()
+
     def outlook(self) -> Outlook:
         return Outlook(self.farms.sites, self.farms.turbines)
 

@@ -16,6 +16,7 @@ from wind_om_env.campaign.state import (
     ORDERED,
     TURBINE,
     Farm,
+    Farms,
     Terms,
     charter_state,
     crane_of,
@@ -80,6 +81,13 @@ class CampaignFormat:
         _write_each_mask(self.terms, outlook, masks)
         return masks.view(bool).reshape(len(masks), -1, self.actions)
 
+    def encode(self, outlook: Outlook) -> dict[str, Observations]:
+        """But for the beliefs of turbines that wait, which an outlook does not hold, and which are left at 0."""
+        rows = np.empty((len(outlook.sites), FARM_SIZE + self.turbines * self.row_size), np.float32)
+        blank = Farms.of(self.terms.plant, 1, self.turbines)
+        _write_each_farm(self.terms, self.single.clock, self.scenario.farm.turbines_per_week, outlook, blank, rows)
+        return self.split(rows)
+
     def decode(self, observations: Any) -> Outlook:
         farm, rows = self._checked(observations)
         sites = np.zeros(len(farm), FARM)
@@ -125,7 +133,7 @@ def _weeks(shares: Floats) -> Ints:
 
 
 @kernel
-def _share(weeks: int) -> float:
+def share_of_weeks(weeks: float) -> float:
     return max(weeks, 0) / (max(weeks, 0) + _HALF)
 
 
@@ -137,8 +145,8 @@ def write_farm(terms: Terms, clock: Observations, most_slots: int, farm: Farm, o
         out[entry] = clock[site.week, entry]
     for each in range(len(CHARTERS)):
         out[FIRST_STATE + each] = each == state
-    out[WEEKS_TO_HIRE] = _share(site.hire_from - site.week) if state == ORDERED else 0.0
-    out[WEEKS_HIRED] = _share(site.week - site.hire_from) if state == HIRED else 0.0
+    out[WEEKS_TO_HIRE] = share_of_weeks(site.hire_from - site.week) if state == ORDERED else 0.0
+    out[WEEKS_HIRED] = share_of_weeks(site.week - site.hire_from) if state == HIRED else 0.0
     out[RELEASED] = site.is_released
     out[FIRST_ROUND] = site.is_first_round
     out[SLOTS] = site.slots / most_slots
@@ -163,8 +171,8 @@ def _write_turbine(plant: Plant, clock: Observations, turbine: Record, beliefs: 
     out[own + DECIDING] = turbine.is_deciding
     out[own + STANDING] = turbine.is_down and is_waiting
     out[own + RETIRED] = turbine.is_retired
-    out[own + WEEKS_TO_GO] = _share(turbine.ready - turbine.week) if is_waiting else 0.0
-    out[own + WEEKS_DOWN] = _share(turbine.week - turbine.down_from) if turbine.is_down and is_waiting else 0.0
+    out[own + WEEKS_TO_GO] = share_of_weeks(turbine.ready - turbine.week) if is_waiting else 0.0
+    out[own + WEEKS_DOWN] = share_of_weeks(turbine.week - turbine.down_from) if turbine.is_down and is_waiting else 0.0
     for visit in range(len(plant.visits)):
         out[own + FIRST_AWAITED + visit] = is_waiting and visit == turbine.coming
 
@@ -190,3 +198,12 @@ def write_masks(terms: Terms, site: Record, turbines: Records, out: Masks) -> No
 def _write_each_mask(terms: Terms, outlook: Outlook, masks: Masks) -> None:
     for lane in range(len(masks)):
         write_masks(terms, outlook.sites[lane], outlook.turbines[lane], masks[lane])
+
+
+@kernel
+def _write_each_farm(
+    terms: Terms, clock: Observations, most_slots: int, outlook: Outlook, blank: Farms, rows: Observations
+) -> None:
+    for lane in range(len(rows)):
+        farm = Farm(outlook.sites[lane], outlook.turbines[lane], blank.beliefs[0], blank.books[0], blank.queue)
+        write_farm(terms, clock, most_slots, farm, rows[lane])

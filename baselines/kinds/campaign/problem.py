@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -10,14 +11,19 @@ import wind_om_env
 from baselines.files import kept
 from baselines.kinds.campaign.advice import campaign_work_list
 from baselines.kinds.campaign.bound import bound_of
+from baselines.kinds.campaign.features import CampaignFeatures
+from baselines.kinds.campaign.network import CampaignNetwork
 from baselines.kinds.campaign.planner import Planning
 from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES, Planner
+from baselines.kinds.campaign.recipes import QUICK, RECIPES
 from baselines.kinds.campaign.rules import tuned_campaign_rule
 from baselines.kinds.whole.commands import ComponentsScenario
 from baselines.kinds.whole.operating.fleet import Fleet
 from baselines.kinds.whole.operating.playing import Actor
 from baselines.kinds.whole.operating.work import WorkList
-from baselines.problem.abilities import HasManyAgents, Rate, Tunes
+from baselines.learning.recipes import Learner, Recipe, Trains
+from baselines.problem.abilities import HasManyAgents, Rate, RunsNetworks, Tunes
+from baselines.problem.interface import TaskKeys
 from baselines.problem.turns import Setup, View
 from baselines.progress import Progress, part_of
 from baselines.reporting.advice import Question
@@ -41,7 +47,7 @@ _MOST_EPISODES = 400
 _MOST_TURBINE_LIVES = 32_000
 
 
-class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises):
+class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, Trains, RunsNetworks):
     scenario_type = CampaignScenario
     name = CampaignScenario.title
     env_id = CampaignScenario.env_id
@@ -49,6 +55,8 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises):
     yardsticks = {"threshold": "the tuned rule of an operator"}
     tuned = ("planner", "threshold", "corrective")
     rates = (Rate("failures", "Failures", 1), Rate("campaigns", "Campaigns", 2), Rate("hire_weeks", "Weeks hired", 1))
+    tasks = {"campaign": TaskKeys("campaign-offshore", budget=QUICK.steps)}
+    recipes = RECIPES
     floor_name = "the bound"
     best_policy = "planner"
     advice_options = ("register", "charter_from")
@@ -106,6 +114,21 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises):
 
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
         return wind_om_env.parallel_env(**self.env_arguments(setup), **options)
+
+    def network(self, path: Path) -> CampaignNetwork:
+        return CampaignNetwork(self.scenario, path)
+
+    def learner(self, recipe: Recipe) -> Learner:
+        from baselines.kinds.campaign.learner import CampaignPPO
+        from baselines.kinds.campaign.model import CampaignActorCritic, TurbineFeatures
+
+        view = CampaignFeatures.of(self.scenario, recipe.harmonics or 1)
+        return Learner(CampaignPPO, CampaignActorCritic, TurbineFeatures, view._asdict())
+
+    def practice(self, recipe: Recipe) -> Any:
+        from baselines.kinds.campaign.practice import CampaignPracticeVecEnv
+
+        return CampaignPracticeVecEnv(self.scenario, recipe)
 
     def situations(self, env: Any, observations: Any) -> Outlook:
         return env.lanes.outlook()

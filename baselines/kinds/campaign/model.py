@@ -1,0 +1,96 @@
+"""A campaign's agent as a policy of Stable-Baselines3. Saved agents refer to these classes by their paths."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import torch
+from gymnasium import spaces
+from sb3_contrib.common.maskable.policies import MaskableMultiInputActorCriticPolicy
+from stable_baselines3.common.torch_layers import BaseFeaturesExtractor, MlpExtractor
+from torch import nn
+
+from baselines.kinds.campaign.features import CampaignFeatures
+from baselines.kinds.campaign.network import likeliest_actions
+
+
+class TurbineFeatures(BaseFeaturesExtractor):
+    """By farm and turbine."""
+
+    def __init__(self, observation_space: spaces.Dict, **shape: Any) -> None:
+        self.view = CampaignFeatures(**shape)
+        super().__init__(observation_space, features_dim=self.view.sizes()[0])
+
+    def forward(self, observations: Mapping[str, torch.Tensor]) -> torch.Tensor:
+        arrays = {key: each.cpu().numpy() for key, each in observations.items()}
+        farms, turbines, _ = arrays["turbines"].shape
+        rows = self.view.of_turbines(arrays, self.view.of_farms(arrays), np.arange(farms * turbines))
+        return torch.as_tensor(rows.reshape(farms, turbines, -1), device=observations["farm"].device)
+
+
+class _Team(nn.Module):
+    def __init__(self, inputs: int, actions: int, layers: list[int]) -> None:
+        super().__init__()
+        self.inputs = inputs
+        self.mlp_extractor = MlpExtractor(inputs, layers, nn.Tanh, "cpu")
+        self.action_net = nn.Linear(layers[-1], actions)
+        self.value_net = nn.Linear(layers[-1], 1)
+        for module, gain in ((self.mlp_extractor, np.sqrt(2)), (self.action_net, 0.01), (self.value_net, 1)):
+            module.apply(partial(CampaignActorCritic.init_weights, gain=gain))
+
+    def logits(self, features: torch.Tensor) -> torch.Tensor:
+        return self.action_net(self.mlp_extractor.forward_actor(features[..., -self.inputs :]))
+
+    def value(self, features: torch.Tensor) -> torch.Tensor:
+        return self.value_net(self.mlp_extractor.forward_critic(features[..., -self.inputs :]))
+
+
+class _Teams(nn.ModuleList):
+    """The turbines' networks and the charter's. The farm's value is the sum of all their values."""
+
+    def forward(self, features: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
+        return self.forward_actor(features), self.forward_critic(features)
+
+    def forward_actor(self, features: torch.Tensor) -> torch.Tensor:
+        turbines, charter = self._teams()
+        return torch.hstack([turbines.logits(features).flatten(1), charter.logits(features[:, 0])])
+
+    def forward_critic(self, features: torch.Tensor) -> torch.Tensor:
+        turbines, charter = self._teams()
+        return turbines.value(features).sum(dim=1) + charter.value(features[:, 0]) / CHARTER_SCALE
+
+    def _teams(self) -> list[Any]:
+        return list(self)
+
+
+#: The charter's critic works in larger units than the turbines', since it answers for them all.
+CHARTER_SCALE = 0.1
+
+
+class CampaignActorCritic(MaskableMultiInputActorCriticPolicy):
+    """No weight depends on the number of turbines."""
+
+    action_space: Any
+    features_extractor: Any
+    net_arch: Any
+
+    @property
+    def teams(self) -> Any:
+        return self.mlp_extractor
+
+    def _build(self, lr_schedule: Any) -> None:
+        sizes = zip(self.features_extractor.view.sizes(), self.action_space.nvec[[0, -1]].tolist(), strict=True)
+        self.mlp_extractor = _Teams(_Team(*each, self.net_arch) for each in sizes)  # type: ignore[assignment]
+        self.action_net = self.value_net = nn.Identity()  # type: ignore[assignment]
+        self.optimizer = self.optimizer_class(self.parameters(), lr=lr_schedule(1), **self.optimizer_kwargs)  # type: ignore[call-arg]
+
+    def _predict(self, observation: Any, deterministic: bool = False, action_masks: Any = None) -> torch.Tensor:  # type: ignore[override]
+        """The library would make a distribution for each turbine, which takes many times as long."""
+        if not deterministic or action_masks is None:
+            return super()._predict(observation, deterministic, action_masks)
+        modules = [each for team in self.teams for each in (*team.mlp_extractor.policy_net[::2], team.action_net)]
+        layers = [(each.weight.numpy(force=True), each.bias.numpy(force=True)) for each in modules]
+        arrays = {key: each.numpy(force=True) for key, each in observation.items()}
+        masks = np.reshape(action_masks, (len(arrays["farm"]), -1))
+        return torch.as_tensor(likeliest_actions(layers, self.features_extractor.view, arrays, masks))
