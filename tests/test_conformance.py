@@ -234,3 +234,21 @@ def test_each_command_works_or_names_the_kinds_that_have_it(problem, cli, tmp_pa
         else:
             able = next(kind for kind in KINDS if issubclass(kind, ability))
             assert able.name in cli(*arguments, status=2).err, command
+
+
+@pytest.mark.parametrize("mode", ["NextStep", "SameStep"])
+def test_random_starts_survive_autoreset_and_are_those_of_a_single_environment(problem, mode):
+    single = make(problem, start="random")
+    weeks = [single.reset(seed=11)[1]["week"], *(single.reset()[1]["week"] for _ in range(5))]
+    assert len(set(weeks)) > 2
+    assert single.reset(options={"week": 7})[1]["week"] == 7
+
+    envs = problem.make_vec(2, Setup(problem.native), start="random", autoreset_mode=mode)
+    found = [envs.reset(seed=10)[1]["week"][1]]
+    had_ended = False
+    while len(found) < len(weeks):
+        _, _, ended, _, infos = envs.step(np.zeros(envs.action_space.shape, int))
+        if had_ended if mode == "NextStep" else ended[1]:
+            found.append(infos["week"][1])
+        had_ended = ended[1]
+    assert found == weeks

@@ -10,11 +10,9 @@ from baselines.learning.vec_env import WindOMVecEnv
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.scenario.scenario import BaseScenario
 
-_SHORTEST_PRACTICE = 26
-
 
 class PracticeVecEnv(WindOMVecEnv):
-    """Starts each episode at a random age, which its kind's `_next_start` draws.
+    """Starts each episode at a random age, as its kind of lane draws one.
 
     Lanes that all start new stay in step, so each update sees one stage of life and unlearns the others. And the last
     months, when repairs stop paying, would be too rare to learn.
@@ -38,8 +36,5 @@ class PracticeVecEnv(WindOMVecEnv):
         self.set_options([self._next_start() for _ in range(self.num_envs)])
         return super().reset()
 
-
-def practice_start(generator: np.random.Generator, life: int) -> dict[str, Any]:
-    """The reset options for a random age, most often a high one."""
-    weeks_left = np.exp(generator.uniform(np.log(min(_SHORTEST_PRACTICE, life)), np.log(life)))
-    return {"week": life - round(weeks_left)}
+    def _next_start(self) -> dict[str, Any]:
+        return self._env.lanes.random_start(self._generator)

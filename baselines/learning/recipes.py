@@ -10,6 +10,7 @@ from baselines.agents.features import Features
 from baselines.problem.interface import Problem
 from baselines.problem.table import KINDS, need
 from baselines.problem.turns import Setup
+from wind_om_env.core.starts import NEW
 from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.tables.text import listed
 
@@ -115,11 +116,11 @@ class Trains(Problem):
     #: The network's view of an observation.
     features: ClassVar[Features]
 
-    def lanes(self, count: int, setup: Setup, run: int | None) -> Any:
-        """So many environments as one `VecEnv`, which has a lane for each turbine."""
+    def lanes(self, count: int, setup: Setup, run: int | None, start: str | None = None) -> Any:
+        """So many environments as one `VecEnv`. With no `start`, its episodes begin as it usually has them."""
         from baselines.learning.vec_env import WindOMVecEnv
 
-        return WindOMVecEnv(count, self.scenario, *setup, run=run)
+        return WindOMVecEnv(count, self.scenario, *setup, run=run, start=start or NEW)
 
     def learner(self, recipe: Recipe) -> Learner:
         from baselines.learning.models import usual_learner

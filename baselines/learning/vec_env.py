@@ -14,6 +14,7 @@ from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices,
 from baselines.problem.table import problem_of
 from baselines.problem.turns import Setup, row_at
 from wind_om_env.arrays import Flags, Floats
+from wind_om_env.core.starts import NEW
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 
 
@@ -127,10 +128,11 @@ class WindOMVecEnv(BatchedVecEnv):
         sample_years: Iterable[int] | None = None,
         full_infos: bool = True,
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
         problem = problem_of(scenario)
         setup = Setup(observation, reward, sample_years)  # type: ignore[arg-type]
-        env: Any = problem.make_vec(num_envs, setup, autoreset_mode=AutoresetMode.DISABLED, run=run)
+        env: Any = problem.make_vec(num_envs, setup, autoreset_mode=AutoresetMode.DISABLED, run=run, start=start)
         self._env = env
         self._full_infos = full_infos
         super().__init__(

@@ -11,6 +11,7 @@ from wind_om_env.arrays import Observations
 from wind_om_env.campaign.lanes import CampaignLanes, turbine_infos
 from wind_om_env.campaign.state import CHARTERS, OUTCOME
 from wind_om_env.core.episodic import OneLaneEnv
+from wind_om_env.core.starts import NEW
 from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import BELIEF
@@ -50,7 +51,7 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
 
     ## Arguments
     - `scenario`: a built-in name, a path or a `CampaignScenario`.
-    - `observation`, `reward`, `render_mode`, `run` and `fork`: as in `WindOMWhole-v0`.
+    - `observation`, `reward`, `render_mode`, `run`, `start` and `fork`: as in `WindOMWhole-v0`.
     """
 
     def __init__(
@@ -60,9 +61,10 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
         reward: str = "savings",
         render_mode: str | None = None,
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
         lanes = CampaignLanes(1, scenario_for(CampaignScenario, scenario), reward, run)
-        super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode)
+        super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode, start)
         self._shape = (lanes.format.turbines + 1,)
         self._action = np.zeros((1, *self._shape), np.int64)
 
@@ -110,11 +112,12 @@ class WindOMCampaignVectorEnv(BatchVectorEnv, VectorEnv):
         max_episode_steps: int | None = None,
         action_key: str = "action",
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
         def lanes_of(count: int, max_steps: int) -> CampaignLanes:
             return CampaignLanes(count, scenario_for(CampaignScenario, scenario), reward, run, max_steps)
 
         one_of("observation", observation, [BELIEF])
         super().__init__(
-            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key
+            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key, start
         )

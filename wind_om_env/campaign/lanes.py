@@ -69,9 +69,8 @@ class CampaignLanes(Batch):
         each = 0.0 if reward == "cost" else budget_of(scenario, terms.plant)
         self.budget = each * layout.turbines
         most_slots = scenario.farm.turbines_per_week
-        self.task = CampaignRules(
-            terms, layout.single.clock, most_slots, self.budget, UNIT_WEEKS * each or 1.0, max_steps
-        )
+        self.unit = UNIT_WEEKS * each or 1.0
+        self.task = CampaignRules(terms, layout.single.clock, most_slots, self.budget, self.unit, max_steps)
         self.farms = Farms.of(terms.plant, count, layout.turbines)
         self._new = self.start_of(None)
 
@@ -107,6 +106,16 @@ class CampaignLanes(Batch):
 
     def start_of(self, options: Mapping[str, Any] | None) -> Farms:
         return start_of(self.task.terms.plant, self.format.turbines, options)
+
+    def random_start(self, generator: np.random.Generator) -> dict[str, Any]:
+        """At any age, with as little wear as a well-kept farm has, and visits that are out of step."""
+        plant = self.task.terms.plant
+        count = self.format.turbines
+        return {
+            "week": int(generator.integers(plant.weeks)),
+            "seen": (generator.random((count, len(plant.parts))) ** 4 * (plant.parts["conditions"] - 0.9)).astype(int),
+            "since": generator.integers(-(-plant.service_weeks // 2), size=count),
+        }
 
     def reset(self, lanes: Ints, start: Farms, results: CampaignResults) -> None:
         _reset_lanes(self.task, self.farms, lanes, start, results)

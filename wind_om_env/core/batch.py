@@ -45,6 +45,10 @@ class Batch(ABC):
 
     #: The dollars that the reward credits for each week.
     budget: float
+    #: The dollars that a reward of 1 stands for.
+    unit: float
+    #: Whether an episode for which no reset option is given begins with a `random_start`.
+    starts_at_random = False
 
     def __init__(
         self, count: int, scenario: Any, space: spaces.Space[Any], actions: int, outcome: np.dtype, run: int | None
@@ -79,6 +83,10 @@ class Batch(ABC):
         """The start that reset options ask for."""
 
     @abstractmethod
+    def random_start(self, generator: np.random.Generator) -> dict[str, Any]:
+        """As reset options."""
+
+    @abstractmethod
     def reset(self, lanes: Ints, start: Any, results: Any) -> None: ...
 
     @abstractmethod
@@ -103,6 +111,19 @@ class Batch(ABC):
     @abstractmethod
     def _own_state(self) -> None:
         """Replace the arrays that a step changes by copies."""
+
+    def begin(self, lanes: Ints, start: Any, results: Any) -> None:
+        """With no `start`, each lane draws one from the luck of its next episode."""
+        if start is not None:
+            return self.reset(lanes, start, results)
+        for lane in lanes:
+            luck = np.random.default_rng([int(self.records[key][lane]) for key in ("stream", "episodes")])
+            self.reset(np.array([lane]), self.start_of(self.random_start(luck)), results)
+        return None
+
+    def start_for(self, options: Mapping[str, Any] | None) -> Any:
+        """What `begin` takes."""
+        return None if self.starts_at_random and not options else self.start_of(options)
 
     def twin(self) -> Self:
         """A copy with the same luck and no watcher. It shares all that never changes, and so is quick to make."""

@@ -12,6 +12,7 @@ from gymnasium.error import ResetNeeded
 from wind_om_env.arrays import Flags
 from wind_om_env.core.batch import Batch, Watcher, copy_of
 from wind_om_env.core.conventions import Conventions
+from wind_om_env.core.starts import is_random
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.actions import checked_action
 from wind_om_env.rendering.viewer import RENDER_METADATA, Scene, Viewer
@@ -105,8 +106,9 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
 class OneLaneEnv(EpisodicEnv):
     """The environment of one lane of any kind."""
 
-    def __init__(self, lanes: Batch, observation: str, reward: str, render_mode: str | None) -> None:
+    def __init__(self, lanes: Batch, observation: str, reward: str, render_mode: str | None, start: str) -> None:
         super().__init__(lanes.scenario, reward, render_mode)
+        lanes.starts_at_random = is_random(start)
         self.observation_mode = observation
         self.episode = None
         self.lanes: Any = lanes
@@ -135,10 +137,10 @@ class OneLaneEnv(EpisodicEnv):
         return self.lanes.condition(0)
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
-        start = self.lanes.start_of(options)
+        start = self.lanes.start_for(options)
         if (seed := self._begin(seed)) is not None:
             self.lanes.seed(0, seed)
-        self.lanes.reset(np.zeros(1, dtype=np.int64), start, self._results)
+        self.lanes.begin(np.zeros(1, dtype=np.int64), start, self._results)
         self.episode = self._new_episode() if self._viewer else None
         return self.lanes.observations(self._observation.copy()), self._info()
 

@@ -9,9 +9,10 @@ from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
-from wind_om_env.arrays import Flags, Floats
+from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.core.batch import NO_LIMIT, Batch, Results, Watcher, copy_of
 from wind_om_env.core.conventions import Conventions
+from wind_om_env.core.starts import is_random
 from wind_om_env.errors import checked_integer
 
 MAX_LANES = 1_000_000
@@ -33,6 +34,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
         autoreset_mode: AutoresetMode | str,
         max_episode_steps: int | None,
         action_key: str,
+        start: str,
     ) -> None:
         if render_mode is not None:
             raise ValueError(
@@ -50,7 +52,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
         self.single_action_space = self.lanes.action_space
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
-        self._new_life = self.lanes.start_of(None)
+        self.lanes.starts_at_random = is_random(start)
+        self._new_life = self.lanes.start_for(None)
         self._added: dict[str, tuple[Any, ...]] = {}
         fields = self.lanes.outcome.names or ()
         self._action_key = action_key
@@ -73,7 +76,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
         if chosen.dtype != bool or chosen.shape != (self.num_envs,):
             raise ValueError(f"reset_mask must be {self.num_envs} booleans, one per lane")
         lanes = np.flatnonzero(chosen)
-        start = self.lanes.start_of(options)
+        start = self.lanes.start_for(options)
         seeds = self._seeds(seed, lanes.tolist())
         results = self.lanes.new_results() if chosen.all() else copy_of(self._latest("a reset of some lanes"))
         if not chosen.all():
@@ -85,7 +88,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
                 self.lanes.seed(lane, lane_seed)
             elif self._draws_seed:
                 self.lanes.seed(lane, self._new_seed())
-        self.lanes.reset(lanes, start, results)
+        self.lanes.begin(lanes, start, results)
         self._results = results
         self._draws_seed = False
         self._every_lane = {f"_{key}": self._all for key in self._infos(results, {})}
@@ -99,6 +102,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
             raise ResetNeeded("some lanes have ended; call reset(options={'reset_mask': terminated}) before step()")
         self._results = results = lanes.new_results()
         ended = lanes.step(actions, results)
+        if lanes.starts_at_random and self.autoreset_mode is AutoresetMode.NEXT_STEP:
+            self._begin_again(np.flatnonzero(_ended(before)), results)
         if ended and self.autoreset_mode is AutoresetMode.SAME_STEP:
             infos = self._restart_ended(results)
         else:
@@ -174,11 +179,16 @@ class BatchVectorEnv(Conventions, VectorEnv):
         for lane in range(self.num_envs) if self.has_started else ():
             self.lanes.redraw(lane, self._new_seed())
 
+    def _begin_again(self, lanes: Ints, results: Results) -> None:
+        """The step has begun these lanes' episodes from new."""
+        self.lanes.records["episodes"][lanes] -= 1
+        self.lanes.begin(lanes, None, results)
+
     def _restart_ended(self, results: Results) -> dict[str, Any]:
         final = copy_of(results)
         ended = _ended(results)
         lanes = np.flatnonzero(ended)
-        self.lanes.reset(lanes, self._new_life, results)
+        self.lanes.begin(lanes, self._new_life, results)
         results.rewards[:] = final.rewards
         results.terminated[:] = final.terminated
         results.truncated[:] = final.truncated

@@ -11,6 +11,7 @@ from gymnasium import spaces
 from wind_om_env.arrays import Flags, Observations
 from wind_om_env.core.conventions import Fixed
 from wind_om_env.core.episodic import EpisodicEnv
+from wind_om_env.core.starts import NEW, is_random, late_start
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
@@ -51,7 +52,7 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
 
     - `turbines`: up to 10,000.
     - `crews`: at least 1, or None for no limit.
-    - `scenario`, `reward`, `sample_years`, `render_mode`, `run`, the reset options and `fork`: as in `WindOM-v0`.
+    - `scenario`, `reward`, `sample_years`, `render_mode`, `run`, `start`, reset options and `fork`: as in `WindOM-v0`.
     """
 
     turbines: Any = Fixed()
@@ -66,6 +67,7 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         render_mode: str | None = None,
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
         super().__init__(scenario_for(Scenario, scenario, "a farm"), reward, render_mode)
         layout = FarmFormat(self.scenario, turbines, crews)
@@ -77,6 +79,7 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         self.action_space = spaces.MultiDiscrete(np.full(self.turbines, self._inspect + 1))
         self.episode: FarmEpisode | None = None
         self._shape = (self.turbines,)
+        self._starts_at_random = is_random(start)
         self._keep_views()
 
     def _keep_views(self) -> None:
@@ -92,7 +95,10 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observations, dict[str, Any]]:
         start = start_of(self.farms.task.model, options)
-        self.farms.reset(0, self._begin(seed), start)
+        seed = self._begin(seed)
+        if self._starts_at_random and not options:
+            start = start_of(self.farms.task.model, late_start(self.np_random, self.scenario.weeks))
+        self.farms.reset(0, seed, start)
         self.episode = FarmEpisode(self.scenario, crews=self.crews) if self._viewer else None
         return self.farms.states.observations[0].copy(), self._info()
 

@@ -8,6 +8,7 @@ import gymnasium as gym
 from gymnasium.vector import AutoresetMode, VectorEnv
 
 from wind_om_env.core.episodic import OneLaneEnv
+from wind_om_env.core.starts import NEW
 from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.rendering.episode import Episode
@@ -57,6 +58,7 @@ class WindOMEnv(OneLaneEnv, gym.Env):
     - `sample_years`: under real-year weather, the years from which each episode draws its own.
     - `render_mode`: `"ansi"`, `"rgb_array"` or `"human"`.
     - `run`: environments of different runs share no episode, whatever seeds they are reset with.
+    - `start`: `"new"`, or `"random"` for a random age and condition wherever a reset has no options.
 
     ## Planning
 
@@ -71,10 +73,11 @@ class WindOMEnv(OneLaneEnv, gym.Env):
         render_mode: str | None = None,
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
         scenario = scenario_for(Scenario, scenario)
         lanes = Lanes(1, scenario, task_of(scenario, observation, reward, sample_years), run)
-        super().__init__(lanes, observation, reward, render_mode)
+        super().__init__(lanes, observation, reward, render_mode, start)
 
     def _new_episode(self) -> Episode:
         return Episode(self.scenario)
@@ -125,6 +128,7 @@ class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
         max_episode_steps: int | None = None,
         action_key: str = "action",
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
         def lanes_of(count: int, max_steps: int) -> Lanes:
             loaded = scenario_for(Scenario, scenario)
@@ -132,5 +136,5 @@ class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
             return Lanes(count, loaded, task._replace(max_steps=max_steps), run)
 
         super().__init__(
-            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key
+            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key, start
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
 from wind_om_env.core.batch import NO_LIMIT, Batch, Results, checked_options
+from wind_om_env.core.starts import late_start
 from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.belief import UNKNOWN, action_masks, checked_beliefs, known_condition, reveal, write_mask
 from wind_om_env.model.compiled import kernel, pinned, sized
@@ -75,6 +76,7 @@ class Lanes(Batch):
         self.task = task
         self.conditions = len(scenario.conditions)
         self.budget = task.reward.budget
+        self.unit = task.reward.unit
         space = labelled(ObservationFormat(scenario).space(task.raw), scenario, RAW if task.raw else BELIEF)
         super().__init__(count, scenario, space, self.conditions + 1, OUTCOME, run)
         beliefs = np.zeros((count, self.conditions))
@@ -96,6 +98,11 @@ class Lanes(Batch):
 
     def start_of(self, options: Mapping[str, Any] | None) -> tuple[int, Floats]:
         return start_of(self.task.model, options)
+
+    def random_start(self, generator: np.random.Generator) -> dict[str, Any]:
+        """In any known condition, since those that only inspections show would be too rare to learn."""
+        known = generator.permutation(np.eye(self.conditions)[0])
+        return late_start(generator, self.scenario.weeks) | {"belief": known}
 
     def reset(self, lanes: Ints, start: tuple[int, Floats], results: Results) -> None:
         _reset_lanes(self.task, self.state, lanes, *start, results)

@@ -7,6 +7,7 @@ import gymnasium as gym
 from gymnasium.vector import AutoresetMode, VectorEnv
 
 from wind_om_env.core.episodic import OneLaneEnv
+from wind_om_env.core.starts import NEW
 from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import BELIEF
@@ -43,7 +44,7 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
 
     ## Arguments
     - `scenario`: a built-in name, a path or a `WholeScenario`.
-    - `reward`, `render_mode` and `run`: as in `WindOM-v0`. The only `observation` is `"belief"`.
+    - `reward`, `render_mode`, `run` and `start`: as in `WindOM-v0`. The only `observation` is `"belief"`.
 
     ## Planning
     Search on `fork()`, never on a `copy.deepcopy`: that keeps the episode's luck, and so knows the future.
@@ -56,9 +57,10 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
         reward: str = "savings",
         render_mode: str | None = None,
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
         lanes = WholeLanes(1, scenario_for(WholeScenario, scenario), reward, run)
-        super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode)
+        super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode, start)
         self._digits = lanes.task.plant.digits
 
     def _new_episode(self) -> WholeEpisode:
@@ -89,11 +91,12 @@ class WindOMWholeVectorEnv(BatchVectorEnv, VectorEnv):
         max_episode_steps: int | None = None,
         action_key: str = "action",
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
         def lanes_of(count: int, max_steps: int) -> WholeLanes:
             return WholeLanes(count, scenario_for(WholeScenario, scenario), reward, run, max_steps)
 
         one_of("observation", observation, [BELIEF])
         super().__init__(
-            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key
+            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key, start
         )

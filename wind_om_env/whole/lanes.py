@@ -38,9 +38,9 @@ class WholeLanes(Batch):
         plant = layout.plant
         is_cost = one_of("reward", reward, REWARDS) == "cost"
         self.budget = 0.0 if is_cost else budget_of(scenario, plant)
-        unit = 1.0 if is_cost else UNIT_WEEKS * self.budget
+        self.unit = 1.0 if is_cost else UNIT_WEEKS * self.budget
         means = means_of(plant, reward == "expected")
-        self.task = WholeRules(plant, means, layout.clock, self.budget, unit, max_steps, start_of_life(plant))
+        self.task = WholeRules(plant, means, layout.clock, self.budget, self.unit, max_steps, start_of_life(plant))
         self._turbines = np.zeros(count, TURBINE)
         self._beliefs = np.zeros(plant.output.shape)
 
@@ -60,6 +60,15 @@ class WholeLanes(Batch):
         seen = options.get("seen", self.task.plant.parts["start"])
         moment = self.format.checked(week, [seen], options.get("since", 0), options.get("on_site", NO_VISIT))
         return tuple(each.item() for each in moment)
+
+    def random_start(self, generator: np.random.Generator) -> dict[str, Any]:
+        """At any age, just after a visit that has found some wear."""
+        plant = self.task.plant
+        return {
+            "week": int(generator.integers(plant.weeks)),
+            "seen": (generator.random(len(plant.parts)) ** 2 * plant.parts["conditions"]).astype(int),
+            "on_site": int(generator.integers(len(plant.visits))),
+        }
 
     def reset(self, lanes: Ints, start: tuple[int, int, int, int], results: Results) -> None:
         _reset_lanes(self.task, self._turbines, lanes, start, results)

@@ -13,7 +13,6 @@ from wind_om_env.scenario.campaign import CampaignScenario
 
 #: A slot is priced in a week whose weather is better than this share of the year's.
 _FAIR_WEEK = 0.75
-_LONGEST_SINCE = 26
 
 
 class CampaignPracticeVecEnv(PracticeVecEnv):
@@ -57,13 +56,4 @@ class CampaignPracticeVecEnv(PracticeVecEnv):
 
     def _next_start(self) -> dict[str, Any]:
         """Half of the lives are of a new farm. The first are not, so that the lanes are out of step."""
-        scenario = self._env.scenario
-        generator = self._generator
-        if self._has_begun and generator.random() < 0.5:
-            return {}
-        sizes = np.array([len(each.conditions) for each in scenario.components])
-        return {
-            "week": int(generator.integers(scenario.weeks)),
-            "seen": (generator.random((scenario.turbines, len(sizes))) ** 4 * (sizes - 0.9)).astype(int),
-            "since": generator.integers(min(_LONGEST_SINCE, scenario.service_weeks), size=scenario.turbines),
-        }
+        return {} if self._has_begun and self._generator.random() < 0.5 else super()._next_start()

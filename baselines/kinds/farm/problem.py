@@ -165,16 +165,17 @@ class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains
     def row_of(self, lives: Simulation) -> FarmResult:
         return FarmResult(lives, self.scenario.weeks, self.turbine.floor(), self.floor(), **self.size)
 
-    def lanes(self, count: int, setup: Setup, run: int | None, **fees: float) -> Any:
+    def lanes(self, count: int, setup: Setup, run: int | None, start: str | None = None, **fees: float) -> Any:
         from baselines.kinds.farm.vec_env import FarmVecEnv, SharingFarmVecEnv
 
         kind: Any = SharingFarmVecEnv if fees else FarmVecEnv
-        return kind(
-            count, self.scenario, sample_years=setup.sample_years, reward=setup.reward, run=run, **self.size, **fees
-        )
+        options = {"sample_years": setup.sample_years, "reward": setup.reward, "run": run, "start": start or "random"}
+        return kind(count, self.scenario, **options, **self.size, **fees)
 
     def practice(self, recipe: Recipe) -> Any:
-        return self.lanes(recipe.lanes // self.lanes_per_step, recipe.setup, recipe.run, **(recipe.crew_fees or {}))
+        return self.lanes(
+            recipe.lanes // self.lanes_per_step, recipe.setup, recipe.run, None, **(recipe.crew_fees or {})
+        )
 
 
 @lru_cache(maxsize=16)

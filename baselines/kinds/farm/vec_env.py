@@ -8,9 +8,9 @@ from gymnasium import spaces
 from gymnasium.utils.env_checker import data_equivalence
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 
-from baselines.learning.practice import practice_start
 from baselines.learning.vec_env import BatchedVecEnv
 from wind_om_env.arrays import Flags, Floats
+from wind_om_env.core.starts import is_random, late_start
 from wind_om_env.errors import checked_integer
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
@@ -24,7 +24,7 @@ from wind_om_env.turbine.lanes import start_of
 class FarmVecEnv(BatchedVecEnv):
     """Each lane is an agent of the parallel environment, with its observation and its own turbine's reward.
 
-    It is for training: as in `PracticeVecEnv`, each farm starts at a random age, unless reset options say otherwise.
+    It is for training: each farm starts at a random age, unless reset options or `start="new"` say otherwise.
     """
 
     _view = FARM_TURBINE
@@ -38,7 +38,9 @@ class FarmVecEnv(BatchedVecEnv):
         sample_years: Iterable[int] | None = None,
         reward: str = "savings",
         run: int | None = None,
+        start: str = "random",
     ) -> None:
+        self._starts_at_random = is_random(start)
         scenario = scenario_for(Scenario, scenario, "a farm")
         layout = FarmFormat(scenario, turbines, crews)
         self.farms = Farms(checked_integer("farms", farms, 1, 10_000), scenario, layout, reward, sample_years, run)
@@ -98,8 +100,9 @@ class FarmVecEnv(BatchedVecEnv):
 
     def _begin(self, index: int, options: dict[str, Any] | None = None) -> None:
         model = self.farms.task.model
-        start = start_of(model, options or practice_start(self._generator, model.weeks))
-        self.farms.reset(index, int(self._generator.integers(2**63)), start)
+        if self._starts_at_random and not options:
+            options = late_start(self._generator, model.weeks)
+        self.farms.reset(index, int(self._generator.integers(2**63)), start_of(model, options))
 
     def _observations(self) -> np.ndarray:
         layout = self.farms.format

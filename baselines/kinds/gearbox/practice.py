@@ -1,28 +1,17 @@
-"""The lanes that agents for the paper's turbine learn on."""
-
-from typing import Any
+"""The lanes on which an agent for the paper's turbine learns with a fixed memory."""
 
 import numpy as np
 from gymnasium import spaces
 
 from baselines.agents.traces import Traces
-from baselines.learning.practice import PracticeVecEnv, practice_start
+from baselines.learning.practice import PracticeVecEnv
 from baselines.learning.recipes import Recipe
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.model.label import LABEL
 from wind_om_env.scenario.scenario import Scenario
 
 
-class GearboxPracticeVecEnv(PracticeVecEnv):
-    """Starts in a random known condition, since those that only inspections show would be too rare to learn."""
-
-    def _next_start(self) -> dict[str, Any]:
-        scenario = self._env.scenario
-        known = self._generator.permutation(np.eye(len(scenario.conditions))[0])
-        return practice_start(self._generator, scenario.weeks) | {"belief": known}
-
-
-class TracedVecEnv(GearboxPracticeVecEnv):
+class TracedVecEnv(PracticeVecEnv):
     """Raw observations with their traces. It serves only the lean loop, which steps by `advance`."""
 
     def __init__(self, scenario: Scenario, recipe: Recipe) -> None:

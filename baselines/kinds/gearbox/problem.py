@@ -145,9 +145,10 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
         return gearbox_network(self.scenario, path)
 
     def practice(self, recipe: Recipe) -> Any:
-        from baselines.kinds.gearbox.practice import GearboxPracticeVecEnv, TracedVecEnv
+        from baselines.kinds.gearbox.practice import TracedVecEnv
+        from baselines.learning.practice import PracticeVecEnv
 
-        return (TracedVecEnv if recipe.traces else GearboxPracticeVecEnv)(self.scenario, recipe)
+        return (TracedVecEnv if recipe.traces else PracticeVecEnv)(self.scenario, recipe)
 
     def reward_scale(self) -> float:
         return _USUAL_BUDGET / max(budget(model_of(self.scenario), self.scenario.climate.seasonal), 1)

@@ -1,7 +1,6 @@
 """The lanes that a whole turbine's agents learn on."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,10 +10,9 @@ from wind_om_env.whole.plant import CREW, FIRST_CALL
 
 
 class WholePracticeVecEnv(PracticeVecEnv):
-    """Starts each episode at any age, just after a visit that has found some wear.
+    """Its rewards are values in their own week, not at week 0, so one policy suits all ages.
 
-    Its rewards are values in their own week, not at week 0, so one policy suits all ages. A learner then discounts each
-    week by the scenario's own rate, and its aim is the scenario's.
+    A learner then discounts each week by the scenario's own rate, and its aim is the scenario's.
     """
 
     def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
@@ -34,13 +32,3 @@ class WholePracticeVecEnv(PracticeVecEnv):
     def _weeks_so_far(self) -> Floats:
         """Each counted at its present value."""
         return np.append(0, np.cumsum(self._env.lanes.task.plant.calendar["discount"]))
-
-    def _next_start(self) -> dict[str, Any]:
-        scenario = self._env.scenario
-        generator = self._generator
-        sizes = np.array([len(each.conditions) for each in scenario.components])
-        return {
-            "week": int(generator.integers(scenario.weeks)),
-            "seen": (generator.random(len(sizes)) ** 2 * sizes).astype(int),
-            "on_site": int(generator.integers(len(scenario.visits))),
-        }

@@ -28,7 +28,7 @@ from wind_om_env.weather.record import built_in_record
 
 #: Scores are sampled on lives that no one is likely to have trained on.
 _SCORING_SEED = 10**15
-_OPTIONS = ("reward", "render_mode", "max_episode_steps", "autoreset_mode", "action_key")
+_OPTIONS = ("reward", "start", "render_mode", "max_episode_steps", "autoreset_mode", "action_key")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ class Task:
         return problem_of(replace(scenario, name=f"{self.scenario.name} until {self.sample_years[-1]}"), self.farm)
 
     def make_env(self, **options: Any) -> gym.Env:
-        """An environment to train on. The options may choose the `reward`, but cannot change the problem."""
+        """An environment to train on. The options may choose the `reward` and the `start`, but cannot change the problem."""
         setup, count = self._setup(options)
         return Counted(self.problem.make_env(setup, run=self.seed, **options), count)
 
@@ -80,11 +80,11 @@ class Task:
         setup, count = self._setup(options)
         return CountedLanes(self.problem.make_vec(lanes, setup, run=self.seed, **options), count)
 
-    def make_sb3(self, lanes: int, reward: str = "savings") -> Any:
+    def make_sb3(self, lanes: int, reward: str = "savings", start: str | None = None) -> Any:
         """A `VecEnv` of Stable-Baselines3. On the farm it has a lane for each turbine of so many farms."""
         require_training()
         setup, count = self._setup({"reward": reward})
-        env = need(self.problem, Trains, "make_sb3").lanes(lanes, setup, self.seed)
+        env = need(self.problem, Trains, "make_sb3").lanes(lanes, setup, self.seed, start)
         env.on_step = partial(count, lanes)
         self._other_views.append(vars(env.observation_space)[LABEL]["observation"])
         return env
