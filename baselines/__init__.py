@@ -11,6 +11,7 @@ from baselines.scoring.evaluation import evaluate, regret_table
 from baselines.scoring.regret import Regret
 from baselines.scoring.score import Score
 from baselines.scoring.simulated import Simulation, simulate
+from baselines.scoring.values import action_values
 from baselines.studies.fit import fit
 from baselines.studies.suite.tasks import TASKS, task
 
@@ -22,6 +23,7 @@ __all__ = [
     "Score",
     "Simulation",
     "WholeFit",
+    "action_values",
     "evaluate",
     "fit",
     "make_policy",

@@ -79,6 +79,10 @@ class HasRegret(Problem):
     def ask(self, decide: Callable[..., Any], situations: Situations, checked: Callable[..., Floats]) -> Floats:
         """Put situations to a user's `decide` or `probabilities`. `checked(answer, rows)` makes chances of that."""
 
+    @abstractmethod
+    def action_costs(self, situations: Situations) -> Floats:
+        """The expected cost to the end of each action, if the optimum is followed after it."""
+
     def turn_in(self, situations: Situations) -> Turn:
         return Turn(self.layout.encode(situations), self.layout.masks(situations), lambda: situations)
 

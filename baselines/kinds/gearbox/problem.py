@@ -96,6 +96,10 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
     def ledger(self, lanes: Any) -> Ledger:
         return Ledger(lanes)
 
+    def action_costs(self, situations: Situations) -> Floats:
+        costs = self.optimum.action_costs(situations.weeks, situations.beliefs)
+        return np.where(action_masks(situations.beliefs), costs, costs[:, :1])
+
     def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
         beliefs, clocks = np.split(observations, [self.layout.conditions], axis=1)
         return is_belief(beliefs, tolerance, may_be_blank=view == RAW) and is_clock(clocks, tolerance)

@@ -12,7 +12,7 @@ from baselines.agents.features import whole_features
 from baselines.agents.network import Network
 from baselines.kinds.whole.commands import WholeCommands
 from baselines.kinds.whole.planning.optimum import whole_optimum
-from baselines.kinds.whole.planning.regret import WholeLedger
+from baselines.kinds.whole.planning.regret import WholeLedger, action_costs
 from baselines.kinds.whole.planning.routine import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.threshold import tuned_rule
 from baselines.kinds.whole.policies import WHOLE_POLICIES, WholeOptimal, whole_network
@@ -88,6 +88,9 @@ class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetwo
 
     def ledger(self, lanes: Any) -> WholeLedger:
         return WholeLedger(lanes)
+
+    def action_costs(self, situations: Moments) -> Floats:
+        return action_costs(whole_optimum(self.scenario), situations)
 
     def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
         beliefs = np.split(observations, np.cumsum(self.layout.plant.parts["conditions"]), axis=1)[:-1]

@@ -50,12 +50,23 @@ class Paths(NamedTuple):
         )
 
 
+def action_costs(optimum: WholeOptimum, moments: Moments) -> Floats:
+    """By moment and action. An action that is not allowed has the cost of running."""
+    crew = np.empty(len(moments.weeks))
+    _write_costs_of_crew(optimum.plant, optimum.values, moments, crew)
+    return crew[:, None] + _beyond_crew(optimum, moments)
+
+
 def action_regrets(optimum: WholeOptimum, moments: Moments) -> Floats:
-    """By moment and action. An action that is not allowed has the regret of running."""
+    costs = _beyond_crew(optimum, moments)
+    return costs - costs.min(axis=1, keepdims=True)
+
+
+def _beyond_crew(optimum: WholeOptimum, moments: Moments) -> Floats:
     plant = optimum.plant
     costs = np.empty((len(moments.weeks), FIRST_CALL + len(plant.visits) + len(plant.repairs)))
     _write_each(plant, optimum.values, Paths.of(plant, 1), moments, costs)
-    return costs - costs.min(axis=1, keepdims=True)
+    return costs
 
 
 class WholeLedger(Accounts):
@@ -82,6 +93,12 @@ def _write_each(plant: Plant, values: Values, paths: Paths, moments: Moments, co
     weeks, seen, since, on_site = moments
     for row in range(len(costs)):
         _write_costs(plant, values, paths, 0, weeks[row], seen[row], since[row], on_site[row], costs[row])
+
+
+@kernel
+def _write_costs_of_crew(plant: Plant, values: Values, moments: Moments, costs: Floats) -> None:
+    for row in range(len(costs)):
+        costs[row] = _mean_cost_of_crew(plant, values, moments.weeks[row], moments.seen[row], moments.since[row])
 
 
 @kernel
