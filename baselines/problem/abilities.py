@@ -126,7 +126,7 @@ class ScoresAnyExactly(HasRegret):
 class ScoresOwnExactly(Problem):
     @abstractmethod
     def own_totals(self, policy: BuiltIn) -> Totals | None:
-        """The exact totals of a built-in policy that has no regret, or else None."""
+        """The exact totals of a built-in policy, if it has them."""
 
 
 class HasMembers(Problem):

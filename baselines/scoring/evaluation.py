@@ -64,8 +64,8 @@ def regret_table(
 ) -> Floats:
     """A policy's expected regret in dollars, by week of the life, action taken and best action.
 
-    For a policy with an exact score it is exact, and sums to the cost less the optimum. For any other it is the mean
-    of 1,000 lives from fixed seeds.
+    For a policy with an exact score it sums to the cost less the optimum, and on the paper's turbine it is exact too.
+    Otherwise it comes from 1,000 lives of fixed seeds.
     """
     agent = as_agent(policy, scenario, deterministic, wrap=wrap)
     need(agent.problem, HasRegret, "a table of regrets")
@@ -82,7 +82,11 @@ def assess(
     table = _new_table(agent, tabulate)
     episodes = episodes or problem.episodes
     if agent.own and isinstance(problem, ScoresOwnExactly) and (totals := problem.own_totals(agent.own)):
-        return Assessment(score_of(totals, problem, agent.played_on), table)
+        score = score_of(totals, problem, agent.played_on)
+        if table is not None and score.gap:  # Only play tells where it loses. That is scaled to the exact loss.
+            _estimated(agent, partial(agent.play, progress=progress), episodes, seed, table)
+            table *= (score.cost - problem.floor()) / (table.sum() or 1)
+        return Assessment(score, table)
     if agent.inexact or not _may_be_exact(problem):
         return _estimated(agent, partial(agent.play, progress=progress), episodes, seed, table)
     if agent.mind.is_steady or agent.mind.samples or episodes < trial.LIVES:

@@ -8,7 +8,8 @@ from baselines.agents.features import whole_features
 from baselines.agents.network import Network, shipped
 from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import action_regrets
-from baselines.kinds.whole.planning.threshold import routine_of, tuned_rule
+from baselines.kinds.whole.planning.routine import Routine
+from baselines.kinds.whole.planning.threshold import idle_rule, routine_of, tuned_rule
 from baselines.kinds.whole.rule_words import rule_sentences
 from baselines.problem.interface import Offer, at_random
 from baselines.problem.policy import Deciding, DecidingAtRandom
@@ -19,6 +20,9 @@ from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN
 
 
 class WholePolicy(Deciding):
+    #: All that it ever does in a life, from which its exact totals follow.
+    routine: Routine
+
     def __init__(self, scenario: WholeScenario) -> None:
         super().__init__(scenario, WholeFormat(scenario))
 
@@ -27,10 +31,11 @@ class WholeOptimal(WholePolicy):
     def __init__(self, scenario: WholeScenario) -> None:
         super().__init__(scenario)
         self.optimum = whole_optimum(scenario)
+        self.routine = self.optimum.routine
 
     def act(self, moments: Moments) -> Ints:
         (weeks, seen, since, on_site) = moments
-        routine = self.optimum.routine
+        routine = self.routine
         stop, visit = np.divmod(routine.stops[seen, np.maximum(weeks - since, 0)], len(self.scenario.visits))
         quiet = np.where(since < stop, RUN, FIRST_CALL + visit)
         actions = np.where(since == 0, routine.actions[weeks, on_site + 1, seen], quiet).astype(np.int64)
@@ -58,6 +63,10 @@ class Threshold(WholePolicy):
 
 
 class WholeRunToFailure(WholePolicy):
+    def __init__(self, scenario: WholeScenario) -> None:
+        super().__init__(scenario)
+        self.routine = routine_of(self._format.plant, idle_rule(self._format.plant))
+
     def act(self, moments: Moments) -> Ints:
         return np.full(len(moments.weeks), RUN)
 

@@ -15,7 +15,7 @@ from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import WholeLedger, action_costs
 from baselines.kinds.whole.planning.routine import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.threshold import tuned_rule
-from baselines.kinds.whole.policies import WHOLE_POLICIES, WholeOptimal, whole_network
+from baselines.kinds.whole.policies import WHOLE_POLICIES, WholePolicy, whole_network
 from baselines.learning.recipes import QUICK_PPO, Recipe, Trains
 from baselines.problem.abilities import HasRegret, RunsNetworks, ScoresOwnExactly
 from baselines.problem.checks import is_belief, is_clock
@@ -103,13 +103,13 @@ class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetwo
         return checked(decide(weeks, self.layout.plant.digits[seen], since, on_site), len(weeks))
 
     def own_totals(self, policy: BuiltIn) -> Totals | None:
-        if not isinstance(policy, WholeOptimal):
+        if not isinstance(policy, WholePolicy):
             return None
-        plant = policy.optimum.plant
-        money, counts = totals_of(plant, policy.optimum.routine)
+        plant = self.layout.plant
+        money, counts = totals_of(plant, policy.routine)
         totals = dict(zip((*COST_PARTS, *ALL_COUNTS), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=True))
         if self.scenario.discount_rate:
-            totals["cash"] = float(totals_of(in_cash(plant), policy.optimum.routine).money.sum())
+            totals["cash"] = float(totals_of(in_cash(plant), policy.routine).money.sum())
         return totals
 
     def network(self, path: Path) -> Network:
