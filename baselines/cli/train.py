@@ -107,10 +107,13 @@ def _summary(result: "Trained", scenario: BaseScenario, recipe: Recipe) -> list[
     if score.interval:
         low, high = (money(end, scenario.currency) for end in score.interval)
         cost += f" (estimated; 95% interval {low} to {high})"
+    chosen = "the checkpoint that did best on other lives" if score.interval else "the best checkpoint"
     lines = [
-        f"Saved {result.path}: the best checkpoint, from step {result.best_steps:,} of {result.steps:,}.",
+        f"Saved {result.path}: {chosen}, from step {result.best_steps:,} of {result.steps:,}.",
         f"{cost}, {score.gap:.2%} above {score.gap_is_to}. The last checkpoint's gap is {result.last_gap:.2%}.",
     ]
+    if recipe.teacher:
+        lines.append(f"It began by copying {recipe.teacher}, which is outside the protocol of the suite.")
     if result.reward == "expected":
         lines.append("It learned from the expected reward, which uses the model as the belief does.")
     return lines

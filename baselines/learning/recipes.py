@@ -115,6 +115,8 @@ class Trains(Problem):
     recipes: Mapping[str, Mapping[str, Recipe]]
     #: The network's view of an observation.
     features: ClassVar[Features]
+    #: The lives on which a checkpoint is scored, where that cannot be exact.
+    selection_episodes = 500
 
     def lanes(self, count: int, setup: Setup, run: int | None, start: str | None = None) -> Any:
         """So many environments as one `VecEnv`. With no `start`, its episodes begin as it usually has them."""

@@ -18,15 +18,15 @@ from threadpoolctl import threadpool_limits
 from baselines.agents.saved import load_model
 from baselines.learning.discounting import discount_by_week
 from baselines.learning.models import new_model
-from baselines.learning.recipes import Recipe, recipe_of
+from baselines.learning.recipes import Recipe, Trains, recipe_of
 from baselines.learning.run_folder import RunFolder
+from baselines.problem.table import need, problem_of
 from baselines.progress import Progress, unwatched
 from baselines.scoring.rows import Measured, measure
 from wind_om_env.scenario.scenario import BaseScenario
 
 #: Where the score is simulated, the best checkpoint is chosen on lives other than those that are reported.
 _SELECTION_SEED = 10**12
-_SELECTION_EPISODES = 500
 
 
 class Scored(NamedTuple):
@@ -49,6 +49,7 @@ class Trained(NamedTuple):
     reward: str
     steps: int
     best_steps: int
+    #: On the same lives as the score.
     last_gap: float
     seconds: float
     path: str
@@ -90,6 +91,7 @@ def train(
     history = model.wind_om["history"]
     with _one_thread():
         result = measure(load_model(run.agent), scenario)
+        last = result if _best(history) is history[-1] else measure(model, scenario)
     return Trained(
         result,
         settings.algorithm,
@@ -97,7 +99,7 @@ def train(
         settings.setup.reward,
         steps=model.num_timesteps,
         best_steps=int(_best(history)["steps"]),
-        last_gap=history[-1]["gap"],
+        last_gap=last.gap,
         seconds=time.perf_counter() - began,
         path=str(run.agent),
         history=history,
@@ -153,6 +155,7 @@ class _Coach(_Schedules):
     ) -> None:
         super().__init__()
         self._scenario = scenario
+        self._episodes = need(problem_of(scenario), Trains, "training").selection_episodes
         self._run = run
         self._interrupted = interrupted
         self._progress = progress
@@ -177,9 +180,10 @@ class _Coach(_Schedules):
         self.logger.dump(self.model.num_timesteps)
 
     def _score(self, model: Any) -> None:
-        score = measure(model, self._scenario, _SELECTION_EPISODES, _SELECTION_SEED)
+        score = measure(model, self._scenario, self._episodes, _SELECTION_SEED)
         history = model.wind_om["history"]
-        history.append({"steps": model.num_timesteps, "cost": score.cost, "gap": score.gap})
+        point = {"steps": model.num_timesteps, "cost": score.cost, "gap": score.gap}
+        history.append(point if score.interval is None else point | {"margin": score.interval[1] - score.cost})
         self.logger.record("score/cost", score.cost)
         self.logger.record("score/gap", score.gap)
         # The checkpoint comes first, so that a full disk never leaves an agent with nothing to resume.
@@ -200,7 +204,9 @@ def _along(values: list[float], share: float) -> float:
 
 
 def _best(history: list[dict[str, Any]]) -> dict[str, Any]:
-    return min(history, key=lambda point: point["cost"])
+    """Of sampled scores, a later one is taken unless an earlier one is clearly better."""
+    least = min(history, key=lambda point: point["cost"])
+    return next((each for each in reversed(history) if each["cost"] - each.get("margin", 0) < least["cost"]), least)
 
 
 @contextmanager

@@ -66,6 +66,7 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, 
         layout = CampaignFormat(scenario)
         super().__init__(scenario, layout, {BELIEF: View(layout.space(), layout.action_space(), "beliefs")})
         self.turbines = scenario.turbines
+        self.selection_episodes = max(_MOST_TURBINE_LIVES // 8 // max(self.turbines, 40), 8)
         self.episodes = self.scored_episodes = min(_MOST_EPISODES, _MOST_TURBINE_LIVES // self.turbines)
 
     def floor(self) -> float:

@@ -33,9 +33,11 @@ def misfit_of(name: str, task: Task) -> str | None:
     """Why a built-in algorithm does not apply to a task, if it does not."""
     if name in algorithms():
         try:
-            recipe_for(task.problem, name)
+            teacher = recipe_for(task.problem, name).teacher
         except ValueError as error:
             return str(error)
+        if teacher:
+            return f"{name} learns from {teacher}, which is outside the protocol; use wind-om train"
     return misfit(task.problem, name) if is_fixed(name) else None
 
 
