@@ -131,11 +131,16 @@ def _has_rows(first: Any) -> bool:
     return isinstance(first, list | tuple) or getattr(first, "ndim", 0) > 0
 
 
-def _modules_of(thing: Any, depth: int = 3) -> list[Any]:
-    """The PyTorch modules that a policy is, holds or refers to."""
+def _modules_of(function: Any) -> list[Any]:
     torch = sys.modules.get("torch")
-    if torch is None or isinstance(thing, torch.nn.Module):
-        return list(thing.modules()) if torch else []
+    held = held_in(function, lambda thing: isinstance(thing, torch.nn.Module)) if torch else []
+    return [module for each in held for module in each.modules()]
+
+
+def held_in(thing: Any, is_wanted: Callable[[Any], bool], depth: int = 3) -> list[Any]:
+    """The wanted objects that a policy is, holds or refers to."""
+    if is_wanted(thing):
+        return [thing]
     if not depth or isinstance(thing, type) or inspect.ismodule(thing):
         return []
     if inspect.isfunction(thing):
@@ -149,7 +154,7 @@ def _modules_of(thing: Any, depth: int = 3) -> list[Any]:
         )
     else:
         held = list(thing[:100] if isinstance(thing, list | tuple) else getattr(thing, "__dict__", {}).values())
-    return [module for each in held for module in _modules_of(each, depth - 1)]
+    return [found for each in held for found in held_in(each, is_wanted, depth - 1)]
 
 
 @contextmanager

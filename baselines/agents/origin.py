@@ -8,6 +8,7 @@ import gymnasium as gym
 import numpy as np
 
 from baselines.agents import stable_baselines
+from baselines.agents.calling import held_in
 from baselines.agents.card import trained_scenario
 from baselines.agents.held import held_by
 from baselines.agents.traces import Traces
@@ -132,6 +133,8 @@ def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
         space = _without_traces(space, sizes)
     elif stable_baselines.is_model(policy) and getattr(policy, "env", None) is not None:
         wrapping, space, reward = held_by(policy, wraps_lanes=wrap is None)
+    elif wrap is None and not stable_baselines.is_model(policy):
+        _refuse_hidden_wrappers(policy)
     if wrap is not None:
         wrapping = replace(wrapping, wrap=lambda bares: wrap(bares[0]))
     label = getattr(space, LABEL, None) or learned
@@ -140,6 +143,19 @@ def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
     # A model that was loaded with another kind of environment still knows what it learned from.
     view = (learned or label).get("observation") or (None if size else settings.get("observation"))
     return Origin(wrapping, space, label, card or None, RAW if sizes else view, size, reward, wrap is not None)
+
+
+def _refuse_hidden_wrappers(policy: Any) -> None:
+    """Nothing tells whether a function that calls a model applies that model's wrappers itself."""
+    for model in held_in(policy, stable_baselines.is_model):
+        wrapping = held_by(model, wraps_lanes=True).wrapping if getattr(model, "env", None) else Wrapping()
+        names = [name for name in wrapping.names if name != "VecNormalize" or model.get_vec_normalize_env().norm_obs]
+        if names or wrapping.wrap or stable_baselines.was_shown_other_numbers(model):
+            raise ValueError(
+                "the policy calls a model that was trained behind wrappers, which cannot be applied through it. Give "
+                "the model itself, or pass wrap=, a function that puts a bare environment in those wrappers. If the "
+                "policy applies them itself, pass wrap=lambda env: env"
+            )
 
 
 def _without_traces(space: Any, sizes: Any) -> gym.spaces.Box:

@@ -70,6 +70,13 @@ def last_observations(model: Any) -> LastObservations:
     return LastObservations(before, after, hasattr(model, "replay_buffer"))
 
 
+def was_shown_other_numbers(model: Any) -> bool:
+    """Whether its last observation lies outside its space, as a normalised one does."""
+    seen = last_observations(model).after
+    space = model.observation_space
+    return seen is not None and hasattr(space, "low") and bool(((seen < space.low) | (seen > space.high)).any())
+
+
 def saved_statistics(model: Any) -> list[Any]:
     return getattr(model, STATISTICS, [])
 

@@ -11,7 +11,7 @@ from stable_baselines3.common.env_util import make_vec_env
 from stable_baselines3.common.vec_env import VecNormalize
 from whole_support import whole
 
-from baselines import evaluate, simulate
+from baselines import evaluate, simulate, task
 
 
 def lanes():
@@ -80,5 +80,31 @@ def test_a_difference_is_as_tight_as_the_regrets_and_warns_of_two_scenarios():
 
 
 def test_evaluate_scores_the_lives_that_it_is_told_to():
-    score = evaluate("threshold", whole("whole-small"), episodes=50, seed=7)
-    assert score.gap == pytest.approx(simulate("threshold", whole("whole-small"), 50, 7).gap.mean)
+    score = evaluate("random", whole("whole-small"), episodes=50, seed=7)
+    assert score.gap == pytest.approx(simulate("random", whole("whole-small"), 50, 7).gap.mean)
+
+
+def test_a_function_that_hides_a_wrapped_model_is_refused_until_it_says_what_to_do(tmp_path):
+    model = trained(PPO, env := VecNormalize(lanes()))
+    model.save(tmp_path / "agent.zip")
+    for hidden in (model, PPO.load(tmp_path / "agent.zip")):
+        with pytest.raises(ValueError, match="wrap="):
+            costs(lambda seen, hidden=hidden: hidden.predict(seen, deterministic=True))
+    own = costs(lambda seen: model.predict(env.normalize_obs(seen), deterministic=True), wrap=lambda env: env)
+    assert own == costs(model)
+
+
+def test_a_function_may_hide_a_model_whose_rewards_alone_were_normalised():
+    model = trained(PPO, VecNormalize(lanes(), norm_obs=False))
+    assert costs(lambda seen: model.predict(seen, deterministic=True)) == costs(model)
+
+
+def test_finding_out_what_a_farms_policy_can_answer_leaves_no_mark_on_it():
+    class Counting:
+        totals = None
+
+        def predict(self, seen):
+            self.totals = seen[:, 0] + (0 if self.totals is None else self.totals)
+            return np.zeros((len(seen), 100), int)
+
+    assert task("farm").score(Counting()).mean > 0.4
