@@ -10,7 +10,7 @@ import numpy as np
 from baselines.problem.accounts import Accounts
 from baselines.problem.interface import COST_PARTS, Problem, Totals
 from baselines.problem.policy import BuiltIn, Layout
-from baselines.problem.turns import Choices, Deal, Played, Player, Setup, Situations, Turn
+from baselines.problem.turns import Choices, Deal, Played, Player, Setup, Situations, Step, Turn
 from baselines.progress import Progress
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE
@@ -127,6 +127,16 @@ class ScoresOwnExactly(Problem):
     @abstractmethod
     def own_totals(self, policy: BuiltIn) -> Totals | None:
         """The exact totals of a built-in policy, if it has them."""
+
+
+class SplitsCosts(Problem):
+    """It has no regret, so a policy's losses are told by parts, against its best policy."""
+
+    best_policy: ClassVar[str]
+
+    @abstractmethod
+    def parts(self, step: Step) -> dict[str, Floats]:
+        """A step's cost in each lane, split by its causes. The keys are for people to read."""
 
 
 class HasMembers(Problem):

@@ -75,9 +75,14 @@ def regret_table(
 
 
 def assess(
-    agent: Agent, episodes: int | None = None, seed: int = 0, tabulate: bool = False, progress: Progress = unwatched
+    agent: Agent,
+    episodes: int | None = None,
+    seed: int = 0,
+    tabulate: bool = False,
+    progress: Progress = unwatched,
+    visit: Callable[[Step], None] | None = None,
 ) -> Assessment:
-    """The best score that can be had of any agent."""
+    """The best score that can be had of any agent. Where none can be exact, `visit` sees each step of its lives."""
     problem = _compared(agent)
     table = _new_table(agent, tabulate)
     episodes = episodes or problem.episodes
@@ -88,7 +93,7 @@ def assess(
             table *= (score.cost - problem.floor()) / (table.sum() or 1)
         return Assessment(score, table)
     if agent.inexact or not _may_be_exact(problem):
-        return _estimated(agent, partial(agent.play, progress=progress), episodes, seed, table)
+        return _estimated(agent, partial(agent.play, visit=visit, progress=progress), episodes, seed, table)
     if agent.mind.is_steady or agent.mind.samples or episodes < trial.LIVES:
         with suppress(NoExactScoreError):
             return _exact(agent, tabulate)
@@ -119,7 +124,7 @@ def _estimated(agent: Agent, play: Callable[..., Lives], episodes: int, seed: in
         places = tuple(each[step.playing] for each in (step.weeks, step.infos["action"], step.infos["best_action"]))
         np.add.at(table, places, step.infos["regret"][step.playing] / episodes)  # type: ignore[arg-type]
 
-    totals, optima = play(episodes, seed, visit=None if table is None else tabulate)
+    totals, optima = play(episodes, seed) if table is None else play(episodes, seed, visit=tabulate)
     played = totals.pop("cost")
     steady = optima + totals.pop("regret") if optima is not None and "regret" in totals else played
     cost = Estimate.of(steady)

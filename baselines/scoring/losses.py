@@ -1,15 +1,21 @@
 """One policy's score, and the decisions and months in which it loses its money."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from baselines.agents.agent import Agent
 from baselines.agents.door import PolicyLike, as_agent
 from baselines.months import MONTH_OF_WEEK, MONTHS
+from baselines.problem.abilities import SplitsCosts, Tunes
 from baselines.problem.interface import Problem
-from baselines.progress import Progress
+from baselines.problem.turns import Step
+from baselines.progress import Progress, part_of
+from baselines.scoring.estimate import Estimate
 from baselines.scoring.evaluation import assess
 from baselines.scoring.score import Score
 from wind_om_env.arrays import Floats
@@ -38,9 +44,19 @@ class MonthlyLoss(NamedTuple):
     share: float
 
 
+class PartLoss(NamedTuple):
+    """A part of the cost of a life, beside that of the best policy in the same lives."""
+
+    part: str
+    cost: float
+    best_cost: float
+    loss: float
+    interval: tuple[float, float]
+
+
 @dataclass(frozen=True)
 class Losses:
-    """A problem with no regret has only the score."""
+    """A problem with no regret has `parts`, or only the score."""
 
     name: str
     problem: Problem
@@ -50,9 +66,14 @@ class Losses:
     #: Dearest first.
     decisions: Sequence[Decision] = ()
     months: Sequence[MonthlyLoss] = ()
+    #: The policy that the parts are set against. The dearest loss is first, and the total last.
+    against: str | None = None
+    parts: Sequence[PartLoss] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        parts = {key: vars(self)[key] for key in ("regret", "last_year_regret", "decisions", "months")}
+        parts = {
+            key: vars(self)[key] for key in ("regret", "last_year_regret", "decisions", "months", "against", "parts")
+        }
         return {"name": self.name, **self.score.to_dict(), **parts, **self.problem.stamp()}
 
 
@@ -60,6 +81,8 @@ def find_losses(
     name: str, policy: PolicyLike, scenario: BaseScenario | None, deterministic: bool, progress: Progress
 ) -> Losses:
     agent = as_agent(policy, scenario, deterministic)
+    if isinstance(agent.problem, SplitsCosts):
+        return _by_parts(name, agent, agent.problem, progress)
     score, table, _ = assess(agent, tabulate=True, progress=progress)
     if table is None:
         return Losses(name, agent.problem, score)
@@ -79,3 +102,26 @@ def find_losses(
     decisions.sort(key=lambda decision: -decision.regret)
     months = [MonthlyLoss(month, *amounts(own)) for month, own in zip(MONTHS, by_month, strict=True)]
     return Losses(name, agent.problem, score, total, float(table[-WEEKS_PER_YEAR:].sum()), decisions, months)
+
+
+def _by_parts(name: str, agent: Agent, problem: SplitsCosts, progress: Progress) -> Losses:
+    def played(player: Agent, progress: Progress) -> tuple[Score, dict[str, Floats]]:
+        totals: dict[str, Floats] = defaultdict(partial(np.zeros, problem.episodes))
+
+        def add(step: Step) -> None:
+            for part, costs in problem.parts(step).items():
+                totals[part][step.first_episode :][: len(costs)] += costs * step.playing
+
+        return assess(player, progress=progress, visit=add).score, totals
+
+    def loss_of(part: str, costs: Floats, best_costs: Floats) -> PartLoss:
+        loss = Estimate.of(costs - best_costs)
+        return PartLoss(part, float(costs.mean()), float(best_costs.mean()), loss.mean, loss.interval)
+
+    if isinstance(problem, Tunes):
+        problem.prepare([problem.best_policy], part_of(progress, 0, 1, 3))
+    score, own = played(agent, part_of(progress, 1, 1, 3))
+    _, best = played(as_agent(problem.best_policy, problem.scenario), part_of(progress, 2, 1, 3))
+    parts = sorted((loss_of(part, own[part], best[part]) for part in own), key=lambda each: -each.loss)
+    total = loss_of("Total", *(np.sum(list(each.values()), axis=0) for each in (own, best)))
+    return Losses(name, problem, score, against=problem.best_policy, parts=[*parts, total])

@@ -37,7 +37,8 @@ def clear_books(books: Record) -> None:
     books.inspection_cost = books.preventive_cost = books.corrective_cost = books.lost_revenue = 0.0
     books.charter_cost = books.cash = books.job_weeks = books.smoothed = 0.0
     books.failures = books.corrective_repairs = books.preventive_repairs = books.inspections = books.retirements = 0
-    books.downtime_weeks = books.retired_weeks = books.campaigns = books.hire_weeks = books.lifts = books.declined = 0
+    books.downtime_weeks = books.retired_weeks = books.campaigns = books.hire_weeks = 0
+    books.lifts = books.declined = books.idle_slots = 0
 
 
 @kernel
@@ -130,6 +131,7 @@ def play_round(terms: Terms, farm: Farm, actions: Ints) -> bool:
             goes_on |= turbine.is_deciding
     farm.books.declined += max(asking - site.slots, 0)
     _serve(terms, farm, asking)
+    farm.books.idle_slots += site.slots
     site.is_first_round = False
     site.slots = 0
     if goes_on or asking:

@@ -199,6 +199,7 @@ def _close_books(task: CampaignRules, farm: Farm, weeks: int, lane: int, results
     outcome.hire_weeks = books.hire_weeks
     outcome.lifts = books.lifts
     outcome.declined = books.declined
+    outcome.idle_slots = books.idle_slots
     outcome.weeks = weeks
     results.rewards[lane] = (task.budget * weeks - charged_in(task.terms, books)) / task.unit
     credit = task.budget * weeks / len(farm.turbines)

@@ -36,7 +36,7 @@ TURBINE = record_type(
 MONEY = ("cost", "inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue", "charter_cost", "cash")
 EVENTS = (
     *("failures", "corrective_repairs", "preventive_repairs", "inspections", "retired"),
-    *("downtime_weeks", "retired_weeks", "campaigns", "hire_weeks", "lifts", "declined"),
+    *("downtime_weeks", "retired_weeks", "campaigns", "hire_weeks", "lifts", "declined", "idle_slots"),
 )
 
 #: What a step cost and what happened in it, over the whole farm. These are the keys of `info`.

@@ -11,6 +11,7 @@ import wind_om_env
 from baselines.files import kept
 from baselines.kinds.campaign.advice import campaign_work_list
 from baselines.kinds.campaign.bound import bound_of
+from baselines.kinds.campaign.causes import causes_of
 from baselines.kinds.campaign.features import CampaignFeatures
 from baselines.kinds.campaign.network import CampaignNetwork
 from baselines.kinds.campaign.planner import Planning
@@ -22,9 +23,9 @@ from baselines.kinds.whole.operating.fleet import Fleet
 from baselines.kinds.whole.operating.playing import Actor
 from baselines.kinds.whole.operating.work import WorkList
 from baselines.learning.recipes import Learner, Recipe, Trains
-from baselines.problem.abilities import HasManyAgents, Rate, RunsNetworks, Tunes
+from baselines.problem.abilities import HasManyAgents, Rate, RunsNetworks, SplitsCosts, Tunes
 from baselines.problem.interface import TaskKeys
-from baselines.problem.turns import Setup, View
+from baselines.problem.turns import Setup, Step, View
 from baselines.progress import Progress, part_of
 from baselines.reporting.advice import Question
 from baselines.reporting.findings import Advises, Findings, Plans
@@ -33,6 +34,7 @@ from baselines.reporting.text.table import Column, TextTable
 from baselines.scoring.evaluation import evaluate
 from baselines.scoring.rows import Comparison
 from baselines.scoring.simulated import record_episode
+from wind_om_env.arrays import Floats
 from wind_om_env.campaign.observation import CampaignFormat, Outlook
 from wind_om_env.campaign.state import EVENTS, MONEY, Terms, terms_of
 from wind_om_env.model.label import BELIEF
@@ -47,7 +49,7 @@ _MOST_EPISODES = 400
 _MOST_TURBINE_LIVES = 32_000
 
 
-class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, Trains, RunsNetworks):
+class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, Trains, RunsNetworks, SplitsCosts):
     scenario_type = CampaignScenario
     name = CampaignScenario.title
     env_id = CampaignScenario.env_id
@@ -136,6 +138,9 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, 
 
     def amounts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
         return {key: infos[key] for key in _TOTALS}
+
+    def parts(self, step: Step) -> dict[str, Floats]:
+        return causes_of(self.layout.terms, step)
 
     def facts(self) -> dict[str, Any]:
         return super().facts() | {"turbines": self.turbines}

@@ -5,7 +5,7 @@ from baselines.reporting.picture import Picture
 from baselines.reporting.text.comparison import in_money
 from baselines.reporting.text.scenario import describe
 from baselines.reporting.text.table import Basis, Column, TextTable
-from baselines.scoring.losses import Decision, Losses
+from baselines.scoring.losses import Decision, Losses, PartLoss
 from baselines.scoring.score import Score
 from wind_om_env.scenario.money import money, symbol
 
@@ -22,7 +22,7 @@ def losses_findings(losses: Losses) -> Findings:
     scenario = losses.problem.scenario
     currency = scenario.currency
     finding = _finding(losses.name, losses.score, currency)
-    blocks: list[TextTable | str] = [finding, "", *_tables(losses)]
+    blocks: list[TextTable | str] = [finding, "", *_tables(losses), *_parts_tables(losses)]
     title = f"{losses.name} on {scenario.name}"
     return Findings(scenario, losses, blocks, title=title, finding=finding, pictures=pictures)
 
@@ -71,3 +71,25 @@ def _tables(losses: Losses) -> list[TextTable]:
         TextTable(f"Which decisions lose money on {describe(scenario)}", decisions, losses.decisions, notes),
         TextTable("In which season", months, losses.months, [last_year, *losses.problem.notes()]),
     ]
+
+
+def _parts_tables(losses: Losses) -> list[TextTable]:
+    if not losses.parts or losses.name == losses.against:
+        return []
+    scenario = losses.problem.scenario
+    basis = Basis.of(scenario.discount_rate, losses.score.years)
+
+    def loss(row: PartLoss) -> str:
+        return f"{row.loss / basis.divisor:+,.0f} ±{(row.interval[1] - row.loss) / basis.divisor:,.0f}"
+
+    columns = (
+        Column("Part", "{part}", numeric=False),
+        Column("This policy", lambda row: f"{row.cost / basis.divisor:,.0f}"),
+        Column(f"{losses.against}", lambda row: f"{row.best_cost / basis.divisor:,.0f}"),
+        Column("Lost", loss),
+    )
+    notes = [
+        f"In {symbol(scenario.currency)} {basis.words}. Both played the same lives, and ± is the 95% interval.",
+        "A part can be dearer for a good reason, as planned repairs are if they spare failures.",
+    ]
+    return [TextTable(f"Where it loses against {losses.against}", columns, losses.parts, notes)]
