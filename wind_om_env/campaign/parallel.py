@@ -19,8 +19,8 @@ class WindOMCampaignParallelEnv(ParallelFace):
     """`WindOMCampaign-v0` with an agent for each turbine, from `turbine_0` on, and one called `charter`.
 
     A turbine observes its own row and then the farm's. The charter observes the mean of the turbines' rows, and then
-    the farm's. All get the farm's reward, since a charter pays only through what the turbines save. `state()` is the
-    farm's row and then every turbine's.
+    the farm's. All get the farm's reward, since a charter pays only through what the turbines save. An agent's part
+    of it is its `info["own_reward"]`. `state()` is the farm's row and then every turbine's.
     """
 
     metadata = {**RENDER_METADATA, "name": "wind_om_campaign_v0"}  # noqa: RUF012
@@ -40,13 +40,20 @@ class WindOMCampaignParallelEnv(ParallelFace):
         self._env.lanes.show_again(results)
         return results.observations[0]
 
-    def _observations(self, observation: dict[str, Observations]) -> Observations:
-        rows = np.vstack([observation["turbines"], observation["turbines"].mean(axis=0).clip(-1, 1)])
-        return np.hstack([rows, np.tile(observation["farm"], (len(rows), 1))])
+    def agent_observations(self, observations: dict[str, Observations]) -> Observations:
+        """A row for each agent, from one observation of `WindOMCampaign-v0` or a batch. A policy to score needs it."""
+        turbines = observations["turbines"]
+        rows = np.concatenate([turbines, turbines.mean(axis=-2, keepdims=True).clip(-1, 1)], axis=-2)
+        return np.concatenate([rows, observations["farm"][..., None, :].repeat(rows.shape[-2], axis=-2)], axis=-1)
+
+    _observations = agent_observations
 
     def _rewards(self, reward: float) -> list[float]:
         return [reward] * len(self.possible_agents)
 
     def _infos(self, info: dict[str, Any]) -> Iterator[dict[str, Any]]:
-        for mask in np.split(info["action_mask"], np.cumsum(self._env.action_space.nvec)[:-1]):
-            yield {key: info[key] for key in _SHARED} | {"action_mask": mask}
+        shared = {key: info[key] for key in _SHARED}
+        masks = [*info["action_mask"][:-2].reshape(self.scenario.turbines, -1), info["action_mask"][-2:]]
+        own_rewards = [*info["turbine_rewards"].tolist(), -info["charter_cost"] / self._env.lanes.unit]
+        for mask, reward in zip(masks, own_rewards, strict=True):
+            yield shared | {"action_mask": mask, "own_reward": reward}
