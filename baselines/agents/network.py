@@ -72,7 +72,7 @@ def shipped(network: Callable[[Any, Path], BuiltIn], paths: Sequence[Path]) -> O
     def build(scenario: BaseScenario) -> BuiltIn:
         keys = json.loads(json.dumps(scenario.to_dict()))
         shared = [sum(keys.get(key) == value for key, value in trained_on(path)["keys"].items()) for path in paths]
-        return network(scenario, paths[np.argmax(shared)])
+        return network(scenario, paths[shared.index(max(shared))])
 
     def is_usual(scenario: BaseScenario) -> bool:
         return any(trained_on(path)["fingerprint"] == scenario.fingerprint for path in paths)

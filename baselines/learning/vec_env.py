@@ -102,7 +102,7 @@ class BatchedVecEnv(VecEnv):
         """Add the statistics and the last observation of each episode that has ended to its info."""
         self._returns += rewards
         self._lengths += 1
-        for lane in np.flatnonzero(ended):
+        for lane in np.flatnonzero(ended).tolist():
             infos[lane]["terminal_observation"] = row_at(final_observations, lane)
             infos[lane]["episode"] = {
                 "r": round(float(self._returns[lane]), 6),

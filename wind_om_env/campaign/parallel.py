@@ -46,7 +46,8 @@ class WindOMCampaignParallelEnv(ParallelFace):
         rows = np.concatenate([turbines, turbines.mean(axis=-2, keepdims=True).clip(-1, 1)], axis=-2)
         return np.concatenate([rows, observations["farm"][..., None, :].repeat(rows.shape[-2], axis=-2)], axis=-1)
 
-    _observations = agent_observations
+    def _observations(self, observation: Any) -> Observations:
+        return self.agent_observations(observation)
 
     def _rewards(self, reward: float) -> list[float]:
         return [reward] * len(self.possible_agents)

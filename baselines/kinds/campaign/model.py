@@ -85,7 +85,7 @@ class CampaignActorCritic(MaskableMultiInputActorCriticPolicy):
         self.action_net = self.value_net = nn.Identity()  # type: ignore[assignment]
         self.optimizer = self.optimizer_class(self.parameters(), lr=lr_schedule(1), **self.optimizer_kwargs)  # type: ignore[call-arg]
 
-    def _predict(self, observation: Any, deterministic: bool = False, action_masks: Any = None) -> torch.Tensor:  # type: ignore[override]
+    def _predict(self, observation: Any, deterministic: bool = False, action_masks: Any = None) -> torch.Tensor:
         """The library would make a distribution for each turbine, which takes many times as long."""
         if not deterministic or action_masks is None:
             return super()._predict(observation, deterministic, action_masks)

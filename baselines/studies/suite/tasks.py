@@ -72,7 +72,7 @@ class Task:
         return problem_of(replace(scenario, name=f"{self.scenario.name} until {self.sample_years[-1]}"), self.farm)
 
     def make_env(self, **options: Any) -> gym.Env:
-        """An environment to train on. The options may choose the `reward` and the `start`, but cannot change the problem."""
+        """An environment to train on. The options may choose the `reward` and the `start`, but not the problem."""
         setup, count = self._setup(options)
         return Counted(self.problem.make_env(setup, run=self.seed, **options), count)
 
