@@ -189,11 +189,28 @@ def totals_of_each_kind():
     return totals
 
 
-def test_every_kind_plays_the_same_without_the_compiler():
-    program = "import json, test_conformance; print(json.dumps(test_conformance.totals_of_each_kind()))"
-    variables = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), str(ROOT)])}
+def floors_of_each_kind():
+    monitored = problem_of(load_scenario("west-texas-monitored", weeks=20))
+    return [problem.floor() for problem in (*map(tiny_problem, KINDS), monitored)]
+
+
+def in_another_process(first, expression, **variables):
+    program = f"{first}\nfrom test_conformance import *\nprint(json.dumps({expression}))"
+    variables = os.environ | variables | {"PYTHONPATH": os.pathsep.join([str(ROOT / "tests"), str(ROOT)])}
     done = subprocess.run([sys.executable, "-c", program], env=variables, capture_output=True, text=True, check=True)
-    assert json.loads(done.stdout) == pytest.approx(totals_of_each_kind(), rel=1e-9)
+    return json.loads(done.stdout)
+
+
+def test_every_kind_plays_the_same_without_the_compiler():
+    found = in_another_process("", "totals_of_each_kind()", NUMBA_DISABLE_JIT="1")
+    assert found == pytest.approx(totals_of_each_kind(), rel=1e-9)
+
+
+@pytest.mark.long
+def test_every_kind_plays_and_is_solved_the_same_with_numbas_private_names_hidden(tmp_path):
+    hide = "from numba.core import caching, codegen\ndel caching.CompileResultCacheImpl, codegen.JITCodeLibrary"
+    found = in_another_process(hide, "totals_of_each_kind() + floors_of_each_kind()", XDG_CACHE_HOME=str(tmp_path))
+    assert found == pytest.approx(totals_of_each_kind() + floors_of_each_kind(), rel=1e-9)
 
 
 #: Each command, with what a kind needs for it. `FILE` is the scenario, and `POLICY` its first policy.

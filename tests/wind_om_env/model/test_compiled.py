@@ -1,10 +1,13 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
 from support import ROOT
+
+from wind_om_env.model import numba_internals
 
 ONE_KERNEL = """
 from wind_om_env.model.belief import effective_action
@@ -77,6 +80,16 @@ def test_the_results_are_the_same_without_the_compiler():
     assert run(LIVES, NUMBA_DISABLE_JIT=1) == run(LIVES)
 
 
-def test_pieces_are_compiled_in_full_where_numba_has_changed(tmp_path):
-    changed = "from numba.core import codegen, registry\ndel codegen.JITCodeLibrary\n"
-    assert run(changed + FAILURES, NUMBA_CACHE_DIR=tmp_path) == run(FAILURES, NUMBA_DISABLE_JIT=1)
+@pytest.mark.parametrize(
+    "change", ["del codegen.JITCodeLibrary", "del cpu.CPUTargetOptions.forceinline", "del compiler.compile_extra"]
+)
+def test_a_missing_name_of_numbas_is_noticed(change):
+    program = "from numba.core import codegen, compiler, cpu\n{}\nimport wind_om_env.model.numba_internals as it"
+    assert run(program.format(change) + "\nprint(it.ARE_USED)") == "False"
+    assert bool(os.environ.get("WIND_OM_PLAIN_NUMBA")) != numba_internals.ARE_USED
+
+
+def test_no_other_file_reaches_into_numba():
+    sources = [path for package in ("wind_om_env", "baselines") for path in (ROOT / package).rglob("*.py")]
+    private = re.compile(r"numba\.core(?! import event)|_nrt|@intrinsic|llvmlite")
+    assert [path.name for path in sources if private.search(path.read_text())] == ["numba_internals.py"]
