@@ -11,13 +11,16 @@ from wind_om_env.campaign.observation import DECIDING, FARM_SIZE, FIRST_AWAITED,
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.observation import CLOCK_SIZE
 from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.whole.plant import FIRST_CALL, RUN
 
 #: Turbines that stand for the crane are counted by whether their parts come within so many weeks.
 _PARTS_WITHIN = (1, 4, 8, 10_000)
+#: The demand is shown on several scales, since a release turns on its last turbine and an order on its tenth.
+_DEMANDS = np.array([1, 4, 16])
 
 
 class CampaignFeatures(NamedTuple):
-    """The charter is shown the farm's row and a pool of the turbines. Each turbine is shown that and its own row."""
+    """All see the farm's row and a pool of the turbines. A turbine sees its own row too, and the charter the demand."""
 
     #: How many conditions each component has.
     conditions: tuple[int, ...]
@@ -29,11 +32,14 @@ class CampaignFeatures(NamedTuple):
         return cls(tuple(len(each.conditions) for each in scenario.components), len(scenario.visits), harmonics)
 
     def sizes(self) -> tuple[int, int]:
-        """Those of a turbine's features, and of the farm's, with which a turbine's end."""
-        count = sum(self.conditions)
-        row = np.zeros((1, 1, 2 * count + 1 + CLOCK_SIZE + FIRST_AWAITED + 2 * self.visits), np.float32)
+        """Those of a turbine's features, and of the charter's."""
+        row = np.zeros((1, 1, self._own_size + CLOCK_SIZE), np.float32)
         farm = self.of_farms({"farm": np.zeros((1, FARM_SIZE), np.float32), "turbines": row}).shape[1]
-        return row.size - CLOCK_SIZE + farm, farm
+        return self._own_size + farm, farm + len(_DEMANDS)
+
+    @property
+    def _own_size(self) -> int:
+        return 2 * sum(self.conditions) + 1 + FIRST_AWAITED + 2 * self.visits
 
     def deciding(self, observations: Mapping[str, Observations]) -> Flags:
         return observations["turbines"][..., DECIDING - FIRST_AWAITED - self.visits] > 0
@@ -55,10 +61,20 @@ class CampaignFeatures(NamedTuple):
     def of_turbines(self, observations: Mapping[str, Observations], farms: Observations, chosen: Ints) -> Observations:
         """A row for each turbine that is chosen, by its number among those of all the farms."""
         rows = observations["turbines"]
-        own = rows.shape[2] - CLOCK_SIZE
-        features = np.empty((len(chosen), own + farms.shape[1]), np.float32)
+        features = np.empty((len(chosen), self._own_size + farms.shape[1]), np.float32)
         _write(rows, farms, chosen, sum(self.conditions), self.visits, features)
         return features
+
+    def of_charters(self, farms: Observations, lanes: Ints, features: Observations, logits: np.ndarray) -> Observations:
+        """The farm's features, and its demand: how many of these turbines would sooner ask for the crane than run."""
+        is_deciding = features[:, self._own_size - self.visits - FIRST_AWAITED + DECIDING]
+        wishes = (1 + np.tanh((logits[:, FIRST_CALL + self.visits - 1] - logits[:, RUN]) / 2)) / 2
+        demand = np.bincount(lanes, wishes * is_deciding, len(farms))[:, None]
+        return np.hstack([farms, 3 * demand / (demand + _DEMANDS) - 1], dtype=np.float32)
+
+    def farm_in(self, features: Observations) -> Observations:
+        """The farm's features, with which a turbine's end."""
+        return features[..., self._own_size :]
 
 
 @kernel

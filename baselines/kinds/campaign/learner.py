@@ -19,6 +19,9 @@ from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.campaign.observation import FIRST_ROUND
 from wind_om_env.whole.plant import CREW, FIRST_CALL
 
+#: Without trials, a charter that has learned to keep the crane never finds out what a release would save.
+_CHARTER_TRIALS = 0.005
+
 
 class _Cases(NamedTuple):
     """Decisions that are kept for an update, with a row for each."""
@@ -46,25 +49,26 @@ class _Trace:
         self._shares = np.ones_like(self.values)
         self._cases: list[_Cases] = []
 
-    def value(self, at: int, members: Ints, features: np.ndarray) -> None:
+    def look(self, at: int, members: Ints, features: np.ndarray) -> np.ndarray:
+        """Value these members, of whom `choose` is then asked. Returns their logits, with a column for each."""
         self.is_valued[at].ravel()[members] = True
         self.values[at].ravel()[members] = self._critic(features.T)[-1][0]
+        self._seen = (members, features, logits := self._actor(features.T)[-1])
+        return logits
 
-    def choose(self, at: int, members: Ints, features: np.ndarray, masks: Flags, taught: Ints | None) -> Ints:
-        """The action of each member of each farm."""
+    def choose(self, at: int, masks: Flags, is_usual: Flags, may_try: Flags, taught: Ints | None) -> Ints:
+        """The action of each member of each farm. Of those that do nothing in a usual state, only some are kept."""
+        members, features, logits = self._seen
         allowed = np.ascontiguousarray(masks.T)
-        chances = softmax(self._actor(features.T)[-1], allowed)
+        chances = softmax(logits, allowed)
         uniform, lots = torch.rand(2, len(members)).numpy()
-        # A visit is on site or on its way, or else the crane has a slot.
-        is_rare = ~allowed[FIRST_CALL + CREW]
         if taught is None:
-            may_try = is_rare | allowed[FIRST_CALL + CREW + 1 :].any(axis=0)
             choice = choose_or_try(chances, uniform, allowed, may_try, self._trials)
         else:
             copied = taught.ravel()[members]
             choice = Choice(copied, chances[copied, np.arange(len(members))], np.ones_like(uniform), copied == 0)
         self._shares[at].ravel()[members] = choice.shares
-        is_plain = ~is_rare & (choice.actions == 0)
+        is_plain = is_usual & (choice.actions == 0)
         kept = np.flatnonzero(~is_plain | (lots < self._plain_share))
         weights = np.where(is_plain, np.float32(1 / self._plain_share), np.float32(1))
         cases = (members + at * self.values[0].size, features, choice.actions, choice.chances, masks, weights)
@@ -102,7 +106,7 @@ class CampaignPPO(LeanLoop, MaskablePPO):
         size = len(env.action_space.nvec) - 1
         shape = (n_rollout_steps, env.num_envs)
         turbines = _Trace(self.policy.teams[0], *shape, size, recipe.trials or 0, recipe.plain_share or 1)
-        charter = _Trace(self.policy.teams[1], *shape, 1, 0, 1)
+        charter = _Trace(self.policy.teams[1], *shape, 1, _CHARTER_TRIALS, 1)
         discounts = np.zeros(shape, np.float32)
         copies = self.num_timesteps < (recipe.copying or 0) * recipe.steps
         for at in range(n_rollout_steps + 1):
@@ -112,15 +116,18 @@ class CampaignPPO(LeanLoop, MaskablePPO):
             members = np.flatnonzero(view.deciding(seen) | is_first[:, None])
             farms = view.of_farms(seen)
             features = view.of_turbines(seen, farms, members)
-            turbines.value(at, members, features)
-            charter.value(at, firsts, farms[firsts])
+            logits = turbines.look(at, members, features)
+            charter.look(at, firsts, view.of_charters(farms, members // size, features, logits.T)[firsts])
             if at == n_rollout_steps:
                 break
             masks = env.masks()
             own_masks = masks[:, :-2].reshape(env.num_envs, size, -1)[np.divmod(members, size)]
             lessons = np.split(env.taught(), [size], axis=1) if copies else (None, None)
-            own = turbines.choose(at, members, features, own_masks, lessons[0])
-            hire = charter.choose(at, firsts, farms[firsts], masks[firsts, -2:], lessons[1])
+            is_unvisited = own_masks[:, FIRST_CALL + CREW]
+            may_try = ~is_unvisited | own_masks[:, FIRST_CALL + view.visits - 1]
+            own = turbines.choose(at, own_masks, is_unvisited, may_try, lessons[0])
+            has_choice = masks[firsts, -2]
+            hire = charter.choose(at, masks[firsts, -2:], has_choice, has_choice, lessons[1])
             self._last_obs, rewards, ended = env.advance(np.hstack([own, hire]))
             turbines.rewards[at] = rewards[:, :-1]
             charter.rewards[at] = CHARTER_SCALE * rewards[:, -1:]

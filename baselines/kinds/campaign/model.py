@@ -14,6 +14,9 @@ from torch import nn
 from baselines.kinds.campaign.features import CampaignFeatures
 from baselines.kinds.campaign.network import likeliest_actions
 
+#: The charter's critic works in larger units than the turbines', since it answers for them all.
+CHARTER_SCALE = 0.1
+
 
 class TurbineFeatures(BaseFeaturesExtractor):
     """By farm and turbine."""
@@ -32,7 +35,6 @@ class TurbineFeatures(BaseFeaturesExtractor):
 class _Team(nn.Module):
     def __init__(self, inputs: int, actions: int, layers: list[int]) -> None:
         super().__init__()
-        self.inputs = inputs
         self.mlp_extractor = MlpExtractor(inputs, layers, nn.Tanh, "cpu")
         self.action_net = nn.Linear(layers[-1], actions)
         self.value_net = nn.Linear(layers[-1], 1)
@@ -40,32 +42,34 @@ class _Team(nn.Module):
             module.apply(partial(CampaignActorCritic.init_weights, gain=gain))
 
     def logits(self, features: torch.Tensor) -> torch.Tensor:
-        return self.action_net(self.mlp_extractor.forward_actor(features[..., -self.inputs :]))
+        return self.action_net(self.mlp_extractor.forward_actor(features))
 
     def value(self, features: torch.Tensor) -> torch.Tensor:
-        return self.value_net(self.mlp_extractor.forward_critic(features[..., -self.inputs :]))
+        return self.value_net(self.mlp_extractor.forward_critic(features))
 
 
-class _Teams(nn.ModuleList):
-    """The turbines' networks and the charter's. The farm's value is the sum of all their values."""
+class _Teams(nn.Module):
+    """The farm's value is the sum of the turbines' and the charter's."""
+
+    def __init__(self, view: CampaignFeatures, actions: list[int], layers: list[int]) -> None:
+        super().__init__()
+        self.view = view
+        self.turbines, self.charter = (_Team(*each, layers) for each in zip(view.sizes(), actions, strict=True))
 
     def forward(self, features: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
-        return self.forward_actor(features), self.forward_critic(features)
+        count, turbines, _ = features.shape
+        logits = self.turbines.logits(features)
+        rows, wishes = (each.numpy(force=True).reshape(count * turbines, -1) for each in (features, logits))
+        farms = self.view.farm_in(rows[::turbines])
+        pooled = features.new_tensor(self.view.of_charters(farms, np.arange(count).repeat(turbines), rows, wishes))
+        value = self.turbines.value(features).sum(dim=1) + self.charter.value(pooled) / CHARTER_SCALE
+        return torch.hstack([logits.flatten(1), self.charter.logits(pooled)]), value
 
     def forward_actor(self, features: torch.Tensor) -> torch.Tensor:
-        turbines, charter = self._teams()
-        return torch.hstack([turbines.logits(features).flatten(1), charter.logits(features[:, 0])])
+        return self(features)[0]
 
     def forward_critic(self, features: torch.Tensor) -> torch.Tensor:
-        turbines, charter = self._teams()
-        return turbines.value(features).sum(dim=1) + charter.value(features[:, 0]) / CHARTER_SCALE
-
-    def _teams(self) -> list[Any]:
-        return list(self)
-
-
-#: The charter's critic works in larger units than the turbines', since it answers for them all.
-CHARTER_SCALE = 0.1
+        return self(features)[1]
 
 
 class CampaignActorCritic(MaskableMultiInputActorCriticPolicy):
@@ -73,15 +77,16 @@ class CampaignActorCritic(MaskableMultiInputActorCriticPolicy):
 
     action_space: Any
     features_extractor: Any
+    mlp_extractor: Any
     net_arch: Any
 
     @property
-    def teams(self) -> Any:
-        return self.mlp_extractor
+    def teams(self) -> list[Any]:
+        return [self.mlp_extractor.turbines, self.mlp_extractor.charter]
 
     def _build(self, lr_schedule: Any) -> None:
-        sizes = zip(self.features_extractor.view.sizes(), self.action_space.nvec[[0, -1]].tolist(), strict=True)
-        self.mlp_extractor = _Teams(_Team(*each, self.net_arch) for each in sizes)  # type: ignore[assignment]
+        actions = self.action_space.nvec[[0, -1]].tolist()
+        self.mlp_extractor = _Teams(self.features_extractor.view, actions, self.net_arch)
         self.action_net = self.value_net = nn.Identity()  # type: ignore[assignment]
         self.optimizer = self.optimizer_class(self.parameters(), lr=lr_schedule(1), **self.optimizer_kwargs)  # type: ignore[call-arg]
 

@@ -40,11 +40,11 @@ def likeliest_actions(
     each = len(layers[half - 1][1])
     farms = features.of_farms(observations)
     lanes, deciding = np.nonzero(features.deciding(observations))
-    logits = outputs_of(layers[:half], features.of_turbines(observations, farms, lanes * turbines + deciding))
+    rows = features.of_turbines(observations, farms, lanes * turbines + deciding)
+    logits = outputs_of(layers[:half], rows)
+    hiring = outputs_of(layers[half:], features.of_charters(farms, lanes, rows, logits))
     allowed = masks[:, : turbines * each].reshape(count, turbines, each)[lanes, deciding]
     actions = np.zeros((count, turbines + 1), np.int64)
     actions[lanes, deciding] = np.where(allowed, logits, -np.inf).argmax(axis=1)
-    actions[:, -1] = np.where(masks[:, turbines * each :][:, :2], outputs_of(layers[half:], farms), -np.inf).argmax(
-        axis=1
-    )
+    actions[:, -1] = np.where(masks[:, turbines * each :][:, :2], hiring, -np.inf).argmax(axis=1)
     return actions
