@@ -120,36 +120,25 @@ def _recede(
 ) -> None:
     look_ahead(plant.parts, joint.quiet, values.extra, week, since, width, paths.room)
     visits = len(plant.visits)
-    chances = offers.chances[week + since :]
-    for seen in range(len(plant.digits)):
-        own = paths.room[seen * visits * width :]
-        later = paths.later[seen * width :]
-        stop = paths.stop[seen * width :]
-        takes = paths.takes[since // WORD, seen * width :]
-        if width == BLOCK:
-            _compare(own, later, stop, takes, chances, since, visits, BLOCK)
-        else:
-            _compare(own, later, stop, takes, chances, since, visits, 1)
-
-
-@kernel
-def _compare(
-    own: Floats, later: Floats, stop: Ints, takes: Ints, chances: Floats, since: int, visits: int, width: int
-) -> None:
-    for lane in range(width):
-        later[lane] += own[lane]
+    size = len(plant.digits) * width
+    later = paths.later
+    stop = paths.stop
+    for at in range(np.uint64(size)):
+        later[at] += paths.room[at]
     for visit in range(visits - 1):
-        calls = own[visit * width :]
-        for lane in range(width):
-            cost = calls[lane] * (visit != CREW)
-            stop[lane] = since * visits + visit if cost < later[lane] else stop[lane]
-            later[lane] = cost if cost < later[lane] else later[lane]
-    lifts = own[(visits - 1) * width :]
+        calls = paths.room[visit * size :]
+        for at in range(np.uint64(size)):
+            cost = calls[at] * (visit != CREW)
+            stop[at] = since * visits + visit if cost < later[at] else stop[at]
+            later[at] = cost if cost < later[at] else later[at]
+    lifts = paths.room[(visits - 1) * size :]
+    takes = paths.takes[since // WORD]
     bit = 1 << since % WORD
-    for lane in range(width):
-        saving = later[lane] - lifts[lane]
-        takes[lane] |= bit if saving > 0 else 0
-        later[lane] -= chances[lane] * saving if saving > 0 else 0.0
+    chances = offers.chances[week + since :]
+    for at in range(np.uint64(size)):
+        saving = later[at] - lifts[at]
+        takes[at] |= bit if saving > 0 else 0
+        later[at] -= chances[at & np.uint64(width - 1)] * max(saving, 0.0)
 
 
 @kernel

@@ -81,18 +81,18 @@ def blank_tables(plant: Plant, joint: Joint) -> tuple[Values, Routine, Sweep]:
 
 @kernel
 def look_ahead(parts: Records, quiet: Floats, extra: Floats, week: int, since: int, width: int, room: Floats) -> None:
-    """Write M_since times `extra`, by joint condition, visit, and each of `width` weeks from `week` on."""
+    """Write M_since times `extra`, by visit, joint condition, and each of `width` weeks from `week` on."""
     size, visits = extra.shape[:2]
-    for joint in range(size):
-        for visit in range(visits):
-            source = extra[joint, visit, week + since :]
-            target = room[(joint * visits + visit) * width :]
+    first = np.uint64(week + since)
+    for visit in range(visits):
+        own = room[visit * size * width :]
+        for joint in range(np.uint64(size)):
             if width == BLOCK:
-                for lane in range(BLOCK):
-                    target[lane] = source[lane]
+                for lane in range(np.uint64(BLOCK)):
+                    own[joint * np.uint64(BLOCK) + lane] = extra[joint, visit, first + lane]
             else:
-                target[0] = source[0]
-    transform(parts, quiet[since], room, visits * width, False)
+                own[joint] = extra[joint, visit, first]
+        transform(parts, quiet[since], own, width, False)
 
 
 @kernel

@@ -8,7 +8,7 @@ from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.model.compiled import kernel
 from wind_om_env.whole.plant import Plant, quiet_chances
 
-#: So many weeks are worked on side by side, which makes the innermost loops long enough to vectorise.
+#: So many weeks are worked on side by side, which makes the innermost loops long enough to vectorise. A power of 2.
 BLOCK = 8
 
 

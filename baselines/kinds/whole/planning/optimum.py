@@ -22,11 +22,11 @@ import numpy as np
 from baselines.kinds.whole.planning.backward import Sweep, Values, blank_tables, look_ahead, run_a_week, settle_visits
 from baselines.kinds.whole.planning.joint import BLOCK, Joint, fill, joint_of
 from baselines.kinds.whole.planning.routine import Routine
-from baselines.progress import Progress, cores, unwatched
+from baselines.progress import Progress, unwatched
 from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.model.compiled import kernel, pinned, threaded_kernel
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.whole.plant import CREW, Plant, plant_of, start_of_life
+from wind_om_env.whole.plant import CREW, NO_VISIT, Plant, plant_of, start_of_life
 
 _KEPT = 2
 
@@ -75,30 +75,28 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
         )
 
     near = stretch(1)
-    # Quiet weeks from BLOCK on reach only later blocks, so each core takes a stretch of them.
-    edges = np.unique(
-        np.linspace(min(BLOCK, plant.service_weeks), plant.service_weeks, cores() + 1).astype(int)
-    ).tolist()
-    stretches = [stretch(BLOCK) for _ in edges[1:]]
+    middle = stretch(BLOCK)
+    fars = [stretch(BLOCK), stretch(BLOCK)]
     search = pinned(_search, plant.parts, joint.quiet, values.extra, 0, 0, 0, near)
-    far = stretch(BLOCK)
-    settle = pinned(_settle_block, plant, joint, values, routine, sweep, near, far, 0)
-    with ThreadPoolExecutor(cores()) as pool:
-        for first in reversed(range(0, weeks, BLOCK)):
-            jobs: list[Any] = [
-                (plant.parts, joint.quiet, values.extra, first, *edges[at : at + 2], each)
-                for at, each in enumerate(stretches)
-            ]
-            others = [pool.submit(search, *job) for job in jobs[1:]]
-            for job in jobs[:1]:
-                search(*job)
-            far.best[:] = 0
-            far.stop[:] = plant.service_weeks * visits + CREW
-            for other in others:
-                other.result()
-            for each in reversed(stretches):
-                _put_before(each, far)
-            settle(plant, joint, values, routine, sweep, near, far, first)
+    settle = pinned(_settle_block, plant, joint, values, routine, sweep, near, middle, 0)
+    one, two = (min(blocks * BLOCK, plant.service_weeks) for blocks in (1, 2))
+
+    def search_far(first: int) -> _Stretch:
+        far = fars[first // BLOCK % 2]
+        search(plant.parts, joint.quiet, values.extra, max(first, 0), two, plant.service_weeks, far)
+        _put_before(far, 0.0, plant.service_weeks * visits + CREW)
+        return far
+
+    # Quiet weeks of two blocks or more reach past the next block, so a second core takes them while that is settled.
+    with ThreadPoolExecutor(1) as pool:
+        firsts = range(0, weeks, BLOCK)[::-1]
+        ahead = pool.submit(search_far, firsts[0])
+        for first in firsts:
+            far = ahead.result()
+            ahead = pool.submit(search_far, first - BLOCK)
+            search(plant.parts, joint.quiet, values.extra, first, one, two, middle)
+            _put_before(middle, far.best, far.stop)
+            settle(plant, joint, values, routine, sweep, near, middle, first)
             progress(weeks - first, weeks)
     start = start_of_life(plant)
     calls = values.crew[0, start] + np.append(0, values.extra[start, 1:, 0])
@@ -110,39 +108,31 @@ def _search(parts: Records, quiet: Floats, extra: Floats, week: int, first: int,
     """Over these numbers of quiet weeks, from `week` and those after it. A tie goes to the later stop."""
     size, visits = extra.shape[:2]
     width = len(found.best) // size
-    room = found.room
     fill(found.best, np.inf)
     fill(found.through, 0.0)
     for since in range(first, end):
-        look_ahead(parts, quiet, extra, week, since, width, room)
-        for joint in range(size):
-            own = room[joint * visits * width :]
-            best = found.best[joint * width :]
-            stop = found.stop[joint * width :]
-            through = found.through[joint * width :]
-            if width == BLOCK:
-                _compare(own, best, stop, through, since, visits, BLOCK)
-            else:
-                _compare(own, best, stop, through, since, visits, 1)
+        look_ahead(parts, quiet, extra, week, since, width, found.room)
+        for visit in range(visits - 1, NO_VISIT, -1):
+            _compare(found.room[visit * size * width :], found, since * visits + visit, visit == CREW)
 
 
 @kernel
-def _compare(own: Floats, best: Floats, stop: Ints, through: Floats, since: int, visits: int, width: int) -> None:
-    for visit in range(visits - 1, -1, -1):
-        calls = own[visit * width :]
-        is_heavy = visit != CREW
-        for lane in range(width):
-            cost = through[lane] + calls[lane] * is_heavy
-            stop[lane] = since * visits + visit if cost <= best[lane] else stop[lane]
-            best[lane] = cost if cost <= best[lane] else best[lane]
-    for lane in range(width):
-        through[lane] += own[lane]
+def _compare(extra: Floats, found: _Stretch, stop: int, is_crew: bool) -> None:
+    """The crew comes last. Its call costs nothing extra, and its row holds what one more quiet week adds."""
+    best, stops, through, _ = found
+    for at in range(np.uint64(len(best))):
+        cost = through[at] + (0.0 if is_crew else extra[at])
+        stops[at] = stop if cost <= best[at] else stops[at]
+        best[at] = cost if cost <= best[at] else best[at]
+    for at in range(np.uint64(len(best) * is_crew)):
+        through[at] += extra[at]
 
 
-def _put_before(earlier: _Stretch, later: _Stretch) -> None:
-    later.best[:] += earlier.through
-    np.copyto(later.stop, earlier.stop, where=earlier.best < later.best)
-    np.minimum(later.best, earlier.best, out=later.best)
+def _put_before(earlier: _Stretch, best: Any, stop: Any) -> None:
+    """Extend a stretch by the best stop of the quiet weeks that follow it."""
+    later = earlier.through + best
+    np.copyto(earlier.stop, stop, where=later <= earlier.best)
+    np.minimum(earlier.best, later, out=earlier.best)
 
 
 @threaded_kernel
