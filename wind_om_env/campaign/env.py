@@ -67,6 +67,7 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
         super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode, start)
         self._shape = (lanes.format.turbines + 1,)
         self._action = np.zeros((1, *self._shape), np.int64)
+        self._keep_views()
 
     def step(self, action: Any) -> tuple[dict[str, Observations], float, bool, bool, dict[str, Any]]:
         if not self._running:
@@ -78,7 +79,7 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
             lanes.checked(action, self._shape)  # It raises the error.
         self._running = not ended
         observation = lanes.format.split(self._observation.copy())
-        return observation, self._results.rewards.item(), not self._running, False, self._info()
+        return observation, self._reward[0], not self._running, False, self._info()
 
     def _new_episode(self) -> CampaignEpisode:
         return CampaignEpisode(self.scenario)

@@ -72,7 +72,6 @@ class CampaignLanes(Batch):
         self.unit = UNIT_WEEKS * each or 1.0
         self.task = CampaignRules(terms, layout.single.clock, most_slots, self.budget, self.unit, max_steps)
         self.farms = Farms.of(terms.plant, count, layout.turbines)
-        self._new = self.start_of(None)
 
     @property
     def records(self) -> Records:
@@ -130,7 +129,7 @@ class CampaignLanes(Batch):
     def _restart(self, results: CampaignResults) -> int:
         """Some lanes had ended, and begin their next episodes in place of a step."""
         lanes = np.flatnonzero(results.outcomes["weeks"] == _RESTARTING)
-        self.reset(lanes, self._new, results)
+        self.reset(lanes, self.new_start, results)
         return int((results.terminated | results.truncated).sum())
 
     def show_again(self, results: CampaignResults) -> None:

@@ -4,6 +4,7 @@ import copy
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
@@ -123,7 +124,13 @@ class Batch(ABC):
 
     def start_for(self, options: Mapping[str, Any] | None) -> Any:
         """What `begin` takes."""
-        return None if self.starts_at_random and not options else self.start_of(options)
+        if self.starts_at_random and not options:
+            return None
+        return self.new_start if options is None else self.start_of(options)
+
+    @cached_property
+    def new_start(self) -> Any:
+        return self.start_of(None)
 
     def twin(self) -> Self:
         """A copy with the same luck and no watcher. It shares all that never changes, and so is quick to make."""

@@ -3,6 +3,7 @@
 import copy
 from abc import abstractmethod
 from collections.abc import Callable
+from operator import index
 from typing import Any, NoReturn, Self
 
 import gymnasium as gym
@@ -53,7 +54,7 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_outcome": None}
+        return {key: value for key, value in vars(self).items() if not isinstance(value, memoryview)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -61,7 +62,7 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
 
     @abstractmethod
     def _keep_views(self) -> None:
-        """Look up the views that a step reads. A copy's must be of its own arrays, and `_outcome` cannot be pickled."""
+        """Look up the views that a step reads. A copy's must be of its own arrays, and no memoryview can be pickled."""
 
     @abstractmethod
     def _own_state(self) -> None:
@@ -124,6 +125,8 @@ class OneLaneEnv(EpisodicEnv):
         self._observation = results.observations[0]
         self._mask = results.masks[0]
         self._outcome = results.outcomes.view(np.uint8).data
+        self._reward = results.rewards.data
+        self._action_slot = self._action.data
 
     @property
     def budget(self) -> float:
@@ -149,14 +152,15 @@ class OneLaneEnv(EpisodicEnv):
             self._refuse_step()
         lanes = self.lanes
         results = self._results
-        is_plain = type(action) in _INTEGERS and 0 <= action <= lanes.last_action
-        self._action[0] = action if is_plain else checked_action(action, lanes.last_action)
+        if type(action) not in _INTEGERS or not 0 <= (action := index(action)) <= lanes.last_action:
+            action = checked_action(action, lanes.last_action)
+        self._action_slot[0] = action
         self._running = not lanes.step(self._action, results)
         info = self._info()
         if lanes.watcher is not None:
             entries = lanes.watcher.entries(None if self._running else results.terminated)
             info |= {key: values.item() for key, (values, _) in entries.items()}
-        return self._observation.copy(), results.rewards.item(), not self._running, False, info
+        return self._observation.copy(), self._reward[0], not self._running, False, info
 
     def watch(self, kind: Callable[[Any], Watcher]) -> None:
         """For `baselines.Regret`, which reaches this through vector environments in other processes too."""

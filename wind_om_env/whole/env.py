@@ -18,6 +18,7 @@ from wind_om_env.whole.dynamics import OUTCOME
 from wind_om_env.whole.lanes import WholeLanes
 
 _KEYS = OUTCOME.names or ()
+_BLANK_INFO: dict[str, Any] = dict.fromkeys((*_KEYS, "action_mask"))
 _read_outcome = struct.Struct("".join(OUTCOME[key].char for key in _KEYS)).unpack_from
 
 
@@ -67,8 +68,14 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
         return WholeEpisode(self.scenario)
 
     def _info(self) -> dict[str, Any]:
-        info = dict(zip(_KEYS, _read_outcome(self._outcome)))  # noqa: B905 (the check would slow each step)
-        info["seen"] = self._digits[info["seen"]].copy()
+        info = _BLANK_INFO.copy()  # A dict that never has to grow is filled in half the time.
+        (
+            info["cost"], info["inspection_cost"], info["preventive_cost"], info["corrective_cost"],
+            info["lost_revenue"], info["cash"], info["week"], info["weeks"], info["downtime_weeks"],
+            info["action"], info["failure"], info["alarms"], seen, info["since"], info["on_site"],
+            info["inspected"], info["repaired"], info["retired"],
+        ) = _read_outcome(self._outcome)  # fmt: skip
+        info["seen"] = self._digits[seen].copy()
         info["action_mask"] = self._mask.copy()
         if self.episode is not None:
             self.episode.add(self._observation, info)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from gymnasium import spaces
 
-from wind_om_env.arrays import Flags, Ints, Masks, Observations
+from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.label import BELIEF, labelled
 from wind_om_env.model.observation import CLOCK_SIZE, COSINE, SINE, checked_rows, clock_of, read_weeks
@@ -98,17 +98,25 @@ def write_moment(
     conditions = (len(out) - 1 - len(plant.visits) - CLOCK_SIZE) // 2
     for part in range(len(plant.parts)):
         last = plant.digits[seen, part]
-        condition = 0
-        while condition < plant.parts[part].conditions:  # A range would be vectorised, which is slow for so few.
-            out[at] = plant.beliefs[since, part, last, condition]
-            out[at + conditions] = condition == last
-            at = at + 1
-            condition = condition + 1
+        belief = plant.beliefs[since, part, last]
+        count = plant.parts[part].conditions
+        if count == 3:  # The usual size is unrolled.
+            _write_part(belief, last, 3, at, conditions, out)
+        else:
+            _write_part(belief, last, count, at, conditions, out)
+        at += count
     out[2 * at] = since / plant.service_weeks
     for visit in range(len(plant.visits)):
         out[2 * at + 1 + visit] = visit == on_site
     for entry in range(CLOCK_SIZE):
         out[entry - CLOCK_SIZE] = clock[week, entry]
+
+
+@kernel
+def _write_part(belief: Floats, last: int, count: int, at: int, conditions: int, out: Observations) -> None:
+    for condition in range(count):
+        out[np.uint64(at + condition)] = belief[condition]
+        out[np.uint64(at + condition + conditions)] = condition == last
 
 
 @kernel
