@@ -61,7 +61,10 @@ class Accounts(ABC):
     def entries(self, ended: Flags | None) -> dict[str, tuple[Floats, Flags | None]]:
         if ended is None:
             return {"regret": (self.regrets, None)}
-        return {"regret": (self.regrets, None), "gap": (np.where(ended, gaps(self.totals, self.optima), 0), ended)}
+        lanes = np.flatnonzero(ended)
+        final = np.zeros(len(ended))
+        final[lanes] = gaps(self.totals[lanes], self.optima[lanes])
+        return {"regret": (self.regrets, None), "gap": (final, ended)}
 
 
 def gaps(excess: Any, optimum: Any) -> Any:

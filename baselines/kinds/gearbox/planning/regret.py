@@ -126,27 +126,31 @@ def _plan_at(plans: Plan, lane: int) -> Plan:
 def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, actions: Ints, regrets: Floats) -> None:
     model = task.model
     count = len(state.conditions) + 1
+    for lane in range(len(actions)):  # In a loop of its own, the next loop's reads need not wait for it.
+        turbine = state.turbines[lane]
+        account = books.accounts[lane]
+        known = known_condition(sized(state.beliefs[lane], len(state.conditions)))
+        _follow(account, turbine.week, known, (turbine.steps == 0) | (not account.is_open))
     for lane in range(len(actions)):
         turbine = state.turbines[lane]
         account = books.accounts[lane]
-        belief = sized(state.beliefs[lane], len(state.conditions))
         if has_ended(task, turbine):  # This step only begins the next episode.
             regrets[lane] = 0.0
             continue
         week = turbine.week
-        is_first = turbine.steps == 0 or not account.is_open
-        _follow(account, week, known_condition(belief), is_first)
         since = week - account.known_week
         has_place = account.origin != UNKNOWN and since < len(paths.remembered)
         row = (
             paths.remembered[np.uint64(since), np.uint64(week), np.uint64(account.origin)] if has_place else books.costs
         )
         if not has_place or row[count] == 0:
+            belief = sized(state.beliefs[lane], len(state.conditions))
             plan = _plan_at(books.plans, lane)
             running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, paths.scratch)
             write_costs_beside(running, model, plan, week, belief, row)
             row[count] = 1 + cheapest(row[:count])
         account.best = best = int(row[count]) - 1
+        is_first = turbine.steps == 0 or not account.is_open
         regrets[lane] = enter(account, row[np.uint64(actions[lane])], row[np.uint64(best)], is_first)
 
 
