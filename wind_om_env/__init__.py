@@ -61,10 +61,28 @@ for _id, _single, _vector in (
 
 
 def parallel_env(scenario: ScenarioLike = DEFAULT_SCENARIO, *arguments: Any, **keywords: Any) -> "ParallelFace":
-    """A farm as a PettingZoo parallel environment, with one agent for each turbine.
+    """A farm as a PettingZoo parallel environment. It needs the `multiagent` extra.
 
-    It takes the arguments of `WindOMFarm-v0`; or with a campaign's scenario, those of `WindOMCampaign-v0`, and then has
-    one more agent, `charter`.
+    On a farm of the paper's turbines, an agent sees the single turbine's observation, its own 7 further entries, the
+    round, the share of crews that are free, and the share of turbines that have failed and have no crew yet. It gets
+    its own turbine's reward.
+
+    On a farm with campaigns there is one more agent, `charter`. A turbine sees its own row and then the farm's, and the
+    charter the mean of the turbines' rows and then the farm's. All get the farm's reward, of which `info["own_reward"]`
+    is an agent's part. `agent_observations(observations)` makes the agents' rows from a batch of the farm's
+    observations, for a policy that is to be scored.
+
+    Args:
+        scenario: A built-in name, a path or a loaded scenario.
+        *arguments: Those of `WindOMFarmEnv`, or with a campaign's scenario those of `WindOMCampaignEnv`.
+        **keywords: The same, by name.
+
+    Returns:
+        An environment with agents from `turbine_0` on. Each agent's mask is in its info.
+
+    Examples:
+        >>> parallel_env("west-texas", turbines=2, crews=1).possible_agents
+        ['turbine_0', 'turbine_1']
     """
     require_extra("multiagent", "pettingzoo")
     from wind_om_env.campaign.parallel import WindOMCampaignParallelEnv

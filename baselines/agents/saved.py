@@ -20,10 +20,21 @@ AGENT_FILE = "agent.zip"
 
 
 def load_agent(path: str | os.PathLike[str], scenario: ScenarioLike | None = None) -> Any:
-    """Open the folder of a training run, a Stable-Baselines3 `.zip`, or an `.npz` to be run on `scenario`.
+    """Open a trained agent.
 
-    A model gets the statistics of a `vecnormalize.pkl` that lies beside it, or in the folder of its name.
-    Opening those or a `.zip` unpickles it, which can run any code: open only files that you trust. An `.npz` runs none.
+    Opening a `.zip` or a `.pkl` unpickles it, which can run any code: open only files that you trust. An `.npz` runs
+    none.
+
+    Args:
+        path: The folder of a training run, a Stable-Baselines3 `.zip`, or an `.npz`. A model gets the statistics of
+            a `vecnormalize.pkl` that lies beside it, or in the folder of its name.
+        scenario: What an `.npz` is to be run on.
+
+    Returns:
+        A model, or for an `.npz` a policy with `predict`.
+
+    Examples:
+        >>> agent = load_agent("agent.npz", "west-texas")
     """
     found = find_agent(Path(path))
     if found is None:

@@ -116,7 +116,8 @@ class BatchedVecEnv(VecEnv):
 class WindOMVecEnv(BatchedVecEnv):
     """Many `WindOM-v0` environments for Stable-Baselines3, behaving as monitored ones in a `DummyVecEnv` do.
 
-    With `full_infos=False` a step's infos hold only the ends of episodes, which is all that training reads.
+    With `full_infos=False` a step's infos hold only the ends of episodes, which is all that training reads. The
+    other arguments are those of the environment. It does not render.
     """
 
     def __init__(

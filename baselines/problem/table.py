@@ -70,12 +70,22 @@ def checked_policy(problem: Problem, policy: str) -> str:
 
 
 def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options: Any) -> BuiltIn:
-    """A built-in policy for a scenario, with `predict(observation)` as in Stable-Baselines3.
+    """Build one of the built-in policies.
 
-    On the paper's turbine it also has `decide(week, beliefs)`, and on a whole one `decide(week, seen, since, on_site)`.
+    Args:
+        name: Such as `dp-optimal`, `threshold`, `planner` or `ppo`.
+        scenario: A built-in name, a path or a loaded scenario.
+        **options: `constant_gain=True` for `algorithm-1`, `algorithm-2` and `static-cbm`; `weeks=(8, 34)` for
+            `scheduled`; `trigger` for `corrective`. With `turbines` or `crews`, and always for `crew-aware`, the
+            policy is for `WindOMFarm-v0`.
 
-    The rules (`algorithm-1`, `algorithm-2`, `static-cbm`) take `constant_gain=True`; `scheduled` takes `weeks=(8, 34)`.
-    With `turbines=` or `crews=`, and always for `crew-aware`, the policy is for `WindOMFarm-v0`.
+    Returns:
+        A policy with `predict(observation)`, as in Stable-Baselines3. On the paper's turbine it also has
+        `decide(week, beliefs)`, and on a whole one `decide(week, seen, since, on_site)`.
+
+    Examples:
+        >>> make_policy("algorithm-1", "west-texas").decide(10, [[0, 0, 1]]).tolist()
+        [1]
     """
     kinds = kinds_with(name)
     problem = problem_of(scenario, {key: options.pop(key) for key in size_keys() & options.keys()})
@@ -86,9 +96,18 @@ def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options:
 
 
 def optimum_bounds(scenario: ScenarioLike = DEFAULT_SCENARIO) -> tuple[float, float]:
-    """Bounds on the least expected cost of a life. They are proven, not sampled, and are equal where it is exact.
+    """Bounds on the least expected cost of a life. They are proven, not sampled.
 
     Only on a farm with campaigns is the upper one sampled: it is the mean cost of `planner`, as `evaluate` gives it.
+
+    Args:
+        scenario: A built-in name, a path or a loaded scenario.
+
+    Returns:
+        The lower and the upper bound, which are equal where the optimum is exact.
+
+    Examples:
+        >>> low, high = optimum_bounds("west-texas-monitored")
     """
     problem = problem_of(scenario)
     return problem.floor(), problem.ceiling()

@@ -11,7 +11,13 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True)
 class Estimate:
-    """A simulated mean, with its 95% interval by Student's t."""
+    """A simulated mean.
+
+    Attributes:
+        mean: That of the samples.
+        interval: Its 95% interval, by Student's t.
+        standard_error: That of the mean.
+    """
 
     mean: float
     interval: tuple[float, float]

@@ -42,15 +42,28 @@ def evaluate(
     episodes: int | None = None,
     seed: int = 0,
 ) -> Score:
-    """Score a policy exactly. Under a monitor, or on a whole turbine, the score is estimated and has an `interval`.
+    """Score a policy: exactly where that is possible, and otherwise with a 95% interval.
 
-    The policy is a name, a saved agent's path, a function from a batch of observations to actions, or anything with
-    `decide` or `predict`, such as a Stable-Baselines3 model. With `deterministic=False` its actions are weighed by its
-    `probabilities`, or by the model's distribution. The scenario defaults to the policy's own, or else to `west-texas`.
+    The score is exact for the paper's turbine with no monitor, and for `dp-optimal`, `threshold` and `run-to-failure`
+    on a whole turbine. The agent is played first, and is refused if it has memory or noise. Those need `simulate`.
 
-    `wrap` puts one bare environment in the wrappers that the agent was trained behind, and `reward` says which reward
-    they are shown. The agent is played first, and is refused if it strays from what the exact score takes it to do.
-    `episodes` and `seed` choose the lives of a score that is estimated.
+    Args:
+        policy: A built-in name, a saved agent's path, a function from a batch of observations to actions, or an
+            object with `predict` or `decide`, such as a Stable-Baselines3 model.
+        scenario: A built-in name, a path or a loaded scenario. By default the policy's own, or else `west-texas`.
+        deterministic: If false, actions are weighed by the policy's `probabilities(week, beliefs)`, or by the
+            model's distribution.
+        wrap: A function that puts one bare environment in the wrappers that the agent was trained behind.
+        reward: The reward that those wrappers are shown.
+        episodes: How many lives to play for a score that is estimated.
+        seed: That of the first of those lives.
+
+    Returns:
+        The expected totals over a life, with the gap.
+
+    Examples:
+        >>> round(evaluate("static-cbm", "west-texas").gap, 4)
+        0.0131
     """
     seed = checked_integer("seed", seed, 0)
     if episodes is not None:
@@ -62,10 +75,23 @@ def evaluate(
 def regret_table(
     policy: PolicyLike, scenario: ScenarioLike | None = None, *, deterministic: bool = True, wrap: Wrap = None
 ) -> Floats:
-    """A policy's expected regret in dollars, by week of the life, action taken and best action.
+    """A policy's expected regret: what its actions cost beyond the best ones.
 
     For a policy with an exact score it sums to the cost less the optimum, and on the paper's turbine it is exact too.
     Otherwise it comes from 1,000 lives of fixed seeds.
+
+    Args:
+        policy: As in `evaluate`.
+        scenario: As in `evaluate`.
+        deterministic: As in `evaluate`.
+        wrap: As in `evaluate`.
+
+    Returns:
+        Money, by week of the life, action taken and best action.
+
+    Examples:
+        >>> regret_table("static-cbm", "west-texas").shape
+        (1040, 4, 4)
     """
     agent = as_agent(policy, scenario, deterministic, wrap=wrap)
     need(agent.problem, HasRegret, "a table of regrets")

@@ -15,45 +15,61 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 @dataclass(frozen=True)
 class Score:
-    """Expected totals over the life. The parts of the cost sum to it.
+    """Expected totals over the life.
 
     Where the scenario has a `discount_rate`, all money but `cash` is a present value at week 0.
+
+    Attributes:
+        cost: The sum of its parts: the four below, and with campaigns `charter_cost`.
+        gap: How far the cost is above the optimum: 0.013 is 1.3%. Infinite if only the optimum is free.
+        inspection_cost: On a whole turbine, the crew's calls.
+        preventive_cost: Repairs before a failure, and on a whole turbine the calls of heavier visits.
+        corrective_cost: Failures, with their visits.
+        lost_revenue: By standing, jobs and worn output.
+        failures: A count.
+        corrective_repairs: The failures, less any so late that the life ends before the repair starts.
+        preventive_repairs: A count.
+        inspections: A count.
+        downtime_weeks: The weeks of standing still.
+        availability: The share of all hours in which a turbine is neither standing, retired nor stopped for a job or
+            routine work.
+        cost_per_kwh: Over the energy produced, which is discounted as the cost is. None with no price, or no energy.
+        years: The life.
+        exact: If not, the cost is estimated, and the counts and the shares of the parts are sampled means.
+        interval: The 95% interval of the cost, or None where it is exact.
+        played_on: What the agent was shown, and through which wrappers.
+        cash: All that is paid and lost over the life, not discounted. `cash_per_year` is its yearly mean.
+        cash_interval: Its 95% interval, or None.
+        discount_rate: The scenario's.
+        retired: The turbines that a failure retires before the end of the life.
+        job_weeks: The hours for which jobs stop a turbine that would be running, in weeks.
+        gap_is_to: "the optimum", or the bound that stands for it.
+        extras: The totals that only its kind of problem has. They can be read as attributes too.
     """
 
     cost: float
-    #: How far the cost is above the optimum: 0.013 is 1.3%. Infinite if only the optimum is free.
     gap: float
     inspection_cost: float
     preventive_cost: float
     corrective_cost: float
     lost_revenue: float
     failures: float
-    #: A failure so late that the life ends before its repair starts is not among these.
     corrective_repairs: float
     preventive_repairs: float
     inspections: float
     downtime_weeks: float
-    #: The share of all hours in which a turbine is neither standing, retired nor stopped for a job or routine work.
     availability: float
-    #: Over the energy produced, which is discounted as the cost is. None if the scenario has no price, or no energy.
     cost_per_kwh: float | None
     years: float
-    #: If not, the cost is estimated, and the counts and the shares of the parts are sampled means.
     exact: bool = True
-    #: The 95% interval of the cost, or None where it is exact.
     interval: tuple[float, float] | None = None
-    #: What the agent was shown, and through which wrappers.
     played_on: str = field(default="", compare=False)
-    #: All that is paid and lost over the life, not discounted, and its 95% interval.
     cash: float = 0.0
     cash_interval: tuple[float, float] | None = None
     discount_rate: float = 0.0
-    #: The turbines that a failure retires before the end of the life.
     retired: float = 0.0
-    #: The hours for which jobs stop a turbine that would be running, in weeks.
     job_weeks: float = 0.0
     gap_is_to: str = "the optimum"
-    #: The totals that only its kind of problem has. They can be read as attributes too.
     extras: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     def __getattr__(self, name: str) -> float:

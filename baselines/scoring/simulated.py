@@ -26,14 +26,18 @@ MAX_EPISODES = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """Simulated lives. Episode `i` is that of seed `seed + i`, so simulations with one seed are paired."""
+    """Simulated lives.
+
+    Attributes:
+        seed: Episode `i` is that of seed `seed + i`, so simulations with one seed are paired.
+        totals: For the cost, its parts, the counts of events and one turbine's regret, the total of each episode.
+        played_on: What the agent was shown, and through which wrappers.
+    """
 
     seed: int
-    #: For the cost, its parts, the counts of events and one turbine's regret, the total of each episode.
     totals: Mapping[str, Floats] = field(repr=False)
     #: The optimum for each episode; or what gives the floor of all, which can be slow to find.
     _optima: Floats | Callable[[], float] | None = field(default=None, repr=False)
-    #: What the agent was shown, and through which wrappers.
     played_on: str = ""
     #: That of the scenario, with any years that the weather was drawn from.
     fingerprint: str = field(default="", repr=False)
@@ -116,13 +120,26 @@ def simulate(
     reward: str | None = None,
     **farm: Any,
 ) -> Simulation:
-    """Play whole lives with a policy of any kind that `evaluate` takes, or with an agent that has memory.
+    """Play whole lives with any policy, also one with memory or noise.
 
-    `observation` defaults to what the agent was trained on, where it says so, and otherwise to `"belief"`.
-    `episodes` defaults to 1,000 on a single turbine. `wrap` and `reward` are as in `evaluate`.
+    Args:
+        policy: As in `evaluate`.
+        scenario: As in `evaluate`.
+        episodes: How many lives to play. On a single turbine, 1,000 by default.
+        seed: Life `i` has seed `seed + i`, so two policies on one seed meet the same luck.
+        deterministic: If false, the policy is asked to draw its actions.
+        observation: `"belief"` or `"raw"`. By default what the agent says it was trained on, or else `"belief"`.
+        sample_years: Under real-year weather, the years from which each life draws its own.
+        wrap: As in `evaluate`.
+        reward: As in `evaluate`.
+        **farm: `turbines` and `crews`. With either, or with a farm's policy, the lives are those of
+            `WindOMFarm-v0`, and every total is per turbine.
 
-    With `turbines=` or `crews=`, or with a farm policy, the lives are those of `WindOMFarm-v0`, and every total is
-    per turbine.
+    Returns:
+        The totals of each life.
+
+    Examples:
+        >>> low, high = simulate("random", "west-texas", episodes=100).gap.interval
     """
     for key in farm:
         if key not in size_keys():
@@ -162,7 +179,19 @@ def simulation_of(
 
 
 def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, seed: int = 0) -> Scene:
-    """Play one life, and keep its history."""
+    """Play one life, and keep its history.
+
+    Args:
+        policy: As in `evaluate`.
+        scenario: As in `evaluate`.
+        seed: That of the life.
+
+    Returns:
+        What `plot_episode` draws.
+
+    Examples:
+        >>> episode = record_episode("algorithm-1", "west-texas", seed=3)
+    """
     agent = as_agent(policy, scenario)
     env = agent.problem.make_env(agent.setup, render_mode="ansi")
     env.reset(seed=seed)

@@ -25,8 +25,9 @@ def action_values(observations: Any, scenario: ScenarioLike, reward: str = "savi
     Returns:
         A value for each action, with a row for each observation of a batch.
 
-    Example:
-        `action_values(observation, "west-texas").argmax()` is the best action.
+    Examples:
+        >>> observation, info = WindOMEnv("west-texas").reset(seed=0)
+        >>> best_action = action_values(observation, "west-texas").argmax()
     """
     problem = need(problem_of(scenario), HasRegret, "action_values")
     lanes = problem.make_vec(1, Setup(problem.native, reward)).lanes

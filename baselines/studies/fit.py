@@ -38,12 +38,37 @@ def fit(
     turbine_pattern: str | None = None,
     progress: Progress = unwatched,
 ) -> Fit | WholeFit:
-    """Estimate wear from a maintenance log or a list of failures: a path or a pandas `DataFrame`.
+    """Estimate wear from a maintenance log, or lives from a list of failures.
 
-    It returns a `Fit`, or for a whole turbine a `WholeFit`. The base gives all else. With a log, its zeros stay zeros,
-    and it counts as `prior_weeks` weeks seen in each condition. `columns` gives the table's own names for its columns,
-    and `rename` our word for any of the table's. The other arguments are the options of `wind-om fit`. Anything wrong
-    or in doubt is a `ValueError` that says what would settle it.
+    Anything wrong or in doubt is a `ValueError` that says what would settle it.
+
+    Args:
+        log: A path, or a pandas `DataFrame`.
+        base: The scenario that gives all else. With a log, its zeros stay zeros.
+        prior_weeks: With a log, the base counts as so many weeks seen in each condition.
+        since: When the list begins, and when turbines with no first `start` were new.
+        until: When turbines with no `end` were last running.
+        component: Use only the rows for this component.
+        columns: The table's own name for each of our columns.
+        rename: Our word for any of the table's.
+        date_format: `"day-first"`, `"month-first"`, or a format such as `"%d.%m.%Y"`.
+        where: Clauses that a list's rows must meet, such as `"Type=Corrective"`.
+        all_rows: Whether every row that is picked is a failure.
+        fill_down: Whether a blank name repeats the one above it.
+        merge_hours: Rows that lie closer than this are one stop.
+        commissioned: When a list's turbines were new.
+        turbines: How many were observed, with those that never failed.
+        age_unit: That of a list's ages: hours, days, weeks, months or years.
+        age_of: Whose age a row gives: `"turbine"` or `"part"`.
+        sort: Rules that say what some rows are, such as `"Remarks~sensor -> routine"`.
+        turbine_pattern: A regular expression for the part of a name that is the turbine's.
+        progress: It is called with the work done and the work in all.
+
+    Returns:
+        A `Fit`, or for a whole turbine a `WholeFit`. Its `scenario` is the base with the fitted wear.
+
+    Examples:
+        >>> scenario = fit("log.csv", "west-texas").scenario
     """
     if not 0 <= prior_weeks <= 1e9:
         raise ValueError(f"the prior weeks must be a number from 0 to a billion, not {prior_weeks!r}")

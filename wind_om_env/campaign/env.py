@@ -45,9 +45,16 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
     Those of `WindOMWhole-v0`, summed over the turbines, less the charter's cost in the same unit.
     `info["turbine_rewards"]` has each turbine's own part.
 
+    ## Info
+    - `week`, `weeks`, `cash`, and `cost` with its parts, among which is `charter_cost`.
+    - `charter`, `slots`, `first_round`, and `action_mask`, which has all actions' masks end to end.
+    - Counts, such as `campaigns`, `hire_weeks`, `lifts`, `idle_slots` and `declined`.
+    - For each turbine: `deciding`, `down`, `seen`, `since` and `on_site`.
+
     ## Start and end
-    An episode starts in week 0 with no charter. The reset options `week` and `charter_from` say otherwise, and for each
-    turbine `seen`, `since`, `failure` and `parts_due`. It terminates at the end of the life.
+    An episode starts in week 0 with no charter. The reset options `week` and `charter_from` (the first week on hire)
+    say otherwise; and for each turbine or for all, `seen`, `since`, `failure` (its index, or −1) and `parts_due` (a
+    week). It terminates at the end of the life.
 
     ## Arguments
     - `scenario`: a built-in name, a path or a `CampaignScenario`.

@@ -48,6 +48,12 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
     The sum over the turbines of the reward of `WindOM-v0`. `"expected"` charges each running week its risk of
     failure, and a failure only what the queue and the weather make it cost beyond its mean.
 
+    ## Info
+
+    The whole farm's `cost` and its parts, `week`, `weeks`, `failures`, `inspections`, `preventive_repairs`,
+    `corrective_repairs`, `declined`, `downtime_weeks`, `crew_weeks` and `waiting_weeks` (for a crew). For each turbine,
+    any monitor's `reading`, and a row of `action_mask`. `action_masks()` gives the rows end to end, for MaskablePPO.
+
     ## Arguments
 
     - `turbines`: up to 10,000.

@@ -21,6 +21,17 @@ _Count = Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES)]
 
 
 class FarmKeys(Keys):
+    """The farm, and the terms on which it charters the last of the visits, its crane.
+
+    Attributes:
+        turbines: They are alike, and wear independently.
+        mobilisation_cost: Paid for each order. By default the crane's `cost` less `weekly_cost`, and at least 0.
+        weekly_cost: Paid for each week on hire, whatever the weather. By default the crane's `waiting_cost`.
+        minimum_weeks: The shortest hire.
+        turbines_per_week: The most that the crane can serve in a week.
+        move_cost: Paid for each turbine that it serves.
+    """
+
     turbines: _Count
     mobilisation_cost: Dollars | None = None
     weekly_cost: Dollars | None = None
@@ -40,6 +51,8 @@ class _Slot(Visit):
 
 
 class CampaignSettings(WholeSettings):
+    """A farm with campaigns: a whole turbine's file with a `[farm]`, and at least two visits."""
+
     farm: FarmKeys
 
     tables = ("site", "fixed", "farm")

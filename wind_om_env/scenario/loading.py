@@ -24,12 +24,21 @@ DEFAULT_SCENARIO = Scenario.default
 
 
 def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: Any) -> AnyScenario:
-    """Load a built-in scenario or a TOML file, or make a changed copy of a `Scenario`.
+    """Load a built-in scenario or a TOML file, or make a changed copy of a scenario.
 
-    It returns a `Scenario`, or with components a `WholeScenario`, or with a `[farm]` a `CampaignScenario`.
+    Anything wrong is a `ScenarioError`.
 
-    An override replaces a top-level key; a dict given for `site` or `farm` is merged. `site["wind"]` may also be a
-    pandas `DataFrame` or a `WindRecord`. Anything wrong is a `ScenarioError`.
+    Args:
+        name_or_path: A built-in name, a path or a loaded scenario.
+        **overrides: Each replaces a top-level key, but a dict for `site` or `farm` is merged. `site["wind"]` may
+            also be a pandas `DataFrame` or a `WindRecord`.
+
+    Returns:
+        A `Scenario`; or with components a `WholeScenario`; or with a `[farm]` a `CampaignScenario`.
+
+    Examples:
+        >>> load_scenario("west-texas", inspection_cost=1500, site={"price": 80}).inspection_cost
+        1500.0
     """
     if isinstance(name_or_path, Mapping):  # As an environment's spec gives it after a trip through JSON.
         name_or_path = from_portable(name_or_path)

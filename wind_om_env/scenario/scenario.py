@@ -117,7 +117,18 @@ class BaseScenario(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Scenario(BaseScenario):
-    """The paper's turbine, its costs and its weather. `load_scenario` makes one, and makes changed copies."""
+    """The paper's turbine, its costs and its weather. `load_scenario` makes one, and makes changed copies.
+
+    It is frozen and picklable. The keys of its file are attributes, and `to_dict()` gives them all.
+
+    Attributes:
+        name: Its name.
+        notes: What was assumed or chosen in reading it.
+        actions: A name for each action.
+        revenue_loss: What a week of standstill loses, for each of the 52 weeks of the seasonal year.
+        blocked: The chance that weather blocks each failure and then each repair, with a row for each of those weeks.
+        fingerprint: A digest of the numbers that define the problem. Equal scenarios share it.
+    """
 
     settings_type = Settings
     title = "one component (the paper's turbine)"

@@ -42,6 +42,26 @@ READING_KEYS = ("column", "unit", "date_format", "station", "stuck")
 
 
 class Site(Keys):
+    """The wind, and what it earns.
+
+    Attributes:
+        wind: A built-in record, or a wind file.
+        turbine: `ge-1.5`, `iea-3.4`, `nrel-5`, `iea-15`, or the file of a power curve.
+        turbine_type: Which curve, if that file holds several.
+        price: That of a MWh.
+        window_hours: On the paper's turbine, the hours within its limits that a job needs.
+        hub_height: In metres. By default the built-in turbine's.
+        shear: The exponent that scales wind to the hub.
+        column: The wind file's column of speeds, by name or by index from 0.
+        unit: Its unit: `m/s`, `km/h`, `mph`, `knots` or `0.1 m/s`.
+        height: The height of its readings in metres. Among several, the nearest is read.
+        date_format: `day-first`, `month-first`, `year-first`, or a format such as `%d.%m.%Y %H:%M`.
+        station: One of its turbines, stations, grid points or members; or `all` for their mean.
+        stuck: `keep` or `drop`, for hours in which its reading does not move.
+        revenue_loss: What a week of standstill loses, for each of 52 weeks, in place of `wind`, `turbine` and
+            `price`.
+    """
+
     wind: Source | None = None
     turbine: Source | None = None
     turbine_type: Name | None = None
@@ -73,7 +93,15 @@ class Site(Keys):
 
 
 class Weathered(Keys):
-    """Something that is paid for, and that weather can block."""
+    """Something that is paid for, and that weather can block.
+
+    Attributes:
+        name: Its name.
+        cost: What it costs each time.
+        max_wind: Its limit in m/s, at the hub.
+        max_wave: Its limit in metres.
+        blocked: The chance that weather keeps it from starting, for each of 52 weeks, in place of the limits.
+    """
 
     name: Name
     cost: Dollars
@@ -89,10 +117,22 @@ class Weathered(Keys):
 
 
 class Job(Weathered):
+    """One for each condition but the worst. The first leads to the first condition, and so on.
+
+    Attributes:
+        repair_weeks: The standstill once the job has started.
+    """
+
     repair_weeks: Delay
 
 
 class Failure(Job):
+    """A way to fail. Its repair makes the turbine new.
+
+    Attributes:
+        lead_weeks: The wait for parts.
+    """
+
     lead_weeks: Delay
 
 
@@ -109,6 +149,15 @@ class Monitor(NamedTuple):
 
 
 class MonitorKeys(Keys):
+    """A sensor, for up to 6 conditions. Give the first two keys or the last two. `monitor = false` removes a base's.
+
+    Attributes:
+        readings: A name for each reading.
+        chances: A row for each condition, with the chance of each reading.
+        false_alarms_per_year: On a turbine that is as new.
+        detection: The weekly chance of an alarm on a worn one; or a list, with one for each worn condition.
+    """
+
     readings: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_READINGS)] | None = None
     chances: tuple[tuple[Probability, ...], ...] | None = None
     false_alarms_per_year: Annotated[float, Field(strict=True, ge=0, le=WEEKS_PER_YEAR)] | None = None
@@ -163,12 +212,18 @@ def require_rows(
 
 
 class Fitted(Keys):
-    """What `wind-om fit` found, so that a plan can say how sure it is. It changes nothing in the model."""
+    """What `wind-om fit` found, so that a plan can say how sure it is. It changes nothing in the model.
+
+    Attributes:
+        source: The file that was fitted.
+        failures: How many it showed.
+        mean_life_years: The estimate.
+        interval: Its 95% interval. With no failure there is only the lower end.
+    """
 
     source: Name
     failures: Annotated[int, Field(strict=True, ge=0)]
     mean_life_years: Years
-    #: Of the mean life, at 95%. With no failure there is only the lower end.
     interval: Annotated[tuple[Years, ...], Field(min_length=1, max_length=2)]
 
     def holds_for(self, mean_life_years: float) -> bool:
@@ -177,6 +232,15 @@ class Fitted(Keys):
 
 
 class Common(Keys):
+    """What every scenario file has. `base` names a built-in scenario or a file to start from.
+
+    Attributes:
+        format: The version of the format.
+        note: Text to show with results.
+        currency: The label of all money, by default `$`. Nothing is converted.
+        weeks: The life.
+    """
+
     format: Annotated[int, Field(strict=True)] = FORMAT
     note: Annotated[str, Field(strict=True, max_length=1000)] = ""
     currency: Annotated[str, Field(strict=True, min_length=1, max_length=12)] | None = None
@@ -207,6 +271,20 @@ class Common(Keys):
 
 
 class Settings(Common):
+    """The paper's turbine, of one component.
+
+    Attributes:
+        inspection_cost: That of one inspection.
+        conditions: Their names, from as new to most worn.
+        transitions: A row for each condition: the weekly chance of each condition, then of each failure. It sums to
+            1, within 1e-6.
+        mean_life_years: Rescales `transitions` to this mean time from new to failure, with no maintenance.
+        warning_weeks: Rescales them to this mean time from the second condition to failure.
+        weather: `seasonal` for the same average year throughout, or `history` for real years.
+        years: The real years, repeated as needed. By default the record's last whole years.
+        forecast_weeks: The weeks of weather that are known, with this one.
+    """
+
     inspection_cost: Dollars
     conditions: Annotated[tuple[Name, ...], Field(min_length=2, max_length=MAX_CONDITIONS)]
     transitions: tuple[tuple[Probability, ...], ...]

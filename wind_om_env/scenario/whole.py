@@ -15,7 +15,10 @@ from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
 @dataclass(frozen=True, eq=False)
 class WholeScenario(BaseScenario):
-    """Components that share a crew and a crane, with their costs and weather. `load_scenario` makes one."""
+    """Components that share a crew and a crane, with their costs and weather. `load_scenario` makes one.
+
+    The keys of its file are attributes. It has those of a `Scenario` too, and `blocked` has a column for each visit.
+    """
 
     settings_type: ClassVar[type[Common]] = WholeSettings
     marks: ClassVar[tuple[str, ...]] = ("components", "visits")

@@ -40,6 +40,15 @@ Rate = Annotated[float, Field(strict=True, ge=0, le=WEEKS_PER_YEAR)]
 
 
 class Visit(Weathered):
+    """A crew, or something heavier. They go from the lightest to the heaviest, and each can do the work of all before it.
+
+    Attributes:
+        lead_weeks: From the call until it is ready.
+        waiting_cost: For each week that weather then blocks it.
+        window_hours: The hours within its limits that it needs. A week counts as blocked by the share of its hours
+            after which no such window opens within 168 hours.
+    """
+
     lead_weeks: Delay = 0
     waiting_cost: Dollars = 0.0
     window_hours: Annotated[int, Field(strict=True, ge=1, le=168)] = 12
@@ -51,6 +60,16 @@ class Visit(Weathered):
 
 
 class Work(Keys):
+    """A job on a component.
+
+    Attributes:
+        name: Its name.
+        visit: The lightest visit that can do it.
+        cost: Beside that of the visit.
+        hours: The hours of revenue that it loses.
+        to: The condition after it. By default the first.
+    """
+
     name: Name
     visit: Name
     cost: Dollars
@@ -59,10 +78,22 @@ class Work(Keys):
 
 
 class Breakdown(Work):
+    """A way for the component to fail.
+
+    Attributes:
+        lead_weeks: The wait for parts.
+    """
+
     lead_weeks: Delay = 0
 
 
 class Repair(Work):
+    """A job that can be chosen.
+
+    Attributes:
+        from: The conditions that it applies to. By default all that it improves.
+    """
+
     from_: Annotated[tuple[Name, ...] | None, Field(alias="from", min_length=1)] = None
 
     @field_validator("from_", mode="before")
@@ -72,6 +103,22 @@ class Repair(Work):
 
 
 class Component(Keys):
+    """A part that wears. The numbers of conditions of all, multiplied, may be at most 20,000.
+
+    Attributes:
+        name: Its name.
+        conditions: Their names, from as new to most worn.
+        start: The condition at week 0. By default the first.
+        transitions: In place of `stay_years`: a row for each condition, with the weekly chance of each condition and
+            then of each failure. Wear never goes back.
+        stay_years: The mean time in each condition. The last ends in failure.
+        sudden_failures_per_year: With `stay_years`: failures with no warning, in any condition.
+        output: The share of revenue that is earned in each condition.
+        false_alarms_per_year: Those of its monitor.
+        detection: The weekly chance of an alarm in a condition that is worse than the one last seen; one for all, or
+            one for each condition but the first.
+    """
+
     name: Name
     conditions: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_CONDITIONS)]
     start: Name | None = None
@@ -191,17 +238,32 @@ class Component(Keys):
 
 
 class RoutineWork(Keys):
-    """Small and frequent work that decides nothing. It counts only in budgets and in availability."""
+    """Small and frequent work that decides nothing. It counts only in budgets and in availability.
+
+    Attributes:
+        name: Its name.
+        per_year: How often, for each turbine that runs.
+        cost: What it costs each time.
+        hours: The standstill each time.
+        waits: Whether the turbine also stands until weather lets the crew come.
+    """
 
     name: Name
     per_year: Annotated[float, Field(strict=True, ge=0, le=1000)]
     cost: Dollars = 0.0
     hours: Annotated[float, Field(strict=True, ge=0, le=8736)] = 0.0
-    #: Whether the turbine also stands until weather lets the crew come.
     waits: Annotated[bool, Field(strict=True)] = True
 
 
 class WholeSettings(Common):
+    """A whole turbine: a file with `[[components]]`. Its weather is seasonal.
+
+    Attributes:
+        discount_rate: Yearly.
+        service_weeks: The crew is called at the latest so long after the last visit.
+        fixed: A table of yearly amounts for the whole farm, by name. They add to a base's, and count only in budgets.
+    """
+
     discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.0
     service_weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_SERVICE_WEEKS)] = WEEKS_PER_YEAR
     site: Site
@@ -209,7 +271,6 @@ class WholeSettings(Common):
     components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
 
     routine: Annotated[tuple[RoutineWork, ...], Field(max_length=MAX_REPAIRS)] = ()
-    #: Yearly amounts for the whole farm.
     fixed: dict[Name, Dollars] = Field(default_factory=dict)
 
     names_entries = True

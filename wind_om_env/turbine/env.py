@@ -37,13 +37,27 @@ class WindOMEnv(OneLaneEnv, gym.Env):
     ## Observation
 
     The belief (`M` probabilities), the sine and cosine of the season, the share of life left, the share of the last
-    year left, then any forecast. With `observation="raw"` the belief's place holds the condition in the step that
+    year left, then any forecast. That has for each of its weeks the revenue, as a share of a week at rated power, and
+    the chance that each failure's job and each repair is blocked.
+
+    With `observation="raw"` the belief's place holds the condition in the step that
     reveals it, and zeros otherwise; and any monitor's reading follows at the end, one-hot.
 
     ## Reward
 
     `"savings"`: `(budget × weeks passed − cost) / 10,000`. `"cost"`: minus the cost in dollars. `"expected"`: the mean
-    of the step's savings reward given the week, the belief and the action, which has far less noise.
+    of the step's savings reward given the week, the belief and the action, which has far less noise. The
+    attribute `budget` is the best average weekly cost at the year's mean weather.
+
+    ## Info
+
+    - `cost`: the sum of `inspection_cost`, `preventive_cost`, `corrective_cost` and `lost_revenue`.
+    - `week`, `weeks`, `downtime_weeks`: the week now, the weeks that passed, and those in which the turbine stood.
+    - `action`: the action as it counted. `repaired`: whether a job was carried out.
+    - `failure`, `reading`: the index of the failure mode and of the monitor's reading, or −1.
+    - `action_mask`: int8, as `action_space.sample(mask)` takes it. `action_masks()` gives it too.
+
+    The hidden condition is in neither the observation nor `info`. For analysis, `condition` gives it, from 1.
 
     ## Start and end
 
@@ -56,7 +70,7 @@ class WindOMEnv(OneLaneEnv, gym.Env):
     - `observation`: `"belief"` or `"raw"`.
     - `reward`: `"savings"`, `"cost"` or `"expected"`.
     - `sample_years`: under real-year weather, the years from which each episode draws its own.
-    - `render_mode`: `"ansi"`, `"rgb_array"` or `"human"`.
+    - `render_mode`: `"ansi"`, `"rgb_array"` or `"human"`, which prints the text where there is no screen.
     - `run`: environments of different runs share no episode, whatever seeds they are reset with.
     - `start`: `"new"`, or `"random"` for a random age and condition wherever a reset has no options.
 
@@ -114,6 +128,8 @@ class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
     Lane `i`, reset with seed `s`, plays the episodes of a single environment reset with seed `s + i`. The arguments
     are those of `WindOMEnv`, `autoreset_mode` (next-step, same-step or disabled) and `max_episode_steps`.
     `action_key` renames `info["action"]`, for TorchRL, which keeps that name for itself. It does not render.
+    There may be up to a million lanes. Infos and `action_masks()` are batched, and `call`, `get_attr` and `set_attr`
+    work as in Gymnasium's own.
     """
 
     def __init__(

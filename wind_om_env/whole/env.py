@@ -39,6 +39,14 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
     `"savings"`: `(budget × weeks passed − cost) / (10 × budget)`, where the cost is a present value at week 0.
     `"cost"`: minus that cost. `"expected"`: the savings, with failures, alarms and weather charged at their means.
 
+    ## Info
+    - `cost`, a present value, and `cash`. The parts of the cost are `inspection_cost` (calls of the crew),
+      `preventive_cost` (repairs and heavier calls), `corrective_cost` (failures and their visits) and `lost_revenue`.
+      Lost output is charged at its mean under the belief, so that no reward gives a hidden condition away.
+    - `week`, `seen`, `since` and `on_site` (−1 for none), which are all that is known.
+    - `weeks`, `downtime_weeks`, `action`, `action_mask`, `failure` (−1 for none), `alarms` (a bit for each component),
+      `inspected`, `repaired` and `retired`.
+
     ## Start and end
     An episode starts in week 0 with nothing on site, unless the reset options `week`, `seen`, `since` and `on_site`
     say otherwise. It terminates at the end of the life, or when a failure costs more than the turbine can still earn.

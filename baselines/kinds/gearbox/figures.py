@@ -29,7 +29,18 @@ _MARKER_POINTS = 110
 
 
 def plot_belief_map(actions: BeliefMap, ax: Axes | None = None) -> Axes:
-    """The action at each belief of the triangle. `belief_map` computes them."""
+    """Draw the action at each belief of the triangle.
+
+    Args:
+        actions: From `belief_map`.
+        ax: The axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = plot_belief_map(belief_map("dp-optimal"))
+    """
     axes = axes_or_new(ax)
     scenario = actions.scenario
     colours = [GREY, *style.action_colours(3)[1:]]
@@ -54,7 +65,18 @@ def plot_boundaries(boundaries: Boundaries, axes: Axes) -> None:
 
 
 def plot_season_map(actions: SeasonMap, ax: Axes | None = None) -> Axes:
-    """The action by week of the year and weeks since the condition was known. `season_map` computes them."""
+    """Draw the action by week of the year and weeks since the condition was known.
+
+    Args:
+        actions: From `season_map`.
+        ax: The axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = plot_season_map(season_map("dp-optimal"))
+    """
     axes = axes_or_new(ax)
     scenario = actions.scenario
     colours = style.action_colours(len(scenario.conditions))

@@ -44,7 +44,20 @@ def triangle(divisions: int) -> Floats:
 def belief_map(
     policy: PolicyLike, scenario: ScenarioLike | None = None, week: int = 0, divisions: int = 20
 ) -> BeliefMap:
-    """A policy's action over the triangle of beliefs, in one week of the life."""
+    """A policy's action over the triangle of beliefs, for a turbine of three conditions.
+
+    Args:
+        policy: As in `evaluate`.
+        scenario: As in `evaluate`.
+        week: The week of the life.
+        divisions: The steps along each side of the triangle.
+
+    Returns:
+        What `plot_belief_map` draws.
+
+    Examples:
+        >>> actions = belief_map("dp-optimal", "west-texas", week=10)
+    """
     agent = as_agent(policy, scenario)
     scenario = scenario_for(Scenario, agent.scenario, "a map of actions")
     if len(scenario.conditions) != 3:
@@ -57,7 +70,20 @@ def belief_map(
 def season_map(
     policy: PolicyLike, scenario: ScenarioLike | None = None, known: int = 1, weeks_since: int = 26
 ) -> SeasonMap:
-    """A policy's action in each week of the first year, up to `weeks_since` weeks after condition `known` was seen."""
+    """A policy's action in each week of the first year, by the weeks since a condition was seen.
+
+    Args:
+        policy: As in `evaluate`.
+        scenario: As in `evaluate`.
+        known: The condition that was seen, from 1.
+        weeks_since: The most weeks since then.
+
+    Returns:
+        What `plot_season_map` draws.
+
+    Examples:
+        >>> actions = season_map("dp-optimal", "west-texas", known=2)
+    """
     agent = as_agent(policy, scenario)
     scenario = scenario_for(Scenario, agent.scenario, "a map of actions")
     known = checked_integer("known", known, 1, len(scenario.conditions))

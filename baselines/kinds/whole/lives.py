@@ -41,7 +41,16 @@ class Life(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class WholeFit:
-    """A whole turbine with the lives that a list of failures shows. Intervals are 95%."""
+    """What a list of failures shows of a whole turbine. Intervals are 95%.
+
+    Attributes:
+        scenario: The base, with the fitted lives.
+        components: For each, its `name`, `mean_life_years`, `mean_life_years_interval` and `account` of rows.
+        notes: What was assumed or left out.
+        warnings: What may make the fit wrong.
+        sorting: The rows that each rule of `sort` took.
+        standing: For each turbine, by name: the components whose stop has not ended when the list does.
+    """
 
     scenario: WholeScenario
     components: tuple[Life, ...]
@@ -49,7 +58,6 @@ class WholeFit:
     warnings: tuple[str, ...]
     source: str
     sorting: tuple[Sorted, ...] = ()
-    #: For each turbine, by name: the components whose stop has not ended when the list does.
     standing: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:

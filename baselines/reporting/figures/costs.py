@@ -29,7 +29,19 @@ _COLOURS = (SKY, ORANGE, VERMILION, BLUE, GREEN, PURPLE)
 
 
 def plot_costs(scores: Mapping[str, Any], ax: Axes | None = None, currency: str = DEFAULT_CURRENCY) -> Axes:
-    """The cost of each named `Score`, split into its parts: by the year, or as a present value if it is discounted."""
+    """Draw costs in their parts: by the year, or as present values if they are discounted.
+
+    Args:
+        scores: A `Score` for each name.
+        ax: The axes to draw on. By default those of a new figure.
+        currency: The label of the money.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = plot_costs({"scheduled": evaluate("scheduled")})
+    """
     axes = axes_or_new(ax)
     rows = [fields_of(score) for score in scores.values()]
     if len({row.get("discount_rate", 0) for row in rows}) > 1:
@@ -56,7 +68,19 @@ def costs_picture(title: str, caption: str, scores: Mapping[str, Any], currency:
 def plot_cost_spread(
     simulations: Mapping[str, Simulation], ax: Axes | None = None, currency: str = DEFAULT_CURRENCY
 ) -> Axes:
-    """The spread of lifetime cost in each named `Simulation`."""
+    """Draw the spread of lifetime cost.
+
+    Args:
+        simulations: A `Simulation` for each name.
+        ax: The axes to draw on. By default those of a new figure.
+        currency: The label of the money.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = plot_cost_spread({"scheduled": simulate("scheduled", episodes=100)})
+    """
     axes = axes_or_new(ax)
     rows = np.arange(len(simulations))
     low, lower, upper, high = np.transpose(
@@ -76,7 +100,19 @@ def plot_cost_spread(
 def plot_learning_curve(
     history: Sequence[Mapping[str, float]], baselines: Mapping[str, Score] | None = None, ax: Axes | None = None
 ) -> Axes:
-    """The gap as training goes on, from the `history` of `wind-om train --json`, with named `Score`s as lines."""
+    """Draw the gap as training goes on.
+
+    Args:
+        history: That of `wind-om train --json`.
+        baselines: A `Score` for each name, to be drawn as a line.
+        ax: The axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = plot_learning_curve([{"steps": 0, "gap": 0.5}, {"steps": 1e6, "gap": 0.02}])
+    """
     axes = axes_or_new(ax)
     baselines = baselines or {}
     steps, gaps = np.transpose([(point["steps"] / 1e6, 100 * point["gap"]) for point in history])

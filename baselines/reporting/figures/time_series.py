@@ -20,7 +20,18 @@ _WEEKS = np.arange(WEEKS_PER_YEAR)
 
 
 def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
-    """The revenue that a week's standstill loses, and the chance that weather blocks each job, through the year."""
+    """Draw the revenue that a week's standstill loses, and the chance that weather blocks each job, through the year.
+
+    Args:
+        scenario: A built-in name, a path or a loaded scenario.
+        ax: The axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = plot_seasons("new-york-bight")
+    """
     axes = axes_or_new(ax)
     loaded = load_scenario(scenario)
     handles: list[Any] = [axes.bar(_WEEKS, loaded.revenue_loss, color=PALE, width=0.85)]
@@ -42,9 +53,20 @@ def plot_seasons(scenario: ScenarioLike, ax: Axes | None = None) -> Axes:
 
 
 def plot_episode(episode: Scene, ax: Axes | None = None, weeks: int | None = None, first_week: int = 0) -> Axes:
-    """Some weeks of one life: belief, actions, failures, season and cost. `record_episode` plays one.
+    """Draw some weeks of one life: belief, actions, failures, season and cost.
 
-    By default it shows three years of the paper's turbine or of a farm, and all the life of a whole turbine.
+    Args:
+        episode: From `record_episode`.
+        ax: The axes to draw on. By default those of a new figure.
+        weeks: How many. By default three years of the paper's turbine or of a farm, and all the life of a whole
+            turbine.
+        first_week: The first to be shown.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> axes = plot_episode(record_episode("algorithm-1"), weeks=104)
     """
     axes = axes_or_new(ax)
     episode.plot(axes, first_week, weeks)

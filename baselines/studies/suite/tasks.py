@@ -77,11 +77,12 @@ class Task:
         return Counted(self.problem.make_env(setup, run=self.seed, **options), count)
 
     def make_vec(self, lanes: int, **options: Any) -> VectorEnv:
+        """A vector environment of so many lanes, with the options of `make_env`."""
         setup, count = self._setup(options)
         return CountedLanes(self.problem.make_vec(lanes, setup, run=self.seed, **options), count)
 
     def make_sb3(self, lanes: int, reward: str = "savings", start: str | None = None) -> Any:
-        """A `VecEnv` of Stable-Baselines3. On the farm it has a lane for each turbine of so many farms."""
+        """A `VecEnv` of Stable-Baselines3. On `farm` it has a lane for each turbine of so many farms."""
         require_training()
         setup, count = self._setup({"reward": reward})
         env = need(self.problem, Trains, "make_sb3").lanes(lanes, setup, self.seed, start)
@@ -138,9 +139,21 @@ def task_keys() -> dict[str, TaskKeys]:
 
 
 TASKS = tuple(task_keys())
+"""The names of the suite's tasks."""
 
 
 def task(name: str, seed: int | None = None) -> Task:
-    """One of the `TASKS`. With a `seed` it is the task for one run, and shares no episode with any other run's."""
+    """One of the fixed problems of the suite.
+
+    Args:
+        name: One of `TASKS`.
+        seed: That of a run. Its environments then share no episode with any other run's.
+
+    Returns:
+        The task, with its count of steps at 0.
+
+    Examples:
+        >>> env = task("basic", seed=0).make_env(reward="expected")
+    """
     seed = None if seed is None else checked_integer("seed", seed, 0)
     return Task(name, *copy.deepcopy(task_keys()[one_of("task", name, task_keys())]), seed)

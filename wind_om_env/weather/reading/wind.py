@@ -35,11 +35,25 @@ def read_wind(
     station: str | None = None,
     stuck: str | None = None,
 ) -> WindRecord:
-    """Read a wind file or a pandas `DataFrame` as hourly means in m/s, at the file's own height.
+    """Read a wind file, in any of the layouts that the manual lists.
 
-    Among several heights the one nearest `hub_height` is read. The other options settle what the source leaves open;
-    without them, that is a `WindFileError` which says what to give. `station` picks one turbine or station, or is
-    "all" for their mean. `stuck` is "keep" or "drop", for hours in which the reading does not move.
+    What the source leaves open is a `WindFileError` that says which argument would settle it.
+
+    Args:
+        source: A path, or a pandas `DataFrame`.
+        column: The speed's column, by name or by index from 0.
+        unit: `"m/s"`, `"km/h"`, `"mph"`, `"knots"` or `"0.1 m/s"`.
+        height: That of the readings, in metres.
+        date_format: `"day-first"`, `"month-first"`, `"year-first"`, or a format such as `"%d.%m.%Y %H:%M"`.
+        hub_height: Among several heights, the one nearest to this is read.
+        station: One of several turbines, stations, grid points or members; or `"all"` for their mean.
+        stuck: `"keep"` or `"drop"`, for hours in which the reading does not move.
+
+    Returns:
+        Hourly means in m/s, at the file's own height.
+
+    Examples:
+        >>> mean = read_wind("wind.csv").mean_wind
     """
     if height is not None and not (isinstance(height, numbers.Real) and 0 < float(height) <= 1000):
         raise WindFileError(f"height is {height!r}; it must be in metres, above 0 and at most 1,000")

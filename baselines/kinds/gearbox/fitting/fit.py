@@ -26,18 +26,28 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A base scenario with the wear, and any monitor, that a log shows. Intervals are 95%."""
+    """What a log shows of the paper's turbine. Intervals are 95%.
+
+    Attributes:
+        scenario: The base, with the fitted wear and any fitted monitor.
+        log_likelihood: That of the log under it.
+        mean_life_years_interval: Of `mean_life_years`, the time from new to failure with no maintenance.
+        warning_weeks_interval: Of `warning_weeks`, the time from the first worn condition to failure. None where the
+            log tells only how often turbines fail.
+        counts: The `turbines`, `running_weeks`, `failures`, `repairs`, `inspections` and `readings` that were used.
+        evidence: For each condition: the `weeks` and `departures` that the log shows of it, and the `base_share` of
+            its estimate.
+        notes: What was assumed or left out.
+        warnings: What may make the fit wrong.
+        account: The rows that were counted, and those that were left out.
+    """
 
     scenario: Scenario
     log_likelihood: float
     mean_life_years_interval: tuple[float, float]
-    #: None where the log tells only how often turbines fail.
     warning_weeks_interval: tuple[float, float] | None
-    #: The numbers of `turbines`, `running_weeks`, `failures`, `repairs`, `inspections` and `readings` that were used.
     counts: dict[str, int]
-    #: For each condition: the `weeks` and `departures` that the log shows of it, and the `base_share` of its estimate.
     evidence: list[dict[str, Any]]
-    #: What was assumed or left out, and what may make the fit wrong.
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     source: str
