@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import inspect
 import io
 import sys
 import warnings
@@ -30,7 +31,8 @@ BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (compare, evaluate, worth, train, paper, site, init, fit, advise, budget, farm, sweep, benchmark):
-    app.command(short_help=command.__doc__)(command)  # Without it, Click cuts the line short.
+    summary, _, details = (inspect.getdoc(command) or "").partition("\n\n")
+    app.command(help=summary, short_help=summary, epilog=details)(command)  # With no short_help, Click cuts the line.
 
 
 def _print_version(asked: bool) -> None:

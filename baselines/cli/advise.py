@@ -76,7 +76,22 @@ def advise(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Say what to do this week, with one turbine or a fleet."""
+    """Say what to do this week, with one turbine or a fleet.
+
+    For one turbine, `--json` gives `action`, `actions` with each one's `extra_cost`, `failure_risk` and `next_action`.
+    When the advice is to inspect, `findings` gives what follows each outcome, and `next_action` is for the best one.
+    With `--log` it gives `turbines`, each with `turbine`, `belief`, `action`, `failure_risk` and `cost_of_waiting`.
+
+    With `--register` it gives `charter`, unless each turbine calls its own crane. Its `action` is `order`, `wait`,
+    `ordered`, `keep` or `release`. `first_day` and `weeks` are of the next campaign, in the middle one of 200 futures,
+    and `first_day_range` has the 10th and 90th percentiles. `cost_of_waiting` has the `mean` and `interval` of what it
+    costs to place the next order four weeks late.
+
+    It also gives `turbines`: those that stand first, and then by `gain`. Each one's `action` is `run`, `wait for
+    parts`, a call such as `call crew`, or `lift` if it stands or most futures lift it in the next campaign.
+    `lift_chance` is their share, and `call` is any visit to call now. `work` is what the visit should do if it finds
+    what was last seen. `failure_risk` is over the next year, if nothing were done.
+    """
     if log is None and any(
         (since, component, where, all_rows, fill_down, log_column, not register and (rename or log_date_format))
     ):

@@ -41,7 +41,10 @@ def benchmark(
     figure: Figure = None,
     as_json: Json = False,
 ) -> None:
-    """Train and score algorithms on the suite's fixed tasks."""
+    """Train and score algorithms on the suite's fixed tasks.
+
+    `--json` gives `results`, with a row for each run, `failed_runs` and `summary`.
+    """
     kind = figure_kind(figure)
     workers = worker_count(workers)
     if not (algorithm or out.is_file()):

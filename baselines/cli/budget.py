@@ -38,7 +38,16 @@ def budget(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Give a farm's cash by the year, with its range."""
+    """Give a farm's cash by the year, with its range.
+
+    `--json` gives `years` of 52 weeks each, and their `total`. Each has `first_day`, `spend`, `lost_revenue`,
+    `net_revenue`, `availability`, `energy_availability`, `failures`, `campaigns`, `hire_weeks` and `retired`. A figure
+    has its `mean`, the mean's 95% `interval`, and the 10th, 50th and 90th percentiles as `low`, `median` and `high`.
+
+    The `parts` of the mean spend are `charter`, `visits` of the crew, `failures` and `planned_repairs` (each with the
+    further visits that they call), `routine` and `fixed`. The `routine` of the lost revenue is the part that routine
+    work loses. `against` has the second scenario's `years` and `total`, and their `difference` from the first's.
+    """
     if register and not (options.wind or log_date_format):  # The register is the only file on the command line.
         log_date_format = options.date_format
         options = replace(options, date_format=None)

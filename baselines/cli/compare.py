@@ -24,7 +24,16 @@ def compare(
     csv: Csv = None,
     as_json: Json = False,
 ) -> None:
-    """Score every policy against the optimum."""
+    """Score every policy against the optimum.
+
+    `--json` gives `policies`, `baseline` and `optimum`. Each policy has `name`, the fields of a `Score`, and yearly
+    rates such as `cash_per_year`. `cost_per_year` is `cost` over the years, which is not cash where costs are
+    discounted. `--csv` writes the same rows.
+
+    `saving` is against `scheduled`, or on a whole turbine `threshold`. `saving_on_baseline` is against the baseline,
+    and has a `saving_interval` if it is sampled. `threshold` is slow to tune, so if `--policy` leaves it out and there
+    is no `--report`, the savings and the baseline's figures are null.
+    """
     weeks = None if scheduled_weeks is None else numbers("--scheduled-weeks", scheduled_weeks)
     scenario = options.load(tell_notes=as_json)
     check_outputs(report, csv, inputs=[*options.inputs(scenario), *(agent or ())])

@@ -26,7 +26,11 @@ def evaluate(
     report: Report = None,
     as_json: Json = False,
 ) -> None:
-    """Score one policy, and say where it loses money."""
+    """Score one policy, and say where it loses money.
+
+    On a farm with campaigns, `--json` gives `against`, the policy that it is held to, and the `parts` of the
+    difference.
+    """
     if policy is None and agent is None and _names_a_policy(options.scenario):
         policy = options.scenario
         options = replace(options, scenario=None)

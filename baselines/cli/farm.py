@@ -30,7 +30,16 @@ def farm(
     csv: Csv = None,
     as_json: Json = False,
 ) -> None:
-    """Compare policies on a farm whose turbines share weather and crews."""
+    """Compare policies on a farm whose turbines share weather and crews.
+
+    `--json` gives `bound`, `crew_values` and `policies`, in lifetime money per turbine. Each policy has `name`,
+    `crews`, `cost` and `interval`. `crew_gap` is to `crew_bound`, and `gap` to `bound`. `difference` is its cost less
+    that of `dp-optimal`. Each of those three has its `_interval`. `share_closed` is the share that it closes of that
+    policy's distance to `bound`.
+
+    `crew_use` is the share of crews that are busy, `waiting_weeks` a failure's wait for one, and `availability` the
+    share of weeks running. `declined_per_year` counts the repairs that were ordered and found no crew.
+    """
     counts = crew_counts(crews)
     scenario = options.load(tell_notes=as_json)
     check_outputs(report, csv, inputs=[*options.inputs(scenario), *(agent or ())])

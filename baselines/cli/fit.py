@@ -68,7 +68,15 @@ def fit(
     report: Report = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate wear from a maintenance log, or lives from a list of failures."""
+    """Estimate wear from a maintenance log, or lives from a list of failures.
+
+    `--json` gives an `account` with `rows`, `failures`, `turbines`, `observed_years`, `down_years`, and `left_out`,
+    which has the `rows` for each `reason`.
+
+    On a whole turbine it gives `sorting` and `components`, each with `name`, `mean_life_years`,
+    `mean_life_years_interval` and `account`. On the paper's turbine it gives `mean_life_years` and `warning_weeks`,
+    each with its `_interval`, and `transitions`, `monitor` and `log_likelihood`.
+    """
     if options.wind is None and log_date_format is None:  # The log is then the only file on the command line.
         log_date_format = options.date_format
         options = replace(options, date_format=None)

@@ -22,7 +22,11 @@ def paper(
     csv: Csv = None,
     as_json: Json = False,
 ) -> None:
-    """Compute the paper's tables and figures, beside the values that it prints."""
+    """Compute the paper's tables and figures, beside the values that it prints.
+
+    `--json` gives `match_rates`, `cost_gaps`, `strategies` and `timing`. The printed values have keys that begin with
+    `paper_`.
+    """
     if out:
         make_folder(out)
     check_outputs(report, csv)

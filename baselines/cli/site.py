@@ -20,7 +20,11 @@ def site(
     file: Annotated[str | None, Argument(help="A wind file, a built-in site, or a scenario's .toml.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Say what is read from a wind file, with the weekly revenue loss and access that follow."""
+    """Say what is read from a wind file, with the weekly revenue loss and access that follow.
+
+    `--json` gives `column`, `unit`, `height`, `hours` (clock hours with a valid speed), `mean_wind` (their mean in m/s,
+    at the file's height), `dropped_rows`, `assumptions`, `empty_weeks` and `weekly`.
+    """
     if file is None and not options.given:
         raise ValueError("give a wind file to describe, as in: wind-om site wind.csv")
     if file is not None:

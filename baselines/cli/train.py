@@ -47,7 +47,11 @@ def train(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Train an agent, and keep its best checkpoint."""
+    """Train an agent, and keep its best checkpoint.
+
+    `--json` gives the saved agent's `cost`, `gap` and other scores, its `path`, the `history` of scores, and
+    `last_gap`, that of the last checkpoint.
+    """
     require_training()
     require_extra("train", "threadpoolctl")
     given = {

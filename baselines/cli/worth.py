@@ -23,7 +23,12 @@ def worth(
     csv: Csv = None,
     as_json: Json = False,
 ) -> None:
-    """Say what inspections and monitors are worth."""
+    """Say what inspections and monitors are worth.
+
+    `--json` gives `options`, each with `name` and lifetime `cost`. On a whole turbine each component is solved
+    `without` its monitor, `with` it, and with a `perfect` one. `fee_per_year` is the yearly cash that would use up the
+    saving, and `worth_per_year` is the saving's present value over the years of the life.
+    """
     figure_kind(figure)
     scenario = options.load(tell_notes=as_json)
     check_outputs(figure, report, csv, inputs=options.inputs(scenario))
