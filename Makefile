@@ -2,10 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 PYTEST := pytest -n 2 --dist worksteal
+MKDOCS := NO_MKDOCS_2_WARNING=1 PATH="$(CURDIR)/$(BIN):$$PATH" mkdocs build
 QUICK_TESTS := tests/test_conformance.py tests/baselines/scoring/test_scoring.py \
 	$(addprefix tests/wind_om_env/,scenario whole turbine/test_env.py)
 
-.PHONY: demo test test-quick test-lowest benchmark
+.PHONY: demo test test-quick test-lowest docs benchmark libraries
 
 demo: .venv/.core
 	@$(BIN)/wind-om compare
@@ -15,6 +16,7 @@ test: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(MKDOCS)
 	$(BIN)/$(PYTEST)
 
 test-quick: .venv/.dev
@@ -32,6 +34,10 @@ test-lowest: .venv-lowest/.dev
 	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/constraints.txt --editable ".[dev]"
 	@touch $@
 
+docs: .venv/.dev
+	$(BIN)/python scripts/reference_pages.py
+	$(MKDOCS)
+
 benchmark: .venv/.dev
 	@for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit 1; done
 
@@ -43,5 +49,5 @@ $(BIN)/python:
 	@touch $@
 
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev,offline,docs]"
 	@touch $@ .venv/.core

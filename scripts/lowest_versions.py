@@ -1,5 +1,6 @@
 """Print, as pip constraints, the lowest version of each dependency that pyproject.toml declares."""
 
+import re
 import tomllib
 from pathlib import Path
 
@@ -7,4 +8,4 @@ project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_t
 for requirements in (project["dependencies"], *project["optional-dependencies"].values()):
     for requirement in requirements:
         if ">=" in requirement:
-            print(requirement.replace(">=", "=="))
+            print(re.sub(r"(\[.*\])?>=", "==", requirement))  # A constraint may have no extras.

@@ -40,7 +40,7 @@ Rate = Annotated[float, Field(strict=True, ge=0, le=WEEKS_PER_YEAR)]
 
 
 class Visit(Weathered):
-    """A crew, or something heavier. They go from the lightest to the heaviest, and each can do the work of all before it.
+    """A crew, or something heavier. They go from lightest to heaviest, and each can do the work of all before it.
 
     Attributes:
         lead_weeks: From the call until it is ready.

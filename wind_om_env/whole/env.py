@@ -27,6 +27,7 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
 
     ## Actions
     `Discrete(1 + visits + repairs)`; `scenario.actions` names them. One that the mask forbids counts as 0.
+
     - `0`: run for a week. A failure, an alarm or a service that falls due adds the wait for a visit to the step.
     - Call a visit that is heavier than the one on site. The step ends when it arrives and sees every condition.
     - Repair a component, with its visit or a heavier one on site. This takes no time.
