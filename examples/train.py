@@ -1,4 +1,4 @@
-"""Train PPO in ten lines and score it exactly. `wind-om train` does better, with the settings in docs/learning.md."""
+"""Train PPO in ten lines and score it exactly. `wind-om train` does better, as docs/learning.md explains."""
 
 import sys
 

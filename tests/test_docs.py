@@ -11,7 +11,7 @@ from support import ROOT
 
 from wind_om_env import load_scenario
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 #: These install software or start servers. The tests of sweeps start a cluster of their own.
 NOT_RUN = re.compile(r"^(?:make|pip|dask) |--scheduler")
 SHORT_LIFE = ["--set", "weeks=60"]

@@ -31,7 +31,7 @@ def test_the_readme_shows_the_real_table(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "90")
     printed = [line.rstrip() for line in cli("compare").out.splitlines() if "%  " in line]
     assert len(printed) == 8
-    assert "\n".join(printed) in (ROOT / "README.md").read_text(encoding="utf-8")
+    assert "\n".join(printed) in (ROOT / "docs/first-agent.md").read_text(encoding="utf-8")
 
 
 def test_the_shipped_agent_is_left_out_elsewhere_unless_asked(cli):
