@@ -32,6 +32,26 @@ def planned(steps: int):
     return run
 
 
+def turbine_weeks(lanes: int, steps: int):
+    """A vector's loop over the planner's actions, and the turbine-weeks that it plays."""
+    env = gym.make_vec("WindOMCampaign-v0", lanes)
+    planner = baselines.make_policy("planner", "campaign-offshore")
+    observations, _ = env.reset(seed=0)
+    actions = []
+    weeks = 0
+    for _ in range(steps):
+        actions.append(planner.predict(observations)[0])
+        observations, *_, infos = env.step(actions[-1])
+        weeks += infos["weeks"].sum()
+
+    def run() -> None:
+        env.reset(seed=0)
+        for action in actions:
+            env.step(action)
+
+    return run, weeks * planner.scenario.turbines
+
+
 def farm_of(turbines: int) -> gym.Env:
     return gym.make("WindOMCampaign-v0", scenario=load_scenario("campaign-offshore", farm={"turbines": turbines}))
 
@@ -40,6 +60,10 @@ at_random, peer = best_seconds(*(stepper(env, STEPS) for env in (farm_of(80), gy
 print(f"80 turbines, random actions: {STEPS / at_random:,.0f} steps/s, {peer / at_random:.2f} times CartPole-v1")
 ours, peer = best_seconds(planned(2000), stepper(gym.make("CartPole-v1"), 2000))
 print(f"80 turbines, the planner's actions: {peer / ours:.2f} times CartPole-v1")
+run, played = turbine_weeks(256, 300)
+for lanes in (256, 4096):
+    ours, peer = best_seconds(run, stepper(gym.make_vec("CartPole-v1", lanes, "vector_entry_point"), 1000))
+    print(f"256 farms: {played / ours / (lanes * 1000 / peer):.2f} turbine-weeks for each step of {lanes} CartPoles")
 
 small, large = best_seconds(*(stepper(farm_of(turbines), 1000) for turbines in SIZES))
 peaks = []

@@ -1,8 +1,9 @@
-"""The whole turbine: its optimum against plain NumPy, its steps against CartPole-v1, and how both grow."""
+"""The whole turbine: its optimum against batched NumPy, its steps against CartPole-v1, and how both grow."""
 
 import os
 import tempfile
 import time
+from functools import reduce
 from pathlib import Path
 
 import gymnasium as gym
@@ -17,57 +18,84 @@ from wind_om_env.whole.plant import aftermath, plant_of
 
 
 def with_numpy(plant):
-    """The same recursion, a week at a time, with one matrix product for each component."""
-    joint, size, visits = joint_of(plant), len(plant.digits), range(len(plant.visits))
-    sizes, lead, repairs = plant.parts["conditions"], plant.visits["lead_weeks"], plant.repairs
-
-    def expect(matrices, values):
-        for part, count in enumerate(sizes):
-            shaped = values.reshape(len(values), -1, count, plant.parts["stride"][part])
-            values = matrices[:, None, part, :count, :count] @ shaped
-        return values.reshape(len(values), size)
-
-    def run(week, visit, wait, then):
-        cost = plant.calendar["revenue"][week] * joint.shortfall + expect(plant.wear[None], then[None])[0]
-        for failure, (chances, targets) in enumerate(zip(joint.hazards, joint.after_failure, strict=True)):
-            paid, lost, coming, ready, _ = aftermath.__wrapped__(records, failure, week, visit, week + wait)
-            cost += chances * (paid + lost + down[ready, coming, targets])
-        return cost
-
+    """The same recursion, a week at a time, with all of a week's expectations in a few batched matrix products."""
+    joint = joint_of(plant)
+    size = len(plant.digits)
+    visits = range(len(plant.visits))
+    lead = plant.visits["lead_weeks"]
+    repairs = plant.repairs
     records = plant._replace(**{key: list(getattr(plant, key)) for key in ("failures", "calendar", "visits")})
-    down, ways = np.zeros((plant.weeks + 1, len(visits), size)), [np.zeros((each + 1, size)) for each in lead]
-    crew, later, seen = np.zeros(size), np.zeros((plant.service_weeks + 1, size)), plant.digits[:, repairs["part"]]
-    targets = np.arange(size)[:, None] + (repairs["to"] - seen) * plant.parts["stride"][repairs["part"]]
+    failures = range(len(plant.failures))
+
+    def in_halves(matrices):
+        """The components as two groups, each with one Kronecker product."""
+        order = np.argsort(-plant.parts["stride"])
+        sizes = plant.parts["conditions"]
+        left, right = (
+            np.array(
+                [reduce(np.kron, [each[part, : sizes[part], : sizes[part]] for part in half]) for each in matrices]
+            )
+            for half in np.array_split(order, 2)
+        )
+        return left, right.transpose(0, 2, 1).copy()
+
+    def expect(halves, values):
+        left, right = halves
+        products = left @ values.reshape(len(values), 1, left.shape[1], -1) @ right
+        return products.reshape(len(values), len(left), size)
+
+    wear = in_halves(plant.wear[None])
+    quiet = in_halves(joint.quiet[:-1])
+    seen = plant.digits[:, repairs["part"]].T
+    targets = np.arange(size) + (repairs["to"][:, None] - seen) * plant.parts["stride"][repairs["part"], None]
+    repairable = repairs["repairable"][:, None] >> seen & 1 == 1
+    allowed = [repairable & (repairs["visit"][:, None] <= visit) for visit in visits]
+    targets *= repairable
+    # A row for running with no visit on its way, and one for each visit and each wait for it.
+    rows = [(-1, 0), *((visit, wait) for visit in visits for wait in range(lead[visit] + 1))]
+    firsts = [rows.index((visit, 0)) for visit in visits]
+    nexts = [rows.index((visit, max(wait - 1, 0))) for visit, wait in rows]
+    ways = np.zeros((len(rows), size))
+    down = np.zeros((plant.weeks + 1, len(visits), size))
+    later = np.zeros((plant.service_weeks + 1, size))
     for week in reversed(range(plant.weeks)):
         discount, revenue, *_ = plant.calendar[week]
-        onward = run(week, -1, 0, crew)
-        leaving, calls = onward + later[1], []
+        ways = revenue * joint.shortfall + expect(wear, ways[nexts])[:, 0]
+        outcomes = np.array(
+            [
+                [aftermath.__wrapped__(records, each, week, visit, week + wait) for visit, wait in rows]
+                for each in failures
+            ]
+        )
+        ways += (outcomes[..., 0] + outcomes[..., 1]).T @ joint.hazards
+        for failure, (coming, ready) in enumerate(outcomes[..., 2:4].astype(int).transpose(0, 2, 1)):
+            ways += joint.hazards[failure] * down[ready, coming].take(joint.after_failure[failure], axis=1)
+        leaving = ways[0] + later[1]
+        calls = []
         for visit in reversed(visits):
-            allowed = (repairs["repairable"] >> seen & 1 == 1) & (repairs["visit"] <= visit)
-            prices, arrived = (
-                np.where(allowed, discount * repairs["cost"] + revenue * repairs["share"], np.inf),
-                leaving,
+            prices = np.where(
+                allowed[visit], (discount * repairs["cost"] + revenue * repairs["share"])[:, None], np.inf
             )
-            while ((better := np.minimum(arrived, (prices + arrived[targets * allowed]).min(axis=1))) < arrived).any():
+            arrived = leaving
+            while ((better := np.minimum(arrived, (prices + arrived.take(targets)).min(axis=0))) < arrived).any():
                 arrived = better
-            blocked, waiting = plant.blocked[week, visit], discount * plant.visits["waiting_cost"][visit]
-            way = np.array([run(week, visit, wait, ways[visit][max(wait - 1, 0)]) for wait in range(lead[visit] + 1)])
-            way[0] = (1 - blocked) * arrived + blocked * (waiting + way[0])
+            blocked = plant.blocked[week, visit]
+            waiting = discount * plant.visits["waiting_cost"][visit]
+            ways[firsts[visit]] = (1 - blocked) * arrived + blocked * (waiting + ways[firsts[visit]])
             down[week, visit] = (1 - blocked) * arrived + blocked * (waiting + revenue + down[week + 1, visit])
-            ways[visit] = way
-            calls.append(discount * plant.visits["cost"][visit] + way[-1])
+            calls.append(discount * plant.visits["cost"][visit] + ways[firsts[visit] + lead[visit]])
             leaving = np.minimum(leaving, calls[-1])
         crew = calls.pop()
-        running, *heavy = (
-            expect(joint.quiet[:-1], np.tile(each - crew, (plant.service_weeks, 1))) for each in (onward, *calls)
-        )
-        later[:-1] = np.minimum(np.min([running + later[1:], *heavy], axis=0), 0)
+        choices = expect(quiet, np.array([ways[0], *calls]) - crew)
+        choices[0] += later[1:]
+        later[:-1] = np.minimum(choices.min(axis=0), 0)
+        ways[0] = crew
     return leaving[0]
 
 
 plant = plant_of(load_scenario("whole-offshore"))
 assert np.isclose(with_numpy(plant), solved(plant).cost, rtol=1e-9)
-ours, peer = best_seconds(lambda: solved(plant), lambda: with_numpy(plant), rounds=2)
+ours, peer = best_seconds(lambda: solved(plant), lambda: with_numpy(plant), rounds=4)
 _, megabytes = run_python("-c", "import baselines; baselines.optimum_bounds('whole-offshore')")
 print(f"the optimum of whole-offshore: {ours:.2f} s, {peer / ours:.1f} times as fast as NumPy, in {megabytes:.0f} MB")
 short, long = (plant_of(load_scenario("whole-offshore", weeks=weeks)) for weeks in (520, 5200))
