@@ -50,7 +50,8 @@ def test_every_key_of_a_scenario_has_an_entry(name):
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_a_function_gives_its_arguments_its_result_and_a_use_that_runs(name):
+def test_a_function_gives_its_arguments_its_result_and_a_use_that_runs(name, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     docstring = inspect.getdoc(PUBLIC[name])
     arguments = re.search(r"^Args:\n(.*?)\n\nReturns:\n", docstring, re.S | re.M)[1]
     assert re.findall(r"^    \**(\w+):", arguments, re.M) == list(inspect.signature(PUBLIC[name]).parameters)
