@@ -48,7 +48,7 @@ def threaded_kernel(function: Function) -> Function:
 
 def pasted(function: Function) -> Function:
     """A piece of a kernel that gives a tuple with records in it, which no compiled call can return."""
-    return register_jitable(inline="always", **_OPTIONS)(function)
+    return numba.njit(inline="always")(function)
 
 
 def record_type(*fields: tuple[str, str]) -> np.dtype:

@@ -81,10 +81,10 @@ def test_the_results_are_the_same_without_the_compiler():
 
 
 @pytest.mark.parametrize(
-    "change", ["del codegen.JITCodeLibrary", "del cpu.CPUTargetOptions.forceinline", "del compiler.compile_extra"]
+    "change", ["del codegen.JITCodeLibrary", "del base.BaseContext.call_internal", "del compiler.compile_extra"]
 )
 def test_a_missing_name_of_numbas_is_noticed(change):
-    program = "from numba.core import codegen, compiler, cpu\n{}\nimport wind_om_env.model.numba_internals as it"
+    program = "from numba.core import base, codegen, compiler\n{}\nimport wind_om_env.model.numba_internals as it"
     assert run(program.format(change) + "\nprint(it.ARE_USED)") == "False"
     assert bool(os.environ.get("WIND_OM_PLAIN_NUMBA")) != numba_internals.ARE_USED
 
