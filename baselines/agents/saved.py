@@ -78,7 +78,7 @@ def load_model(path: Path, algorithm: Any = None) -> Any:
     module = description["policy_class"].get("__module__", "")
     kinds: list[tuple[bool, Any]] = [
         ("recurrent" in module or "_last_lstm_states" in description, RecurrentPPO),
-        ("maskable" in module, MaskablePPO),
+        ("maskable" in module or "trials" in description.get("wind_om", {}).get("settings", ()), MaskablePPO),
         ("qrdqn" in module, QRDQN),
         ("exploration_rate" in description, DQN),
         ("n_delta" in description, ARS),

@@ -20,6 +20,7 @@ def test_the_tasks_stay_as_they_were_released():
         "memory": ("5b50207fd0f2db7c", (10,)),
         "farm": ("f0a08077d560cc15", (1006,)),
         "whole": ("acf784de2b4764a5", (43,)),
+        "campaign": ("aa0e821ef6c76f4d", None),
     }
 
 
