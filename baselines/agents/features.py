@@ -1,6 +1,7 @@
 """A network's view of observations, with a column for each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -8,15 +9,26 @@ from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, Y
 
 #: From observations, the probabilities that they begin with, and the harmonics of the season.
 Features = Callable[..., np.ndarray]
+_USUAL_FORECAST = 0.3
 
 
-def belief_features(observations: np.ndarray, conditions: int, harmonics: int) -> np.ndarray:
+def belief_features(
+    observations: np.ndarray, conditions: int, harmonics: int, stretch: float | None = None
+) -> np.ndarray:
     """Those of `BeliefFeatures`."""
     belief, rest = np.split(np.ascontiguousarray(observations.T), [conditions])
     past = np.square(1 - rest[YEAR_LEFT])
-    return np.vstack(
-        [2 * np.sqrt(belief) - 1, rest[:LIFE_LEFT], past * past, rest[CLOCK_SIZE:], *_overtones(rest, harmonics)]
-    )
+    forecast = stretched(rest[CLOCK_SIZE:], stretch)
+    return np.vstack([2 * np.sqrt(belief) - 1, rest[:LIFE_LEFT], past * past, forecast, *_overtones(rest, harmonics)])
+
+
+def stretched(forecast: Any, stretch: float | None) -> Any:
+    return forecast if stretch is None else stretch * (forecast - _USUAL_FORECAST)
+
+
+def feature_options(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """What the settings of a run say of its features."""
+    return {"harmonics": 1} | {key: settings[key] for key in ("harmonics", "stretch") if key in settings}
 
 
 def whole_features(observations: np.ndarray, conditions: int, harmonics: int) -> np.ndarray:

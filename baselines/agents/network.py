@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from baselines.agents.card import checked_card
-from baselines.agents.features import Features
+from baselines.agents.features import Features, feature_options
 from baselines.agents.stable_baselines import teams_of
 from baselines.problem.interface import Offer
 from baselines.problem.policy import BuiltIn, Deciding, Layout
@@ -30,7 +30,7 @@ class Network(Deciding):
         super().__init__(scenario, layout)
         self.wind_om, self._layers = read_network(path)
         settings = self.wind_om["settings"]
-        self._features = partial(features, conditions=layout.conditions, harmonics=settings.get("harmonics", 1))
+        self._features = partial(features, conditions=layout.conditions, **feature_options(settings))
         self._is_masked = settings["algorithm"] == "maskable-ppo" or "trials" in settings
         trained = (self._layers[0][0].shape[1], len(self._layers[-1][1]))
         if trained != (len(self._features(np.zeros((1, layout.size)))), layout.actions):

@@ -4,7 +4,7 @@ import torch
 from gymnasium import spaces
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 
-from baselines.agents.features import Features, belief_features, whole_features
+from baselines.agents.features import Features, belief_features, stretched, whole_features
 from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT
 
 
@@ -14,12 +14,16 @@ class BeliefFeatures(BaseFeaturesExtractor):
     Decisions turn on small probabilities. Age matters only in the last months, so its entry is the fourth power of the
     share of the last year that has passed. Shown more of it, an agent learns to neglect the whole last year.
     `harmonics` adds the season's sine and cosine at twice, three times … the speed, which tell nearby weeks apart.
+    `stretch` centres the entries of a forecast and multiplies them, since they vary far less than the others.
     """
 
     columns = staticmethod(belief_features)
 
-    def __init__(self, observation_space: spaces.Box, conditions: int, harmonics: int = 1) -> None:
+    def __init__(
+        self, observation_space: spaces.Box, conditions: int, harmonics: int = 1, stretch: float | None = None
+    ) -> None:
         super().__init__(observation_space, features_dim=observation_space.shape[0] - 1 + 2 * (harmonics - 1))
+        self.stretch = stretch
         self.conditions = conditions
         self.harmonics = harmonics
 
@@ -28,7 +32,7 @@ class BeliefFeatures(BaseFeaturesExtractor):
         rest = observations[:, self.conditions :]
         season = rest[:, :LIFE_LEFT]
         year_left = rest[:, YEAR_LEFT, None]
-        others = rest[:, CLOCK_SIZE:]
+        others = stretched(rest[:, CLOCK_SIZE:], self.stretch)
         features = [2 * belief.sqrt() - 1, season, (1 - year_left) ** 4, others]
         if self.harmonics > 1:
             speeds = torch.arange(2, self.harmonics + 1, device=observations.device)

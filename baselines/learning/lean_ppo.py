@@ -124,8 +124,8 @@ class LeanLoop:
         critic.set_gradients(values, (values[-1] - batch.returns) * (2 * self.vf_coef / size))
 
     def features(self: Any) -> np.ndarray:
-        extractor = self.policy.features_extractor
-        return extractor.columns(np.asarray(self._last_obs), extractor.conditions, extractor.harmonics)
+        columns = self.policy.features_extractor.columns
+        return columns(np.asarray(self._last_obs), **self.policy.features_extractor_kwargs)
 
 
 class LeanPPO(LeanLoop, PPO):

@@ -7,7 +7,7 @@ from stable_baselines3 import DQN, PPO
 from stable_baselines3.common.utils import LinearSchedule
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv
 
-from baselines.agents.features import Features
+from baselines.agents.features import Features, feature_options
 from baselines.learning.card import new_card
 from baselines.learning.features import EXTRACTORS
 from baselines.learning.lean_ppo import LeanMaskedPPO, LeanPPO
@@ -24,9 +24,8 @@ _LIBRARY = {"ppo": PPO, "maskable-ppo": MaskablePPO, "recurrent-ppo": RecurrentP
 def usual_learner(features: Features, conditions: int, recipe: Recipe) -> Learner:
     algorithm = _LOOPS.get(recipe.loop) or _LIBRARY[recipe.algorithm]
     policy = "MlpLstmPolicy" if algorithm is RecurrentPPO else "MlpPolicy"
-    return Learner(
-        algorithm, policy, EXTRACTORS[features], {"conditions": conditions, "harmonics": recipe.harmonics or 1}
-    )
+    options = {"conditions": conditions, **feature_options(recipe.to_dict())}
+    return Learner(algorithm, policy, EXTRACTORS[features], options)
 
 
 def new_env(scenario: BaseScenario, recipe: Recipe) -> VecEnv:

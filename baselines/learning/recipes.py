@@ -46,6 +46,9 @@ class Recipe:
     entropy: list[float] | None = None
     gae_lambda: list[float] | None = None
     harmonics: int | None = None
+    #: With a forecast: the factor on its features, and the years that are spliced from the weeks of `sample_years`.
+    stretch: float | None = None
+    spliced_years: int | None = None
     traces: bool | None = None
     crew_fees: Mapping[str, float] | None = None
     #: With masks: the chance that each allowed action is tried in a rare state, and the share of plain steps to keep.

@@ -1,4 +1,4 @@
-"""The lanes on which an agent for the paper's turbine learns with a fixed memory."""
+"""The lanes on which an agent for the paper's turbine learns with a fixed memory, or on spliced weather."""
 
 import numpy as np
 from gymnasium import spaces
@@ -8,7 +8,12 @@ from baselines.learning.practice import PracticeVecEnv
 from baselines.learning.recipes import Recipe
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.model.label import LABEL
+from wind_om_env.model.reward import reward_of
 from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+#: A spliced week is taken from up to so many weeks earlier or later in the year.
+_MOST_SHIFT = 2
 
 
 class TracedVecEnv(PracticeVecEnv):
@@ -34,3 +39,22 @@ class TracedVecEnv(PracticeVecEnv):
 
     def _arrays(self) -> dict[str, np.ndarray]:
         return super()._arrays() | {"traces": self._traces.memory}
+
+
+class SplicedVecEnv(PracticeVecEnv):
+    """Each week of its years is drawn from one of the sample years.
+
+    On those years as they are, the season and the forecast tell an agent which year it is in, and it learns by heart
+    the weather that follows.
+    """
+
+    def __init__(self, scenario: Scenario, recipe: Recipe) -> None:
+        super().__init__(scenario, recipe)
+        lanes = self._env.lanes
+        real = lanes.task.timeline.table
+        generator = np.random.default_rng(recipe.seed)
+        weeks = np.tile(np.arange(WEEKS_PER_YEAR), recipe.spliced_years or 0)
+        years = generator.integers(len(real) // WEEKS_PER_YEAR, size=len(weeks))
+        shifts = generator.integers(-_MOST_SHIFT, _MOST_SHIFT + 1, size=len(weeks))
+        timeline = lanes.task.timeline._replace(table=real[(WEEKS_PER_YEAR * years + weeks + shifts) % len(real)])
+        lanes.task = lanes.task._replace(timeline=timeline, reward=reward_of(scenario, recipe.setup.reward, timeline))

@@ -149,9 +149,11 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
         return gearbox_network(self.scenario, path)
 
     def practice(self, recipe: Recipe) -> Any:
-        from baselines.kinds.gearbox.practice import TracedVecEnv
+        from baselines.kinds.gearbox.practice import SplicedVecEnv, TracedVecEnv
         from baselines.learning.practice import PracticeVecEnv
 
+        if recipe.spliced_years and recipe.sample_years:
+            return SplicedVecEnv(self.scenario, recipe)
         return (TracedVecEnv if recipe.traces else PracticeVecEnv)(self.scenario, recipe)
 
     def reward_scale(self) -> float:

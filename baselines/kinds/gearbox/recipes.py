@@ -70,4 +70,7 @@ RECIPES = {
     "dqn": {"quick": _DQN},
     "recurrent-ppo": {"quick": _RECURRENT},
 }
-WITH_FORECAST = RECIPES | {"ppo": {"quick": replace(_LONG, steps=60_000_000, scorings=6, harmonics=3), "long": _LONG}}
+_FORECAST = replace(_LONG, stretch=5, spliced_years=400)
+WITH_FORECAST = RECIPES | {
+    "ppo": {"quick": replace(_FORECAST, steps=60_000_000, scorings=6, harmonics=3), "long": _FORECAST}
+}

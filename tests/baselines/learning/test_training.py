@@ -134,3 +134,12 @@ def test_a_disk_that_fills_at_the_first_save_leaves_a_run_that_can_go_on(cli, mo
         patch.setattr("baselines.learning.run_folder.write_atomically", full)
         assert "No space" in cli(*arguments, "run", status=2).err
     assert cli(*arguments, "run", *again).json["cost"] == cli(*arguments, "unbroken").json["cost"]
+
+
+def test_an_agent_with_a_forecast_is_the_same_by_numpy_as_by_pytorch(cli):
+    keys = ("--set", "weather=history", "--set", "forecast_weeks=2", "--set", "weeks=60")
+    trained = cli("train", *keys, "--sample-years", "1990-1991", "--steps", 5000, "--out", "run", "--json").json
+    scenario = load_scenario(weather="history", forecast_weeks=2, weeks=60)
+    by_torch, by_numpy = (evaluate(f"run/agent.{kind}", scenario, deterministic=False) for kind in ("zip", "npz"))
+    assert by_torch.cost == pytest.approx(by_numpy.cost, rel=1e-5)
+    assert load_agent(trained["path"]).policy.features_extractor.stretch

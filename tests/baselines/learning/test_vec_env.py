@@ -18,6 +18,8 @@ from support import REFERENCE, agrees
 
 from baselines import evaluate, make_policy, simulate
 from baselines.learning import FarmVecEnv, WindOMVecEnv, load_agent
+from baselines.learning.recipes import settings_for
+from baselines.problem.table import problem_of
 from wind_om_env import load_scenario
 
 LANES = 5
@@ -133,3 +135,13 @@ def test_the_farms_lanes_take_reset_options_and_give_masks():
     env.set_options([{"week": week} for week in range(6)])
     with pytest.raises(ValueError, match="one farm"):
         env.reset()
+
+
+def test_spliced_years_hold_only_nearby_weeks_of_the_sample_years():
+    scenario = load_scenario("west-texas", weather="history", forecast_weeks=2)
+    problem = problem_of(scenario)
+    lanes = problem.practice(settings_for(problem, steps=1, sample_years=[1990, 1991]))._env.lanes
+    real = scenario.climate.of_years((1990, 1991), "years")
+    origins = [np.flatnonzero((real == row).all(axis=1))[0] for row in lanes.task.timeline.table[: 20 * 52]]
+    assert set((np.array(origins) - np.arange(20 * 52) + 2) % 52) == {0, 1, 2, 3, 4}
+    assert np.mean(np.diff(origins) == 1) < 0.2
