@@ -21,7 +21,7 @@ QUICK = replace(
     options={"n_epochs": 1, "gamma": 1.0, "clip_range": 0.4},
     network={"net_arch": [64, 64]},
 )
-_LONG = replace(QUICK, steps=8_000_000, lanes=64)
-_AFTER_PLANNER = replace(_LONG, teacher="planner", copying=0.2)
+_LONG = replace(QUICK, steps=8_000_000, lanes=64, entropy=[0.03, 0.01, 0.003, 0.001, 0.001], gae_lambda=[0.98, 0.94])
+_AFTER_PLANNER = replace(QUICK, steps=4_000_000, teacher="planner", copying=0.2)
 
 RECIPES = {"ppo": {"quick": QUICK, "long": _LONG}, "planner-ppo": {"quick": _AFTER_PLANNER}}
