@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from gymnasium import spaces
+from pettingzoo import ParallelEnv
 
 from wind_om_env.arrays import Observations
 from wind_om_env.campaign.env import WindOMCampaignEnv
@@ -15,7 +16,7 @@ from wind_om_env.rendering.viewer import RENDER_METADATA
 _SHARED = ("cost", "week", "weeks", "charter", "slots", "first_round")
 
 
-class WindOMCampaignParallelEnv(ParallelFace):
+class WindOMCampaignParallelEnv(ParallelFace, ParallelEnv):
     """`WindOMCampaign-v0` with an agent for each turbine, from `turbine_0` on, and one called `charter`.
 
     A turbine observes its own row and then the farm's. The charter observes the mean of the turbines' rows, and then

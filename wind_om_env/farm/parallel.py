@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pettingzoo import ParallelEnv
+
 from wind_om_env.arrays import Observations
 from wind_om_env.core.parallel import ParallelFace
 from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.rendering.viewer import RENDER_METADATA
 
 
-class WindOMParallelEnv(ParallelFace):
+class WindOMParallelEnv(ParallelFace, ParallelEnv):
     """`WindOMFarm-v0` with one agent for each turbine, from `turbine_0` on. It takes the same arguments.
 
     An agent observes what `WindOM-v0` would show of its turbine; then its status, whether it decides and its time to

@@ -7,9 +7,10 @@ import pytest
 from gymnasium.envs.registration import EnvSpec
 from gymnasium.utils.env_checker import data_equivalence
 from gymnasium.vector import AutoresetMode
+from pettingzoo import ParallelEnv
 from support import REFERENCE
 
-from wind_om_env import load_scenario
+from wind_om_env import load_scenario, parallel_env
 
 
 @pytest.mark.parametrize("mode", [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP])
@@ -95,3 +96,5 @@ def test_a_library_that_looks_only_at_direct_bases_knows_each_environment():
     for name in ("WindOM-v0", "WindOMFarm-v0"):
         assert gym.Env in type(gym.make(name).unwrapped).__bases__
     assert gym.vector.VectorEnv in type(gym.make_vec("WindOM-v0", 2).unwrapped).__bases__
+    for scenario in ("west-texas", "campaign-onshore"):
+        assert ParallelEnv in type(parallel_env(scenario)).__bases__
