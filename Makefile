@@ -41,6 +41,19 @@ docs: .venv/.dev
 benchmark: .venv/.dev
 	@for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit 1; done
 
+# Other libraries, in an environment of their own, since they hold back the versions of ours.
+LIBRARY := cd benchmarks/libraries && ../../.venv-libraries/bin/wind-om benchmark --out ../../build/libraries.csv --seeds 0
+libraries: .venv-libraries/.dev
+	@mkdir -p build
+	$(LIBRARY) --task basic --steps 1000000 --algorithm with_skrl:train --algorithm with_torchrl:train
+	$(LIBRARY) --task basic --steps 100000 --algorithm with_tianshou:train
+	$(LIBRARY) --task campaign --steps 512 --algorithm with_skrl:train_many
+
+.venv-libraries/.dev: pyproject.toml constraints.txt
+	$(PYTHON) -m venv --clear .venv-libraries
+	.venv-libraries/bin/python -m pip install --quiet --constraint constraints.txt --editable ".[train,multiagent]" skrl "tianshou[eval]" torchrl
+	@touch $@
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
