@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from matplotlib import image
-from support import ROOT
+from support import REFERENCE, ROOT
 
 OPTIMUM = 1_115_590
 #: The arguments that keep each example brief, what it must print, and what must hold of the numbers in that.
@@ -26,6 +26,11 @@ EXAMPLES = {
         ["16384"],
         r"After (\S+) steps it is (\S+)% to (\S+)%",
         lambda steps, low, high: steps == 16384 and 0 < low < high,
+    ),
+    "offline": (
+        ["4", str(REFERENCE / "whole-small.toml")],
+        r"it is (\S+)% to (\S+)% above",
+        lambda low, high: 0 < low < high,
     ),
     "plain_pytorch": (["40"], r"it is (\S+)% above the optimum", lambda gap: gap > 0),
     "made_up_files": (
@@ -56,6 +61,9 @@ def test_every_example_is_run():
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_runs(name, capsys, monkeypatch, tmp_path):
     arguments, pattern, holds = EXAMPLES[name]
+    if name == "offline":
+        pytest.importorskip("minari")
+    monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
     monkeypatch.setattr(sys, "argv", [name, *arguments])
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
