@@ -11,6 +11,7 @@ from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.climate import FIRST_JOB
 from wind_om_env.scenario.settings import MAX_WEEKS, Dollars, Keys
+from wind_om_env.scenario.slips import out_of_proportion
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Visit, WholeSettings
 from wind_om_env.weather.weekly import HOURS_PER_WEEK
@@ -64,6 +65,15 @@ class CampaignSettings(WholeSettings):
             return self.visits
         most = min(self.farm.turbines_per_week, math.ceil(HOURS_PER_WEEK / crane.window_hours))
         return (*self.visits, *(_Slot(**crane.model_dump(), number=number) for number in range(2, most + 1)))
+
+    def doubts(self) -> list[str]:
+        crane = self.visits[-1]
+        doubts = super().doubts()
+        for key, amount in self.farm.model_dump(
+            include={"mobilisation_cost", "weekly_cost"}, exclude_none=True
+        ).items():
+            doubts += out_of_proportion(f"farm.{key}", amount, f'a call of "{crane.name}"', crane.cost)
+        return doubts
 
     @model_validator(mode="after")
     def _has_a_crane(self) -> Self:

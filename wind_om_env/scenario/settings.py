@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from wind_om_env.scenario.retiming import retimed
+from wind_om_env.scenario.slips import odd_jobs
 from wind_om_env.weather.power import DEFAULT_SHEAR
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -267,7 +268,8 @@ class Common(Keys):
 
     def doubts(self) -> list[str]:
         """What is allowed, but may not be what was meant."""
-        return []
+        price = self.site.price
+        return [f"site.price is that of a MWh, and {price:g} looks like that of a kWh."] if price and price < 1 else []
 
 
 class Settings(Common):
@@ -304,6 +306,9 @@ class Settings(Common):
     @property
     def jobs(self) -> tuple[Job, ...]:
         return self.failures + self.repairs
+
+    def doubts(self) -> list[str]:
+        return [*super().doubts(), *odd_jobs(self.failures, self.repairs)]
 
     @model_validator(mode="after")
     def _has_matching_sizes(self) -> Self:

@@ -2,11 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
 from typing import Any
 
 #: Spaces, marks of format and quotation marks that a word processor puts in.
 _UNSEEN = ("Zs", "Cf", "Pi", "Pf")
+#: A slip of three digits makes an amount a thousand times too small, and jobs differ by less than this.
+_OUT_OF_PROPORTION = 200
+_cost = attrgetter("cost")
 _VALUE = r"(?<=[=\[ ])"
 #: Each spelling, with what to write in its place.
 _REWRITES: dict[str, Callable[[re.Match[str]], str]] = {
@@ -51,3 +55,18 @@ def grouped_amounts(keys: Any, place: str = "") -> Iterator[str]:
                 f"If the point marks thousands, write {1000 * value:.0f}."
             )
         yield from grouped_amounts(value, f"{place}{key}.")
+
+
+def out_of_proportion(what: str, amount: float, other: str, other_amount: float) -> list[str]:
+    """A doubt if an amount that should be of the other's size, or above it, is a tiny share of it."""
+    if not 0 < _OUT_OF_PROPORTION * amount < other_amount:
+        return []
+    return [f"{what} is {amount:,g}, which is out of all proportion to the {other_amount:,.0f} of {other}. Check both."]
+
+
+def odd_jobs(failures: Sequence[Any], repairs: Sequence[Any], owner: str = "") -> list[str]:
+    """The dearest failure and the dearest repair are the same work, more or less."""
+    if not repairs:
+        return []
+    less, more = sorted((max(jobs, key=_cost) for jobs in (failures, repairs)), key=_cost)
+    return out_of_proportion(f'The cost of "{less.name}"{owner}', less.cost, f'"{more.name}"', more.cost)

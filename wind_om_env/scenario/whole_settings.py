@@ -26,6 +26,7 @@ from wind_om_env.scenario.settings import (
     Years,
     require_rows,
 )
+from wind_om_env.scenario.slips import odd_jobs
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 MAX_JOINT_CONDITIONS = 20_000
@@ -298,7 +299,10 @@ class WholeSettings(Common):
         return self.visits[0] if any(work.waits for work in self.routine) else None
 
     def doubts(self) -> list[str]:
-        return [*self._visits_out_of_order(), *self._hidden_failures()]
+        jobs = [
+            doubt for each in self.components for doubt in odd_jobs(each.failures, each.repairs, f' of "{each.name}"')
+        ]
+        return [*super().doubts(), *jobs, *self._visits_out_of_order(), *self._hidden_failures()]
 
     def _visits_out_of_order(self) -> list[str]:
         return [

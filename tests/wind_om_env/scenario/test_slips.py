@@ -34,11 +34,26 @@ def test_a_slip_of_the_hand_is_named(name, expected):
         ("inspection_cost = 1'500 # dollars", "write 1500 "),
         ("inspection_cost = 15.", "write 15.0"),
         ("note = \u201cmine\u201d", "left double quotation mark"),
+        ("repairs.major.cost = 25000000000", "out of all proportion"),
+        ("site.price = 0.05", "kWh"),
         ("repairs.major.max_wind = 0.1", "max_wind"),
     ],
 )
 def test_the_papers_format_is_checked_too(tmp_path, line, words):
     (tmp_path / "own.toml").write_text(f"base = 'west-texas'\n{line}\n", encoding="utf-8")
+    assert words in complaints(tmp_path / "own.toml")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("components.gearbox.failures.failure.cost = 300", '"failure" of "gearbox" is 300,'),
+        ("farm.weekly_cost = 60", "farm.weekly_cost is 60,"),
+        ("farm.mobilisation_cost = 120", "farm.mobilisation_cost is 120,"),
+    ],
+)
+def test_an_amount_out_of_all_proportion_is_named(tmp_path, line, words):
+    (tmp_path / "own.toml").write_text(f"base = 'campaign-onshore'\n{line}\n")
     assert words in complaints(tmp_path / "own.toml")
 
 
