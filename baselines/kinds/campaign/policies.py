@@ -1,10 +1,13 @@
 """The built-in policies of a campaign."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from baselines.agents.network import shipped
 from baselines.kinds.campaign.acting import act_on_farms
+from baselines.kinds.campaign.network import CampaignNetwork
 from baselines.kinds.campaign.plan import NEVER, Plan, empty_queue
 from baselines.kinds.campaign.planner import Planning
 from baselines.kinds.campaign.rules import cheapest_trigger, corrective_rule, plan_of, tuned_campaign_rule
@@ -19,6 +22,8 @@ from wind_om_env.errors import checked_integer
 from wind_om_env.model.compiled import pinned
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.tables.text import plural, printable
+
+_SHIPPED = [Path(__file__).with_name(f"ppo-campaign-{site}.npz") for site in ("offshore", "onshore")]
 
 
 class CampaignPolicy(BuiltIn):
@@ -85,5 +90,6 @@ CAMPAIGN_POLICIES = {
     "planner": Offer(Planner, "a plan that orders the crane when its lifts would gain more than it costs"),
     "threshold": Offer(CampaignThreshold, "an operator's rule, tuned for this farm"),
     "corrective": Offer(Corrective, "no maintenance until something fails, and a charter once enough turbines stand"),
+    "ppo": shipped(CampaignNetwork, _SHIPPED),
     "random": at_random(AtRandom, CampaignFormat),
 }
