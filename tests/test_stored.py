@@ -120,3 +120,18 @@ def test_sweeps_of_a_whole_turbine_and_a_farm_are_known_to_be_done(cli, name, ar
 
 def test_a_campaign_that_init_wrote_is_the_built_in_one():
     assert load_scenario(STORED / "campaign.toml") == load_scenario("campaign-onshore", weeks=60, farm={"turbines": 3})
+
+
+@pytest.mark.parametrize("agent", ["agent.zip", "agent.npz"])
+def test_an_agent_of_a_campaign_plays_as_it_did(agent):
+    saved = json.loads((STORED / "campaign-run/ending.json").read_text())["saved_cost_of_20_lives"]
+    assert simulate(STORED / "campaign-run" / agent, episodes=20).cost == pytest.approx(saved, rel=1e-6)
+
+
+def test_an_interrupted_run_on_a_campaign_ends_where_the_unbroken_one_did(cli):
+    shutil.copytree(STORED / "campaign-run", "run")
+    unbroken = json.loads(Path("run/ending.json").read_text())
+    assert load_agent("run/checkpoint.zip").num_timesteps < unbroken["steps"]
+    assert cli("train", "--out", "run", "--resume", "--json").json["steps"] == unbroken["steps"]
+    bias = load_agent("run/checkpoint.zip").policy.teams[0].action_net.bias.tolist()
+    assert bias == pytest.approx(unbroken["action_bias"], abs=1e-3)

@@ -47,7 +47,13 @@ def test_a_brief_training_beats_the_untrained_agent_by_far(cli):
 
 
 @pytest.mark.parametrize(
-    "kind", [*(("--algorithm", name) for name in RECIPES), ("--farm", "--turbines", 5, "--crews", 1)]
+    "kind",
+    [
+        *(("--algorithm", name) for name in RECIPES),
+        ("--farm", "--turbines", 5, "--crews", 1),
+        ("campaign-onshore", "--set", "farm.turbines=3"),
+        ("--set", "weather=history", "--set", "forecast_weeks=2", "--sample-years", "1990-1991"),
+    ],
 )
 def test_an_interrupted_run_resumes_to_the_very_same_weights(cli, monkeypatch, few_scorings, kind):
     def weights(run):
