@@ -221,14 +221,17 @@ def _show(task: CampaignRules, farm: Farm, lane: int, results: CampaignResults) 
     results.truncated[lane] = farm.site.steps == task.max_steps
     write_farm(task.terms, task.clock, task.most_slots, farm, results.observations[lane])
     write_masks(task.terms, farm.site, farm.turbines, results.masks[lane])
+    flags = results.flags[lane]
+    numbers = results.numbers[lane]
     for index in range(len(farm.turbines)):
         turbine = farm.turbines[index]
-        results.flags[lane, index, 0] = turbine.is_deciding
-        results.flags[lane, index, 1] = turbine.is_down and not turbine.is_retired
-        results.numbers[lane, index, 0] = turbine.since
-        results.numbers[lane, index, 1] = turbine.on_site
-        for part in range(len(plant.parts)):
-            results.numbers[lane, index, 2 + part] = plant.digits[turbine.seen, part]
+        flags[index, 0] = turbine.is_deciding
+        flags[index, 1] = turbine.is_down and not turbine.is_retired
+        numbers[index, 0] = turbine.since
+        numbers[index, 1] = turbine.on_site
+    for part in range(len(plant.parts)):  # The long loop is inside, since a short one is slow to set up.
+        for index in range(len(farm.turbines)):
+            numbers[index, np.uint64(2 + part)] = plant.digits[np.uint64(farm.turbines[index].seen), part]
 
 
 @kernel

@@ -168,13 +168,14 @@ def _write_turbine(plant: Plant, clock: Observations, turbine: Record, beliefs: 
             for condition in range(plant.parts[part].conditions):
                 out[at] = beliefs[part, condition]
                 at += 1
-    out[own + DECIDING] = turbine.is_deciding
-    out[own + STANDING] = turbine.is_down and is_waiting
-    out[own + RETIRED] = turbine.is_retired
-    out[own + WEEKS_TO_GO] = share_of_weeks(turbine.ready - turbine.week) if is_waiting else 0.0
-    out[own + WEEKS_DOWN] = share_of_weeks(turbine.week - turbine.down_from) if turbine.is_down and is_waiting else 0.0
+    more = out[own:]
+    more[DECIDING] = turbine.is_deciding
+    more[STANDING] = turbine.is_down and is_waiting
+    more[RETIRED] = turbine.is_retired
+    more[WEEKS_TO_GO] = share_of_weeks(turbine.ready - turbine.week) if is_waiting else 0.0
+    more[WEEKS_DOWN] = share_of_weeks(turbine.week - turbine.down_from) if turbine.is_down and is_waiting else 0.0
     for visit in range(len(plant.visits)):
-        out[own + FIRST_AWAITED + visit] = is_waiting and visit == turbine.coming
+        more[np.uint64(FIRST_AWAITED + visit)] = is_waiting and visit == turbine.coming
 
 
 @kernel
@@ -182,14 +183,15 @@ def write_masks(terms: Terms, site: Record, turbines: Records, out: Masks) -> No
     """Each turbine's mask, end to end, and then the charter's."""
     plant = terms.plant
     actions = first_repair(plant) + len(plant.repairs)
+    for entry in range(len(out)):
+        out[entry] = False
     for index in range(len(turbines)):
         turbine = turbines[index]
-        mask = out[index * actions : (index + 1) * actions]
-        write_mask(plant, turbine.seen, turbine.on_site, mask)
-        if not turbine.is_deciding:
-            for action in range(FIRST_CALL, actions):
-                mask[action] = False
-        mask[FIRST_CALL + crane_of(plant)] = may_ask(site, turbine)
+        first = index * actions
+        out[np.uint64(first)] = True
+        if turbine.is_deciding:
+            write_mask(plant, turbine.seen, turbine.on_site, out[first : first + actions])
+        out[np.uint64(first + FIRST_CALL + crane_of(plant))] = may_ask(site, turbine)
     out[len(turbines) * actions] = may_choose(terms.charter, site)
     out[len(turbines) * actions + 1] = True
 

@@ -94,22 +94,27 @@ class WholeFormat:
 def write_moment(
     plant: Plant, clock: Observations, week: int, seen: int, since: int, on_site: int, out: Observations
 ) -> None:
+    """Its indices are unsigned, which spares each a check for a negative value."""
     at = 0
     conditions = (len(out) - 1 - len(plant.visits) - CLOCK_SIZE) // 2
+    digits = plant.digits[np.uint64(seen)]
+    beliefs = plant.beliefs[np.uint64(since)]
     for part in range(len(plant.parts)):
-        last = plant.digits[seen, part]
-        belief = plant.beliefs[since, part, last]
+        last = digits[part]
+        belief = beliefs[part, np.uint64(last)]
         count = plant.parts[part].conditions
         if count == 3:  # The usual size is unrolled.
             _write_part(belief, last, 3, at, conditions, out)
         else:
             _write_part(belief, last, count, at, conditions, out)
         at += count
-    out[2 * at] = since / plant.service_weeks
+    at *= 2
+    out[np.uint64(at)] = since / plant.service_weeks
     for visit in range(len(plant.visits)):
-        out[2 * at + 1 + visit] = visit == on_site
+        out[np.uint64(at + 1 + visit)] = visit == on_site
+    at += 1 + len(plant.visits)
     for entry in range(CLOCK_SIZE):
-        out[entry - CLOCK_SIZE] = clock[week, entry]
+        out[np.uint64(at + entry)] = clock[np.uint64(week), entry]
 
 
 @kernel
@@ -123,9 +128,10 @@ def _write_part(belief: Floats, last: int, count: int, at: int, conditions: int,
 def write_mask(plant: Plant, seen: int, on_site: int, mask: Masks) -> None:
     mask[RUN] = True
     for visit in range(len(plant.visits)):
-        mask[FIRST_CALL + visit] = visit > on_site
+        mask[np.uint64(FIRST_CALL + visit)] = visit > on_site
     for repair in range(len(plant.repairs)):
-        mask[first_repair(plant) + repair] = on_site != NO_VISIT and can_repair(plant, repair, seen, on_site)
+        is_allowed = on_site != NO_VISIT and can_repair(plant, repair, seen, on_site)
+        mask[np.uint64(first_repair(plant) + repair)] = is_allowed
 
 
 @kernel
