@@ -79,7 +79,7 @@ def test_the_suites_tables_are_those_of_its_stored_runs():
     page = (ROOT / "docs/suite.md").read_text(encoding="utf-8")
     runs = pd.read_csv(ROOT / "docs/results.csv").set_index(["task", "algorithm"]).sort_index()
     learners = re.findall(
-        r"^\| `(\w+)` \| `([\w-]+)`[^|%]*\| ([\d.]+)% \| ([\d.]+) to ([\d.]+)% \| ([\d.]+)", page, re.M
+        r"^\| `(\w+)` \| `([\w:-]+)`[^|%]*\| ([\d.]+)% \| ([\d.]+) to ([\d.]+)% \| ([\d.]+)", page, re.M
     )
     assert {row[:2] for row in learners} == set(runs.index[runs.steps > 0])
     for task, learner, *shown, millions in learners:
