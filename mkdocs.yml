@@ -34,7 +34,6 @@ plugins:
             separate_signature: true
             merge_init_into_class: true
             members: false
-            inherited_members: true
             show_if_no_docstring: true
 
 nav:
