@@ -20,7 +20,6 @@ NOTICE = "<!-- Written by scripts/reference_pages.py from the code. Change the c
 PACKAGES = ("wind_om_env", "baselines", "baselines.learning", "baselines.plots")
 #: The classes whose methods are public too.
 MEMBERS = {
-    "WindOMEnv": ["fork"],
     "Simulation": ["cost", "costs", "interval", "gap", "percentile_95", "estimate", "minus"],
     "Task": ["scenario", "steps", "make_env", "make_vec", "make_sb3", "make_parallel", "score"],
 }
