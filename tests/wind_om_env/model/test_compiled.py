@@ -11,7 +11,8 @@ from wind_om_env.model import numba_internals
 
 ONE_KERNEL = """
 from wind_om_env.model.belief import effective_action
-print(effective_action(2, 1), sum(effective_action.compiled().stats.cache_hits.values()))
+dispatcher = effective_action if hasattr(effective_action, "stats") else effective_action.compiled()
+print(effective_action(2, 1), sum(dispatcher.stats.cache_hits.values()))
 """
 FAILURES = """
 import numpy as np, wind_om_env
