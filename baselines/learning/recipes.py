@@ -100,6 +100,19 @@ QUICK_PPO = Recipe(
     options={"n_epochs": 1, "gamma": 0.999, "clip_range": 0.4, "normalize_advantage": True},
     network={"net_arch": [32, 32]},
 )
+#: The same with masks, where a crane is dear and pays off years later.
+MASKED_PPO = replace(
+    QUICK_PPO,
+    loop="lean-masked",
+    # A crane's price is some twenty units of reward, which is more than a small critic can reach in time.
+    reward_scale=0.1,
+    learning_rate=[0.003, 0.002, 0.001, 0],
+    entropy=[0.03, 0.01, 0.003],
+    gae_lambda=[0.97, 0.9],
+    trials=0.002,
+    options={"n_epochs": 1, "gamma": 1.0, "clip_range": 0.4},
+    network={"net_arch": [64, 64]},
+)
 
 
 class Learner(NamedTuple):

@@ -16,7 +16,7 @@ from baselines.kinds.whole.planning.regret import WholeLedger, action_costs
 from baselines.kinds.whole.planning.routine import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.threshold import tuned_rule
 from baselines.kinds.whole.policies import WHOLE_POLICIES, WholePolicy, whole_network
-from baselines.learning.recipes import QUICK_PPO, Recipe, Trains
+from baselines.learning.recipes import MASKED_PPO, Recipe, Trains
 from baselines.problem.abilities import HasRegret, RunsNetworks, ScoresOwnExactly
 from baselines.problem.checks import is_belief, is_clock
 from baselines.problem.interface import COST_PARTS, TaskKeys, Totals
@@ -30,21 +30,7 @@ from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.observation import Moments, WholeFormat
 from wind_om_env.whole.plant import FIRST_CALL, in_cash
 
-_RECIPE = replace(
-    QUICK_PPO,
-    loop="lean-masked",
-    steps=40_000_000,
-    minibatches=16,
-    # A crane's price is some twenty units of reward, which is more than a small critic can reach in time.
-    reward_scale=0.1,
-    learning_rate=[0.003, 0.002, 0.001, 0],
-    entropy=[0.03, 0.01, 0.003],
-    gae_lambda=[0.97, 0.9],
-    trials=0.002,
-    plain_share=0.2,
-    options={"n_epochs": 1, "gamma": 1.0, "clip_range": 0.4},
-    network={"net_arch": [64, 64]},
-)
+_RECIPE = replace(MASKED_PPO, steps=40_000_000, minibatches=16, plain_share=0.2)
 _LONG = replace(_RECIPE, steps=160_000_000, lanes=2048, entropy=[0.03, 0.01, 0.003, 0.001])
 
 
