@@ -80,13 +80,18 @@ def shipped(network: Callable[[Any, Path], BuiltIn], paths: Sequence[Path]) -> O
     return Offer(build, "a neural network that learned by trial and error", is_usual)
 
 
+def actor_weights(policy: Any) -> Weights:
+    """Of a policy of Stable-Baselines3: the layers of each team's actor, in turn."""
+    modules = [each for team in teams_of(policy) for each in (*team.mlp_extractor.policy_net, team.action_net)]
+    return [(each.weight.numpy(force=True), each.bias.numpy(force=True)) for each in modules if hasattr(each, "weight")]
+
+
 def packed_weights(model: Any) -> bytes:
     """The actors of a PPO or MaskablePPO model that `train` made, as the content of an `.npz` file."""
-    modules = [each for team in teams_of(model.policy) for each in (*team.mlp_extractor.policy_net, team.action_net)]
     arrays: dict[str, Any] = {"card": json.dumps(model.wind_om).encode()}
-    for number, layer in enumerate(each for each in modules if hasattr(each, "weight")):
-        arrays[f"weight_{number}"] = layer.weight.detach().numpy()
-        arrays[f"bias_{number}"] = layer.bias.detach().numpy()
+    for number, (weight, bias) in enumerate(actor_weights(model.policy)):
+        arrays[f"weight_{number}"] = weight
+        arrays[f"bias_{number}"] = bias
     content = io.BytesIO()
     np.savez_compressed(content, **arrays)
     return content.getvalue()

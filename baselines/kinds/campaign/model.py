@@ -11,6 +11,7 @@ from sb3_contrib.common.maskable.policies import MaskableMultiInputActorCriticPo
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor, MlpExtractor
 from torch import nn
 
+from baselines.agents.network import actor_weights
 from baselines.kinds.campaign.features import CampaignFeatures
 from baselines.kinds.campaign.network import likeliest_actions
 
@@ -94,8 +95,6 @@ class CampaignActorCritic(MaskableMultiInputActorCriticPolicy):
         """The library would make a distribution for each turbine, which takes many times as long."""
         if not deterministic or action_masks is None:
             return super()._predict(observation, deterministic, action_masks)
-        modules = [each for team in self.teams for each in (*team.mlp_extractor.policy_net[::2], team.action_net)]
-        layers = [(each.weight.numpy(force=True), each.bias.numpy(force=True)) for each in modules]
         arrays = {key: each.numpy(force=True) for key, each in observation.items()}
         masks = np.reshape(action_masks, (len(arrays["farm"]), -1))
-        return torch.as_tensor(likeliest_actions(layers, self.features_extractor.view, arrays, masks))
+        return torch.as_tensor(likeliest_actions(actor_weights(self), self.features_extractor.view, arrays, masks))
