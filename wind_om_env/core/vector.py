@@ -53,7 +53,6 @@ class BatchVectorEnv(Conventions, VectorEnv):
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self.lanes.starts_at_random = is_random(start)
-        self._new_life = self.lanes.start_for(None)
         self._added: dict[str, tuple[Any, ...]] = {}
         fields = self.lanes.outcome.names or ()
         self._action_key = action_key
@@ -188,7 +187,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
         final = copy_of(results)
         ended = _ended(results)
         lanes = np.flatnonzero(ended)
-        self.lanes.begin(lanes, self._new_life, results)
+        self.lanes.begin(lanes, self.lanes.start_for(None), results)
         results.rewards[:] = final.rewards
         results.terminated[:] = final.terminated
         results.truncated[:] = final.truncated
