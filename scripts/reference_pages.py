@@ -100,11 +100,7 @@ def _keys(model: Any, path: str = "", known: Any = ()) -> Iterator[str]:
 
 
 def _is_table(annotation: Any) -> bool:
-    return annotation in _subclasses(Keys)
-
-
-def _subclasses(model: type) -> list[type]:
-    return [each for child in model.__subclasses__() for each in (child, *_subclasses(child))]
+    return inspect.isclass(annotation) and issubclass(annotation, Keys)
 
 
 def _parts(annotation: Any) -> list[Any]:
