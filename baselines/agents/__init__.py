@@ -1,1 +1,1 @@
-"""The one door: every kind of policy becomes an `Agent` here, and nothing behind it asks what it was given."""
+"""Every kind of policy becomes an `Agent` here, and nothing behind it asks what it was given."""

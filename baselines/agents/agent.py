@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from baselines.agents.calling import torch_seeded
-from baselines.agents.minds import Mind
+from baselines.agents.deciders import Decider
 from baselines.agents.wrapping import Wrapping
 from baselines.problem.abilities import HasRegret
 from baselines.problem.interface import Problem
 from baselines.problem.policy import BuiltIn
 from baselines.problem.table import need
-from baselines.problem.turns import Deal, Lives, Player, Setup, Situations, Step, Turn, certainly
+from baselines.problem.turns import EpisodeBatch, Lives, Player, Setup, Situations, Step, Turn, certainly
 from baselines.progress import Progress, unwatched
 from wind_om_env.arrays import Floats
 
@@ -24,7 +24,7 @@ class Agent:
 
     problem: Problem
     setup: Setup
-    mind: Mind
+    decider: Decider
     wrapping: Wrapping
     #: What it is shown and through which wrappers, in a line.
     played_on: str
@@ -39,8 +39,8 @@ class Agent:
     def scenario(self) -> Any:
         return self.problem.scenario
 
-    def begin(self, deal: Deal) -> Player:
-        return self.wrapping.player(self.mind, self.problem, deal)
+    def begin(self, batch: EpisodeBatch) -> Player:
+        return self.wrapping.player(self.decider, self.problem, batch)
 
     def play(
         self,
@@ -50,24 +50,24 @@ class Agent:
         visit: Callable[[Step], None] | None = None,
         progress: Progress = unwatched,
     ) -> Lives:
-        deal = Deal(seed, episodes, self.setup._replace(sample_years=sample_years))
+        batch = EpisodeBatch(seed, episodes, self.setup._replace(sample_years=sample_years))
         with torch_seeded(seed):
-            return self.problem.play(self.begin, deal, visit, progress)
+            return self.problem.play(self.begin, batch, visit, progress)
 
     def choices(self, situations: Situations) -> Floats:
         """The chance of each action. This is a short cut past the wrappers, so a trial must bear it out."""
-        if self.mind.reads_situations and not self.wrapping.names:
-            return self.mind.chances(Turn(None, np.empty(0, bool), lambda: situations))
+        if self.decider.reads_situations and not self.wrapping.names:
+            return self.decider.chances(Turn(None, np.empty(0, bool), lambda: situations))
         return self.wrapping.chances(
-            self.mind, self.problem, need(self.problem, HasRegret, "asking").turn_in(situations)
+            self.decider, self.problem, need(self.problem, HasRegret, "asking").turn_in(situations)
         )
 
     def likeliest(self) -> "Agent":
         """The agent that always takes this one's likeliest action."""
 
         def chances(turn: Turn) -> Floats:
-            found = self.mind.chances(turn)
+            found = self.decider.chances(turn)
             return certainly(found.argmax(axis=1), found.shape[1])
 
-        mind = self.mind._replace(player=lambda _: lambda turn: chances(turn).argmax(axis=1), chances=chances)
-        return replace(self, mind=mind._replace(samples=False))
+        decider = self.decider._replace(player=lambda _: lambda turn: chances(turn).argmax(axis=1), chances=chances)
+        return replace(self, decider=decider._replace(samples=False))

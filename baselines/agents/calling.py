@@ -133,11 +133,11 @@ def _has_rows(first: Any) -> bool:
 
 def _modules_of(function: Any) -> list[Any]:
     torch = sys.modules.get("torch")
-    held = held_in(function, lambda thing: isinstance(thing, torch.nn.Module)) if torch else []
+    held = objects_in(function, lambda thing: isinstance(thing, torch.nn.Module)) if torch else []
     return [module for each in held for module in each.modules()]
 
 
-def held_in(thing: Any, is_wanted: Callable[[Any], bool], depth: int = 3) -> list[Any]:
+def objects_in(thing: Any, is_wanted: Callable[[Any], bool], depth: int = 3) -> list[Any]:
     """The wanted objects that a policy is, holds or refers to."""
     if is_wanted(thing):
         return [thing]
@@ -154,7 +154,7 @@ def held_in(thing: Any, is_wanted: Callable[[Any], bool], depth: int = 3) -> lis
         )
     else:
         held = list(thing[:100] if isinstance(thing, list | tuple) else getattr(thing, "__dict__", {}).values())
-    return [found for each in held for found in held_in(each, is_wanted, depth - 1)]
+    return [found for each in held for found in objects_in(each, is_wanted, depth - 1)]
 
 
 @contextmanager

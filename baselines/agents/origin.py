@@ -8,9 +8,9 @@ import gymnasium as gym
 import numpy as np
 
 from baselines.agents import stable_baselines
-from baselines.agents.calling import held_in
+from baselines.agents.calling import objects_in
 from baselines.agents.card import trained_scenario
-from baselines.agents.held import held_by
+from baselines.agents.model_wrappers import wrappers_of
 from baselines.agents.traces import Traces
 from baselines.agents.wrapping import Wrapping
 from baselines.problem.interface import Problem
@@ -132,7 +132,7 @@ def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
         wrapping = Wrapping(("Traces",), stages=(lambda: Traces(*sizes),))
         space = _without_traces(space, sizes)
     elif stable_baselines.is_model(policy) and getattr(policy, "env", None) is not None:
-        wrapping, space, reward = held_by(policy, wraps_lanes=wrap is None)
+        wrapping, space, reward = wrappers_of(policy, wraps_lanes=wrap is None)
     elif wrap is None and not stable_baselines.is_model(policy):
         _refuse_hidden_wrappers(policy)
     if wrap is not None:
@@ -147,8 +147,8 @@ def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
 
 def _refuse_hidden_wrappers(policy: Any) -> None:
     """Nothing tells whether a function that calls a model applies that model's wrappers itself."""
-    for model in held_in(policy, stable_baselines.is_model):
-        wrapping = held_by(model, wraps_lanes=True).wrapping if getattr(model, "env", None) else Wrapping()
+    for model in objects_in(policy, stable_baselines.is_model):
+        wrapping = wrappers_of(model, wraps_lanes=True).wrapping if getattr(model, "env", None) else Wrapping()
         names = [name for name in wrapping.names if name != "VecNormalize" or model.get_vec_normalize_env().norm_obs]
         if names or wrapping.wrap or stable_baselines.was_shown_other_numbers(model):
             raise ValueError(

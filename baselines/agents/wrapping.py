@@ -16,10 +16,10 @@ from gymnasium.utils.env_checker import data_equivalence
 from gymnasium.vector import VectorEnv, VectorObservationWrapper
 from gymnasium.vector.utils import batch_space, concatenate, create_empty_array, iterate
 
-from baselines.agents.minds import Mind
+from baselines.agents.deciders import Decider
 from baselines.agents.stable_baselines import Stage, is_normalizer, is_vec_env
 from baselines.problem.interface import Problem
-from baselines.problem.turns import Deal, Player, Setup, Turn, certainly, row_at
+from baselines.problem.turns import EpisodeBatch, Player, Setup, Turn, certainly, row_at
 from wind_om_env.arrays import Floats
 
 _LIVES_AT_ONCE = 1000
@@ -63,7 +63,7 @@ class _Tap(gym.Wrapper):
         return observation.copy(), reward, self.has_ended, False, info
 
 
-class Rack:
+class WrappedEnvs:
     """Some bare environments inside their wrappers: one in a Gymnasium `Env`, or any number in a vector one."""
 
     def __init__(self, wrap: Callable[[Sequence[gym.Env]], Any], bare: Any, lanes: int) -> None:
@@ -115,24 +115,26 @@ class Wrapping:
     lanes: int = 1
     #: What then happens to a whole batch of observations.
     stages: tuple[Stage, ...] = ()
-    #: One rack to look at.
-    sample: Rack | None = None
+    #: One of them to look at.
+    sample: WrappedEnvs | None = None
 
     def built(self, problem: Problem, setup: Setup) -> "Wrapping":
         if self.wrap is None:
             return self
-        sample = Rack(self.wrap, problem.make_env(setup), self.lanes)
+        sample = WrappedEnvs(self.wrap, problem.make_env(setup), self.lanes)
         names = [type(each).__name__ for each in sample.layers if hasattr(each, "env") or hasattr(each, "venv")]
         return Wrapping((*names, *self.names), self.wrap, self.lanes, self.stages, sample)
 
-    def player(self, mind: Mind, problem: Problem, deal: Deal) -> Player:
+    def player(self, decider: Decider, problem: Problem, batch: EpisodeBatch) -> Player:
         if self.wrap is None:
-            return self._staged(mind.player(deal), problem) if self.stages else mind.player(deal)
-        firsts = range(deal.seed, deal.seed + deal.lives, _LIVES_AT_ONCE)
-        parts = [Deal(first, min(_LIVES_AT_ONCE, deal.seed + deal.lives - first), deal.setup) for first in firsts]
-        return _replaying([tap for part in parts for tap in self._played(mind, problem, part)])
+            return self._staged(decider.player(batch), problem) if self.stages else decider.player(batch)
+        firsts = range(batch.seed, batch.seed + batch.lives, _LIVES_AT_ONCE)
+        parts = [
+            EpisodeBatch(first, min(_LIVES_AT_ONCE, batch.seed + batch.lives - first), batch.setup) for first in firsts
+        ]
+        return _replaying([tap for part in parts for tap in self._played(decider, problem, part)])
 
-    def chances(self, mind: Mind, problem: Problem, turn: Turn) -> Floats:
+    def chances(self, decider: Decider, problem: Problem, turn: Turn) -> Floats:
         """Through the wrappers that say what they do to an observation or an action, and past all others."""
         seen = turn.observations
         for layer in self.sample.layers if self.sample else ():
@@ -145,7 +147,7 @@ class Wrapping:
         shown = Turn(
             seen, turn.masks if renamed is None else turn.masks[:, renamed], lambda: problem.layout.decode(seen)
         )
-        found = self._staged(mind.chances, problem)(shown) if self.stages else mind.chances(shown)
+        found = self._staged(decider.chances, problem)(shown) if self.stages else decider.chances(shown)
         return found if renamed is None else found @ certainly(renamed, len(problem.scenario.actions))
 
     @cached_property
@@ -169,25 +171,25 @@ class Wrapping:
 
         return play
 
-    def _played(self, mind: Mind, problem: Problem, deal: Deal) -> list[_Tap]:
+    def _played(self, decider: Decider, problem: Problem, batch: EpisodeBatch) -> list[_Tap]:
         assert self.wrap is not None
-        bare = problem.make_env(deal.setup)
-        answer = self._staged(mind.player(deal), problem)
+        bare = problem.make_env(batch.setup)
+        answer = self._staged(decider.player(batch), problem)
         bare.reset(), bare.step(bare.action_space.sample())  # Its twins then share its compiled step.
-        racks = [Rack(self.wrap, bare, self.lanes) for _ in range(0, deal.lives, self.lanes)]
-        rows = [row for at, rack in enumerate(racks) for row in rack.reset(deal.seed + at * self.lanes)]
-        playing = list(enumerate(racks))
+        groups = [WrappedEnvs(self.wrap, bare, self.lanes) for _ in range(0, batch.lives, self.lanes)]
+        rows = [row for at, wrapped in enumerate(groups) for row in wrapped.reset(batch.seed + at * self.lanes)]
+        playing = list(enumerate(groups))
         masks = np.ones((len(rows), 0), bool)
         for _ in range(_MOST_STEPS * problem.scenario.weeks):
-            if mind.takes_masks:
-                masks = np.array([mask for rack in racks for mask in rack.masks()], bool)
-            actions = answer(Turn(_batch(racks[0].space, rows), masks, tuple))
+            if decider.takes_masks:
+                masks = np.array([mask for wrapped in groups for mask in wrapped.masks()], bool)
+            actions = answer(Turn(_batch(groups[0].space, rows), masks, tuple))
             actions = actions.tolist() if actions.ndim == 1 else actions
-            for at, rack in playing:
+            for at, wrapped in playing:
                 own = slice(at * self.lanes, (at + 1) * self.lanes)
-                rows[own] = rack.step(actions[own])
+                rows[own] = wrapped.step(actions[own])
             if not (playing := [each for each in playing if not all(tap.has_ended for tap in each[1].taps)]):
-                return [tap for rack in racks for tap in rack.taps][: deal.lives]
+                return [tap for wrapped in groups for tap in wrapped.taps][: batch.lives]
         raise ValueError(f"behind its wrappers, the agent takes over {_MOST_STEPS} steps a week, and ends no life")
 
 

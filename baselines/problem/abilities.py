@@ -10,7 +10,7 @@ import numpy as np
 from baselines.problem.accounts import Accounts
 from baselines.problem.interface import COST_PARTS, Problem, Totals
 from baselines.problem.policy import BuiltIn, Layout
-from baselines.problem.turns import Choices, Deal, Played, Player, Setup, Situations, Step, Turn
+from baselines.problem.turns import Choices, EpisodeBatch, Played, Player, Setup, Situations, Step, Turn
 from baselines.progress import Progress
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE
@@ -147,7 +147,7 @@ class HasMembers(Problem):
         """The smaller problem that a policy of this view was made for, if any."""
 
     @abstractmethod
-    def spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[Deal], Player]: ...
+    def spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[EpisodeBatch], Player]: ...
 
 
 class HasManyAgents(Problem):

@@ -11,7 +11,7 @@ import gymnasium as gym
 import numpy as np
 
 from baselines.problem.policy import AtRandom, BuiltIn
-from baselines.problem.turns import Deal, Lives, Played, Player, Setup, Situations, Step, Turn, View
+from baselines.problem.turns import EpisodeBatch, Lives, Played, Player, Setup, Situations, Step, Turn, View
 from baselines.progress import Progress, part_of, unwatched
 from baselines.versions import versions
 from wind_om_env.arrays import Floats, Observations
@@ -128,17 +128,17 @@ class Problem(ABC):
 
     def play(
         self,
-        begin: Callable[[Deal], Player],
-        deal: Deal,
+        begin: Callable[[EpisodeBatch], Player],
+        batch: EpisodeBatch,
         visit: Callable[[Step], None] | None = None,
         progress: Progress = unwatched,
     ) -> Lives:
-        """Play whole lives, in as many smaller deals as memory asks for."""
-        at_once = max(self.lives_at_once(deal.setup), 1)
+        """Play whole lives, in as many smaller batches as memory asks for."""
+        at_once = max(self.lives_at_once(batch.setup), 1)
         batches = []
-        for first in range(0, deal.lives, at_once):
-            part = Deal(deal.seed + first, min(at_once, deal.lives - first), deal.setup)
-            its_progress = part_of(progress, first, part.lives, deal.lives)
+        for first in range(0, batch.lives, at_once):
+            part = EpisodeBatch(batch.seed + first, min(at_once, batch.lives - first), batch.setup)
+            its_progress = part_of(progress, first, part.lives, batch.lives)
             totals: dict[str, Floats] = defaultdict(partial(np.zeros, part.lives))
             for playing, weeks, infos, amounts in self.steps(begin(part), part):
                 for key, amount in amounts.items():
@@ -154,8 +154,8 @@ class Problem(ABC):
     def lives_at_once(self, setup: Setup) -> int:
         return min(_MOST_LANES, NUMBERS_AT_ONCE // gym.spaces.flatdim(self.views[setup.view].space))
 
-    def steps(self, player: Player, deal: Deal) -> Iterator[Played]:
-        return self.steps_on(self.make_vec(deal.lives, deal.setup._replace(reward="cost")), player, deal.seed)
+    def steps(self, player: Player, batch: EpisodeBatch) -> Iterator[Played]:
+        return self.steps_on(self.make_vec(batch.lives, batch.setup._replace(reward="cost")), player, batch.seed)
 
     def steps_on(self, env: Any, player: Player, seed: int) -> Iterator[Played]:
         playing = np.ones(env.num_envs, bool)

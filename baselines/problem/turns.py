@@ -32,7 +32,7 @@ class Setup(NamedTuple):
     sample_years: tuple[int, ...] | None = None
 
 
-class Deal(NamedTuple):
+class EpisodeBatch(NamedTuple):
     """Lives that are played side by side: those of `lives` seeds from `seed` on."""
 
     seed: int
@@ -48,7 +48,7 @@ class Turn(NamedTuple):
     situations: Callable[[], Situations]
 
 
-#: Plays one deal from its start, and may remember it.
+#: Plays one batch from its start, and may remember it.
 Player = Callable[[Turn], Any]
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baselines.agents.adapt_policy import PolicyLike, Wrap, as_agent
 from baselines.agents.agent import Agent
-from baselines.agents.door import PolicyLike, Wrap, as_agent
-from baselines.agents.minds import NoExactScoreError
+from baselines.agents.deciders import NoExactScoreError
 from baselines.problem.abilities import Compared, HasRegret, ScoresAnyExactly, ScoresOwnExactly
 from baselines.problem.interface import Problem
 from baselines.problem.table import need
@@ -120,7 +120,7 @@ def assess(
         return Assessment(score, table)
     if agent.inexact or not _may_be_exact(problem):
         return _estimated(agent, partial(agent.play, visit=visit, progress=progress), episodes, seed, table)
-    if agent.mind.is_steady or agent.mind.samples or episodes < trial.LIVES:
+    if agent.decider.is_steady or agent.decider.samples or episodes < trial.LIVES:
         with suppress(NoExactScoreError):
             return _exact(agent, tabulate)
         return _estimated(agent, agent.play, episodes, seed, table)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from baselines.agents.adapt_policy import PolicyLike, as_agent
 from baselines.agents.agent import Agent
-from baselines.agents.door import PolicyLike, as_agent
 from baselines.months import MONTH_OF_WEEK, MONTHS
 from baselines.problem.abilities import SplitsCosts, Tunes
 from baselines.problem.interface import Problem

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from baselines.agents.door import PolicyLike, as_agent
+from baselines.agents.adapt_policy import PolicyLike, as_agent
 from baselines.problem.abilities import Compared
 from baselines.problem.accounts import ROUNDING
 from baselines.problem.interface import Problem

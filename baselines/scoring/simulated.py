@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from baselines.agents.adapt_policy import PolicyLike, Wrap, as_agent
 from baselines.agents.agent import Agent
-from baselines.agents.door import PolicyLike, Wrap, as_agent
-from baselines.agents.minds import NoExactScoreError
+from baselines.agents.deciders import NoExactScoreError
 from baselines.problem.accounts import gaps
 from baselines.problem.table import size_keys
-from baselines.problem.turns import Deal, Player, Turn
+from baselines.problem.turns import EpisodeBatch, Player, Turn
 from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.trial import tried
@@ -196,8 +196,8 @@ def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, see
     env = agent.problem.make_env(agent.setup, render_mode="ansi")
     env.reset(seed=seed)
 
-    def begin(deal: Deal) -> Player:
-        player = agent.begin(deal)
+    def begin(batch: EpisodeBatch) -> Player:
+        player = agent.begin(batch)
 
         def play(turn: Turn) -> Any:
             actions = player(turn)
@@ -206,5 +206,5 @@ def record_episode(policy: PolicyLike, scenario: ScenarioLike | None = None, see
 
         return play
 
-    agent.problem.play(begin, Deal(seed, 1, agent.setup))
+    agent.problem.play(begin, EpisodeBatch(seed, 1, agent.setup))
     return env.episode

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from baselines.agents.agent import Agent
-from baselines.agents.minds import NoExactScoreError
+from baselines.agents.deciders import NoExactScoreError
 from baselines.problem.abilities import ScoresAnyExactly
 from baselines.problem.interface import NUMBERS_AT_ONCE
 from baselines.problem.table import need
-from baselines.problem.turns import Deal, Lives, Player, Situations, Step, Turn
+from baselines.problem.turns import EpisodeBatch, Lives, Player, Situations, Step, Turn
 from wind_om_env.arrays import Floats, Ints
 
 #: About half a million decisions, which show an agent that strays once in 100,000 with a chance of 99%.
@@ -27,7 +27,7 @@ class Trial:
     def __init__(self, agent: Agent) -> None:
         if agent.inexact:
             raise NoExactScoreError(agent.inexact)
-        self._agent = agent.likeliest() if agent.mind.samples else agent
+        self._agent = agent.likeliest() if agent.decider.samples else agent
         self._problem = need(agent.problem, ScoresAnyExactly, "a trial")
         self._heard: list[Floats] = []
 
@@ -35,8 +35,8 @@ class Trial:
         agent = self._agent
         shown = list[Floats]()
 
-        def begin(deal: Deal) -> Player:
-            player = agent.begin(deal)
+        def begin(batch: EpisodeBatch) -> Player:
+            player = agent.begin(batch)
 
             def play(turn: Turn) -> Ints:
                 shown[:] = [self._problem.packed(turn.situations())[:LIVES]]
@@ -50,7 +50,7 @@ class Trial:
             if visit:
                 visit(step)
 
-        return agent.problem.play(begin, Deal(seed, episodes, agent.setup), hear)
+        return agent.problem.play(begin, EpisodeBatch(seed, episodes, agent.setup), hear)
 
     def require_agreement(self) -> None:
         heard = np.concatenate(self._heard)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from baselines.agents.door import as_agent
+from baselines.agents.adapt_policy import as_agent
 from baselines.problem.abilities import Compared, Tunes
 from baselines.problem.table import checked_policy, need, policy_names, problem_of
 from baselines.progress import Progress, part_of, unwatched

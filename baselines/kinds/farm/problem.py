@@ -24,7 +24,7 @@ from baselines.problem.abilities import HasManyAgents, HasMembers
 from baselines.problem.checks import is_belief, is_clock
 from baselines.problem.interface import NUMBERS_AT_ONCE, Offer, Problem, TaskKeys
 from baselines.problem.policy import BuiltIn
-from baselines.problem.turns import Choices, Deal, Played, Player, Setup, Turn, View, sample
+from baselines.problem.turns import Choices, EpisodeBatch, Played, Player, Setup, Turn, View, sample
 from baselines.scoring.rows import HasOwnRows
 from baselines.scoring.simulated import Simulation
 from wind_om_env.arrays import Floats, Ints, Observations
@@ -117,9 +117,9 @@ class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains
         clocks = observations[:, self.layout.rows_size if view == FARM else conditions :]
         return is_belief(observations[:, :conditions], tolerance) and is_clock(clocks, tolerance)
 
-    def spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[Deal], Player]:
-        def begin(deal: Deal) -> Player:
-            generator = np.random.default_rng(deal.seed)
+    def spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[EpisodeBatch], Player]:
+        def begin(batch: EpisodeBatch) -> Player:
+            generator = np.random.default_rng(batch.seed)
 
             def play(turn: Turn) -> Ints:
                 view = self.layout.decode(turn.observations)
@@ -140,21 +140,21 @@ class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains
     def lives_at_once(self, setup: Setup) -> int:
         return min(_TURBINES_AT_ONCE, NUMBERS_AT_ONCE // self.layout.single.size) // self.layout.turbines
 
-    def steps(self, player: Player, deal: Deal) -> Iterator[Played]:
+    def steps(self, player: Player, batch: EpisodeBatch) -> Iterator[Played]:
         """The optimum of each life is that of one turbine alone, which is what a farm's `Simulation.gap` is to."""
         layout = self.layout
-        farms = Farms(deal.lives, self.scenario, layout, "cost", deal.setup.sample_years)
-        for index in range(deal.lives):
-            farms.reset(index, deal.seed + index, start_of(farms.task.model, None))
+        farms = Farms(batch.lives, self.scenario, layout, "cost", batch.setup.sample_years)
+        for index in range(batch.lives):
+            farms.reset(index, batch.seed + index, start_of(farms.task.model, None))
         states = farms.states
-        shape = (deal.lives, layout.turbines)
-        playing = np.ones(deal.lives, bool)
+        shape = (batch.lives, layout.turbines)
+        playing = np.ones(batch.lives, bool)
         optima = {"optimum": _optima(farms)}
         while playing.any():
             seen = states.observations.copy()
             turn = Turn(seen, states.masks.astype(bool), partial(layout.decode, seen))
-            if deal.setup.view != FARM:  # As in training, each turbine is a lane that is asked in every round.
-                seen = np.concatenate(layout.agent_observations(layout.decode(seen), deal.setup.view))
+            if batch.setup.view != FARM:  # As in training, each turbine is a lane that is asked in every round.
+                seen = np.concatenate(layout.agent_observations(layout.decode(seen), batch.setup.view))
                 turn = Turn(seen, np.concatenate(turn.masks), tuple)
             weeks = states.sites["week"].copy()
             farms.step(checked_actions(np.reshape(player(turn), shape), shape, layout.conditions))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.agents.door import as_agent
+from baselines.agents.adapt_policy import as_agent
 from baselines.kinds.farm.problem import FarmProblem
 from baselines.kinds.farm.result import FarmResult
 from baselines.kinds.gearbox.policies.table import POLICIES

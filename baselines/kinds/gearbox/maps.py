@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from baselines.agents.adapt_policy import PolicyLike, as_agent
 from baselines.agents.agent import Agent
-from baselines.agents.door import PolicyLike, as_agent
 from baselines.scoring.trial import asked, tried
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import checked_integer

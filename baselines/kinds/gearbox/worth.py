@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.agents.door import as_agent
+from baselines.agents.adapt_policy import as_agent
 from baselines.kinds.gearbox.planning.flow import follow, weekly_costs
 from baselines.kinds.gearbox.planning.optimum import solve, without_inspections
 from baselines.kinds.gearbox.policies.base import Baseline

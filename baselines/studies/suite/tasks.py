@@ -10,7 +10,7 @@ import gymnasium as gym
 import numpy as np
 from gymnasium.vector import VectorEnv
 
-from baselines.agents.door import PolicyLike, Wrap, as_agent, is_built_in
+from baselines.agents.adapt_policy import PolicyLike, Wrap, as_agent, is_built_in
 from baselines.agents.saved import require_training
 from baselines.learning.recipes import Trains
 from baselines.problem.abilities import Compared, HasManyAgents, HasMembers

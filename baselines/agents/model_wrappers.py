@@ -22,14 +22,14 @@ _WATCHERS = {
 _PACKED = "wind_om_packed"
 
 
-class Held(NamedTuple):
+class ModelWrappers(NamedTuple):
     wrapping: Wrapping
     #: Those of the bare environment.
     space: Any
     reward: str | None
 
 
-def held_by(model: Any, wraps_lanes: bool) -> Held:
+def wrappers_of(model: Any, wraps_lanes: bool) -> ModelWrappers:
     """Without `wraps_lanes`, the user gives the lanes' own wrappers, and only normalisation and stacks are taken."""
     from stable_baselines3.common import vec_env
 
@@ -63,7 +63,7 @@ def held_by(model: Any, wraps_lanes: bool) -> Held:
     wrapping = Wrapping(
         tuple(names), wrap if is_played else None, base.num_envs if is_played and layers else 1, (*stages,)
     )
-    return Held(wrapping, packed.space, packed.reward)
+    return ModelWrappers(wrapping, packed.space, packed.reward)
 
 
 def _only_watches(layer: Any) -> bool:

@@ -14,17 +14,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from gymnasium.vector.utils import create_empty_array
 
-from baselines.agents import minds, origin, stable_baselines
+from baselines.agents import deciders, origin, stable_baselines
 from baselines.agents.agent import Agent
 from baselines.agents.calling import Call, function_of, parameters_of
-from baselines.agents.minds import HAS_MEMORY, Mind
+from baselines.agents.deciders import HAS_MEMORY, Decider
 from baselines.agents.saved import find_agent, load_agent
 from baselines.agents.wrapping import Wrapping
 from baselines.problem.abilities import HasMembers, HasRegret
 from baselines.problem.interface import Problem
 from baselines.problem.policy import BuiltIn
 from baselines.problem.table import kinds_with, make_policy, need, policy_names, problem_of
-from baselines.problem.turns import Deal, Setup, Turn
+from baselines.problem.turns import EpisodeBatch, Setup, Turn
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import RAW
 from wind_om_env.scenario.loading import ScenarioLike
@@ -105,35 +105,37 @@ def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, de
         deterministic = not policy.acts_at_random and (deterministic or type(policy).chances is BuiltIn.chances)
     function = function_of(policy)
     if is_own:
-        mind = minds.of_built_in(policy, len(problem.scenario.actions), deterministic)
+        decider = deciders.of_built_in(policy, len(problem.scenario.actions), deterministic)
     elif function is None or changed == ["decide"] or (not deterministic and hasattr(policy, "probabilities")):
         if setup.view == RAW:
             raise ValueError('a policy that is asked about beliefs needs observation="belief"')
-        mind = minds.of_decide(policy, problem, deterministic)
+        decider = deciders.of_decide(policy, problem, deterministic)
     else:
         actions = wrapping.sample.actions if wrapping.sample else view.actions
-        mind = minds.of_predict(policy, Call(function, deterministic), actions, deterministic)
+        decider = deciders.of_predict(policy, Call(function, deterministic), actions, deterministic)
         if changed is None and deterministic and not wrapping.names and callable(getattr(policy, "decide", None)):
-            mind = mind._replace(chances=minds.of_decide(policy, problem, True).chances, reads_situations=True)
+            decider = decider._replace(chances=deciders.of_decide(policy, problem, True).chances, reads_situations=True)
     is_recurrent = stable_baselines.is_model(policy) and stable_baselines.is_recurrent(policy)
     inexact = "the agent sees raw observations" if setup.view == RAW else HAS_MEMORY if is_recurrent else None
     through = f"through {', '.join(wrapping.names)}" if wrapping.names else "with no wrappers"
     rewarded = f", with the {setup.reward} reward" if wrapping.wrap else ""
     played_on = f"{view.description}, {through}{rewarded}"
-    return Agent(problem, setup, mind, wrapping, played_on, inexact, policy if is_own and not wrapping.names else None)
+    return Agent(
+        problem, setup, decider, wrapping, played_on, inexact, policy if is_own and not wrapping.names else None
+    )
 
 
 def _spread(agent: Agent, policy: Any, problem: HasMembers) -> Agent:
     """The members that decide change from round to round, so the agent can be allowed noise but no memory."""
     function = function_of(policy)
-    may_remember = function is not None and Call(function, True).may_remember and not agent.mind.is_steady
+    may_remember = function is not None and Call(function, True).may_remember and not agent.decider.is_steady
     is_in_doubt = may_remember or agent.wrapping.names or agent.inexact
-    mind = Mind(problem.spread(agent.choices, agent.mind.is_steady), agent.mind.chances)
+    decider = Decider(problem.spread(agent.choices, agent.decider.is_steady), agent.decider.chances)
     played_on = f"{agent.played_on}, for each turbine in turn"
     return Agent(
         problem,
         agent.setup._replace(view=problem.native),
-        mind,
+        decider,
         Wrapping(),
         played_on,
         member=agent if is_in_doubt else None,
@@ -150,7 +152,7 @@ def _can_answer(policy: Any, found: origin.Origin, problem: Problem, setup: Setu
         policy = copy.deepcopy(policy)
     try:
         agent = _agent(policy, replace(found, space=None), problem, setup, True)
-        agent.mind.player(Deal(0, 3, setup))(turn)
+        agent.decider.player(EpisodeBatch(0, 3, setup))(turn)
     except Exception:  # The policy is the user's own code.
         return False
     return True

@@ -13,7 +13,7 @@ from baselines.problem.abilities import HasRegret
 from baselines.problem.interface import Problem
 from baselines.problem.policy import BuiltIn
 from baselines.problem.table import need
-from baselines.problem.turns import Deal, Player, Turn, certainly, sample
+from baselines.problem.turns import EpisodeBatch, Player, Turn, certainly, sample
 from wind_om_env.arrays import Floats
 
 HAS_MEMORY = "the agent has memory"
@@ -27,8 +27,8 @@ class NoExactScoreError(ValueError):
         super().__init__(f"{reason}, so it has no exact score. Use baselines.simulate, whose gap has a narrow interval")
 
 
-class Mind(NamedTuple):
-    player: Callable[[Deal], Player]
+class Decider(NamedTuple):
+    player: Callable[[EpisodeBatch], Player]
     #: The chance of each action, as if each row began a life.
     chances: Callable[[Turn], Floats]
     reads_situations: bool = False
@@ -38,7 +38,7 @@ class Mind(NamedTuple):
     is_steady: bool = False
 
 
-def of_built_in(policy: BuiltIn, count: int, deterministic: bool) -> Mind:
+def of_built_in(policy: BuiltIn, count: int, deterministic: bool) -> Decider:
     """It needs neither its questions nor its answers checked."""
     if not deterministic:
         return _sampling(lambda turn: policy.chances(turn.situations()))._replace(is_steady=True)
@@ -46,10 +46,10 @@ def of_built_in(policy: BuiltIn, count: int, deterministic: bool) -> Mind:
     def act(turn: Turn) -> Any:
         return policy.act(turn.situations())
 
-    return Mind(lambda _: act, lambda turn: certainly(act(turn), count), reads_situations=True, is_steady=True)
+    return Decider(lambda _: act, lambda turn: certainly(act(turn), count), reads_situations=True, is_steady=True)
 
 
-def of_decide(policy: Any, problem: Problem, deterministic: bool) -> Mind:
+def of_decide(policy: Any, problem: Problem, deterministic: bool) -> Decider:
     asked = need(problem, HasRegret, "a policy with decide and no predict")
     count = len(problem.scenario.actions)
     actions: spaces.Discrete = spaces.Discrete(count)
@@ -65,7 +65,7 @@ def of_decide(policy: Any, problem: Problem, deterministic: bool) -> Mind:
     return _sampling(lambda turn: asked.ask(ask, turn.situations(), checked))._replace(samples=not deterministic)
 
 
-def of_predict(policy: Any, call: Call, actions: spaces.Space, deterministic: bool) -> Mind:
+def of_predict(policy: Any, call: Call, actions: spaces.Space, deterministic: bool) -> Decider:
     is_model = stable_baselines.is_model(policy)
     is_plain = is_model and not stable_baselines.is_recurrent(policy)
 
@@ -74,7 +74,7 @@ def of_predict(policy: Any, call: Call, actions: spaces.Space, deterministic: bo
         answer, state = call(turn.observations, turn.masks.reshape(rows, -1), state, starting)
         return as_actions(answer, rows, actions), state
 
-    def player(_: Deal) -> Player:
+    def player(_: EpisodeBatch) -> Player:
         state = None
         starting = True
 
@@ -102,12 +102,12 @@ def of_predict(policy: Any, call: Call, actions: spaces.Space, deterministic: bo
     if is_plain and not deterministic:
         player = _sampling(chances).player  # type: ignore[assignment]
     is_steady = is_plain and stable_baselines.is_unchanged(policy)
-    return Mind(player, chances, takes_masks=call.takes_masks, samples=not deterministic, is_steady=is_steady)
+    return Decider(player, chances, takes_masks=call.takes_masks, samples=not deterministic, is_steady=is_steady)
 
 
-def _sampling(chances: Callable[[Turn], Floats]) -> Mind:
-    def player(deal: Deal) -> Player:
-        generator = np.random.default_rng(deal.seed)
+def _sampling(chances: Callable[[Turn], Floats]) -> Decider:
+    def player(batch: EpisodeBatch) -> Player:
+        generator = np.random.default_rng(batch.seed)
         return lambda turn: sample(chances(turn), generator)
 
-    return Mind(player, chances, reads_situations=True, samples=True)
+    return Decider(player, chances, reads_situations=True, samples=True)
