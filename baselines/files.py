@@ -16,7 +16,7 @@ from wind_om_env.model.kernel_cache import source_digest
 
 Result = TypeVar("Result")
 
-#: What `kept` could not write, so that this process at least works it out only once.
+#: What `cached` could not write, so that this process at least works it out only once.
 _unsaved: dict[Path, bytes] = {}
 
 
@@ -91,7 +91,7 @@ def make_folder(path: Path) -> None:
         raise OSError(f"cannot make the folder {path}: {error.strerror}") from None
 
 
-def kept(name: str, kind: type[Result], work: Callable[[], Result]) -> Result:
+def cached(name: str, kind: type[Result], work: Callable[[], Result]) -> Result:
     """A result that takes long to work out. It is kept on disk under a digest of all our source."""
     source = hashlib.sha256(source_digest("wind_om_env") + source_digest("baselines")).hexdigest()[:12]
     path = Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser(), "wind-om", f"{name}-{source}.json")

@@ -30,7 +30,7 @@ def usual_learner(features: Features, conditions: int, recipe: Recipe) -> Learne
 
 def new_env(scenario: BaseScenario, recipe: Recipe) -> VecEnv:
     problem = need(problem_of(scenario, recipe.farm), Trains, "training")
-    env = problem.practice(recipe)
+    env = problem.training_env(recipe)
     env.reward_scale = recipe.reward_scale or (problem.reward_scale() if recipe.loop else 1)
     return env
 

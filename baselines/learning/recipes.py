@@ -146,7 +146,7 @@ class Trains(Problem):
         return usual_learner(type(self).features, self.layout.conditions, recipe)
 
     @abstractmethod
-    def practice(self, recipe: Recipe) -> Any:
+    def training_env(self, recipe: Recipe) -> Any:
         """The `VecEnv` that a run learns on."""
 
     def reward_scale(self) -> float:

@@ -30,7 +30,7 @@ class BatchedVecEnv(VecEnv):
         self._began = time.time()
         #: Called at each step. A task of the suite counts steps with it.
         self.on_step: Callable[[], None] | None = None
-        #: Draws the starts of practice episodes.
+        #: Draws the starts of training episodes.
         self._generator = np.random.default_rng()
         super().__init__(lanes, observation_space, action_space)
 

@@ -1,8 +1,8 @@
 """A plan's actions in one round."""
 
+from baselines.kinds.campaign.charter_value import is_worth_having
 from baselines.kinds.campaign.plan import FAR, NEAR, WANTED, Plan, enqueue, gain_of
 from baselines.kinds.campaign.priced import routine_action
-from baselines.kinds.campaign.weighing import is_worth_having
 from wind_om_env.arrays import Ints, Record, Records
 from wind_om_env.campaign.dynamics import HIRE
 from wind_om_env.campaign.observation import Outlook
@@ -38,7 +38,7 @@ def act(terms: Terms, plan: Plan, site: Record, turbines: Records, queue: Record
         turbine = turbines[index]
         if may_ask(site, turbine):
             gain = gain_of(plant, plan, turbine, site.week)
-            if plan.weighing.hiring > 0:  # A lift is an inspection too, which puts off the crew's.
+            if plan.margins.hiring > 0:  # A lift is an inspection too, which puts off the crew's.
                 inspection = plant.visits[CREW].cost * plant.calendar[site.week].discount
                 gain += inspection * turbine.since / plant.service_weeks
             asking = enqueue(queue, asking, site.slots, index, gain, 0)
@@ -66,7 +66,7 @@ def _wants_crane(terms: Terms, plan: Plan, site: Record, turbines: Records, queu
     first = site.week + (terms.charter.lead_weeks if is_away else 1)
     if first >= plant.weeks:
         return False
-    weighs = plan.weighing.hiring > 0
+    weighs = plan.margins.hiring > 0
     most = max(_MOST_WEIGHED, terms.short.shape[1])
     wanting = 0
     standing = 0
@@ -83,7 +83,7 @@ def _wants_crane(terms: Terms, plan: Plan, site: Record, turbines: Records, queu
         else:
             wanting += gain > 0
     if weighs:
-        return is_worth_having(terms, plan.weighing, queue[:wanting], first, is_away)
-    if not is_away or site.week % WEEKS_PER_YEAR == plan.counting.week:
+        return is_worth_having(terms, plan.margins, queue[:wanting], first, is_away)
+    if not is_away or site.week % WEEKS_PER_YEAR == plan.triggers.week:
         return wanting + standing > 0
-    return wanting + standing >= plan.counting.wanting or standing >= plan.counting.standing
+    return wanting + standing >= plan.triggers.wanting or standing >= plan.triggers.standing

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.files import kept
+from baselines.files import cached
 from baselines.kinds.campaign.demand import play_priced
 from baselines.kinds.campaign.priced import Offers, Priced, solve_priced
 from baselines.progress import Progress, cores, unwatched
@@ -38,7 +38,7 @@ class Bound(NamedTuple):
 
 
 def bound_of(scenario: CampaignScenario, progress: Progress = unwatched) -> Bound:
-    return kept(f"bound-{scenario.fingerprint}", Bound, lambda: Market(scenario).search(progress))
+    return cached(f"bound-{scenario.fingerprint}", Bound, lambda: Market(scenario).search(progress))
 
 
 class Market:

@@ -16,7 +16,7 @@ NEVER = 2**31
 FAR, WANTED, NEAR = range(3)
 
 
-class Counting(NamedTuple):
+class CharterTriggers(NamedTuple):
     """Order when so many turbines want the crane, or so many stand for it, or in a week of the year if any does."""
 
     wanting: int = NEVER
@@ -24,7 +24,7 @@ class Counting(NamedTuple):
     week: int = NEVER
 
 
-class Weighing(NamedTuple):
+class CharterMargins(NamedTuple):
     """Have the crane when its lifts would gain more than these multiples of what it costs."""
 
     #: Of the mobilisation and of the weekly cost, for an order; and of the weekly cost, to keep the crane.
@@ -43,8 +43,8 @@ class Plan(NamedTuple):
     #: By the routines' period, and net of the move. A turbine wants the crane if its gain is above 0.
     gains: Gains
     #: The charter goes by the second if that has any `hiring`, and else by the first.
-    counting: Counting = Counting()
-    weighing: Weighing = Weighing()
+    triggers: CharterTriggers = CharterTriggers()
+    margins: CharterMargins = CharterMargins()
 
 
 #: A turbine that wants a lift: its gain, the first week that it can have one, and the chance that it has had none.
@@ -64,7 +64,7 @@ def gain_of(plant: Plant, plan: Plan, turbine: Record, week: int) -> float:
     gains = plan.gains.running[period]
     gain = gains[turbine.seen]
     since = min(turbine.since + week - turbine.week, plant.service_weeks)
-    for part in range(len(plant.parts) if plan.weighing.foresees else 0):
+    for part in range(len(plant.parts) if plan.margins.foresees else 0):
         seen = plant.digits[turbine.seen, part]
         for now in range(seen + 1, plant.parts[part].conditions):
             worn = gains[turbine.seen + (now - seen) * plant.parts[part].stride]

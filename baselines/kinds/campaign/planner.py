@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from baselines.files import kept
+from baselines.files import cached
 from baselines.kinds.campaign.bound import Market, bound_of
-from baselines.kinds.campaign.plan import Plan, Weighing
+from baselines.kinds.campaign.plan import CharterMargins, Plan
 from baselines.kinds.campaign.priced import Priced, solve_priced
-from baselines.kinds.campaign.trying import LEAST_GAIN, Proving
+from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
 from baselines.kinds.whole.planning.search import Search
 from baselines.progress import Progress, cores, unwatched
 from wind_om_env.scenario.campaign import CampaignScenario
@@ -48,7 +48,7 @@ class Expectations:
     #: For the routine while the crane is ordered or on hire.
     near_chance: float = 1.0
     near_price: float = 1.0
-    #: As in `Weighing`.
+    #: As in `CharterMargins`.
     ordering: float = 1.0
     hiring: float = 1.0
     keeping: float = 0.85
@@ -70,14 +70,14 @@ class Planning:
     def __init__(self, scenario: CampaignScenario) -> None:
         self._scenario = scenario
         self._market = Market(scenario)
-        is_crowded = kept(f"crowded-{scenario.fingerprint}", bool, self._market.is_crowded)
+        is_crowded = cached(f"crowded-{scenario.fingerprint}", bool, self._market.is_crowded)
         # Where slots are scarce, they are worth more than they cost. The bound's search finds by how much.
         self._prices = np.array(bound_of(scenario).prices) if is_crowded else self._market.first_prices()
         self._ladders = _LADDERS | (_CROWDED_LADDERS if is_crowded else {})
         self._tables = lru_cache(8)(self._solved)
 
     def expectations(self, progress: Progress = unwatched) -> Expectations:
-        return kept(f"planner-{self._scenario.fingerprint}", Expectations, lambda: self._tuned(progress))
+        return cached(f"planner-{self._scenario.fingerprint}", Expectations, lambda: self._tuned(progress))
 
     def best_plan(self) -> Plan:
         with ThreadPoolExecutor(cores()) as pool:
@@ -87,8 +87,10 @@ class Planning:
         chances = (expected.far_chance, expected.wanted_chance, expected.near_chance, expected.gains_chance)
         prices = (expected.far_price, expected.gains_price, expected.near_price, expected.gains_price)
         far, wanted, near, weighed = each(self._tables, chances, prices)
-        weighing = Weighing(expected.ordering, expected.hiring, expected.keeping, expected.haste, expected.foresees)
-        return Plan((far.routine, wanted.routine, near.routine), weighed.gains, weighing=weighing)
+        margins = CharterMargins(
+            expected.ordering, expected.hiring, expected.keeping, expected.haste, expected.foresees
+        )
+        return Plan((far.routine, wanted.routine, near.routine), weighed.gains, margins=margins)
 
     def _solved(self, chance: float, price: float) -> Priced:
         market = self._market
@@ -99,8 +101,8 @@ class Planning:
         return priced
 
     def _tuned(self, progress: Progress) -> Expectations:
-        proving = Proving(self._scenario)
-        search = Search(_FIRST_GUESSES[0], lambda expected: proving.cost(self.plan(expected)), LEAST_GAIN)
+        lives = TuningLives(self._scenario)
+        search = Search(_FIRST_GUESSES[0], lambda expected: lives.cost(self.plan(expected)), LEAST_GAIN)
         search.improve(_FIRST_GUESSES)
         for rounds in range(_MOST_ROUNDS):
             before = search.best

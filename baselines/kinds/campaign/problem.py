@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 import wind_om_env
-from baselines.files import kept
+from baselines.files import cached
 from baselines.kinds.campaign.advice import campaign_work_list
 from baselines.kinds.campaign.bound import bound_of
 from baselines.kinds.campaign.causes import causes_of
@@ -75,7 +75,7 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, 
         return bound_of(self.scenario).cost
 
     def ceiling(self) -> float:
-        return kept(f"ceiling-{self.scenario.fingerprint}", float, lambda: evaluate("planner", self.scenario).cost)
+        return cached(f"ceiling-{self.scenario.fingerprint}", float, lambda: evaluate("planner", self.scenario).cost)
 
     def ceiling_among(self, costs: Mapping[str, float]) -> float | None:
         return costs.get("planner")
@@ -128,10 +128,10 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, 
         view = CampaignFeatures.of(self.scenario, recipe.harmonics or 1)
         return Learner(CampaignPPO, CampaignActorCritic, TurbineFeatures, view._asdict())
 
-    def practice(self, recipe: Recipe) -> Any:
-        from baselines.kinds.campaign.practice import CampaignPracticeVecEnv
+    def training_env(self, recipe: Recipe) -> Any:
+        from baselines.kinds.campaign.training_env import CampaignTrainingVecEnv
 
-        return CampaignPracticeVecEnv(self.scenario, recipe)
+        return CampaignTrainingVecEnv(self.scenario, recipe)
 
     def situations(self, env: Any, observations: Any) -> Outlook:
         return env.lanes.outlook()

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from baselines.files import kept
-from baselines.kinds.campaign.plan import NEVER, Counting, Plan
+from baselines.files import cached
+from baselines.kinds.campaign.plan import NEVER, CharterTriggers, Plan
 from baselines.kinds.campaign.priced import Gains
-from baselines.kinds.campaign.trying import LEAST_GAIN, Proving
+from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
 from baselines.kinds.whole.planning.search import Search
 from baselines.kinds.whole.planning.threshold import Rule, first_guess, idle_rule, improved, routine_of
 from baselines.progress import Progress, unwatched
@@ -22,7 +22,7 @@ _ORDER_WEEKS = range(0, WEEKS_PER_YEAR, 7)
 
 @dataclass(frozen=True)
 class CampaignRule(Rule):
-    """A repair that is due and needs the crane makes its turbine want it. The further fields are `Counting`'s."""
+    """A repair that is due and needs the crane makes its turbine want it. The further fields are `CharterTriggers`'s."""
 
     wanting: int = NEVER
     standing: int = NEVER
@@ -38,7 +38,9 @@ def plan_of(plant: Plant, rule: CampaignRule) -> Plan:
     wants = np.zeros((len(weeks_left), len(plant.digits)))
     for part, seen in zip(rule.parts, plant.digits.T, strict=True):
         wants += np.outer(weeks_left > part.last_weeks, needs_crane[list(part.due)][seen])
-    return Plan((routine, routine, routine), Gains(wants, wants), Counting(rule.wanting, rule.standing, rule.week))
+    return Plan(
+        (routine, routine, routine), Gains(wants, wants), CharterTriggers(rule.wanting, rule.standing, rule.week)
+    )
 
 
 def corrective_rule(plant: Plant, trigger: int) -> CampaignRule:
@@ -47,22 +49,22 @@ def corrective_rule(plant: Plant, trigger: int) -> CampaignRule:
 
 def cheapest_trigger(scenario: CampaignScenario) -> int:
     def tune() -> int:
-        proving = Proving(scenario)
-        search = _search(proving, corrective_rule(proving.terms.plant, 1))
+        lives = TuningLives(scenario)
+        search = _search(lives, corrective_rule(lives.terms.plant, 1))
         search.choose("standing", _counts(scenario)[::2])
         search.climb("standing", _counts(scenario))
         search.climb("standing", range(1, scenario.turbines + 1))
         return search.best.standing
 
-    return kept(f"trigger-{scenario.fingerprint}", int, tune)
+    return cached(f"trigger-{scenario.fingerprint}", int, tune)
 
 
 def tuned_campaign_rule(scenario: CampaignScenario, progress: Progress = unwatched) -> CampaignRule:
     def tune() -> CampaignRule:
-        proving = Proving(scenario)
-        plant = proving.terms.plant
+        lives = TuningLives(scenario)
+        plant = lives.terms.plant
         guess = first_guess(plant)
-        search = _search(proving, CampaignRule(guess.interval, guess.parts, 1, 1))
+        search = _search(lives, CampaignRule(guess.interval, guess.parts, 1, 1))
         counts = _counts(scenario)
         search.improve(replace(search.best, wanting=each, standing=each) for each in counts[::2])
         search.improve(replace(search.best, wanting=NEVER, week=week) for week in _ORDER_WEEKS)
@@ -75,11 +77,11 @@ def tuned_campaign_rule(scenario: CampaignScenario, progress: Progress = unwatch
 
         return improved(plant, search, progress, charter)
 
-    return kept(f"threshold-{scenario.fingerprint}", CampaignRule, tune)
+    return cached(f"threshold-{scenario.fingerprint}", CampaignRule, tune)
 
 
-def _search(proving: Proving, start: CampaignRule) -> Search[CampaignRule]:
-    return Search(start, lambda rule: proving.cost(plan_of(proving.terms.plant, rule)), LEAST_GAIN)
+def _search(lives: TuningLives, start: CampaignRule) -> Search[CampaignRule]:
+    return Search(start, lambda rule: lives.cost(plan_of(lives.terms.plant, rule)), LEAST_GAIN)
 
 
 def _counts(scenario: CampaignScenario) -> list[int]:

@@ -172,7 +172,7 @@ class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains
         options = {"sample_years": setup.sample_years, "reward": setup.reward, "run": run, "start": start or "random"}
         return kind(count, self.scenario, **options, **self.size, **fees)
 
-    def practice(self, recipe: Recipe) -> Any:
+    def training_env(self, recipe: Recipe) -> Any:
         return self.lanes(
             recipe.lanes // self.lanes_per_step, recipe.setup, recipe.run, None, **(recipe.crew_fees or {})
         )

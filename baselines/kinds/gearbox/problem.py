@@ -148,13 +148,13 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
     def network(self, path: Path) -> Network:
         return gearbox_network(self.scenario, path)
 
-    def practice(self, recipe: Recipe) -> Any:
-        from baselines.kinds.gearbox.practice import SplicedVecEnv, TracedVecEnv
-        from baselines.learning.practice import PracticeVecEnv
+    def training_env(self, recipe: Recipe) -> Any:
+        from baselines.kinds.gearbox.training_env import SplicedVecEnv, TracedVecEnv
+        from baselines.learning.training_env import TrainingVecEnv
 
         if recipe.spliced_years and recipe.sample_years:
             return SplicedVecEnv(self.scenario, recipe)
-        return (TracedVecEnv if recipe.traces else PracticeVecEnv)(self.scenario, recipe)
+        return (TracedVecEnv if recipe.traces else TrainingVecEnv)(self.scenario, recipe)
 
     def reward_scale(self) -> float:
         return _USUAL_BUDGET / max(budget(model_of(self.scenario), self.scenario.climate.seasonal), 1)

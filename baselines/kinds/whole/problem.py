@@ -101,10 +101,10 @@ class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetwo
     def network(self, path: Path) -> Network:
         return whole_network(self.scenario, path)
 
-    def practice(self, recipe: Recipe) -> Any:
-        from baselines.kinds.whole.practice import WholePracticeVecEnv
+    def training_env(self, recipe: Recipe) -> Any:
+        from baselines.kinds.whole.training_env import WholeTrainingVecEnv
 
-        return WholePracticeVecEnv(self.scenario, recipe)
+        return WholeTrainingVecEnv(self.scenario, recipe)
 
     def legend(self) -> list[str]:
         return [f"Inspect.: calls of the {self.scenario.visits[0].name}, but for failures."]

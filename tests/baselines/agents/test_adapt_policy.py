@@ -175,7 +175,7 @@ def test_what_is_known_to_be_missing_is_asked_for(case, score):
         score(build(), SCENARIO)
 
 
-def counting():
+def triggers():
     calls = iter(range(10**6))
     return lambda seen: np.full(len(seen), int(next(calls) % 10 == 9))
 
@@ -198,7 +198,7 @@ def exploring(rate):
 INEXACT = {
     "noise": lambda: exploring(0.02),
     "noise from a fixed seed": lambda: lambda seen: exploring(0.3)(seen),
-    "counter": counting,
+    "counter": triggers,
     "frames of its own": remembering,
     "batch statistics": lambda: lambda seen: 3 * (seen[:, 0] < seen[:, 0].mean()),
     "raw": lambda: reloaded(linear(make(observation="raw"))),

@@ -100,11 +100,11 @@ def test_a_function_may_hide_a_model_whose_rewards_alone_were_normalised():
 
 
 def test_finding_out_what_a_farms_policy_can_answer_leaves_no_mark_on_it():
-    class Counting:
+    class CharterTriggers:
         totals = None
 
         def predict(self, seen):
             self.totals = seen[:, 0] + (0 if self.totals is None else self.totals)
             return np.zeros((len(seen), 100), int)
 
-    assert task("farm").score(Counting()).mean > 0.4
+    assert task("farm").score(CharterTriggers()).mean > 0.4

@@ -140,7 +140,7 @@ def test_the_farms_lanes_take_reset_options_and_give_masks():
 def test_spliced_years_hold_only_nearby_weeks_of_the_sample_years():
     scenario = load_scenario("west-texas", weather="history", forecast_weeks=2)
     problem = problem_of(scenario)
-    lanes = problem.practice(settings_for(problem, steps=1, sample_years=[1990, 1991]))._env.lanes
+    lanes = problem.training_env(settings_for(problem, steps=1, sample_years=[1990, 1991]))._env.lanes
     real = scenario.climate.of_years((1990, 1991), "years")
     origins = [np.flatnonzero((real == row).all(axis=1))[0] for row in lanes.task.timeline.table[: 20 * 52]]
     assert set((np.array(origins) - np.arange(20 * 52) + 2) % 52) == {0, 1, 2, 3, 4}

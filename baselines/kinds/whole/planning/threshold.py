@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from baselines.files import kept
+from baselines.files import cached
 from baselines.kinds.whole.planning.routine import Routine, totals_of
 from baselines.kinds.whole.planning.search import Search, beside
 from baselines.progress import Progress, part_of, unwatched
@@ -72,7 +72,7 @@ def routine_of(plant: Plant, rule: Rule, calls: int | None = None) -> Routine:
 
 
 def tuned_rule(scenario: WholeScenario, progress: Progress = unwatched) -> Rule:
-    return kept(f"threshold-{scenario.fingerprint}", Rule, lambda: _tune_in_groups(scenario, progress))
+    return cached(f"threshold-{scenario.fingerprint}", Rule, lambda: _tune_in_groups(scenario, progress))
 
 
 def _tune_in_groups(scenario: WholeScenario, progress: Progress) -> Rule:

@@ -7,7 +7,7 @@ from whole_support import whole
 
 import baselines
 from baselines.kinds.farm.vec_env import SharingFarmVecEnv
-from baselines.kinds.whole.practice import WholePracticeVecEnv
+from baselines.kinds.whole.training_env import WholeTrainingVecEnv
 from baselines.learning import load_agent
 from baselines.learning.recipes import QUICK_PPO
 
@@ -21,20 +21,20 @@ def test_a_short_run_learns_and_saves_one_agent_in_two_forms(cli):
     assert {each["best_action"] for each in losses["decisions"]} <= set(whole("whole-small").actions)
 
 
-def test_practice_rewards_discounted_by_the_week_are_a_constant_less_the_present_cost():
+def test_training_rewards_discounted_by_the_week_are_a_constant_less_the_present_cost():
     scenario, weekly = whole("whole-odd"), 1.28 ** (-1 / 52)
-    practice, plain = (
-        WholePracticeVecEnv(scenario, replace(QUICK_PPO, lanes=1, reward=each)) for each in ("savings", "cost")
+    training_env, plain = (
+        WholeTrainingVecEnv(scenario, replace(QUICK_PPO, lanes=1, reward=each)) for each in ("savings", "cost")
     )
-    for env in (practice, plain):
+    for env in (training_env, plain):
         env.seed(3), env.reset()
-    first = week = int(practice._env.lanes.turbines["week"][0])
+    first = week = int(training_env._env.lanes.turbines["week"][0])
     totals, ended = np.zeros(2), [False]
     while not ended[0]:
-        (_, saved, ended), (_, paid, _) = (env.advance(np.array([week % 2])) for env in (practice, plain))
+        (_, saved, ended), (_, paid, _) = (env.advance(np.array([week % 2])) for env in (training_env, plain))
         totals += weekly**week * np.append(saved, paid)
-        week += int(practice.weeks_passed[0])
-    budget = practice.get_attr("budget")[0]
+        week += int(training_env.weeks_passed[0])
+    budget = training_env.get_attr("budget")[0]
     assert 10 * budget * totals[0] - totals[1] == pytest.approx(budget * (weekly ** np.arange(first, 90)).sum())
 
 

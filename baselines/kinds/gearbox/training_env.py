@@ -4,8 +4,8 @@ import numpy as np
 from gymnasium import spaces
 
 from baselines.agents.traces import Traces
-from baselines.learning.practice import PracticeVecEnv
 from baselines.learning.recipes import Recipe
+from baselines.learning.training_env import TrainingVecEnv
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.model.label import LABEL
 from wind_om_env.model.reward import reward_of
@@ -16,7 +16,7 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 _MOST_SHIFT = 2
 
 
-class TracedVecEnv(PracticeVecEnv):
+class TracedVecEnv(TrainingVecEnv):
     """Raw observations with their traces. It serves only the lean loop, which steps by `advance`."""
 
     def __init__(self, scenario: Scenario, recipe: Recipe) -> None:
@@ -41,7 +41,7 @@ class TracedVecEnv(PracticeVecEnv):
         return super()._arrays() | {"traces": self._traces.memory}
 
 
-class SplicedVecEnv(PracticeVecEnv):
+class SplicedVecEnv(TrainingVecEnv):
     """Each week of its years is drawn from one of the sample years.
 
     On those years as they are, the season and the forecast tell an agent which year it is in, and it learns by heart

@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from baselines.learning.practice import PracticeVecEnv
+from baselines.learning.training_env import TrainingVecEnv
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.whole.plant import CREW, FIRST_CALL
 
 
-class WholePracticeVecEnv(PracticeVecEnv):
+class WholeTrainingVecEnv(TrainingVecEnv):
     """Its rewards are values in their own week, not at week 0, so one policy suits all ages.
 
     A learner then discounts each week by the scenario's own rate, and its aim is the scenario's.

@@ -11,7 +11,7 @@ from wind_om_env.arrays import Flags, Floats
 from wind_om_env.scenario.scenario import BaseScenario
 
 
-class PracticeVecEnv(WindOMVecEnv):
+class TrainingVecEnv(WindOMVecEnv):
     """Starts each episode at a random age, as its kind of lane draws one.
 
     Lanes that all start new stay in step, so each update sees one stage of life and unlearns the others. And the last

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baselines.kinds.campaign.plan import Weighing
+from baselines.kinds.campaign.plan import CharterMargins
 from wind_om_env.arrays import Floats, Records
 from wind_om_env.campaign.state import Terms
 from wind_om_env.model.compiled import kernel
@@ -14,18 +14,18 @@ _LONGEST_EXTENSION = 26
 
 
 @kernel
-def is_worth_having(terms: Terms, weighing: Weighing, queue: Records, first: int, is_away: bool) -> bool:
+def is_worth_having(terms: Terms, margins: CharterMargins, queue: Records, first: int, is_away: bool) -> bool:
     """To order the crane for the week `first`, or to keep it for that week."""
     charter = terms.charter
     discount = terms.plant.calendar[first].discount
     if not is_away:
-        return _best_hire(terms, queue, first, 1, weighing.keeping * charter.weekly_cost * discount, 0.0) >= 0
-    weekly = weighing.hiring * charter.weekly_cost * discount
-    now = _best_hire(terms, queue, first, charter.minimum_weeks, weekly, weighing.haste)
-    if now < weighing.ordering * charter.mobilisation_cost * discount:
+        return _best_hire(terms, queue, first, 1, margins.keeping * charter.weekly_cost * discount, 0.0) >= 0
+    weekly = margins.hiring * charter.weekly_cost * discount
+    now = _best_hire(terms, queue, first, charter.minimum_weeks, weekly, margins.haste)
+    if now < margins.ordering * charter.mobilisation_cost * discount:
         return False
     for later in range(first + 1, min(first + _LONGEST_DELAY + 1, terms.plant.weeks)):
-        if _best_hire(terms, queue, later, charter.minimum_weeks, weekly, weighing.haste) > now:
+        if _best_hire(terms, queue, later, charter.minimum_weeks, weekly, margins.haste) > now:
             return False
     return True
 

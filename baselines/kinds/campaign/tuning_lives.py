@@ -20,7 +20,7 @@ _ENTROPY = 20_130_701
 LEAST_GAIN = 3e-4
 
 
-class Proving:
+class TuningLives:
     """Each failure is charged as its risk, as in the expected reward, which takes most of the luck out."""
 
     def __init__(self, scenario: CampaignScenario) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES
-from baselines.learning.practice import PracticeVecEnv
 from baselines.learning.recipes import Recipe
+from baselines.learning.training_env import TrainingVecEnv
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.campaign.state import crane_of
 from wind_om_env.scenario.campaign import CampaignScenario
@@ -15,7 +15,7 @@ from wind_om_env.scenario.campaign import CampaignScenario
 _FAIR_WEEK = 0.75
 
 
-class CampaignPracticeVecEnv(PracticeVecEnv):
+class CampaignTrainingVecEnv(TrainingVecEnv):
     """`advance` gives a reward for each turbine, and then the farm's. As for a whole turbine, they are not discounted.
 
     A turbine's is its own, less a fee for each lift. The fee stands for what the slot costs all the others.
