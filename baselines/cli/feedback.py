@@ -19,7 +19,6 @@ INTERRUPTED = 130
 #: What a kernel is for, by a word in its module's name.
 _PARTS = {
     ".flow": "exact scores",
-    ".routine": "exact scores",
     ".regret": "regrets",
     ".planning": "the optimum",
     ".policies": "the policies",

@@ -2,7 +2,7 @@
 
 from baselines.kinds.campaign.charter_value import is_worth_having
 from baselines.kinds.campaign.plan import FAR, NEAR, WANTED, Plan, enqueue, gain_of
-from baselines.kinds.campaign.priced import routine_action
+from baselines.kinds.campaign.priced import tabled_action
 from wind_om_env.arrays import Ints, Record, Records
 from wind_om_env.campaign.dynamics import HIRE
 from wind_om_env.campaign.observation import Outlook
@@ -24,15 +24,15 @@ def act_on_farms(terms: Terms, plan: Plan, outlook: Outlook, queue: Records, act
 @kernel
 def act(terms: Terms, plan: Plan, site: Record, turbines: Records, queue: Records, actions: Ints) -> None:
     plant = terms.plant
-    routine = plan.routines[_nearness(plant, site, turbines)]
+    decisions = plan.tables[_nearness(plant, site, turbines)]
     for index in range(len(turbines)):
         turbine = turbines[index]
         if not turbine.is_deciding:
             actions[index] = RUN
         elif turbine.on_site == crane_of(plant):
-            actions[index] = routine_action(plant, plan.routines[FAR], turbine)
+            actions[index] = tabled_action(plant, plan.tables[FAR], turbine)
         else:
-            actions[index] = routine_action(plant, routine, turbine)
+            actions[index] = tabled_action(plant, decisions, turbine)
     asking = 0
     for index in range(len(turbines) if site.slots else 0):
         turbine = turbines[index]

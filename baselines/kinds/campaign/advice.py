@@ -120,7 +120,7 @@ def _task(
     if task.action in (LIFT, RUN_ON):
         visit = crane
     week = min(max(week if visit == crane else fleet.week, fleet.week + entry.due), plant.weeks - 1)
-    work = [] if visit == NO_VISIT else work_for(scenario, plant, planner.plan.routines[FAR], entry, week, visit)
+    work = [] if visit == NO_VISIT else work_for(scenario, plant, planner.plan.tables[FAR], entry, week, visit)
     gain = gain_of(plant, planner.plan, turbine, week) / plant.calendar["discount"][fleet.week]
     stands_for_another = entry.failures and visit != crane
     return task._replace(work=[*task.work, *work], gain=None if stands_for_another else float(gain), lift_chance=chance)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from baselines.kinds.campaign.priced import WORD, Offers, Priced, routine_action
+from baselines.kinds.campaign.priced import WORD, Offers, Priced, tabled_action
 from wind_om_env.arrays import Floats, Record, Records
 from wind_om_env.campaign.state import Terms, crane_of
 from wind_om_env.model.compiled import kernel, threaded_kernel
@@ -59,7 +59,7 @@ def _play(
                 if turbine.coming == crane_of(plant) or not try_arrival(plant, turbine, outcome):
                     wait_a_week(plant, terms.means, turbine, beliefs, outcome)
             else:
-                action = routine_action(plant, priced.routine, turbine)
+                action = tabled_action(plant, priced.decisions, turbine)
                 if action >= first_repair(plant):
                     do_repair(plant, action - first_repair(plant), turbine, outcome)
                     continue

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.kinds.campaign.priced import Gains
-from baselines.kinds.whole.planning.routine import Routine
+from baselines.kinds.whole.planning.flow import DecisionTable
 from wind_om_env.arrays import Record, Records
 from wind_om_env.campaign.state import crane_of
 from wind_om_env.model.compiled import kernel, record_type
@@ -39,8 +39,8 @@ class CharterMargins(NamedTuple):
 
 class Plan(NamedTuple):
     #: What a turbine does, by how near the crane is. One that is being lifted plans for a crane that is far again.
-    routines: tuple[Routine, Routine, Routine]
-    #: By the routines' period, and net of the move. A turbine wants the crane if its gain is above 0.
+    tables: tuple[DecisionTable, DecisionTable, DecisionTable]
+    #: By the decision tables' period, and net of the move. A turbine wants the crane if its gain is above 0.
     gains: Gains
     #: The charter goes by the second if that has any `hiring`, and else by the first.
     triggers: CharterTriggers = CharterTriggers()
@@ -58,7 +58,7 @@ def empty_queue(turbines: int) -> Records:
 @kernel
 def gain_of(plant: Plant, plan: Plan, turbine: Record, week: int) -> float:
     """Unseen wear is added for each component apart, which spares a sum over all joint conditions."""
-    period = plan.routines[FAR].periods[week]
+    period = plan.tables[FAR].periods[week]
     if turbine.coming == crane_of(plant):
         return plan.gains.standing[period, turbine.seen]
     gains = plan.gains.running[period]

@@ -39,13 +39,13 @@ _MOST_ROUNDS = 3
 class Expectations:
     """A chance is that of an offer in a week of fair weather. A price is a multiple of what a slot is worth."""
 
-    #: For the routine while the crane is far, for that once a turbine stands, and for the gains.
+    #: For the decision table while the crane is far, for that once a turbine stands, and for the gains.
     far_chance: float
     wanted_chance: float
     gains_chance: float
     far_price: float = 0.85
     gains_price: float = 0.7
-    #: For the routine while the crane is ordered or on hire.
+    #: For the decision table while the crane is ordered or on hire.
     near_chance: float = 1.0
     near_price: float = 1.0
     #: As in `CharterMargins`.
@@ -90,7 +90,7 @@ class Planning:
         margins = CharterMargins(
             expected.ordering, expected.hiring, expected.keeping, expected.haste, expected.foresees
         )
-        return Plan((far.routine, wanted.routine, near.routine), weighed.gains, margins=margins)
+        return Plan((far.decisions, wanted.decisions, near.decisions), weighed.gains, margins=margins)
 
     def _solved(self, chance: float, price: float) -> Priced:
         market = self._market

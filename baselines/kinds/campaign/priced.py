@@ -22,8 +22,8 @@ from baselines.kinds.whole.planning.backward import (
     settle_on_site,
     settle_visits,
 )
+from baselines.kinds.whole.planning.flow import DecisionTable
 from baselines.kinds.whole.planning.joint import BLOCK, Joint, joint_of
-from baselines.kinds.whole.planning.routine import Routine
 from wind_om_env.arrays import Floats, Ints, Record
 from wind_om_env.campaign.state import crane_of
 from wind_om_env.model.compiled import kernel, threaded_kernel
@@ -49,7 +49,7 @@ class Gains(NamedTuple):
 
 class Priced(NamedTuple):
     #: What it does in weeks with no offer that it takes.
-    routine: Routine
+    decisions: DecisionTable
     gains: Gains
     #: By word, joint condition and the week that running began in: a bit for each quiet week in which it takes one.
     takes: Ints
@@ -67,7 +67,7 @@ class _Paths(NamedTuple):
 
 def solve_priced(plant: Plant, offers: Offers) -> Priced:
     joint = joint_of(plant)
-    values, routine, sweep = blank_tables(plant, joint)
+    values, decisions, sweep = blank_tables(plant, joint)
     size = len(plant.digits)
     words = plant.service_weeks // WORD + 1
 
@@ -77,7 +77,7 @@ def solve_priced(plant: Plant, offers: Offers) -> Priced:
         return _Paths(np.zeros(count), np.zeros(count, np.int64), takes, np.zeros(count * len(plant.visits)))
 
     gains = Gains(*np.zeros((2, plant.weeks, size)))
-    priced = Priced(routine, gains, np.zeros((words, size, plant.weeks), np.int64), 0.0)
+    priced = Priced(decisions, gains, np.zeros((words, size, plant.weeks), np.int64), 0.0)
     padded = Offers._make(np.pad(each, (0, plant.service_weeks + BLOCK)) for each in offers)
     _solve(plant, joint, padded, values, sweep, paths(1), paths(BLOCK), priced)
     start = start_of_life(plant)
@@ -154,13 +154,13 @@ def _settle(
     seen: int,
 ) -> None:
     crane = crane_of(plant)
-    routine = priced.routine
-    routine.stops[seen, week] = near.stop[seen]
+    decisions = priced.decisions
+    decisions.stops[seen, week] = near.stop[seen]
     for word in range(len(near.takes)):
         priced.takes[word, seen, week] = near.takes[word, seen]
     values.running[week, seen] = running = sweep.stages[seen * len(joint.visit_of_stage)] + near.later[seen]
-    lifted = settle_on_site(plant, values, routine, week, seen, crane, running, RUN)
-    priced.gains.running[week, seen] = settle_visits(plant, joint, values, routine, sweep, week, seen, crane) - lifted
+    lifted = settle_on_site(plant, values, decisions, week, seen, crane, running, RUN)
+    priced.gains.running[week, seen] = settle_visits(plant, joint, values, decisions, sweep, week, seen, crane) - lifted
     values.extra[seen, crane, week] = offers.prices[week] + lifted - values.crew[week, seen]
     standing = plant.calendar[week].revenue + sweep.down[week + 1, crane, seen]
     priced.gains.standing[week, seen] = standing - lifted
@@ -168,10 +168,10 @@ def _settle(
 
 
 @kernel
-def routine_action(plant: Plant, routine: Routine, turbine: Record) -> int:
+def tabled_action(plant: Plant, decisions: DecisionTable, turbine: Record) -> int:
     """One that has run past its stop makes that call now."""
     if turbine.since == 0:
-        return routine.actions[routine.periods[turbine.week], turbine.on_site + 1, turbine.seen]
-    stop = routine.stops[turbine.seen, max(turbine.week - turbine.since, 0)]
+        return decisions.actions[decisions.periods[turbine.week], turbine.on_site + 1, turbine.seen]
+    stop = decisions.stops[turbine.seen, max(turbine.week - turbine.since, 0)]
     visits = len(plant.visits)
     return RUN if (turbine.since + 1) * visits <= stop else FIRST_CALL + stop % visits

@@ -9,7 +9,7 @@ from baselines.kinds.campaign.plan import NEVER, CharterTriggers, Plan
 from baselines.kinds.campaign.priced import Gains
 from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
 from baselines.kinds.whole.planning.search import Search
-from baselines.kinds.whole.planning.threshold import Rule, first_guess, idle_rule, improved, routine_of
+from baselines.kinds.whole.planning.threshold import Rule, decisions_of, first_guess, idle_rule, improved
 from baselines.progress import Progress, unwatched
 from wind_om_env.campaign.state import crane_of
 from wind_om_env.scenario.campaign import CampaignScenario
@@ -31,15 +31,15 @@ class CampaignRule(Rule):
 
 def plan_of(plant: Plant, rule: CampaignRule) -> Plan:
     crane = crane_of(plant)
-    routine = routine_of(plant, rule, calls=crane)
-    weeks_left = plant.weeks - np.unique(routine.periods, return_index=True)[1]
+    decisions = decisions_of(plant, rule, calls=crane)
+    weeks_left = plant.weeks - np.unique(decisions.periods, return_index=True)[1]
     needs_crane = np.append(plant.repairs["visit"] == crane, False)
     # A turbine that wants more work done is served sooner.
     wants = np.zeros((len(weeks_left), len(plant.digits)))
     for part, seen in zip(rule.parts, plant.digits.T, strict=True):
         wants += np.outer(weeks_left > part.last_weeks, needs_crane[list(part.due)][seen])
     return Plan(
-        (routine, routine, routine), Gains(wants, wants), CharterTriggers(rule.wanting, rule.standing, rule.week)
+        (decisions, decisions, decisions), Gains(wants, wants), CharterTriggers(rule.wanting, rule.standing, rule.week)
     )
 
 

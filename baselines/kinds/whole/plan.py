@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from baselines.kinds.whole.planning.flow import totals_of
 from baselines.kinds.whole.planning.optimum import solved, whole_optimum
-from baselines.kinds.whole.planning.routine import totals_of
-from baselines.kinds.whole.planning.threshold import Rule, idle_rule, routine_of, tuned_rule
+from baselines.kinds.whole.planning.threshold import Rule, decisions_of, idle_rule, tuned_rule
 from baselines.progress import Progress, unwatched
 from baselines.scoring.simulated import record_episode
 from wind_om_env.rendering.viewer import Scene
@@ -51,19 +51,19 @@ class WholePlan:
 def plan_for(scenario: WholeScenario, progress: Progress = unwatched) -> WholePlan:
     optimum = whole_optimum(scenario)
     rule = tuned_rule(scenario)
-    routines = (routine_of(optimum.plant, rule), optimum.routine)
-    by_rule, best = (totals_of(optimum.plant, each).money.sum(axis=1) for each in routines)
+    tables = (decisions_of(optimum.plant, rule), optimum.decisions)
+    by_rule, best = (totals_of(optimum.plant, each).money.sum(axis=1) for each in tables)
     names = [*(each.name for each in scenario.components), "visits and waits for weather", "output lost to wear"]
     costs = list(map(Share, names, by_rule, best, by_rule - best))
     costs.append(Share("In all", by_rule.sum(), best.sum(), by_rule.sum() - best.sum()))
     cash = [
         totals_of(in_cash(optimum.plant), each).money.sum() * WEEKS_PER_YEAR / scenario.weeks
-        for each in (*routines, routine_of(optimum.plant, idle_rule(optimum.plant)))
+        for each in (*tables, decisions_of(optimum.plant, idle_rule(optimum.plant)))
     ]
 
     def saving(changed: WholeScenario) -> float:
         plant = plant_of(changed)
-        return float(totals_of(plant, routine_of(plant, rule)).money.sum() - solved(plant).cost)
+        return float(totals_of(plant, decisions_of(plant, rule)).money.sum() - solved(plant).cost)
 
     fitted = [(each, each.fitted.interval) for each in scenario.components if each.fitted and each.is_fitted]
     doubts: list[Doubt] = []

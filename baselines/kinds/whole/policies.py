@@ -6,10 +6,10 @@ import numpy as np
 
 from baselines.agents.features import whole_features
 from baselines.agents.network import Network, shipped
+from baselines.kinds.whole.planning.flow import DecisionTable
 from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import action_regrets
-from baselines.kinds.whole.planning.routine import Routine
-from baselines.kinds.whole.planning.threshold import idle_rule, routine_of, tuned_rule
+from baselines.kinds.whole.planning.threshold import decisions_of, idle_rule, tuned_rule
 from baselines.kinds.whole.rule_words import rule_sentences
 from baselines.problem.interface import Offer, at_random
 from baselines.problem.policy import Deciding, DecidingAtRandom
@@ -21,7 +21,7 @@ from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN
 
 class WholePolicy(Deciding):
     #: All that it ever does in a life, from which its exact totals follow.
-    routine: Routine
+    decisions: DecisionTable
 
     def __init__(self, scenario: WholeScenario) -> None:
         super().__init__(scenario, WholeFormat(scenario))
@@ -31,15 +31,15 @@ class WholeOptimal(WholePolicy):
     def __init__(self, scenario: WholeScenario) -> None:
         super().__init__(scenario)
         self.optimum = whole_optimum(scenario)
-        self.routine = self.optimum.routine
+        self.decisions = self.optimum.decisions
 
     def act(self, moments: Moments) -> Ints:
         (weeks, seen, since, on_site) = moments
-        routine = self.routine
-        stop, visit = np.divmod(routine.stops[seen, np.maximum(weeks - since, 0)], len(self.scenario.visits))
+        decisions = self.decisions
+        stop, visit = np.divmod(decisions.stops[seen, np.maximum(weeks - since, 0)], len(self.scenario.visits))
         quiet = np.where(since < stop, RUN, FIRST_CALL + visit)
-        actions = np.where(since == 0, routine.actions[weeks, on_site + 1, seen], quiet).astype(np.int64)
-        # The routine does not cover a turbine that has run on past its best stop.
+        actions = np.where(since == 0, decisions.actions[weeks, on_site + 1, seen], quiet).astype(np.int64)
+        # The decision table does not cover a turbine that has run on past its best stop.
         if (late := (since > stop) | (since > weeks)).any():
             actions[late] = action_regrets(self.optimum, Moments._make(each[late] for each in moments)).argmin(axis=1)
         return actions
@@ -51,11 +51,11 @@ class Threshold(WholePolicy):
     def __init__(self, scenario: WholeScenario) -> None:
         super().__init__(scenario)
         self.rule = tuned_rule(scenario)
-        self.routine = routine_of(self._format.plant, self.rule)
+        self.decisions = decisions_of(self._format.plant, self.rule)
 
     def act(self, moments: Moments) -> Ints:
         weeks, seen, since, on_site = moments
-        work = self.routine.actions[self.routine.periods[weeks], on_site + 1, seen]
+        work = self.decisions.actions[self.decisions.periods[weeks], on_site + 1, seen]
         return np.where(since >= self.rule.interval, FIRST_CALL + CREW, work).astype(np.int64)
 
     def sentences(self) -> list[str]:
@@ -65,7 +65,7 @@ class Threshold(WholePolicy):
 class WholeRunToFailure(WholePolicy):
     def __init__(self, scenario: WholeScenario) -> None:
         super().__init__(scenario)
-        self.routine = routine_of(self._format.plant, idle_rule(self._format.plant))
+        self.decisions = decisions_of(self._format.plant, idle_rule(self._format.plant))
 
     def act(self, moments: Moments) -> Ints:
         return np.full(len(moments.weeks), RUN)

@@ -11,9 +11,9 @@ from gymnasium import spaces
 from baselines.agents.features import whole_features
 from baselines.agents.network import Network
 from baselines.kinds.whole.commands import WholeCommands
+from baselines.kinds.whole.planning.flow import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import WholeLedger, action_costs
-from baselines.kinds.whole.planning.routine import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.threshold import tuned_rule
 from baselines.kinds.whole.policies import WHOLE_POLICIES, WholePolicy, whole_network
 from baselines.learning.recipes import MASKED_PPO, Recipe, Trains
@@ -92,10 +92,10 @@ class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetwo
         if not isinstance(policy, WholePolicy):
             return None
         plant = self.layout.plant
-        money, counts = totals_of(plant, policy.routine)
+        money, counts = totals_of(plant, policy.decisions)
         totals = dict(zip((*COST_PARTS, *ALL_COUNTS), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=True))
         if self.scenario.discount_rate:
-            totals["cash"] = float(totals_of(in_cash(plant), policy.routine).money.sum())
+            totals["cash"] = float(totals_of(in_cash(plant), policy.decisions).money.sum())
         return totals
 
     def network(self, path: Path) -> Network:

@@ -28,7 +28,7 @@ def lone_work_list(scenario: WholeScenario, fleet: Fleet, progress: Progress) ->
             visit = CREW
         task = task_of(scenario, plant, fleet, entry, visit)
         week = fleet.week + max(entry.due, scenario.visits[visit].lead_weeks)
-        work = [] if visit == NO_VISIT else work_for(scenario, plant, optimum.routine, entry, week, visit)
+        work = [] if visit == NO_VISIT else work_for(scenario, plant, optimum.decisions, entry, week, visit)
         gain = None if entry.failures else float(costs[:-1].min() - costs[-1])
         tasks.append(task._replace(work=[*task.work, *work], gain=gain))
     return WorkList(scenario, fleet, "dp-optimal", None, tasks)

@@ -8,7 +8,7 @@ import numpy as np
 
 from baselines.documents import Row
 from baselines.kinds.whole.operating.fleet import Entry, Fleet
-from baselines.kinds.whole.planning.routine import Routine
+from baselines.kinds.whole.planning.flow import DecisionTable
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, Plant, after
@@ -95,10 +95,12 @@ def task_of(scenario: WholeScenario, plant: Plant, fleet: Fleet, entry: Entry, c
     return Task(entry.name, action, called, mending, None, risk, bool(failures), due)
 
 
-def work_for(scenario: WholeScenario, plant: Plant, routine: Routine, entry: Entry, week: int, visit: int) -> list[str]:
+def work_for(
+    scenario: WholeScenario, plant: Plant, decisions: DecisionTable, entry: Entry, week: int, visit: int
+) -> list[str]:
     """The repairs that a visit would do, if it found the conditions last seen."""
     seen = int(plant.parts["stride"] @ entry.seen)
-    actions = routine.actions[routine.periods[min(week, plant.weeks - 1)], visit + 1]
+    actions = decisions.actions[decisions.periods[min(week, plant.weeks - 1)], visit + 1]
     repairs_from = FIRST_CALL + len(scenario.visits)
     work = []
     while actions[seen] >= repairs_from:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baselines.kinds.whole.planning.flow import DecisionTable
 from baselines.kinds.whole.planning.joint import BLOCK, Joint, transform
-from baselines.kinds.whole.planning.routine import Routine
 from wind_om_env.arrays import Floats, Records
 from wind_om_env.model.compiled import kernel
 from wind_om_env.whole.plant import (
@@ -65,7 +65,7 @@ def run_a_week(plant: Plant, joint: Joint, sweep: Sweep, week: int) -> None:
                 own[np.uint64(now * width)] += hazards[now] * (paid + lost + down[np.uint64(targets[now])])
 
 
-def blank_tables(plant: Plant, joint: Joint) -> tuple[Values, Routine, Sweep]:
+def blank_tables(plant: Plant, joint: Joint) -> tuple[Values, DecisionTable, Sweep]:
     weeks = plant.weeks
     size = len(plant.digits)
     visits = len(plant.visits)
@@ -74,7 +74,9 @@ def blank_tables(plant: Plant, joint: Joint) -> tuple[Values, Routine, Sweep]:
     stages = np.zeros(size * len(joint.visit_of_stage))
     return (
         Values(np.zeros((weeks, size)), np.zeros((weeks, size)), np.zeros(by_visit), extra),
-        Routine(np.zeros((weeks, visits + 1, size), np.int16), np.arange(weeks), np.zeros((size, weeks), np.int16)),
+        DecisionTable(
+            np.zeros((weeks, visits + 1, size), np.int16), np.arange(weeks), np.zeros((size, weeks), np.int16)
+        ),
         Sweep(stages, stages.copy(), np.zeros(by_visit)),
     )
 
@@ -97,7 +99,7 @@ def look_ahead(parts: Records, quiet: Floats, extra: Floats, week: int, since: i
 
 @kernel
 def settle_on_site(
-    plant: Plant, values: Values, routine: Routine, week: int, seen: int, visit: int, best: float, action: int
+    plant: Plant, values: Values, decisions: DecisionTable, week: int, seen: int, visit: int, best: float, action: int
 ) -> float:
     """Choose between each repair and the best way to leave, which is given. Returns A_v."""
     for index in range(len(plant.repairs)):
@@ -108,13 +110,20 @@ def settle_on_site(
                 best = cost
                 action = first_repair(plant) + index
     values.arrived[week, visit, seen] = best
-    routine.actions[week, visit + 1, seen] = action
+    decisions.actions[week, visit + 1, seen] = action
     return best
 
 
 @kernel
 def settle_visits(
-    plant: Plant, joint: Joint, values: Values, routine: Routine, sweep: Sweep, week: int, seen: int, visits: int
+    plant: Plant,
+    joint: Joint,
+    values: Values,
+    decisions: DecisionTable,
+    sweep: Sweep,
+    week: int,
+    seen: int,
+    visits: int,
 ) -> float:
     """Decide with each of the first `visits` on site, the heaviest first, and last with none. Returns that cost."""
     now = plant.calendar[week]
@@ -123,7 +132,7 @@ def settle_visits(
     how = RUN
     call = 0.0
     for visit in range(visits - 1, NO_VISIT, -1):
-        best = settle_on_site(plant, values, routine, week, seen, visit, leaving, how)
+        best = settle_on_site(plant, values, decisions, week, seen, visit, leaving, how)
         own = plant.visits[visit]
         blocked = plant.blocked[week, visit]
         ready = joint.first_stage[visit]
@@ -135,7 +144,7 @@ def settle_visits(
         if call < leaving:
             leaving = call
             how = FIRST_CALL + visit
-    routine.actions[week, 0, seen] = how
+    decisions.actions[week, 0, seen] = how
     values.extra[seen, CREW, week] = stages[0]
     values.crew[week, seen] = stages[0] = call
     for visit in range(visits):

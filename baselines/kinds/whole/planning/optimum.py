@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from baselines.kinds.whole.planning.backward import Sweep, Values, blank_tables, look_ahead, run_a_week, settle_visits
+from baselines.kinds.whole.planning.flow import DecisionTable
 from baselines.kinds.whole.planning.joint import BLOCK, Joint, fill, joint_of
-from baselines.kinds.whole.planning.routine import Routine
 from baselines.progress import Progress, unwatched
 from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.model.compiled import kernel, pinned, threaded_kernel
@@ -34,7 +34,7 @@ _KEPT = 2
 class WholeOptimum(NamedTuple):
     plant: Plant
     values: Values
-    routine: Routine
+    decisions: DecisionTable
     cost: float
 
 
@@ -64,7 +64,7 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
     weeks = plant.weeks
     size = len(plant.digits)
     visits = len(plant.visits)
-    values, routine, sweep = blank_tables(plant, joint)
+    values, decisions, sweep = blank_tables(plant, joint)
 
     def stretch(width: int) -> _Stretch:
         return _Stretch(
@@ -78,7 +78,7 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
     middle = stretch(BLOCK)
     fars = [stretch(BLOCK), stretch(BLOCK)]
     search = pinned(_search, plant.parts, joint.quiet, values.extra, 0, 0, 0, near)
-    settle = pinned(_settle_block, plant, joint, values, routine, sweep, near, middle, 0)
+    settle = pinned(_settle_block, plant, joint, values, decisions, sweep, near, middle, 0)
     one, two = (min(blocks * BLOCK, plant.service_weeks) for blocks in (1, 2))
 
     def search_far(first: int) -> _Stretch:
@@ -96,11 +96,11 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
             ahead = pool.submit(search_far, first - BLOCK)
             search(plant.parts, joint.quiet, values.extra, first, one, two, middle)
             _put_before(middle, far.best, far.stop)
-            settle(plant, joint, values, routine, sweep, near, middle, first)
+            settle(plant, joint, values, decisions, sweep, near, middle, first)
             progress(weeks - first, weeks)
     start = start_of_life(plant)
     calls = values.crew[0, start] + np.append(0, values.extra[start, 1:, 0])
-    return WholeOptimum(plant, values, routine, float(min(values.running[0, start], calls.min())))
+    return WholeOptimum(plant, values, decisions, float(min(values.running[0, start], calls.min())))
 
 
 @threaded_kernel
@@ -140,7 +140,7 @@ def _settle_block(
     plant: Plant,
     joint: Joint,
     values: Values,
-    routine: Routine,
+    decisions: DecisionTable,
     sweep: Sweep,
     near: _Stretch,
     far: _Stretch,
@@ -154,6 +154,6 @@ def _settle_block(
         for seen in range(len(plant.digits)):  # A repair leads to a lower number, whose values are then known.
             at = seen * BLOCK + week - first
             later = near.through[seen] + far.best[at]
-            routine.stops[seen, week] = near.stop[seen] if near.best[seen] < later else far.stop[at]
+            decisions.stops[seen, week] = near.stop[seen] if near.best[seen] < later else far.stop[at]
             values.running[week, seen] = stages[seen * width] + min(near.best[seen], later)
-            settle_visits(plant, joint, values, routine, sweep, week, seen, len(plant.visits))
+            settle_visits(plant, joint, values, decisions, sweep, week, seen, len(plant.visits))

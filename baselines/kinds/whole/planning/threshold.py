@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from baselines.files import cached
-from baselines.kinds.whole.planning.routine import Routine, totals_of
+from baselines.kinds.whole.planning.flow import DecisionTable, totals_of
 from baselines.kinds.whole.planning.search import Search, beside
 from baselines.progress import Progress, part_of, unwatched
 from wind_om_env.scenario.scenario import with_settings
@@ -46,7 +46,7 @@ class Rule:
 Ruled = TypeVar("Ruled", bound=Rule)
 
 
-def routine_of(plant: Plant, rule: Rule, calls: int | None = None) -> Routine:
+def decisions_of(plant: Plant, rule: Rule, calls: int | None = None) -> DecisionTable:
     """All the work that can be done comes first, and then the heaviest call that is needed, of the first `calls`."""
     visits = len(plant.visits)
     size = len(plant.digits)
@@ -66,7 +66,7 @@ def routine_of(plant: Plant, rule: Rule, calls: int | None = None) -> Routine:
                 work = np.where((repairs != NO_REPAIR) & (needs[repairs] <= on_site), repairs, work)
             call = np.maximum(call, np.where(needs[due] < (calls or visits), needs[due], NO_VISIT))
         table[:] = np.where(work != NO_REPAIR, FIRST_CALL + visits + work, (FIRST_CALL + call) * (call > on_site))
-    return Routine(
+    return DecisionTable(
         actions, periods.astype(np.int64), np.full((size, plant.weeks), rule.interval * visits + CREW, np.int16)
     )
 
@@ -127,7 +127,7 @@ def improved(plant: Plant, search: Search[Ruled], progress: Progress, more: Call
 
 
 def _exact_cost(plant: Plant, rule: Rule) -> float:
-    return float(totals_of(plant, routine_of(plant, rule)).money.sum())
+    return float(totals_of(plant, decisions_of(plant, rule)).money.sum())
 
 
 def _intervals(plant: Plant) -> list[int]:

@@ -6,7 +6,7 @@ from whole_support import SMALL, WHOLE, OddWhole, cost_over_all_histories, whole
 
 import baselines
 from baselines.kinds.whole.planning import threshold
-from baselines.kinds.whole.planning.routine import totals_of
+from baselines.kinds.whole.planning.flow import totals_of
 from baselines.progress import unwatched
 from wind_om_env import load_scenario
 from wind_om_env.whole.plant import plant_of
@@ -75,13 +75,13 @@ def test_the_rules_exact_cost_is_that_of_its_decisions():
     scenario = whole("whole-small", weeks=30)
     policy = baselines.make_policy("threshold", scenario)
     expected = cost_over_all_histories(scenario, policy.decide)
-    assert totals_of(plant_of(scenario), policy.routine).money.sum() == pytest.approx(expected, rel=1e-10)
+    assert totals_of(plant_of(scenario), policy.decisions).money.sum() == pytest.approx(expected, rel=1e-10)
 
 
 @pytest.mark.parametrize(("name", "most"), [("whole-onshore", 0.059), ("whole-offshore", 0.175)])
 def test_threshold_is_no_straw_man(name, most):
     policy = baselines.make_policy("threshold", name)
-    assert 0 < totals_of(plant_of(whole(name)), policy.routine).money.sum() / WHOLE[name]["dp-optimal"] - 1 < most
+    assert 0 < totals_of(plant_of(whole(name)), policy.decisions).money.sum() / WHOLE[name]["dp-optimal"] - 1 < most
     assert str(policy).startswith(f"Call the crew {policy.rule.interval} weeks after the last visit")
 
 
@@ -118,4 +118,4 @@ def test_a_rule_tuned_in_groups_repairs_each_component_with_its_own_repairs(monk
         {1},
         {2},
     ]
-    assert totals_of(plant, threshold.routine_of(plant, rule)).money.sum() < 1.1 * WHOLE["whole-odd"]["dp-optimal"]
+    assert totals_of(plant, threshold.decisions_of(plant, rule)).money.sum() < 1.1 * WHOLE["whole-odd"]["dp-optimal"]

@@ -1,4 +1,4 @@
-"""The exact expected totals of a routine, by following the flow of probability forward through the life.
+"""The exact expected totals of a decision table, by following the flow of probability forward through the life.
 
 It is the optimum's recursion transposed. The crew is called for all that ran last week and neither runs on quietly
 nor calls a heavier visit, so alarms need no sum of their own.
@@ -39,7 +39,7 @@ ALL_COUNTS = (
 _FAILURES, _MENDED, _REPAIRS, _INSPECTIONS, _DOWN, _AT_WORK, _RETIRED = range(len(ALL_COUNTS))
 
 
-class Routine(NamedTuple):
+class DecisionTable(NamedTuple):
     """A policy that needs only what the last visit saw, and when."""
 
     #: With all just seen: by period, 1 + the visit on site, and joint condition. `periods` has each week's.
@@ -68,12 +68,12 @@ class _Flow(NamedTuple):
     room: Floats
 
 
-def totals_of(plant: Plant, routine: Routine) -> Totals:
+def totals_of(plant: Plant, decisions: DecisionTable) -> Totals:
     joint = joint_of(plant)
     size = len(plant.digits)
     visits = len(plant.visits)
-    kinds = visits if (routine.stops % visits).any() else 1
-    longest = int(routine.stops.max()) // visits
+    kinds = visits if (decisions.stops % visits).any() else 1
+    longest = int(decisions.stops.max()) // visits
     flow = _Flow(
         np.zeros((size, plant.weeks + BLOCK)),
         np.zeros((size, kinds, plant.weeks + plant.service_weeks + 2 * BLOCK)),
@@ -83,14 +83,16 @@ def totals_of(plant: Plant, routine: Routine) -> Totals:
         np.zeros(size * kinds * BLOCK),
     )
     totals = Totals(np.zeros((len(plant.parts) + 2, 4)), np.zeros(len(ALL_COUNTS)))
-    stops = np.pad(routine.stops, ((0, 0), (0, BLOCK)))
-    _follow(plant, joint, routine._replace(stops=stops), flow, totals, start_of_life(plant), longest + (kinds > 1))
+    stops = np.pad(decisions.stops, ((0, 0), (0, BLOCK)))
+    _follow(plant, joint, decisions._replace(stops=stops), flow, totals, start_of_life(plant), longest + (kinds > 1))
     return totals
 
 
 @threaded_kernel
-def _follow(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, totals: Totals, start: int, end: int) -> None:
-    opening = routine.actions[routine.periods[0], 0, start]
+def _follow(
+    plant: Plant, joint: Joint, decisions: DecisionTable, flow: _Flow, totals: Totals, start: int, end: int
+) -> None:
+    opening = decisions.actions[decisions.periods[0], 0, start]
     for week in range(plant.weeks):
         _make_calls(plant, joint, flow, totals, week)
         if week == 0 and opening == RUN:
@@ -98,22 +100,24 @@ def _follow(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, totals: T
         elif week == 0:
             _call(plant, joint, flow, totals, week, opening - FIRST_CALL, start, 1.0)
         for visit in range(len(plant.visits)):
-            _receive(plant, joint, routine, flow, totals, week, visit)
+            _receive(plant, joint, decisions, flow, totals, week, visit)
         _run_a_week(plant, joint, flow, totals, week)
         for width in (1, BLOCK):
             if (week + 1) % width == 0:
                 for since in range(width, min(end, BLOCK) if width == 1 else end):
-                    _send_ahead(plant, joint, routine, flow, week + 1 - width, width, since)
+                    _send_ahead(plant, joint, decisions, flow, week + 1 - width, width, since)
 
 
 @kernel
-def _send_ahead(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, first: int, width: int, since: int) -> None:
+def _send_ahead(
+    plant: Plant, joint: Joint, decisions: DecisionTable, flow: _Flow, first: int, width: int, since: int
+) -> None:
     (size, kinds) = flow.ahead.shape[:2]
     room = flow.room
     limit = since * len(plant.visits)
     for seen in range(size):
         begun = flow.begun[seen, first:]
-        stops = routine.stops[seen, first:]
+        stops = decisions.stops[seen, first:]
         for kind in range(kinds):
             own = room[(seen * kinds + kind) * width :]
             low, high = (limit + kind, limit + kind) if kind else (limit + len(plant.visits), 2**15)
@@ -157,7 +161,9 @@ def _call(
 
 
 @kernel
-def _receive(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, totals: Totals, week: int, visit: int) -> None:
+def _receive(
+    plant: Plant, joint: Joint, decisions: DecisionTable, flow: _Flow, totals: Totals, week: int, visit: int
+) -> None:
     """The visit arrives where weather lets it, and does its work."""
     now = plant.calendar[week]
     blocked = plant.blocked[week, visit]
@@ -172,7 +178,7 @@ def _receive(plant: Plant, joint: Joint, routine: Routine, flow: _Flow, totals: 
         flow.down[week + 1, visit, seen] += blocked * down
         running = running + flow.stages[ready]
         standing = standing + blocked * down
-        action = routine.actions[routine.periods[week], visit + 1, seen]
+        action = decisions.actions[decisions.periods[week], visit + 1, seen]
         if action == RUN:
             flow.begun[seen, week] += chance
         elif action < first_repair(plant):
