@@ -27,7 +27,7 @@ from wind_om_env.arrays import Flags
 _FLOOR = 1e-4
 
 
-class Batch(NamedTuple):
+class RolloutBatch(NamedTuple):
     features: np.ndarray
     actions: np.ndarray
     #: Of the action taken, under the policy of the time.
@@ -38,8 +38,8 @@ class Batch(NamedTuple):
     #: Most plain steps are left out of a masked update, and those that stay count for more.
     weights: np.ndarray | None = None
 
-    def take(self, rows: np.ndarray) -> "Batch":
-        return Batch._make(None if each is None else _columns(each, rows) for each in self)
+    def take(self, rows: np.ndarray) -> "RolloutBatch":
+        return RolloutBatch._make(None if each is None else _columns(each, rows) for each in self)
 
 
 def _columns(array: np.ndarray, chosen: np.ndarray) -> np.ndarray:
@@ -47,7 +47,7 @@ def _columns(array: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     return array.take(chosen, axis=-1) if array.flags.c_contiguous else array.T[chosen].T
 
 
-class Choice(NamedTuple):
+class SampledActions(NamedTuple):
     actions: np.ndarray
     chances: np.ndarray
     #: How much of each step the policy would have taken by itself, and whether it was neither rare nor an action.
@@ -83,7 +83,7 @@ class LeanLoop:
         for step in reversed(range(n_rollout_steps - 1)):
             advantages[step] += rollout_buffer.gae_lambda * discounts[step] * shares[step + 1] * advantages[step + 1]
         scores = (each.ravel().astype(np.float32) for each in (chances, advantages, shares * advantages + values[:-1]))
-        rollout = Batch(np.hstack(seen[:-1]), actions.ravel(), *scores)
+        rollout = RolloutBatch(np.hstack(seen[:-1]), actions.ravel(), *scores)
         if recipe.plain_share is not None:
             kept = np.flatnonzero(~is_plain | (torch.rand(is_plain.shape).numpy() < recipe.plain_share))
             weights = np.where(is_plain, 1 / recipe.plain_share, 1).ravel().astype(np.float32)
@@ -103,7 +103,7 @@ class LeanLoop:
                     self.set_gradients(*networks, rollout.take(rows.numpy()))
                     self.policy.optimizer.step()
 
-    def set_gradients(self: Any, actor: Layers, critic: Layers, batch: Batch) -> None:
+    def set_gradients(self: Any, actor: Layers, critic: Layers, batch: RolloutBatch) -> None:
         """Of PPO's loss: the clipped gain, the entropy and the squared error of the value."""
         size = len(batch.actions)
         clip = self.clip_range(self._current_progress_remaining)
@@ -136,16 +136,18 @@ class LeanMaskedPPO(LeanLoop, MaskablePPO):
     pass
 
 
-def _choose(chances: np.ndarray, uniform: np.ndarray) -> Choice:
+def _choose(chances: np.ndarray, uniform: np.ndarray) -> SampledActions:
     actions = (chances[:-1].cumsum(axis=0) <= uniform).sum(axis=0)
-    return Choice(actions, chances[actions, np.arange(len(actions))], np.ones_like(uniform), actions == 0)
+    return SampledActions(actions, chances[actions, np.arange(len(actions))], np.ones_like(uniform), actions == 0)
 
 
-def choose_or_try(chances: np.ndarray, uniform: np.ndarray, masks: Flags, is_rare: Flags, share: float) -> Choice:
+def choose_or_try(
+    chances: np.ndarray, uniform: np.ndarray, masks: Flags, is_rare: Flags, share: float
+) -> SampledActions:
     trials = np.float32(share) * is_rare
     tried = chances * (1 - trials * masks.sum(axis=0, dtype=np.float32)) + trials * masks
     lanes = np.arange(len(uniform))
     actions = _choose(tried, uniform).actions
     actions *= masks[actions, lanes]
     own = chances[actions, lanes]
-    return Choice(actions, own, np.minimum(own / tried[actions, lanes], 1), ~is_rare & (actions == 0))
+    return SampledActions(actions, own, np.minimum(own / tried[actions, lanes], 1), ~is_rare & (actions == 0))

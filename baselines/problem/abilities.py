@@ -72,7 +72,7 @@ class HasRegret(Problem):
     layout: Layout
 
     @abstractmethod
-    def ledger(self, lanes: Any) -> Accounts:
+    def regret_accounts(self, lanes: Any) -> Accounts:
         """The watcher that charges each step of these lanes its regret."""
 
     @abstractmethod
@@ -87,13 +87,13 @@ class HasRegret(Problem):
         return Turn(self.layout.encode(situations), self.layout.masks(situations), lambda: situations)
 
     def steps_on(self, env: Any, player: Player, seed: int) -> Iterator[Played]:
-        ledger = env.lanes.watcher = self.ledger(env.lanes)
+        regret_accounts = env.lanes.watcher = self.regret_accounts(env.lanes)
         for number, step in enumerate(super().steps_on(env, player, seed)):
-            ledger.planned = step.playing
-            step.infos["best_action"] = ledger.best_actions
+            regret_accounts.planned = step.playing
+            step.infos["best_action"] = regret_accounts.best_actions
             step.amounts["regret"] = step.infos["regret"]
             if not number:
-                step.amounts["optimum"] = ledger.optima
+                step.amounts["optimum"] = regret_accounts.optima
             yield step
 
     def amounts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:

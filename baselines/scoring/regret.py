@@ -18,8 +18,8 @@ _NOT_A_TURBINE = (
 )
 
 
-def ledger_of(lanes: Any) -> Accounts:
-    return need(problem_of(lanes.scenario), HasRegret, "Regret").ledger(lanes)
+def regret_accounts_of(lanes: Any) -> Accounts:
+    return need(problem_of(lanes.scenario), HasRegret, "Regret").regret_accounts(lanes)
 
 
 class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):
@@ -36,7 +36,7 @@ class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):
         if is_vec_env(env):
             if not env.has_attr("watch"):
                 raise ValueError(_NOT_A_TURBINE)
-            env.env_method("watch", ledger_of)
+            env.env_method("watch", regret_accounts_of)
             return env
         return super().__new__(cls)
 
@@ -45,8 +45,8 @@ class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):
             raise ValueError(_NOT_A_TURBINE)
         gym.utils.RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        env.unwrapped.watch(ledger_of)
-        self._ledger = env.unwrapped.lanes.watcher
+        env.unwrapped.watch(regret_accounts_of)
+        self._accounts = env.unwrapped.lanes.watcher
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
         observation, info = self.env.reset(seed=seed, options=options)
@@ -54,12 +54,12 @@ class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):
 
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         # Wrappers beneath may take several steps or none, or cut an episode short.
-        ledger = self._ledger
-        before = ledger.charged[0]
+        regret_accounts = self._accounts
+        before = regret_accounts.charged[0]
         observation, reward, terminated, truncated, info = self.env.step(action)
-        info = {**info, "regret": float(ledger.charged[0] - before)}
+        info = {**info, "regret": float(regret_accounts.charged[0] - before)}
         if terminated or truncated:
-            info["gap"] = gaps(ledger.totals, ledger.optima).item()
+            info["gap"] = gaps(regret_accounts.totals, regret_accounts.optima).item()
         return observation, reward, terminated, truncated, info
 
 
@@ -68,11 +68,11 @@ class VectorRegret(VectorWrapper):
         super().__init__(env)
         bare = env.unwrapped
         if isinstance(bare, BatchVectorEnv):
-            bare.lanes.watch(ledger_of)
+            bare.lanes.watch(regret_accounts_of)
         elif isinstance(bare, SyncVectorEnv):
             bare.envs = [Regret(each) for each in bare.envs]
         elif isinstance(bare, AsyncVectorEnv) and all(bare.call("has_wrapper_attr", "watch")):
-            bare.call("watch", ledger_of)
+            bare.call("watch", regret_accounts_of)
         else:
             raise ValueError(_NOT_A_TURBINE)
 

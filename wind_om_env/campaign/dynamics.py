@@ -10,7 +10,7 @@ from wind_om_env.arrays import Floats, Ints, Record
 from wind_om_env.campaign.state import (
     HIRED,
     NO_CHARTER,
-    Farm,
+    Campaign,
     Terms,
     awaits_crane,
     charter_state,
@@ -42,7 +42,7 @@ def clear_books(books: Record) -> None:
 
 
 @kernel
-def begin_life(terms: Terms, farm: Farm, start: Farm) -> None:
+def begin_life(terms: Terms, farm: Campaign, start: Campaign) -> None:
     """The next episode of the farm's stream, from what is known at the start."""
     site = farm.site
     site.key = subkey(site.stream, site.episodes)
@@ -60,7 +60,7 @@ def begin_life(terms: Terms, farm: Farm, start: Farm) -> None:
 
 
 @kernel
-def draw_turbines(plant: Plant, farm: Farm) -> None:
+def draw_turbines(plant: Plant, farm: Campaign) -> None:
     """Give each its luck from the farm's key, and a condition from what is known of it."""
     for index in range(len(farm.turbines)):
         turbine = farm.turbines[index]
@@ -74,7 +74,7 @@ def draw_turbines(plant: Plant, farm: Farm) -> None:
 
 
 @kernel
-def begin_week(terms: Terms, farm: Farm) -> None:
+def begin_week(terms: Terms, farm: Campaign) -> None:
     plant = terms.plant
     site = farm.site
     site.is_first_round = True
@@ -106,7 +106,7 @@ def begin_week(terms: Terms, farm: Farm) -> None:
 
 
 @kernel
-def play_round(terms: Terms, farm: Farm, actions: Ints) -> bool:
+def play_round(terms: Terms, farm: Campaign, actions: Ints) -> bool:
     """Take an action for each turbine, and last the charter's. Returns whether the week has then passed."""
     site = farm.site
     if may_choose(terms.charter, site):
@@ -141,7 +141,7 @@ def play_round(terms: Terms, farm: Farm, actions: Ints) -> bool:
 
 
 @kernel
-def _charter(terms: Terms, farm: Farm, action: int) -> None:
+def _charter(terms: Terms, farm: Campaign, action: int) -> None:
     site = farm.site
     if site.hire_from != NO_CHARTER:
         site.is_released = action != HIRE
@@ -152,14 +152,14 @@ def _charter(terms: Terms, farm: Farm, action: int) -> None:
 
 
 @kernel
-def _pay_charter(terms: Terms, farm: Farm, cash: float) -> None:
+def _pay_charter(terms: Terms, farm: Campaign, cash: float) -> None:
     paid = pay(terms.plant, farm.site.week, cash, farm.books)
     farm.books.charter_cost += paid
     farm.books.smoothed += paid
 
 
 @kernel
-def _act(terms: Terms, farm: Farm, index: int, action: int) -> bool:
+def _act(terms: Terms, farm: Campaign, index: int, action: int) -> bool:
     """A repair, or the call of a lighter visit. Returns whether the turbine then decides again."""
     plant = terms.plant
     turbine = farm.turbines[index]
@@ -184,7 +184,7 @@ def _call(plant: Plant, visit: int, turbine: Record, books: Record) -> None:
 
 
 @kernel
-def _serve(terms: Terms, farm: Farm, waiting: int) -> None:
+def _serve(terms: Terms, farm: Campaign, waiting: int) -> None:
     """Give the slots to the turbines in the queue: those that stand by how long, and those that ask by lot."""
     for _ in range(min(waiting, farm.site.slots)):
         first = 0
@@ -205,7 +205,7 @@ def _serve(terms: Terms, farm: Farm, waiting: int) -> None:
 
 
 @kernel
-def _pass_week(terms: Terms, farm: Farm) -> None:
+def _pass_week(terms: Terms, farm: Campaign) -> None:
     site = farm.site
     for index in range(len(farm.turbines)):
         before = charged_in(terms, farm.books)

@@ -18,8 +18,8 @@ from wind_om_env.campaign.dynamics import (
 )
 from wind_om_env.campaign.observation import CampaignFormat, Outlook, write_farm, write_masks
 from wind_om_env.campaign.start import start_of
-from wind_om_env.campaign.state import CHARTERS, OUTCOME, Farm, Farms, Terms, charter_state, farm_at, terms_of
-from wind_om_env.core.batch import NO_LIMIT, Batch, copy_of
+from wind_om_env.campaign.state import CHARTERS, OUTCOME, Campaign, Campaigns, Terms, charter_state, farm_at, terms_of
+from wind_om_env.core.batch import NO_LIMIT, Lanes, copy_of
 from wind_om_env.errors import one_of
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.compiled import kernel, pinned
@@ -57,7 +57,7 @@ class CampaignResults(NamedTuple):
     turbine_rewards: Floats
 
 
-class CampaignLanes(Batch):
+class CampaignLanes(Lanes):
     def __init__(
         self, count: int, scenario: CampaignScenario, reward: str, run: int | None, max_steps: int = NO_LIMIT
     ) -> None:
@@ -71,7 +71,7 @@ class CampaignLanes(Batch):
         most_slots = scenario.farm.turbines_per_week
         self.unit = UNIT_WEEKS * each or 1.0
         self.task = CampaignRules(terms, layout.single.clock, most_slots, self.budget, self.unit, max_steps)
-        self.farms = Farms.of(terms.plant, count, layout.turbines)
+        self.farms = Campaigns.of(terms.plant, count, layout.turbines)
 
     @property
     def records(self) -> Records:
@@ -103,7 +103,7 @@ class CampaignLanes(Batch):
         infos["charter"] = _CHARTERS.take(infos["charter"])
         return infos
 
-    def start_of(self, options: Mapping[str, Any] | None) -> Farms:
+    def start_of(self, options: Mapping[str, Any] | None) -> Campaigns:
         return start_of(self.task.terms.plant, self.format.turbines, options)
 
     def random_start(self, generator: np.random.Generator) -> dict[str, Any]:
@@ -116,7 +116,7 @@ class CampaignLanes(Batch):
             "since": generator.integers(-(-plant.service_weeks // 2), size=count),
         }
 
-    def reset(self, lanes: Ints, start: Farms, results: CampaignResults) -> None:
+    def reset(self, lanes: Ints, start: Campaigns, results: CampaignResults) -> None:
         _reset_lanes(self.task, self.farms, lanes, start, results)
 
     def step(self, actions: Ints, results: CampaignResults) -> int:
@@ -170,13 +170,13 @@ def turbine_infos(flags: Flags, numbers: Ints, rewards: Floats) -> dict[str, np.
 
 
 @kernel
-def _draw_lanes(plant: Plant, farms: Farms) -> None:
+def _draw_lanes(plant: Plant, farms: Campaigns) -> None:
     for lane in range(len(farms.sites)):
         draw_turbines(plant, farm_at(farms, lane))
 
 
 @kernel
-def _close_books(task: CampaignRules, farm: Farm, weeks: int, lane: int, results: CampaignResults) -> None:
+def _close_books(task: CampaignRules, farm: Campaign, weeks: int, lane: int, results: CampaignResults) -> None:
     books = farm.books
     outcome = results.outcomes[lane]
     outcome.cost = cost_in(books)
@@ -210,7 +210,7 @@ def _close_books(task: CampaignRules, farm: Farm, weeks: int, lane: int, results
 
 
 @kernel
-def _show(task: CampaignRules, farm: Farm, lane: int, results: CampaignResults) -> None:
+def _show(task: CampaignRules, farm: Campaign, lane: int, results: CampaignResults) -> None:
     plant = task.terms.plant
     outcome = results.outcomes[lane]
     outcome.week = farm.site.week
@@ -235,13 +235,15 @@ def _show(task: CampaignRules, farm: Farm, lane: int, results: CampaignResults) 
 
 
 @kernel
-def _show_lanes(task: CampaignRules, farms: Farms, results: CampaignResults) -> None:
+def _show_lanes(task: CampaignRules, farms: Campaigns, results: CampaignResults) -> None:
     for lane in range(len(farms.sites)):
         _show(task, farm_at(farms, lane), lane, results)
 
 
 @kernel
-def _reset_lanes(task: CampaignRules, farms: Farms, lanes: Ints, start: Farms, results: CampaignResults) -> None:
+def _reset_lanes(
+    task: CampaignRules, farms: Campaigns, lanes: Ints, start: Campaigns, results: CampaignResults
+) -> None:
     for lane in lanes:
         farm = farm_at(farms, lane)
         begin_life(task.terms, farm, farm_at(start, 0))
@@ -251,7 +253,7 @@ def _reset_lanes(task: CampaignRules, farms: Farms, lanes: Ints, start: Farms, r
 
 
 @kernel
-def _step_lanes(task: CampaignRules, farms: Farms, actions: Ints, results: CampaignResults) -> int:
+def _step_lanes(task: CampaignRules, farms: Campaigns, actions: Ints, results: CampaignResults) -> int:
     plant = task.terms.plant
     strays = 0
     for lane in range(len(actions)):

@@ -15,8 +15,8 @@ from wind_om_env.campaign.state import (
     NO_CHARTER,
     ORDERED,
     TURBINE,
-    Farm,
-    Farms,
+    Campaign,
+    Campaigns,
     Terms,
     charter_state,
     crane_of,
@@ -84,7 +84,7 @@ class CampaignFormat:
     def encode(self, outlook: Outlook) -> dict[str, Observations]:
         """But for the beliefs of turbines that wait, which an outlook does not hold, and which are left at 0."""
         rows = np.empty((len(outlook.sites), FARM_SIZE + self.turbines * self.row_size), np.float32)
-        blank = Farms.of(self.terms.plant, 1, self.turbines)
+        blank = Campaigns.of(self.terms.plant, 1, self.turbines)
         _write_each_farm(self.terms, self.single.clock, self.scenario.farm.turbines_per_week, outlook, blank, rows)
         return self.split(rows)
 
@@ -138,7 +138,7 @@ def share_of_weeks(weeks: float) -> float:
 
 
 @kernel
-def write_farm(terms: Terms, clock: Observations, most_slots: int, farm: Farm, out: Observations) -> None:
+def write_farm(terms: Terms, clock: Observations, most_slots: int, farm: Campaign, out: Observations) -> None:
     site = farm.site
     state = charter_state(site)
     for entry in range(CLOCK_SIZE):
@@ -204,8 +204,8 @@ def _write_each_mask(terms: Terms, outlook: Outlook, masks: Masks) -> None:
 
 @kernel
 def _write_each_farm(
-    terms: Terms, clock: Observations, most_slots: int, outlook: Outlook, blank: Farms, rows: Observations
+    terms: Terms, clock: Observations, most_slots: int, outlook: Outlook, blank: Campaigns, rows: Observations
 ) -> None:
     for lane in range(len(rows)):
-        farm = Farm(outlook.sites[lane], outlook.turbines[lane], blank.beliefs[0], blank.books[0], blank.queue)
+        farm = Campaign(outlook.sites[lane], outlook.turbines[lane], blank.beliefs[0], blank.books[0], blank.queue)
         write_farm(terms, clock, most_slots, farm, rows[lane])

@@ -63,7 +63,7 @@ class Terms(NamedTuple):
     short: Floats
 
 
-class Farm(NamedTuple):
+class Campaign(NamedTuple):
     site: Record
     turbines: Records
     #: By turbine, component and condition. They are kept only while a turbine waits.
@@ -73,7 +73,7 @@ class Farm(NamedTuple):
     queue: Ints
 
 
-class Farms(NamedTuple):
+class Campaigns(NamedTuple):
     """The same, with a row for each farm."""
 
     sites: Records
@@ -83,7 +83,7 @@ class Farms(NamedTuple):
     queue: Ints
 
     @classmethod
-    def of(cls, plant: Plant, count: int, turbines: int) -> "Farms":
+    def of(cls, plant: Plant, count: int, turbines: int) -> "Campaigns":
         beliefs = np.zeros((count, turbines, *plant.output.shape))
         queue = np.zeros(turbines, np.int64)
         return cls(np.zeros(count, FARM), np.zeros((count, turbines), TURBINE), beliefs, np.zeros(count, BOOKS), queue)
@@ -98,8 +98,8 @@ def terms_of(scenario: CampaignScenario, smooths: bool = False) -> Terms:
 
 
 @pasted
-def farm_at(farms: Farms, lane: int) -> Farm:
-    return Farm(farms.sites[lane], farms.turbines[lane], farms.beliefs[lane], farms.books[lane], farms.queue)
+def farm_at(farms: Campaigns, lane: int) -> Campaign:
+    return Campaign(farms.sites[lane], farms.turbines[lane], farms.beliefs[lane], farms.books[lane], farms.queue)
 
 
 @kernel

@@ -41,7 +41,7 @@ class Watcher(Protocol):
         """
 
 
-class Batch(ABC):
+class Lanes(ABC):
     """What the environments need of any kind of lane."""
 
     #: The dollars that the reward credits for each week.

@@ -11,7 +11,7 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 
 from wind_om_env.arrays import Flags
-from wind_om_env.core.batch import Batch, Watcher, copy_of
+from wind_om_env.core.batch import Lanes, Watcher, copy_of
 from wind_om_env.core.conventions import Conventions
 from wind_om_env.core.starts import is_random
 from wind_om_env.errors import checked_integer
@@ -107,7 +107,7 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
 class OneLaneEnv(EpisodicEnv):
     """The environment of one lane of any kind."""
 
-    def __init__(self, lanes: Batch, observation: str, reward: str, render_mode: str | None, start: str) -> None:
+    def __init__(self, lanes: Lanes, observation: str, reward: str, render_mode: str | None, start: str) -> None:
         super().__init__(lanes.scenario, reward, render_mode)
         lanes.starts_at_random = is_random(start)
         self.observation_mode = observation

@@ -10,7 +10,7 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
 from wind_om_env.arrays import Flags, Floats, Ints
-from wind_om_env.core.batch import NO_LIMIT, Batch, Results, Watcher, copy_of
+from wind_om_env.core.batch import NO_LIMIT, Lanes, Results, Watcher, copy_of
 from wind_om_env.core.conventions import Conventions
 from wind_om_env.core.starts import is_random
 from wind_om_env.errors import checked_integer
@@ -26,7 +26,7 @@ class BatchVectorEnv(Conventions, VectorEnv):
 
     def __init__(
         self,
-        lanes_of: Callable[[int, int], Batch],
+        lanes_of: Callable[[int, int], Lanes],
         num_envs: int,
         observation: str,
         reward: str,

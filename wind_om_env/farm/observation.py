@@ -11,7 +11,7 @@ from wind_om_env.farm.dynamics import Farm
 from wind_om_env.model.belief import known_condition, write_mask
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.label import FARM, FARM_RANKED, FARM_TURBINE, labelled
-from wind_om_env.model.observation import ObservationFormat, Outlook, write_outlook
+from wind_om_env.model.observation import ClockAndForecast, ObservationFormat, write_outlook
 from wind_om_env.model.parameters import AS_NEW
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, STATUSES, UNDER_REPAIR
 from wind_om_env.model.timeline import Timeline
@@ -32,7 +32,9 @@ FREE_CREWS = -1
 
 
 @kernel
-def write_farm(outlook: Outlook, timeline: Timeline, farm: Farm, observation: Observations, masks: Masks) -> None:
+def write_farm(
+    outlook: ClockAndForecast, timeline: Timeline, farm: Farm, observation: Observations, masks: Masks
+) -> None:
     site = farm.site
     conditions = farm.beliefs.shape[1]
     start = 0

@@ -18,7 +18,7 @@ SINE, COSINE, LIFE_LEFT, YEAR_LEFT = range(4)
 CLOCK_SIZE = 4
 
 
-class Outlook(NamedTuple):
+class ClockAndForecast(NamedTuple):
     """The part of the observation that no action changes."""
 
     #: A row for each week of the life, and one for its end.
@@ -27,8 +27,8 @@ class Outlook(NamedTuple):
     rated_loss: float
 
 
-def outlook_of(scenario: Scenario) -> Outlook:
-    return Outlook(clock_of(scenario.weeks), scenario.forecast_weeks, scenario.climate.rated_loss)
+def outlook_of(scenario: Scenario) -> ClockAndForecast:
+    return ClockAndForecast(clock_of(scenario.weeks), scenario.forecast_weeks, scenario.climate.rated_loss)
 
 
 def clock_of(weeks: int) -> Observations:
@@ -66,20 +66,24 @@ def read_weeks(clock: Observations, values: Floats) -> Ints:
 
 
 @kernel
-def write_outlook(outlook: Outlook, timeline: Timeline, key: Any, week: int, out: Observations, start: int) -> None:
+def write_outlook(
+    outlook: ClockAndForecast, timeline: Timeline, key: Any, week: int, out: Observations, start: int
+) -> None:
     """Write the clock and the forecast into `out`, from `start` on."""
     write_clock(outlook, week, out, start)
     write_forecast(outlook, timeline, key, week, out, start + CLOCK_SIZE)
 
 
 @kernel
-def write_clock(outlook: Outlook, week: int, out: Observations, start: int) -> None:
+def write_clock(outlook: ClockAndForecast, week: int, out: Observations, start: int) -> None:
     for entry in range(CLOCK_SIZE):
         out[start + entry] = outlook.clock[week, entry]
 
 
 @kernel
-def write_forecast(outlook: Outlook, timeline: Timeline, key: Any, week: int, out: Observations, start: int) -> None:
+def write_forecast(
+    outlook: ClockAndForecast, timeline: Timeline, key: Any, week: int, out: Observations, start: int
+) -> None:
     for ahead in range(outlook.forecast_weeks):
         weather = timeline.table[weather_row(timeline, key, week + ahead)]
         out[start + REVENUE_LOSS] = weather[REVENUE_LOSS] / outlook.rated_loss

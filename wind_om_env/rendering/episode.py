@@ -23,7 +23,7 @@ TEXT_COLUMNS = 80
 DRAWN_WEEKS = 3 * WEEKS_PER_YEAR
 
 
-class Step(NamedTuple):
+class RecordedStep(NamedTuple):
     """A decision, with the week, belief and total cost that it led to."""
 
     action: int
@@ -41,12 +41,12 @@ class Episode:
     """An episode so far. The first of its steps is the start, at which nothing has happened."""
 
     scenario: Scenario
-    steps: list[Step] = field(default_factory=list, repr=False)
+    steps: list[RecordedStep] = field(default_factory=list, repr=False)
 
     def add(self, belief: Floats, info: Mapping[str, Any]) -> None:
         cost = info["cost"] + (self.steps[-1].cost_so_far if self.steps else 0)
         what = (info[key] for key in ("action", "failure", "weeks", "downtime_weeks", "week", "reading"))
-        self.steps.append(Step._make([*what, tuple(belief.tolist()), cost]))
+        self.steps.append(RecordedStep._make([*what, tuple(belief.tolist()), cost]))
 
     def heading(self) -> str:
         return heading(self.scenario, self.steps[-1].week, self.steps[-1].cost_so_far)

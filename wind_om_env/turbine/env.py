@@ -14,7 +14,7 @@ from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.rendering.episode import Episode
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, scenario_for
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.lanes import Lanes, task_of
+from wind_om_env.turbine.lanes import TurbineLanes, task_of
 
 #: Several times as fast as NumPy's own way from a record to numbers.
 _read_outcome = struct.Struct("".join(field[0].char for field in (OUTCOME.fields or {}).values())).unpack_from
@@ -90,7 +90,7 @@ class WindOMEnv(OneLaneEnv, gym.Env):
         start: str = NEW,
     ) -> None:
         scenario = scenario_for(Scenario, scenario)
-        lanes = Lanes(1, scenario, task_of(scenario, observation, reward, sample_years), run)
+        lanes = TurbineLanes(1, scenario, task_of(scenario, observation, reward, sample_years), run)
         super().__init__(lanes, observation, reward, render_mode, start)
 
     def _new_episode(self) -> Episode:
@@ -146,10 +146,10 @@ class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
         run: int | None = None,
         start: str = NEW,
     ) -> None:
-        def lanes_of(count: int, max_steps: int) -> Lanes:
+        def lanes_of(count: int, max_steps: int) -> TurbineLanes:
             loaded = scenario_for(Scenario, scenario)
             task = task_of(loaded, observation, reward, sample_years)
-            return Lanes(count, loaded, task._replace(max_steps=max_steps), run)
+            return TurbineLanes(count, loaded, task._replace(max_steps=max_steps), run)
 
         super().__init__(
             lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key, start

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Ints, Record, Records
-from wind_om_env.core.batch import NO_LIMIT, Batch, Results, checked_options
+from wind_om_env.core.batch import NO_LIMIT, Lanes, Results, checked_options
 from wind_om_env.core.starts import late_start
 from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.belief import UNKNOWN, action_masks, checked_beliefs, known_condition, reveal, write_mask
@@ -15,8 +15,8 @@ from wind_om_env.model.dynamics import OUTCOME, TURBINE, act, clear
 from wind_om_env.model.label import BELIEF, RAW, labelled
 from wind_om_env.model.observation import (
     CLOCK_SIZE,
+    ClockAndForecast,
     ObservationFormat,
-    Outlook,
     outlook_of,
     write_clock,
     write_forecast,
@@ -33,7 +33,7 @@ OBSERVATIONS = (BELIEF, RAW)
 class Rules(NamedTuple):
     model: Model
     timeline: Timeline
-    outlook: Outlook
+    outlook: ClockAndForecast
     reward: Reward
     raw: bool
     #: An episode is truncated after so many steps.
@@ -71,7 +71,7 @@ def foreseen(task: Rules, scenario: Scenario, keys: np.ndarray, weeks: np.ndarra
     return task._replace(timeline=timeline, reward=task.reward._replace(means=means))
 
 
-class Lanes(Batch):
+class TurbineLanes(Lanes):
     def __init__(self, count: int, scenario: Scenario, task: Rules, run: int | None = None) -> None:
         self.task = task
         self.conditions = len(scenario.conditions)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Ints, Observations, Record, Records
-from wind_om_env.core.batch import NO_LIMIT, Batch, Results, checked_options
+from wind_om_env.core.batch import NO_LIMIT, Lanes, Results, checked_options
 from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.randomness import subkey
@@ -29,7 +29,7 @@ class WholeRules(NamedTuple):
     start: int
 
 
-class WholeLanes(Batch):
+class WholeLanes(Lanes):
     def __init__(
         self, count: int, scenario: WholeScenario, reward: str, run: int | None, max_steps: int = NO_LIMIT
     ) -> None:

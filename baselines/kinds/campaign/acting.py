@@ -1,7 +1,7 @@
 """A plan's actions in one round."""
 
 from baselines.kinds.campaign.charter_value import is_worth_having
-from baselines.kinds.campaign.plan import FAR, NEAR, WANTED, Plan, enqueue, gain_of
+from baselines.kinds.campaign.plan import FAR, NEAR, WANTED, CampaignPlan, enqueue, gain_of
 from baselines.kinds.campaign.priced import tabled_action
 from wind_om_env.arrays import Ints, Record, Records
 from wind_om_env.campaign.dynamics import HIRE
@@ -16,13 +16,13 @@ _MOST_WEIGHED = 100
 
 
 @threaded_kernel
-def act_on_farms(terms: Terms, plan: Plan, outlook: Outlook, queue: Records, actions: Ints) -> None:
+def act_on_farms(terms: Terms, plan: CampaignPlan, outlook: Outlook, queue: Records, actions: Ints) -> None:
     for lane in range(len(actions)):
         act(terms, plan, outlook.sites[lane], outlook.turbines[lane], queue, actions[lane])
 
 
 @kernel
-def act(terms: Terms, plan: Plan, site: Record, turbines: Records, queue: Records, actions: Ints) -> None:
+def act(terms: Terms, plan: CampaignPlan, site: Record, turbines: Records, queue: Records, actions: Ints) -> None:
     plant = terms.plant
     decisions = plan.tables[_nearness(plant, site, turbines)]
     for index in range(len(turbines)):
@@ -59,7 +59,9 @@ def _nearness(plant: Plant, site: Record, turbines: Records) -> int:
 
 
 @kernel
-def _wants_crane(terms: Terms, plan: Plan, site: Record, turbines: Records, queue: Records, actions: Ints) -> bool:
+def _wants_crane(
+    terms: Terms, plan: CampaignPlan, site: Record, turbines: Records, queue: Records, actions: Ints
+) -> bool:
     plant = terms.plant
     crane = crane_of(plant)
     is_away = site.hire_from == NO_CHARTER

@@ -5,10 +5,19 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from baselines.kinds.campaign.plan import FAR, gain_of
-from baselines.kinds.campaign.policies import Planner
+from baselines.kinds.campaign.policies import CampaignPlanner
 from baselines.kinds.whole.operating.fleet import Entry, Fleet
 from baselines.kinds.whole.operating.playing import Actor, Futures, begun, played, streams_of
-from baselines.kinds.whole.operating.work import LIFT, RUN_ON, CharterAdvice, Sampled, Task, WorkList, task_of, work_for
+from baselines.kinds.whole.operating.work import (
+    LIFT,
+    RUN_ON,
+    CharterAdvice,
+    Sampled,
+    WorkItem,
+    WorkList,
+    item_of,
+    work_for,
+)
 from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from wind_om_env.arrays import Floats, Ints, Record
@@ -52,7 +61,7 @@ class _NextCampaign:
         return actions
 
 
-def campaign_work_list(planner: Planner, fleet: Fleet, seed: int, progress: Progress) -> WorkList:
+def campaign_work_list(planner: CampaignPlanner, fleet: Fleet, seed: int, progress: Progress) -> WorkList:
     scenario = planner.scenario
     terms = terms_of(scenario, smooths=True)
     streams = streams_of(seed, _FUTURES)
@@ -77,14 +86,14 @@ def campaign_work_list(planner: Planner, fleet: Fleet, seed: int, progress: Prog
     if fleet.charter_from is None:
         charter = charter._replace(cost_of_waiting=cost_of_waiting(planner, terms, fleet, seed, progress))
     start = start_of(terms.plant, scenario.turbines, fleet.options()).turbines[0]
-    tasks = [
-        _task(planner, terms, fleet, entry, start[at], week, actions[:, at], float(coming.lifted[:, at].mean()))
+    items = [
+        _item(planner, terms, fleet, entry, start[at], week, actions[:, at], float(coming.lifted[:, at].mean()))
         for at, entry in enumerate(fleet.entries)
     ]
-    return WorkList(scenario, fleet, "planner", charter, tasks)
+    return WorkList(scenario, fleet, "planner", charter, items)
 
 
-def cost_of_waiting(planner: Planner, terms: Terms, fleet: Fleet, seed: int, progress: Progress) -> Sampled:
+def cost_of_waiting(planner: CampaignPlanner, terms: Terms, fleet: Fleet, seed: int, progress: Progress) -> Sampled:
     """The planner's next order is placed on time or `DELAY_WEEKS` late, with the same luck. At today's value."""
     scenario = planner.scenario
     futures = Futures(terms, fleet.week, scenario.weeks, scenario.routine_stops())
@@ -101,9 +110,16 @@ def cost_of_waiting(planner: Planner, terms: Terms, fleet: Fleet, seed: int, pro
     return Sampled(estimate.mean, estimate.interval)
 
 
-def _task(
-    planner: Planner, terms: Terms, fleet: Fleet, entry: Entry, turbine: Record, week: int, actions: Ints, chance: float
-) -> Task:
+def _item(
+    planner: CampaignPlanner,
+    terms: Terms,
+    fleet: Fleet,
+    entry: Entry,
+    turbine: Record,
+    week: int,
+    actions: Ints,
+    chance: float,
+) -> WorkItem:
     """`week` is the next campaign's first, `actions` are today's in each future, and `chance` that of a lift in it."""
     scenario = planner.scenario
     plant = terms.plant
@@ -113,14 +129,14 @@ def _task(
         call = CREW
     elif call >= crane:
         call = NO_VISIT
-    task = task_of(scenario, plant, fleet, entry, call)
+    item = item_of(scenario, plant, fleet, entry, call)
     visit = int(turbine["coming"]) if entry.failures else call
     if not entry.due and (visit == crane or (chance >= 0.5 and not entry.failures)):
-        task = task._replace(action=LIFT)
-    if task.action in (LIFT, RUN_ON):
+        item = item._replace(action=LIFT)
+    if item.action in (LIFT, RUN_ON):
         visit = crane
     week = min(max(week if visit == crane else fleet.week, fleet.week + entry.due), plant.weeks - 1)
     work = [] if visit == NO_VISIT else work_for(scenario, plant, planner.plan.tables[FAR], entry, week, visit)
     gain = gain_of(plant, planner.plan, turbine, week) / plant.calendar["discount"][fleet.week]
     stands_for_another = entry.failures and visit != crane
-    return task._replace(work=[*task.work, *work], gain=None if stands_for_another else float(gain), lift_chance=chance)
+    return item._replace(work=[*item.work, *work], gain=None if stands_for_another else float(gain), lift_chance=chance)

@@ -13,7 +13,7 @@ from sb3_contrib import MaskablePPO
 
 from baselines.kinds.campaign.model import CHARTER_SCALE
 from baselines.learning.layers import networks_of, softmax
-from baselines.learning.lean_ppo import Batch, Choice, LeanLoop, choose_or_try
+from baselines.learning.lean_ppo import LeanLoop, RolloutBatch, SampledActions, choose_or_try
 from baselines.learning.recipes import recipe_of
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.campaign.observation import FIRST_ROUND
@@ -66,7 +66,9 @@ class _Trace:
             choice = choose_or_try(chances, uniform, allowed, may_try, self._trials)
         else:
             copied = taught.ravel()[members]
-            choice = Choice(copied, chances[copied, np.arange(len(members))], np.ones_like(uniform), copied == 0)
+            choice = SampledActions(
+                copied, chances[copied, np.arange(len(members))], np.ones_like(uniform), copied == 0
+            )
         self._shares[at].ravel()[members] = choice.shares
         is_plain = is_usual & (choice.actions == 0)
         kept = np.flatnonzero(~is_plain | (lots < self._plain_share))
@@ -77,7 +79,7 @@ class _Trace:
         actions.ravel()[members] = choice.actions
         return actions
 
-    def batch(self, base: Any, discounts: Floats, is_settled: Flags, trace: float, copies: bool) -> Batch:
+    def batch(self, base: Any, discounts: Floats, is_settled: Flags, trace: float, copies: bool) -> RolloutBatch:
         """`base` is what the values add to. The rounds that are not settled are left out."""
         values = self.values + base
         traces = np.float32(trace) * self._shares[:-1] * is_settled[..., None]
@@ -92,7 +94,9 @@ class _Trace:
         targets = self._shares.ravel()[cases.places] * gains + self.values.ravel()[cases.places]
         # To push each action up by 1 is to fit the teacher by maximum likelihood.
         pushes = np.ones_like(gains) if copies else gains
-        batch = Batch(cases.features.T, cases.actions, cases.chances, pushes, targets, cases.masks.T, cases.weights)
+        batch = RolloutBatch(
+            cases.features.T, cases.actions, cases.chances, pushes, targets, cases.masks.T, cases.weights
+        )
         return batch.take(np.flatnonzero(is_settled.ravel()[cases.places // self.values.shape[2]]))
 
 

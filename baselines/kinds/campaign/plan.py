@@ -37,7 +37,7 @@ class CharterMargins(NamedTuple):
     foresees: bool = False
 
 
-class Plan(NamedTuple):
+class CampaignPlan(NamedTuple):
     #: What a turbine does, by how near the crane is. One that is being lifted plans for a crane that is far again.
     tables: tuple[DecisionTable, DecisionTable, DecisionTable]
     #: By the decision tables' period, and net of the move. A turbine wants the crane if its gain is above 0.
@@ -56,7 +56,7 @@ def empty_queue(turbines: int) -> Records:
 
 
 @kernel
-def gain_of(plant: Plant, plan: Plan, turbine: Record, week: int) -> float:
+def gain_of(plant: Plant, plan: CampaignPlan, turbine: Record, week: int) -> float:
     """Unseen wear is added for each component apart, which spares a sum over all joint conditions."""
     period = plan.tables[FAR].periods[week]
     if turbine.coming == crane_of(plant):

@@ -10,7 +10,7 @@ import numpy as np
 
 from baselines.files import cached
 from baselines.kinds.campaign.bound import Market, bound_of
-from baselines.kinds.campaign.plan import CharterMargins, Plan
+from baselines.kinds.campaign.plan import CampaignPlan, CharterMargins
 from baselines.kinds.campaign.priced import Priced, solve_priced
 from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
 from baselines.kinds.whole.planning.search import Search
@@ -79,18 +79,18 @@ class Planning:
     def expectations(self, progress: Progress = unwatched) -> Expectations:
         return cached(f"planner-{self._scenario.fingerprint}", Expectations, lambda: self._tuned(progress))
 
-    def best_plan(self) -> Plan:
+    def best_plan(self) -> CampaignPlan:
         with ThreadPoolExecutor(cores()) as pool:
             return self.plan(self.expectations(), pool.map)
 
-    def plan(self, expected: Expectations, each: Callable[..., Iterable[Any]] = map) -> Plan:
+    def plan(self, expected: Expectations, each: Callable[..., Iterable[Any]] = map) -> CampaignPlan:
         chances = (expected.far_chance, expected.wanted_chance, expected.near_chance, expected.gains_chance)
         prices = (expected.far_price, expected.gains_price, expected.near_price, expected.gains_price)
         far, wanted, near, weighed = each(self._tables, chances, prices)
         margins = CharterMargins(
             expected.ordering, expected.hiring, expected.keeping, expected.haste, expected.foresees
         )
-        return Plan((far.decisions, wanted.decisions, near.decisions), weighed.gains, margins=margins)
+        return CampaignPlan((far.decisions, wanted.decisions, near.decisions), weighed.gains, margins=margins)
 
     def _solved(self, chance: float, price: float) -> Priced:
         market = self._market

@@ -8,7 +8,7 @@ import numpy as np
 from baselines.agents.network import shipped
 from baselines.kinds.campaign.acting import act_on_farms
 from baselines.kinds.campaign.network import CampaignNetwork
-from baselines.kinds.campaign.plan import NEVER, Plan, empty_queue
+from baselines.kinds.campaign.plan import NEVER, CampaignPlan, empty_queue
 from baselines.kinds.campaign.planner import Planning
 from baselines.kinds.campaign.rules import cheapest_trigger, corrective_rule, plan_of, tuned_campaign_rule
 from baselines.kinds.whole.rule_words import rule_sentences
@@ -27,7 +27,7 @@ _SHIPPED = [Path(__file__).with_name(f"ppo-campaign-{site}.npz") for site in ("o
 
 
 class CampaignPolicy(BuiltIn):
-    def __init__(self, scenario: CampaignScenario, plan: Plan) -> None:
+    def __init__(self, scenario: CampaignScenario, plan: CampaignPlan) -> None:
         super().__init__(scenario, CampaignFormat(scenario))
         self.plan = plan
         self._act: Any = None
@@ -44,7 +44,7 @@ class CampaignPolicy(BuiltIn):
         return vars(self) | {"_act": None}
 
 
-class Planner(CampaignPolicy):
+class CampaignPlanner(CampaignPolicy):
     def __init__(self, scenario: CampaignScenario) -> None:
         super().__init__(scenario, Planning(scenario).best_plan())
 
@@ -87,7 +87,7 @@ def _verb(count: int, verb: str) -> str:
 
 
 CAMPAIGN_POLICIES = {
-    "planner": Offer(Planner, "a plan that orders the crane when its lifts would gain more than it costs"),
+    "planner": Offer(CampaignPlanner, "a plan that orders the crane when its lifts would gain more than it costs"),
     "threshold": Offer(CampaignThreshold, "an operator's rule, tuned for this farm"),
     "corrective": Offer(Corrective, "no maintenance until something fails, and a charter once enough turbines stand"),
     "ppo": shipped(CampaignNetwork, _SHIPPED),

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.kinds.whole.planning.backward import (
-    Sweep,
+    Recursion,
     Values,
     blank_tables,
     look_ahead,
@@ -67,7 +67,7 @@ class _Paths(NamedTuple):
 
 def solve_priced(plant: Plant, offers: Offers) -> Priced:
     joint = joint_of(plant)
-    values, decisions, sweep = blank_tables(plant, joint)
+    values, decisions, recursion = blank_tables(plant, joint)
     size = len(plant.digits)
     words = plant.service_weeks // WORD + 1
 
@@ -79,7 +79,7 @@ def solve_priced(plant: Plant, offers: Offers) -> Priced:
     gains = Gains(*np.zeros((2, plant.weeks, size)))
     priced = Priced(decisions, gains, np.zeros((words, size, plant.weeks), np.int64), 0.0)
     padded = Offers._make(np.pad(each, (0, plant.service_weeks + BLOCK)) for each in offers)
-    _solve(plant, joint, padded, values, sweep, paths(1), paths(BLOCK), priced)
+    _solve(plant, joint, padded, values, recursion, paths(1), paths(BLOCK), priced)
     start = start_of_life(plant)
     gain = gains.running[0, start]
     without = values.arrived[0, -1, start] + gain
@@ -88,7 +88,14 @@ def solve_priced(plant: Plant, offers: Offers) -> Priced:
 
 @threaded_kernel
 def _solve(
-    plant: Plant, joint: Joint, offers: Offers, values: Values, sweep: Sweep, near: _Paths, far: _Paths, priced: Priced
+    plant: Plant,
+    joint: Joint,
+    offers: Offers,
+    values: Values,
+    recursion: Recursion,
+    near: _Paths,
+    far: _Paths,
+    priced: Priced,
 ) -> None:
     size = len(plant.digits)
     split = min(BLOCK, plant.service_weeks)
@@ -109,9 +116,9 @@ def _solve(
                     near.takes[word, seen] = far.takes[word, seen * BLOCK + week - first]
             for since in range(split - 1, 0, -1):
                 _recede(plant, joint, offers, values, week, since, 1, near)
-            run_a_week(plant, joint, sweep, week)
+            run_a_week(plant, joint, recursion, week)
             for seen in range(size):  # A repair leads to a lower number, whose values are then known.
-                _settle(plant, joint, offers, values, sweep, near, priced, week, seen)
+                _settle(plant, joint, offers, values, recursion, near, priced, week, seen)
 
 
 @kernel
@@ -147,7 +154,7 @@ def _settle(
     joint: Joint,
     offers: Offers,
     values: Values,
-    sweep: Sweep,
+    recursion: Recursion,
     near: _Paths,
     priced: Priced,
     week: int,
@@ -158,13 +165,17 @@ def _settle(
     decisions.stops[seen, week] = near.stop[seen]
     for word in range(len(near.takes)):
         priced.takes[word, seen, week] = near.takes[word, seen]
-    values.running[week, seen] = running = sweep.stages[seen * len(joint.visit_of_stage)] + near.later[seen]
+    values.running[week, seen] = running = recursion.stages[seen * len(joint.visit_of_stage)] + near.later[seen]
     lifted = settle_on_site(plant, values, decisions, week, seen, crane, running, RUN)
-    priced.gains.running[week, seen] = settle_visits(plant, joint, values, decisions, sweep, week, seen, crane) - lifted
+    priced.gains.running[week, seen] = (
+        settle_visits(plant, joint, values, decisions, recursion, week, seen, crane) - lifted
+    )
     values.extra[seen, crane, week] = offers.prices[week] + lifted - values.crew[week, seen]
-    standing = plant.calendar[week].revenue + sweep.down[week + 1, crane, seen]
+    standing = plant.calendar[week].revenue + recursion.down[week + 1, crane, seen]
     priced.gains.standing[week, seen] = standing - lifted
-    sweep.down[week, crane, seen] = standing - offers.chances[week] * max(standing - lifted - offers.prices[week], 0.0)
+    recursion.down[week, crane, seen] = standing - offers.chances[week] * max(
+        standing - lifted - offers.prices[week], 0.0
+    )
 
 
 @kernel

@@ -15,7 +15,7 @@ from baselines.kinds.campaign.causes import causes_of
 from baselines.kinds.campaign.features import CampaignFeatures
 from baselines.kinds.campaign.network import CampaignNetwork
 from baselines.kinds.campaign.planner import Planning
-from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES, Planner
+from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES, CampaignPlanner
 from baselines.kinds.campaign.recipes import QUICK, RECIPES
 from baselines.kinds.campaign.rules import tuned_campaign_rule
 from baselines.kinds.whole.commands import ComponentsScenario
@@ -113,7 +113,7 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, 
 
     def work_list(self, fleet: Fleet, seed: int, progress: Progress) -> WorkList:
         self._tune("planner", part_of(progress, 0, 4, 5))
-        return campaign_work_list(Planner(self.scenario), fleet, seed, part_of(progress, 4, 1, 5))
+        return campaign_work_list(CampaignPlanner(self.scenario), fleet, seed, part_of(progress, 4, 1, 5))
 
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
         return wind_om_env.parallel_env(**self.env_arguments(setup), **options)

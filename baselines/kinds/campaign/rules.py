@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from baselines.files import cached
-from baselines.kinds.campaign.plan import NEVER, CharterTriggers, Plan
+from baselines.kinds.campaign.plan import NEVER, CampaignPlan, CharterTriggers
 from baselines.kinds.campaign.priced import Gains
 from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
 from baselines.kinds.whole.planning.search import Search
@@ -29,7 +29,7 @@ class CampaignRule(Rule):
     week: int = NEVER
 
 
-def plan_of(plant: Plant, rule: CampaignRule) -> Plan:
+def plan_of(plant: Plant, rule: CampaignRule) -> CampaignPlan:
     crane = crane_of(plant)
     decisions = decisions_of(plant, rule, calls=crane)
     weeks_left = plant.weeks - np.unique(decisions.periods, return_index=True)[1]
@@ -38,7 +38,7 @@ def plan_of(plant: Plant, rule: CampaignRule) -> Plan:
     wants = np.zeros((len(weeks_left), len(plant.digits)))
     for part, seen in zip(rule.parts, plant.digits.T, strict=True):
         wants += np.outer(weeks_left > part.last_weeks, needs_crane[list(part.due)][seen])
-    return Plan(
+    return CampaignPlan(
         (decisions, decisions, decisions), Gains(wants, wants), CharterTriggers(rule.wanting, rule.standing, rule.week)
     )
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from baselines.kinds.campaign.acting import act
-from baselines.kinds.campaign.plan import Plan, empty_queue
+from baselines.kinds.campaign.plan import CampaignPlan, empty_queue
 from wind_om_env.arrays import Ints, Records
 from wind_om_env.campaign.dynamics import begin_life, begin_week, play_round
 from wind_om_env.campaign.start import start_of
-from wind_om_env.campaign.state import Farms, Terms, farm_at, terms_of
+from wind_om_env.campaign.state import Campaigns, Terms, farm_at, terms_of
 from wind_om_env.model.compiled import threaded_kernel
 from wind_om_env.scenario.campaign import CampaignScenario
 
@@ -29,9 +29,9 @@ class TuningLives:
         lives = np.clip(_TURBINE_WEEKS // (scenario.turbines * scenario.weeks), _LEAST_LIVES, _MOST_LIVES)
         self._streams = np.random.default_rng(_ENTROPY).integers(2**64, size=lives, dtype=np.uint64)
 
-    def cost(self, plan: Plan) -> float:
+    def cost(self, plan: CampaignPlan) -> float:
         plant = self.terms.plant
-        farms = Farms.of(plant, 1, self._turbines)
+        farms = Campaigns.of(plant, 1, self._turbines)
         start = start_of(plant, self._turbines, None)
         queue = empty_queue(self._turbines)
         actions = np.zeros(self._turbines + 1, np.int64)
@@ -39,7 +39,9 @@ class TuningLives:
 
 
 @threaded_kernel
-def _play(terms: Terms, plan: Plan, farms: Farms, start: Farms, streams: Ints, queue: Records, actions: Ints) -> float:
+def _play(
+    terms: Terms, plan: CampaignPlan, farms: Campaigns, start: Campaigns, streams: Ints, queue: Records, actions: Ints
+) -> float:
     farm = farm_at(farms, 0)
     total = 0.0
     for stream in streams:

@@ -14,7 +14,7 @@ from baselines.kinds.farm.crew_prices import crew_prices
 from baselines.kinds.farm.policies import FarmPolicy, situations_on
 from baselines.kinds.gearbox.planning.optimum import solve
 from baselines.kinds.gearbox.planning.plan import Crews
-from baselines.kinds.gearbox.policies.optimal import Planner
+from baselines.kinds.gearbox.policies.optimal import GearboxPlanner
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView
 from wind_om_env.model.belief import action_masks
@@ -42,7 +42,7 @@ class CrewAware(FarmPolicy):
         model = model_of(scenario)
         seasonal = scenario.climate.seasonal
         self._prices = crew_prices(model, seasonal, layout.usable_crews / layout.turbines)
-        self._planner = Planner(scenario, solve(model, seasonal, Crews(self._prices)), reads_forecasts=True)
+        self._planner = GearboxPlanner(scenario, solve(model, seasonal, Crews(self._prices)), reads_forecasts=True)
 
     def act(self, view: FarmView) -> Ints:
         deciding = view.deciding

@@ -11,7 +11,7 @@ import numpy as np
 
 from baselines.kinds.gearbox.planning.flow import Flow, advance, new_flow
 from baselines.kinds.gearbox.planning.optimum import solve
-from baselines.kinds.gearbox.planning.plan import Crews, Plan, Scratch, optimal_plan, write_action_costs
+from baselines.kinds.gearbox.planning.plan import Crews, GearboxPlan, Scratch, optimal_plan, write_action_costs
 from baselines.problem.accounts import cheapest
 from wind_om_env.arrays import Floats
 from wind_om_env.model.belief import reveal
@@ -76,7 +76,7 @@ def _prices(model: Model, weather: Floats, crews_per_turbine: float, may_idle: b
     return mean_prices
 
 
-def crew_demand(model: Model, plan: Plan) -> Floats:
+def crew_demand(model: Model, plan: GearboxPlan) -> Floats:
     """The chance that a turbine which follows the plan holds a crew, in each week."""
     flow = new_flow(model, plan.weather)
     _follow_plan(model, plan, flow, Scratch.of(model), np.empty((len(flow.mass), len(model.transitions) + 1)))
@@ -88,7 +88,7 @@ def crew_demand(model: Model, plan: Plan) -> Floats:
 
 
 @kernel
-def _follow_plan(model: Model, plan: Plan, flow: Flow, scratch: Scratch, choices: Floats) -> None:
+def _follow_plan(model: Model, plan: GearboxPlan, flow: Flow, scratch: Scratch, choices: Floats) -> None:
     rows = condition_count(model)
     for week in range(model.weeks):
         for failure in range(failure_count(model)):

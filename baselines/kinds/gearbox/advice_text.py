@@ -4,7 +4,7 @@ from functools import partial
 
 from baselines.documents import Row
 from baselines.kinds.gearbox.advice import GearboxAdvice
-from baselines.kinds.gearbox.work_list import WorkList
+from baselines.kinds.gearbox.work_list import LogWorkList
 from baselines.reporting.advice import RISK_WEEKS, Choice, as_notes, when
 from baselines.reporting.findings import Findings
 from baselines.reporting.text.table import Column, TextTable
@@ -29,7 +29,7 @@ def advice_findings(scenario: Scenario, advice: GearboxAdvice) -> Findings:
     return Findings(scenario, advice, blocks, [_row(scenario.name, advice.choice)])
 
 
-def work_findings(scenario: Scenario, work: WorkList) -> Findings:
+def work_findings(scenario: Scenario, work: LogWorkList) -> Findings:
     rows = [_row(name, choice) for name, choice in work.turbines.items()]
     columns = [
         Column("\nTurbine", "{turbine}", numeric=False),

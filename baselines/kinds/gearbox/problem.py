@@ -13,7 +13,7 @@ from baselines.agents.network import Network
 from baselines.kinds.gearbox.commands import GearboxCommands
 from baselines.kinds.gearbox.planning.flow import cost_parts, follow
 from baselines.kinds.gearbox.planning.optimum import Optimum, solve
-from baselines.kinds.gearbox.planning.regret import Ledger, bytes_of_a_plan
+from baselines.kinds.gearbox.planning.regret import GearboxRegrets, bytes_of_a_plan
 from baselines.kinds.gearbox.policies.table import POLICIES, gearbox_network
 from baselines.kinds.gearbox.recipes import RECIPES, WITH_FORECAST
 from baselines.learning.recipes import Recipe, Trains
@@ -93,8 +93,8 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
     def amounts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
         return super().amounts(infos) | {"inspections": infos["action"] == self.layout.conditions}
 
-    def ledger(self, lanes: Any) -> Ledger:
-        return Ledger(lanes)
+    def regret_accounts(self, lanes: Any) -> GearboxRegrets:
+        return GearboxRegrets(lanes)
 
     def action_costs(self, situations: Situations) -> Floats:
         costs = self.optimum.action_costs(situations.weeks, situations.beliefs)

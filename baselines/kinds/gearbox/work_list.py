@@ -10,7 +10,7 @@ from baselines.kinds.gearbox.fitting.spells import fleet_of
 from baselines.reporting.advice import Choice, Heading
 
 
-class WorkList(NamedTuple):
+class LogWorkList(NamedTuple):
     heading: Heading
     #: Most urgent first.
     turbines: dict[str, Choice]
@@ -28,7 +28,7 @@ class WorkList(NamedTuple):
         }
 
 
-def work_list(adviser: Adviser, source: Any) -> WorkList:
+def work_list(adviser: Adviser, source: Any) -> LogWorkList:
     from baselines.kinds.gearbox.fitting.reading import as_log, read_table  # These need pandas.
     from wind_om_env.tables.sources import name_of
 
@@ -45,7 +45,7 @@ def work_list(adviser: Adviser, source: Any) -> WorkList:
     beliefs = beliefs_in(fleet, weeks, scenario, log)
     choices = [(name, adviser.choice(beliefs[weeks.bounds[spell + 1] - 1])) for name, spell in fleet.running.items()]
     choices.sort(key=lambda each: (-each[1].cost_of_waiting, -each[1].failure_risk))
-    return WorkList(
+    return LogWorkList(
         adviser.heading,
         dict(choices),
         fleet.stopped,

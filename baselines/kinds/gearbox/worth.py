@@ -10,7 +10,7 @@ from baselines.kinds.gearbox.planning.flow import follow, weekly_costs
 from baselines.kinds.gearbox.planning.optimum import solve, without_inspections
 from baselines.kinds.gearbox.policies.base import Baseline
 from baselines.kinds.gearbox.policies.calendar import RunToFailure
-from baselines.kinds.gearbox.policies.optimal import Planner, Watching, optimal
+from baselines.kinds.gearbox.policies.optimal import GearboxPlanner, Watching, optimal
 from baselines.problem.turns import Step
 from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
@@ -25,7 +25,7 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 EPISODES = 2000
 
 
-class Allowance(NamedTuple):
+class InformationOption(NamedTuple):
     """The best that can be done with some information. Without a discount rate there are no present values."""
 
     name: str
@@ -51,7 +51,7 @@ class Allowance(NamedTuple):
 @dataclass(frozen=True)
 class Worth:
     scenario: Scenario
-    options: dict[str, Allowance]
+    options: dict[str, InformationOption]
     discount_rate: float | None
 
     @property
@@ -88,7 +88,7 @@ def price_information(scenario: Scenario, discount_rate: float | None = None, pr
     if scenario.monitor:
         ladder |= {"monitor": _never_inspecting(scenario), "monitor-and-inspections": optimal(scenario)}
     ladder["perfect-monitor"] = Watching(with_settings(blind, inspection_cost=0.0))
-    options: dict[str, Allowance] = {}
+    options: dict[str, InformationOption] = {}
     for name, policy in ladder.items():
         progress(len(options), len(ladder))
         score: Any = _bracketed if policy.scenario.monitor else _exact
@@ -100,20 +100,20 @@ def price_information(scenario: Scenario, discount_rate: float | None = None, pr
     return Worth(scenario, options, discount_rate)
 
 
-def _never_inspecting(scenario: Scenario) -> Planner:
+def _never_inspecting(scenario: Scenario) -> GearboxPlanner:
     optimum = solve(without_inspections(model_of(scenario)), scenario.weather_table())
-    return Planner(scenario, optimum, reads_forecasts=False)
+    return GearboxPlanner(scenario, optimum, reads_forecasts=False)
 
 
-def _exact(name: str, policy: Baseline, discounts: Floats) -> Allowance:
+def _exact(name: str, policy: Baseline, discounts: Floats) -> InformationOption:
     flow = follow(policy.scenario, policy.chances)
     years = len(discounts) / WEEKS_PER_YEAR
     costs = weekly_costs(model_of(policy.scenario), flow)
     inspections, failures = (float(each.sum()) / years for each in (flow.inspections, flow.failing))
-    return Allowance(name, float(costs.sum()), years, inspections, failures, float(costs @ discounts))
+    return InformationOption(name, float(costs.sum()), years, inspections, failures, float(costs @ discounts))
 
 
-def _bracketed(name: str, policy: Planner, discounts: Floats) -> Allowance:
+def _bracketed(name: str, policy: GearboxPlanner, discounts: Floats) -> InformationOption:
     """The cost is the middle of its bracket. The counts, and the share that discounting leaves, are sampled."""
     scenario = policy.scenario
     bracket = (policy.optimum.low, policy.optimum.high)
@@ -140,6 +140,6 @@ def _bracketed(name: str, policy: Planner, discounts: Floats) -> Allowance:
     error = Estimate.of((present - share * totals["cost"]) / sampled).interval
     low, high = ((share + off) * end for off, end in zip(error, bracket, strict=True))
     failures = float(totals["failures"].mean()) / years
-    return Allowance(
+    return InformationOption(
         name, cost, years, inspections.mean, failures, share * cost, bracket, inspections.interval, (low, high)
     )

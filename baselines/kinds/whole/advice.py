@@ -19,7 +19,7 @@ from wind_om_env.whole.observation import Moments, WholeFormat
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, RUN
 
 
-class Job(NamedTuple):
+class AdvisedJob(NamedTuple):
     action: str
     cost_of_leaving_out: float
 
@@ -27,7 +27,7 @@ class Job(NamedTuple):
 @dataclass(frozen=True)
 class WholeAdvice(Advice):
     #: With a visit on site: all that it should do.
-    work: Sequence[Job]
+    work: Sequence[AdvisedJob]
     turbines: Sequence[Row]
 
 
@@ -56,7 +56,7 @@ def advise_whole(scenario: WholeScenario, question: Question, progress: Progress
         choice,
         None if ends_in_a_call else _next_call(scenario, optimum, then, question),
         notes,
-        [Job(scenario.actions[action], float(cost * today)) for action, cost in work],
+        [AdvisedJob(scenario.actions[action], float(cost * today)) for action, cost in work],
         [{**choice.to_row(scenario.name), "belief": choice.belief}],
     )
 

@@ -13,7 +13,7 @@ from baselines.agents.network import Network
 from baselines.kinds.whole.commands import WholeCommands
 from baselines.kinds.whole.planning.flow import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.optimum import whole_optimum
-from baselines.kinds.whole.planning.regret import WholeLedger, action_costs
+from baselines.kinds.whole.planning.regret import WholeRegrets, action_costs
 from baselines.kinds.whole.planning.threshold import tuned_rule
 from baselines.kinds.whole.policies import WHOLE_POLICIES, WholePolicy, whole_network
 from baselines.learning.recipes import MASKED_PPO, Recipe, Trains
@@ -72,8 +72,8 @@ class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetwo
         own = {"inspections": infos["inspected"], "job_weeks": job_weeks}
         return super().amounts(infos) | own | {key: infos[key] for key in ("cash", "retired")}
 
-    def ledger(self, lanes: Any) -> WholeLedger:
-        return WholeLedger(lanes)
+    def regret_accounts(self, lanes: Any) -> WholeRegrets:
+        return WholeRegrets(lanes)
 
     def action_costs(self, situations: Moments) -> Floats:
         return action_costs(whole_optimum(self.scenario), situations)

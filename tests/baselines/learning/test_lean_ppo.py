@@ -6,7 +6,7 @@ from whole_support import whole
 from baselines.agents.features import belief_features, whole_features
 from baselines.agents.traces import Traces
 from baselines.learning.layers import networks_of
-from baselines.learning.lean_ppo import Batch
+from baselines.learning.lean_ppo import RolloutBatch
 from baselines.learning.models import new_model
 from baselines.learning.recipes import settings_for
 from baselines.problem.table import problem_of
@@ -24,7 +24,8 @@ def test_the_gradients_are_those_that_pytorch_finds_for_ppos_loss():
     size = len(observations)
     actions, (before, advantages, returns) = rng.integers(4, size=size), rng.uniform(0.05, 0.6, (3, size)).astype("f4")
     model.set_gradients(
-        *networks_of(model.policy), Batch(belief_features(observations, 3, 3), actions, before, advantages, returns)
+        *networks_of(model.policy),
+        RolloutBatch(belief_features(observations, 3, 3), actions, before, advantages, returns),
     )
     ours = [parameter.grad.clone() for parameter in model.policy.parameters()]
 
@@ -54,7 +55,7 @@ def test_the_masked_gradients_are_those_that_pytorch_finds():
     advantages -= 0.3
     features = whole_features(observations, model.policy.features_extractor.conditions, 3)
     model.set_gradients(
-        *networks_of(model.policy), Batch(features, actions, before, advantages, returns, masks.T, weights)
+        *networks_of(model.policy), RolloutBatch(features, actions, before, advantages, returns, masks.T, weights)
     )
     ours = [parameter.grad.clone() for parameter in model.policy.parameters()]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.fitting.events import INSPECTION, READING, UNSTATED, Log
-from baselines.kinds.gearbox.fitting.spells import NOTHING, Fleet, Weeks, details_of
+from baselines.kinds.gearbox.fitting.spells import NOTHING, FleetSpells, Weeks, details_of
 from wind_om_env.arrays import Floats
 from wind_om_env.model.belief import age, observe, reveal
 from wind_om_env.model.compiled import kernel, spare_row
@@ -25,7 +25,7 @@ class Counts(NamedTuple):
     readings: Floats
 
 
-def beliefs_in(fleet: Fleet, weeks: Weeks, scenario: Scenario, log: Log) -> Floats:
+def beliefs_in(fleet: FleetSpells, weeks: Weeks, scenario: Scenario, log: Log) -> Floats:
     """The belief in each week, given what was seen until then. A history that cannot be is an error."""
     beliefs = np.empty((len(weeks.conditions), len(scenario.conditions)))
     _, at = _forward(model_of(scenario), weeks, beliefs)

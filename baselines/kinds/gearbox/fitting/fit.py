@@ -10,7 +10,7 @@ import numpy as np
 from baselines.fitting.events import DAYS_PER_YEAR, Account, LeftOut, Log, LogError, LogOptions, too_many_failures
 from baselines.kinds.gearbox.fitting.filtering import beliefs_in
 from baselines.kinds.gearbox.fitting.likelihood import estimate
-from baselines.kinds.gearbox.fitting.spells import NOTHING, Fleet, Weeks, fleet_of, usual_weeks_down
+from baselines.kinds.gearbox.fitting.spells import NOTHING, FleetSpells, Weeks, fleet_of, usual_weeks_down
 from baselines.kinds.gearbox.fitting.survival import Survival, survival_of
 from baselines.progress import Progress
 from wind_om_env.arrays import Floats
@@ -97,7 +97,7 @@ def fit_wear(source: Any, base: Scenario, options: LogOptions, prior_weeks: floa
 def _fit_log(
     events: Log,
     base: Scenario,
-    fleet: Fleet,
+    fleet: FleetSpells,
     listed: "FailureList | None",
     prior_weeks: float,
     is_open: bool,
@@ -147,7 +147,7 @@ def count_interval(count: int) -> tuple[float, float]:
     return float(gammaincinv(count, 0.025)) if count else 0.0, float(gammaincinv(count + 1, 0.975))
 
 
-def _account_of(log: Log, fleet: Fleet, counts: dict[str, int]) -> Account:
+def _account_of(log: Log, fleet: FleetSpells, counts: dict[str, int]) -> Account:
     down = sum(
         max(later.first_week - earlier.last_week - (earlier.failure != NOTHING), 0)
         for earlier, later in pairwise(fleet.spells)
@@ -161,7 +161,7 @@ def _account_of(log: Log, fleet: Fleet, counts: dict[str, int]) -> Account:
 
 
 def _hidden_wear(
-    log: Log, fleet: Fleet, weeks: Weeks, base: Scenario, prior_weeks: float, progress: Progress
+    log: Log, fleet: FleetSpells, weeks: Weeks, base: Scenario, prior_weeks: float, progress: Progress
 ) -> dict[str, Any]:
     beliefs_in(fleet, weeks, base, log)
     model, counts, intervals, converged = estimate(model_of(base), weeks, prior_weeks, progress)
@@ -197,7 +197,7 @@ def _hidden_wear(
 
 def _failure_rate(
     log: Log,
-    fleet: Fleet,
+    fleet: FleetSpells,
     weeks: Weeks,
     base: Scenario,
     counts: dict[str, int],

@@ -49,7 +49,7 @@ class Weeks(NamedTuple):
 
 
 @dataclass
-class Fleet:
+class FleetSpells:
     spells: list[Spell] = field(default_factory=list)
     #: The turbines that run on the last day, each with the index of its spell, and why each other one does not.
     running: dict[str, int] = field(default_factory=dict)
@@ -75,12 +75,12 @@ class Fleet:
         return Weeks(seen[INSPECTION], seen[READING], bounds, starts, failures)
 
 
-def fleet_of(log: Log, scenario: Scenario, since: datetime.date | None, until: datetime.date | None) -> Fleet:
+def fleet_of(log: Log, scenario: Scenario, since: datetime.date | None, until: datetime.date | None) -> FleetSpells:
     first_day = since or log.first_day
     last_day = until or log.last_day
     if since and since > last_day:
         raise LogError(f"{log.source}: --since is {since}, which is after the last day, {last_day}")
-    fleet = Fleet()
+    fleet = FleetSpells()
     outside = 0
     unstarted = []
     silent = []
@@ -143,7 +143,7 @@ def _falls_silent(events: list[Event], last_day: datetime.date) -> bool:
 class _Walk:
     """Follows one turbine through its events."""
 
-    def __init__(self, log: Log, scenario: Scenario, fleet: Fleet, turbine: str, origin: datetime.date) -> None:
+    def __init__(self, log: Log, scenario: Scenario, fleet: FleetSpells, turbine: str, origin: datetime.date) -> None:
         self._log = log
         self._scenario = scenario
         self._fleet = fleet

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from baselines.kinds.gearbox.planning.grid import Grid, Knots, Mixture, locate, new_grid, next_faces, possible, sizes_of
 from baselines.kinds.gearbox.planning.plan import (
     Crews,
-    Plan,
+    GearboxPlan,
     begin_week,
     blank_plan,
     settle_condition,
@@ -60,7 +60,7 @@ class Bracket(NamedTuple):
     knots: Knots
     grid: Grid
     steps: Steps
-    plan: Plan
+    plan: GearboxPlan
     table: ValueTable
     low: float
     high: float
@@ -91,7 +91,9 @@ def bracket_on(model: Model, weather: Floats, knots: Knots, crews: Crews | None 
     return Bracket(knots, grid, steps, lower, table, low, max(low, high))
 
 
-def lower_bound_on(model: Model, steps: Steps, weather: Floats, crews: Crews | None = None) -> tuple[Plan, ValueTable]:
+def lower_bound_on(
+    model: Model, steps: Steps, weather: Floats, crews: Crews | None = None
+) -> tuple[GearboxPlan, ValueTable]:
     """The lower bound alone, on a grid that is already laid out."""
     plan = blank_plan(model, weather, crews)
     nodes = len(steps.beliefs)
@@ -100,7 +102,7 @@ def lower_bound_on(model: Model, steps: Steps, weather: Floats, crews: Crews | N
     return plan, table
 
 
-def costs_ahead(model: Model, grid: Grid, plan: Plan, table: ValueTable, weeks: Ints, beliefs: Floats) -> Floats:
+def costs_ahead(model: Model, grid: Grid, plan: GearboxPlan, table: ValueTable, weeks: Ints, beliefs: Floats) -> Floats:
     costs = np.empty((len(beliefs), len(model.transitions) + 1))
     _write_all_costs(model, grid, plan, table, weeks, beliefs, Workspace.of(model), costs)
     return costs
@@ -131,8 +133,8 @@ def _locate_outcomes(grid: Grid, steps: Steps, faces: Ints, space: Workspace) ->
 def _solve_both(
     model: Model,
     steps: Steps,
-    lower: Plan,
-    upper: Plan,
+    lower: GearboxPlan,
+    upper: GearboxPlan,
     table: ValueTable,
     values: Floats,
     costs: Floats,
@@ -169,7 +171,7 @@ def _solve_both(
 
 
 @kernel
-def solve_lower(model: Model, steps: Steps, plan: Plan, table: ValueTable, values: Floats) -> None:
+def solve_lower(model: Model, steps: Steps, plan: GearboxPlan, table: ValueTable, values: Floats) -> None:
     """Fill in the rows of the table before its last, whose values are given."""
     for week in range(len(table) - 2, -1, -1):
         _run_lower(model, steps, plan, week, values[1 - week % 2], values[week % 2])
@@ -177,7 +179,7 @@ def solve_lower(model: Model, steps: Steps, plan: Plan, table: ValueTable, value
 
 
 @kernel
-def _run_lower(model: Model, steps: Steps, plan: Plan, week: int, later: Floats, running: Floats) -> None:
+def _run_lower(model: Model, steps: Steps, plan: GearboxPlan, week: int, later: Floats, running: Floats) -> None:
     """Write the lower bound on action 0 at each node, and fill in the plan's week."""
     begin_week(model, plan, week)
     for node in range(len(running)):
@@ -194,7 +196,7 @@ def _run_lower(model: Model, steps: Steps, plan: Plan, week: int, later: Floats,
 
 
 @kernel
-def _stop_lower(model: Model, steps: Steps, plan: Plan, week: int, values: Floats, row: ValueTable) -> None:
+def _stop_lower(model: Model, steps: Steps, plan: GearboxPlan, week: int, values: Floats, row: ValueTable) -> None:
     """Turn the costs of action 0 into values, and keep them in a row of the table."""
     known = plan.known[week]
     repair = plan.repair[week]
@@ -237,7 +239,9 @@ def _dot(steps: Steps, first: Floats, second: Floats) -> float:
 
 
 @kernel
-def lower_bound(grid: Grid, plan: Plan, table: ValueTable, week: int, weights: Floats, space: Workspace) -> float:
+def lower_bound(
+    grid: Grid, plan: GearboxPlan, table: ValueTable, week: int, weights: Floats, space: Workspace
+) -> float:
     """The lower bound at a belief. Weights that sum to less than 1 get that share of it."""
     held = possible(weights)
     if held & (held - 1) == 0:
@@ -250,7 +254,14 @@ def lower_bound(grid: Grid, plan: Plan, table: ValueTable, week: int, weights: F
 
 @kernel
 def write_costs_ahead(
-    model: Model, grid: Grid, plan: Plan, table: ValueTable, week: int, belief: Floats, space: Workspace, costs: Floats
+    model: Model,
+    grid: Grid,
+    plan: GearboxPlan,
+    table: ValueTable,
+    week: int,
+    belief: Floats,
+    space: Workspace,
+    costs: Floats,
 ) -> None:
     """The cost of each action, looking one step ahead to the lower bound."""
     running = expected(belief, plan.failing[week])
@@ -267,7 +278,7 @@ def write_costs_ahead(
 def _write_all_costs(
     model: Model,
     grid: Grid,
-    plan: Plan,
+    plan: GearboxPlan,
     table: ValueTable,
     weeks: Ints,
     beliefs: Floats,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from baselines.kinds.gearbox.planning.bracket import Bracket, costs_ahead, solve_lower
-from baselines.kinds.gearbox.planning.plan import Plan, Scratch, solve_weeks, write_action_costs
+from baselines.kinds.gearbox.planning.plan import GearboxPlan, Scratch, solve_weeks, write_action_costs
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.observation import Situations
@@ -12,10 +12,10 @@ from wind_om_env.model.parameters import AS_NEW, Model
 _MOST_REMEMBERED = 60_000_000
 
 
-def costs_with_forecasts(model: Model, plan: Plan, situations: Situations, ranking: bool) -> Floats:
+def costs_with_forecasts(model: Model, plan: GearboxPlan, situations: Situations, ranking: bool) -> Floats:
     costs = np.empty((len(situations.weeks), len(model.transitions) + 1))
     # A draft stays right from the end of each forecast on, so long as the weeks are taken in rising order.
-    draft = Plan._make(table.copy() for table in plan)
+    draft = GearboxPlan._make(table.copy() for table in plan)
     order = np.argsort(situations.weeks, kind="stable")
     situations = situations._replace(forecasts=situations.distinct_forecasts)
     _cost_with_forecasts(model, draft, situations, order, ranking, Scratch.of(model), costs)
@@ -24,7 +24,13 @@ def costs_with_forecasts(model: Model, plan: Plan, situations: Situations, ranki
 
 @kernel
 def _cost_with_forecasts(
-    model: Model, draft: Plan, situations: Situations, order: Ints, ranking: bool, scratch: Scratch, costs: Floats
+    model: Model,
+    draft: GearboxPlan,
+    situations: Situations,
+    order: Ints,
+    ranking: bool,
+    scratch: Scratch,
+    costs: Floats,
 ) -> None:
     solved_week = -1
     is_shared = len(situations.forecasts) == 1
@@ -51,7 +57,7 @@ class GridForecasts:
         self._bracket = bracket
         self._places: dict[tuple[int, bytes], int] = {}
         self._room = max(min(_MOST_REMEMBERED // (2 * bracket.table.shape[1]), 4 * model.weeks), 1)
-        self._plan = Plan._make(np.zeros((2 * self._room, *table.shape[1:])) for table in bracket.plan)
+        self._plan = GearboxPlan._make(np.zeros((2 * self._room, *table.shape[1:])) for table in bracket.plan)
         self._table = np.zeros((2 * self._room, bracket.table.shape[1]), np.float32)
 
     def costs(self, situations: Situations) -> Floats:
@@ -76,7 +82,7 @@ class GridForecasts:
         """Solve the rest of the life as a life of its own."""
         bracket = self._bracket
         model = self._model._replace(weeks=self._model.weeks - week)
-        draft = Plan._make(table[week:].copy() for table in bracket.plan)
+        draft = GearboxPlan._make(table[week:].copy() for table in bracket.plan)
         end = min(len(forecast), model.weeks)
         draft.weather[:end] = forecast[:end]
         table = bracket.table[week : week + end + 1].copy()

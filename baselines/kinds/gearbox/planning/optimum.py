@@ -8,7 +8,7 @@ import numpy as np
 
 from baselines.kinds.gearbox.planning.bracket import Bracket, costs_ahead
 from baselines.kinds.gearbox.planning.forecasts import GridForecasts, costs_with_forecasts
-from baselines.kinds.gearbox.planning.plan import Crews, Plan, action_costs, optimal_plan
+from baselines.kinds.gearbox.planning.plan import Crews, GearboxPlan, action_costs, optimal_plan
 from baselines.kinds.gearbox.planning.refinement import MOST_ENTRIES, tight_bracket
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.observation import Situations
@@ -23,7 +23,7 @@ class Optimum(ABC):
     """`ranking` asks only for costs that are good enough to tell the best action."""
 
     model: Model
-    plan: Plan
+    plan: GearboxPlan
     low: float
     high: float
 

@@ -29,7 +29,7 @@ from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 _ROUNDING = 1e-14
 
 
-class Plan(NamedTuple):
+class GearboxPlan(NamedTuple):
     """Expected costs from each week to the end of the life, where they are 0."""
 
     weather: Floats
@@ -76,21 +76,21 @@ class Scratch(NamedTuple):
         return cls(*np.empty((3, len(model.transitions))))
 
 
-def optimal_plan(model: Model, weather: Floats, crews: Crews | None = None) -> Plan:
+def optimal_plan(model: Model, weather: Floats, crews: Crews | None = None) -> GearboxPlan:
     """The plan for a life that cycles through a weather table, and pays for any crew that it holds."""
     plan = blank_plan(model, weather, crews)
     solve_weeks(model, plan, 0, model.weeks, Scratch.of(model))
     return plan
 
 
-def watched_plan(model: Model, weather: Floats) -> Plan:
+def watched_plan(model: Model, weather: Floats) -> GearboxPlan:
     """The plan for a turbine whose condition is revealed after every week."""
     plan = blank_plan(model, weather)
     _solve_watched(model, plan)
     return plan
 
 
-def blank_plan(model: Model, weather: Floats, crews: Crews | None = None) -> Plan:
+def blank_plan(model: Model, weather: Floats, crews: Crews | None = None) -> GearboxPlan:
     rows = model.weeks + 1
     conditions = len(model.transitions)
     crew_charge = np.zeros(rows)
@@ -99,7 +99,7 @@ def blank_plan(model: Model, weather: Floats, crews: Crews | None = None) -> Pla
         crew_charge[:-1] = np.cumsum(crews.prices[::-1])[::-1]
         if crews.may_idle:
             idling[:-1] = weather_over(weather, model.weeks)[:, REVENUE_LOSS]
-    return Plan(
+    return GearboxPlan(
         weather_over(weather, model.weeks),
         crew_charge,
         np.zeros(rows),
@@ -111,7 +111,7 @@ def blank_plan(model: Model, weather: Floats, crews: Crews | None = None) -> Pla
     )
 
 
-def action_costs(model: Model, plan: Plan, weeks: Ints, beliefs: Floats, ranking: bool = False) -> Floats:
+def action_costs(model: Model, plan: GearboxPlan, weeks: Ints, beliefs: Floats, ranking: bool = False) -> Floats:
     """For each week and belief, the expected cost to the end of taking each action and acting optimally after it.
 
     With `ranking`, action 0 is followed only far enough to tell which action is the best.
@@ -122,7 +122,7 @@ def action_costs(model: Model, plan: Plan, weeks: Ints, beliefs: Floats, ranking
 
 
 @kernel
-def solve_weeks(model: Model, plan: Plan, first: int, end: int, scratch: Scratch) -> None:
+def solve_weeks(model: Model, plan: GearboxPlan, first: int, end: int, scratch: Scratch) -> None:
     """Fill in the weeks from `first` to before `end`, given the later ones."""
     for week in range(end - 1, first - 1, -1):
         begin_week(model, plan, week)
@@ -137,7 +137,7 @@ def solve_weeks(model: Model, plan: Plan, first: int, end: int, scratch: Scratch
 
 
 @kernel
-def _solve_watched(model: Model, plan: Plan) -> None:
+def _solve_watched(model: Model, plan: GearboxPlan) -> None:
     for week in range(model.weeks - 1, -1, -1):
         begin_week(model, plan, week)
         for condition in range(condition_count(model)):
@@ -147,7 +147,7 @@ def _solve_watched(model: Model, plan: Plan) -> None:
 
 
 @kernel
-def begin_week(model: Model, plan: Plan, week: int) -> None:
+def begin_week(model: Model, plan: GearboxPlan, week: int) -> None:
     """Fill in what depends only on later weeks. Then come `settle_condition` for each, and `settle_failures`."""
     conditions = condition_count(model)
     plan.revenue[week] = plan.weather[week, REVENUE_LOSS] + plan.revenue[week + 1]
@@ -163,7 +163,7 @@ def begin_week(model: Model, plan: Plan, week: int) -> None:
 
 
 @kernel
-def settle_condition(model: Model, plan: Plan, week: int, condition: int, running: float) -> None:
+def settle_condition(model: Model, plan: GearboxPlan, week: int, condition: int, running: float) -> None:
     """Best condition first: a repair that takes no time needs this week's value of the condition that it leads to."""
     plan.known[week, condition] = min(running, plan.repair[week])
     if condition < condition_count(model) - 1:
@@ -173,14 +173,14 @@ def settle_condition(model: Model, plan: Plan, week: int, condition: int, runnin
 
 
 @kernel
-def settle_failures(model: Model, plan: Plan, week: int) -> None:
+def settle_failures(model: Model, plan: GearboxPlan, week: int) -> None:
     for failure in range(failure_count(model)):
         plan.job[week, failure] = _job_cost(model, plan, week, failure)
         plan.ready[week, failure] = min(plan.job[week, failure], plan.idling[week] + plan.ready[week + 1, failure])
 
 
 @kernel
-def _job_cost(model: Model, plan: Plan, week: int, job: int) -> float:
+def _job_cost(model: Model, plan: GearboxPlan, week: int, job: int) -> float:
     """Eqs. 5 and 8."""
     done = min(week + model.repair_weeks[job], model.weeks)
     working = plan.revenue[week] - plan.revenue[done] + plan.crew_charge[week] - plan.crew_charge[max(done, week + 1)]
@@ -192,7 +192,7 @@ def _job_cost(model: Model, plan: Plan, week: int, job: int) -> float:
 
 @kernel
 def cost_of_running(
-    model: Model, plan: Plan, week: int, belief: Floats, to_beat: float, enough: float, scratch: Scratch
+    model: Model, plan: GearboxPlan, week: int, belief: Floats, to_beat: float, enough: float, scratch: Scratch
 ) -> float:
     """The cost of action 0 (Eq. 4), or `to_beat` if that is lower. The search ends at any cost of `enough` or less."""
     # `alive` is the chance of still running in each condition: the belief before it is scaled to sum to 1.
@@ -219,7 +219,7 @@ def cost_of_running(
 
 @kernel
 def write_action_costs(
-    model: Model, plan: Plan, week: int, belief: Floats, ranking: bool, scratch: Scratch, costs: Floats
+    model: Model, plan: GearboxPlan, week: int, belief: Floats, ranking: bool, scratch: Scratch, costs: Floats
 ) -> None:
     to_beat = np.inf
     enough = -np.inf
@@ -232,7 +232,9 @@ def write_action_costs(
 
 
 @kernel
-def write_costs_beside(running: float, model: Model, plan: Plan, week: int, belief: Floats, costs: Floats) -> None:
+def write_costs_beside(
+    running: float, model: Model, plan: GearboxPlan, week: int, belief: Floats, costs: Floats
+) -> None:
     """Write the cost of every action, given that of action 0."""
     inspect = len(belief)
     known = known_condition(belief)
@@ -246,7 +248,7 @@ def write_costs_beside(running: float, model: Model, plan: Plan, week: int, beli
 
 @kernel
 def _write_all_action_costs(
-    model: Model, plan: Plan, weeks: Ints, beliefs: Floats, ranking: bool, scratch: Scratch, costs: Floats
+    model: Model, plan: GearboxPlan, weeks: Ints, beliefs: Floats, ranking: bool, scratch: Scratch, costs: Floats
 ) -> None:
     for row in range(len(weeks)):
         write_action_costs(model, plan, weeks[row], beliefs[row], ranking, scratch, costs[row])

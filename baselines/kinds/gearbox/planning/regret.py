@@ -20,7 +20,13 @@ from baselines.kinds.gearbox.planning.bracket import (
 )
 from baselines.kinds.gearbox.planning.grid import Grid
 from baselines.kinds.gearbox.planning.optimum import BracketedOptimum, readings_tell, solve
-from baselines.kinds.gearbox.planning.plan import Plan, Scratch, cost_of_running, optimal_plan, write_costs_beside
+from baselines.kinds.gearbox.planning.plan import (
+    GearboxPlan,
+    Scratch,
+    cost_of_running,
+    optimal_plan,
+    write_costs_beside,
+)
 from baselines.kinds.gearbox.planning.refinement import COARSE_ENTRIES, MOST_ENTRIES
 from baselines.problem.accounts import Accounts, cheapest, enter
 from wind_om_env.arrays import Floats, Ints, Record, Records
@@ -28,7 +34,7 @@ from wind_om_env.model.belief import UNKNOWN, known_condition
 from wind_om_env.model.compiled import kernel, pinned, sized
 from wind_om_env.model.parameters import Model
 from wind_om_env.model.timeline import weather_of_episode
-from wind_om_env.turbine.lanes import Lanes, Rules, State, has_ended
+from wind_om_env.turbine.lanes import Rules, State, TurbineLanes, has_ended
 
 _MOST_REMEMBERED = 4_000_000
 
@@ -36,7 +42,7 @@ _MOST_REMEMBERED = 4_000_000
 class _Books(NamedTuple):
     accounts: Records
     #: Each table has a leading axis: one plan for all lanes, or one for each where each draws its own years.
-    plans: Plan
+    plans: GearboxPlan
     costs: Floats
 
 
@@ -54,10 +60,10 @@ class _Bounds(NamedTuple):
     space: Workspace
 
 
-class Ledger(Accounts):
+class GearboxRegrets(Accounts):
     """Watches some lanes, and charges each step its regret."""
 
-    def __init__(self, lanes: Lanes) -> None:
+    def __init__(self, lanes: TurbineLanes) -> None:
         self._task = lanes.task
         self._state = lanes.state
         (model, timeline) = lanes.task[:2]
@@ -70,7 +76,7 @@ class Ledger(Accounts):
         def stacked(table: np.ndarray) -> Any:
             return np.repeat(table[None], count, axis=0) if timeline.differs_by_episode else table[None]
 
-        plans = Plan._make(map(stacked, optimum.plan))
+        plans = GearboxPlan._make(map(stacked, optimum.plan))
         self._books = _Books(self.accounts, plans, np.zeros(lanes.conditions + 2))
         self._values: _Paths | _Bounds
         if isinstance(optimum, BracketedOptimum):
@@ -113,10 +119,10 @@ def bytes_of_a_plan(model: Model) -> int:
 
 
 @kernel
-def _plan_at(plans: Plan, lane: int) -> Plan:
+def _plan_at(plans: GearboxPlan, lane: int) -> GearboxPlan:
     at = min(lane, len(plans.known) - 1)
     weather, crew_charge, revenue, job, ready, idling, repair, known, failing, unattended, floor = plans
-    return Plan(
+    return GearboxPlan(
         weather[at], crew_charge[at], revenue[at], job[at], ready[at], idling[at],
         repair[at], known[at], failing[at], unattended[at], floor[at],
     )  # fmt: skip

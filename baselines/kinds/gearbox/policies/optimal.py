@@ -11,7 +11,7 @@ from wind_om_env.model.parameters import model_of
 from wind_om_env.scenario.scenario import Scenario
 
 
-class Planner(Baseline):
+class GearboxPlanner(Baseline):
     def __init__(self, scenario: Scenario, optimum: Optimum, reads_forecasts: bool) -> None:
         super().__init__(scenario)
         self.optimum = optimum
@@ -26,20 +26,20 @@ class Planner(Baseline):
         return self.action_costs(situations, ranking=True).argmin(axis=1)
 
 
-def optimal(scenario: Scenario) -> Planner:
+def optimal(scenario: Scenario) -> GearboxPlanner:
     """The optimum at any belief. It knows all of its scenario's weather, so under real years it is a bound."""
-    return Planner(scenario, solve(model_of(scenario), scenario.weather_table()), reads_forecasts=False)
+    return GearboxPlanner(scenario, solve(model_of(scenario), scenario.weather_table()), reads_forecasts=False)
 
 
-def lookahead(scenario: Scenario) -> Planner:
+def lookahead(scenario: Scenario) -> GearboxPlanner:
     """The optimum for the forecast's weeks followed by seasonal weather, solved again for each decision."""
-    return Planner(scenario, solve(model_of(scenario), scenario.climate.seasonal), reads_forecasts=True)
+    return GearboxPlanner(scenario, solve(model_of(scenario), scenario.climate.seasonal), reads_forecasts=True)
 
 
-def no_inspection(scenario: Scenario) -> Planner:
+def no_inspection(scenario: Scenario) -> GearboxPlanner:
     """The best policy that never inspects. It knows what `lookahead` knows."""
     optimum = solve(without_inspections(model_of(scenario)), scenario.climate.seasonal)
-    return Planner(scenario, optimum, reads_forecasts=True)
+    return GearboxPlanner(scenario, optimum, reads_forecasts=True)
 
 
 class Watching(Baseline):

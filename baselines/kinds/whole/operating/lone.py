@@ -3,7 +3,7 @@
 import numpy as np
 
 from baselines.kinds.whole.operating.fleet import Fleet
-from baselines.kinds.whole.operating.work import WorkList, task_of, work_for
+from baselines.kinds.whole.operating.work import WorkList, item_of, work_for
 from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import action_regrets
 from baselines.progress import Progress
@@ -16,7 +16,7 @@ def lone_work_list(scenario: WholeScenario, fleet: Fleet, progress: Progress) ->
     optimum = whole_optimum(scenario, progress)
     plant = optimum.plant
     heaviest = len(plant.visits) - 1
-    tasks = []
+    items = []
     for entry in fleet.entries:
         since = min(entry.since, scenario.service_weeks - 1)
         moment = Moments(*np.array([[fleet.week], [plant.parts["stride"] @ entry.seen], [since], [NO_VISIT]]))
@@ -26,9 +26,9 @@ def lone_work_list(scenario: WholeScenario, fleet: Fleet, progress: Progress) ->
             visit = scenario.visit_index(scenario.failures[entry.failures[0]][1].visit)
         elif entry.since >= scenario.service_weeks:
             visit = CREW
-        task = task_of(scenario, plant, fleet, entry, visit)
+        item = item_of(scenario, plant, fleet, entry, visit)
         week = fleet.week + max(entry.due, scenario.visits[visit].lead_weeks)
         work = [] if visit == NO_VISIT else work_for(scenario, plant, optimum.decisions, entry, week, visit)
         gain = None if entry.failures else float(costs[:-1].min() - costs[-1])
-        tasks.append(task._replace(work=[*task.work, *work], gain=gain))
-    return WorkList(scenario, fleet, "dp-optimal", None, tasks)
+        items.append(item._replace(work=[*item.work, *work], gain=gain))
+    return WorkList(scenario, fleet, "dp-optimal", None, items)

@@ -16,7 +16,7 @@ from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.campaign.dynamics import begin_life, begin_week, clear_books, play_round
 from wind_om_env.campaign.observation import Outlook
 from wind_om_env.campaign.start import start_of
-from wind_om_env.campaign.state import Farm, Farms, Terms, farm_at
+from wind_om_env.campaign.state import Campaign, Campaigns, Terms, farm_at
 from wind_om_env.model.compiled import kernel, pinned, record_type, threaded_kernel
 from wind_om_env.scenario.campaign import Charter
 from wind_om_env.scenario.whole import WholeScenario
@@ -68,10 +68,10 @@ def lone_actor(policy: BuiltIn, plant: Plant) -> Actor:
     return act
 
 
-def begun(terms: Terms, fleet: Fleet, streams: np.ndarray) -> Farms:
+def begun(terms: Terms, fleet: Fleet, streams: np.ndarray) -> Campaigns:
     """A farm for each stream of luck, in the first round of the fleet's week."""
     count = len(fleet.entries)
-    farms = Farms.of(terms.plant, len(streams), count)
+    farms = Campaigns.of(terms.plant, len(streams), count)
     farms.sites["stream"] = streams
     _begin(terms, farms, start_of(terms.plant, count, fleet.options()))
     return farms
@@ -99,14 +99,14 @@ def streams_of(seed: int, lives: int) -> np.ndarray:
 
 
 @kernel
-def _begin(terms: Terms, farms: Farms, start: Farms) -> None:
+def _begin(terms: Terms, farms: Campaigns, start: Campaigns) -> None:
     for lane in range(len(farms.sites)):
         begin_life(terms, farm_at(farms, lane), farm_at(start, 0))
         begin_week(terms, farm_at(farms, lane))
 
 
 @threaded_kernel
-def _play_round(futures: Futures, farms: Farms, actions: Ints, years: Records) -> None:
+def _play_round(futures: Futures, farms: Campaigns, actions: Ints, years: Records) -> None:
     for lane in range(len(actions)):
         farm = farm_at(farms, lane)
         week = farm.site.week
@@ -116,7 +116,7 @@ def _play_round(futures: Futures, farms: Farms, actions: Ints, years: Records) -
 
 
 @kernel
-def _book(futures: Futures, farm: Farm, week: int, year: Record) -> None:
+def _book(futures: Futures, farm: Campaign, week: int, year: Record) -> None:
     books = farm.books
     year.charter += books.charter_cost
     year.visits += books.inspection_cost

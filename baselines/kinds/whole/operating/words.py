@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from baselines.kinds.whole.operating.budget import PARTS, Against, Budget, Period, Spread, doubted
-from baselines.kinds.whole.operating.work import LIFT, RUN_ON, WAIT_FOR_PARTS, Sampled, Task, WorkList
+from baselines.kinds.whole.operating.work import LIFT, RUN_ON, WAIT_FOR_PARTS, Sampled, WorkItem, WorkList
 from baselines.reporting.advice import as_notes
 from baselines.reporting.findings import Findings
 from baselines.reporting.picture import Picture
@@ -29,8 +29,8 @@ def decision(work: WorkList) -> str:
     crane = work.scenario.visits[-1].name
     charter = work.charter
     if charter is None:
-        calls = sum(task.call is not None for task in work.turbines)
-        standing = sum(task.stands for task in work.turbines)
+        calls = sum(item.call is not None for item in work.turbines)
+        standing = sum(item.stands for item in work.turbines)
         call = f"Call a visit to {plural(calls, 'turbine')}" if calls else "Call no further visit"
         return f"{call} this week. Turbines that stand, and wait for theirs: {standing}."
     opening = {
@@ -62,19 +62,19 @@ def _sampled(amount: Sampled | Spread, currency: str) -> str:
 
 def work_table(work: WorkList, shown: int | None = _SHOWN) -> TextTable:
     """Those that run on are only counted, unless they would gain more than one that is lifted."""
-    least_lifted = min((task.gain or 0 for task in work.turbines if task.action == LIFT), default=math.inf)
-    busy = [task for task in work.turbines if task.action != RUN_ON or (task.gain or 0) > least_lifted]
+    least_lifted = min((item.gain or 0 for item in work.turbines if item.action == LIFT), default=math.inf)
+    busy = [item for item in work.turbines if item.action != RUN_ON or (item.gain or 0) > least_lifted]
     columns = [
         Column("\nTurbine", "{turbine}", numeric=False),
         Column("\nDo", _action, numeric=False),
-        Column("\nWork", lambda task: "; ".join(task.work) or "inspect", numeric=False),
+        Column("\nWork", lambda item: "; ".join(item.work) or "inspect", numeric=False),
         Column(f"A lift\ngains, {symbol(work.scenario.currency)}", "{gain:z,.0f}"),
-        Column("Risk in\na year", lambda task: "stands" if task.stands else f"{task.failure_risk:.0%}"),
+        Column("Risk in\na year", lambda item: "stands" if item.stands else f"{item.failure_risk:.0%}"),
     ]
     notes = []
     rest: dict[str, list[str]] = {}
-    for task in busy[shown:] if shown else ():
-        rest.setdefault(_action(task), []).append(task.turbine)
+    for item in busy[shown:] if shown else ():
+        rest.setdefault(_action(item), []).append(item.turbine)
     notes += [f"Also, {action}: {', '.join(names)}." for action, names in rest.items()]
     notes.append(
         f"Other turbines that run on: {len(work.turbines) - len(busy)}. Risk: of a failure, if nothing were done."
@@ -82,18 +82,18 @@ def work_table(work: WorkList, shown: int | None = _SHOWN) -> TextTable:
     return TextTable(f"Work list for {day(work.fleet.date.isoformat())}", columns, busy[:shown], notes)
 
 
-def _action(task: Task) -> str:
-    if task.action == WAIT_FOR_PARTS and task.parts_due:
-        return f"wait for parts, {day(task.parts_due)}"
-    if task.action == RUN_ON:
+def _action(item: WorkItem) -> str:
+    if item.action == WAIT_FOR_PARTS and item.parts_due:
+        return f"wait for parts, {day(item.parts_due)}"
+    if item.action == RUN_ON:
         return "run; may be lifted"
-    return f"call {task.call}, then lift" if task.action == LIFT and task.call else task.action
+    return f"call {item.call}, then lift" if item.action == LIFT and item.call else item.action
 
 
 def work_findings(work: WorkList) -> Findings:
     life = f"Life left: {work.scenario.weeks - work.fleet.week:,} weeks; --life-year sets it."
     blocks: list[TextTable | str] = [decision(work), *waiting(work), "", work_table(work), life]
-    rows = [task.to_row() for task in work.turbines]
+    rows = [item.to_row() for item in work.turbines]
     return Findings(work.scenario, work, [*blocks, *as_notes(work.fleet.notes)], rows)
 
 

@@ -18,7 +18,7 @@ LIFT = "lift"
 WAIT_FOR_PARTS = "wait for parts"
 
 
-class Task(NamedTuple):
+class WorkItem(NamedTuple):
     turbine: str
     action: str
     #: A lighter visit that is to be called now, whatever the action.
@@ -58,11 +58,11 @@ class WorkList:
     fleet: Fleet
     policy: str
     charter: CharterAdvice | None
-    unsorted: Sequence[Task]
+    unsorted: Sequence[WorkItem]
 
     @property
-    def turbines(self) -> list[Task]:
-        return sorted(self.unsorted, key=lambda task: (not task.stands, -(task.gain or 0)))
+    def turbines(self) -> list[WorkItem]:
+        return sorted(self.unsorted, key=lambda item: (not item.stands, -(item.gain or 0)))
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -77,7 +77,7 @@ class WorkList:
         }
 
 
-def task_of(scenario: WholeScenario, plant: Plant, fleet: Fleet, entry: Entry, call: int) -> Task:
+def item_of(scenario: WholeScenario, plant: Plant, fleet: Fleet, entry: Entry, call: int) -> WorkItem:
     """With no work or gain yet. A turbine that stands has called its visit already."""
     failures = [scenario.failures[each] for each in entry.failures]
     called = None if call == NO_VISIT or failures else scenario.visits[call].name
@@ -92,7 +92,7 @@ def task_of(scenario: WholeScenario, plant: Plant, fleet: Fleet, entry: Entry, c
     risk = 1.0 if failures else max(1 - float((beliefs[:, None] @ year).sum(axis=(1, 2)).prod()), 0.0)
     mending = [f"{part.name}: mend the {failure.name}" for part, failure in failures]
     due = fleet.day_of(fleet.week + entry.due) if entry.due else None
-    return Task(entry.name, action, called, mending, None, risk, bool(failures), due)
+    return WorkItem(entry.name, action, called, mending, None, risk, bool(failures), due)
 
 
 def work_for(

@@ -32,7 +32,7 @@ class Values(NamedTuple):
     extra: Floats
 
 
-class Sweep(NamedTuple):
+class Recursion(NamedTuple):
     #: By joint condition and stage, in the week after this one.
     stages: Floats
     spare: Floats
@@ -41,10 +41,10 @@ class Sweep(NamedTuple):
 
 
 @kernel
-def run_a_week(plant: Plant, joint: Joint, sweep: Sweep, week: int) -> None:
+def run_a_week(plant: Plant, joint: Joint, recursion: Recursion, week: int) -> None:
     """Turn the next week's values of the stages into those of running through this week in each."""
-    stages = sweep.stages
-    spare = sweep.spare
+    stages = recursion.stages
+    spare = recursion.spare
     width = len(joint.visit_of_stage)
     for at in range(len(stages)):
         spare[at] = stages[at]
@@ -58,14 +58,14 @@ def run_a_week(plant: Plant, joint: Joint, sweep: Sweep, week: int) -> None:
             own[now * width] = plant.calendar[week].revenue * joint.shortfall[now] + then[now * width]
         for failure in range(len(plant.failures)):
             paid, lost, coming, ready, _ = aftermath(plant, failure, week, visit, week + wait)
-            down = sweep.down[ready, coming]
+            down = recursion.down[ready, coming]
             hazards = joint.hazards[failure]
             targets = joint.after_failure[failure]
             for now in range(len(hazards)):
                 own[np.uint64(now * width)] += hazards[now] * (paid + lost + down[np.uint64(targets[now])])
 
 
-def blank_tables(plant: Plant, joint: Joint) -> tuple[Values, DecisionTable, Sweep]:
+def blank_tables(plant: Plant, joint: Joint) -> tuple[Values, DecisionTable, Recursion]:
     weeks = plant.weeks
     size = len(plant.digits)
     visits = len(plant.visits)
@@ -77,7 +77,7 @@ def blank_tables(plant: Plant, joint: Joint) -> tuple[Values, DecisionTable, Swe
         DecisionTable(
             np.zeros((weeks, visits + 1, size), np.int16), np.arange(weeks), np.zeros((size, weeks), np.int16)
         ),
-        Sweep(stages, stages.copy(), np.zeros(by_visit)),
+        Recursion(stages, stages.copy(), np.zeros(by_visit)),
     )
 
 
@@ -120,14 +120,14 @@ def settle_visits(
     joint: Joint,
     values: Values,
     decisions: DecisionTable,
-    sweep: Sweep,
+    recursion: Recursion,
     week: int,
     seen: int,
     visits: int,
 ) -> float:
     """Decide with each of the first `visits` on site, the heaviest first, and last with none. Returns that cost."""
     now = plant.calendar[week]
-    stages = sweep.stages[seen * len(joint.visit_of_stage) :]
+    stages = recursion.stages[seen * len(joint.visit_of_stage) :]
     leaving = values.running[week, seen]
     how = RUN
     call = 0.0
@@ -138,8 +138,8 @@ def settle_visits(
         ready = joint.first_stage[visit]
         waiting = now.discount * own.waiting_cost
         stages[ready] = (1 - blocked) * best + blocked * (waiting + stages[ready])
-        standing = waiting + now.revenue + sweep.down[week + 1, visit, seen]
-        sweep.down[week, visit, seen] = (1 - blocked) * best + blocked * standing
+        standing = waiting + now.revenue + recursion.down[week + 1, visit, seen]
+        recursion.down[week, visit, seen] = (1 - blocked) * best + blocked * standing
         values.extra[seen, visit, week] = call = now.discount * own.cost + stages[ready + own.lead_weeks]
         if call < leaving:
             leaving = call

@@ -19,7 +19,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.kinds.whole.planning.backward import Sweep, Values, blank_tables, look_ahead, run_a_week, settle_visits
+from baselines.kinds.whole.planning.backward import (
+    Recursion,
+    Values,
+    blank_tables,
+    look_ahead,
+    run_a_week,
+    settle_visits,
+)
 from baselines.kinds.whole.planning.flow import DecisionTable
 from baselines.kinds.whole.planning.joint import BLOCK, Joint, fill, joint_of
 from baselines.progress import Progress, unwatched
@@ -64,7 +71,7 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
     weeks = plant.weeks
     size = len(plant.digits)
     visits = len(plant.visits)
-    values, decisions, sweep = blank_tables(plant, joint)
+    values, decisions, recursion = blank_tables(plant, joint)
 
     def stretch(width: int) -> _Stretch:
         return _Stretch(
@@ -78,7 +85,7 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
     middle = stretch(BLOCK)
     fars = [stretch(BLOCK), stretch(BLOCK)]
     search = pinned(_search, plant.parts, joint.quiet, values.extra, 0, 0, 0, near)
-    settle = pinned(_settle_block, plant, joint, values, decisions, sweep, near, middle, 0)
+    settle = pinned(_settle_block, plant, joint, values, decisions, recursion, near, middle, 0)
     one, two = (min(blocks * BLOCK, plant.service_weeks) for blocks in (1, 2))
 
     def search_far(first: int) -> _Stretch:
@@ -96,7 +103,7 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
             ahead = pool.submit(search_far, first - BLOCK)
             search(plant.parts, joint.quiet, values.extra, first, one, two, middle)
             _put_before(middle, far.best, far.stop)
-            settle(plant, joint, values, decisions, sweep, near, middle, first)
+            settle(plant, joint, values, decisions, recursion, near, middle, first)
             progress(weeks - first, weeks)
     start = start_of_life(plant)
     calls = values.crew[0, start] + np.append(0, values.extra[start, 1:, 0])
@@ -141,19 +148,19 @@ def _settle_block(
     joint: Joint,
     values: Values,
     decisions: DecisionTable,
-    sweep: Sweep,
+    recursion: Recursion,
     near: _Stretch,
     far: _Stretch,
     first: int,
 ) -> None:
-    stages = sweep.stages
+    stages = recursion.stages
     width = len(joint.visit_of_stage)
     for week in range(min(first + BLOCK, plant.weeks) - 1, first - 1, -1):
         _search(plant.parts, joint.quiet, values.extra, week, np.int64(1), min(BLOCK, plant.service_weeks), near)  # type: ignore[arg-type]
-        run_a_week(plant, joint, sweep, week)
+        run_a_week(plant, joint, recursion, week)
         for seen in range(len(plant.digits)):  # A repair leads to a lower number, whose values are then known.
             at = seen * BLOCK + week - first
             later = near.through[seen] + far.best[at]
             decisions.stops[seen, week] = near.stop[seen] if near.best[seen] < later else far.stop[at]
             values.running[week, seen] = stages[seen * width] + min(near.best[seen], later)
-            settle_visits(plant, joint, values, decisions, sweep, week, seen, len(plant.visits))
+            settle_visits(plant, joint, values, decisions, recursion, week, seen, len(plant.visits))

@@ -69,7 +69,7 @@ def _beyond_crew(optimum: WholeOptimum, moments: Moments) -> Floats:
     return costs
 
 
-class WholeLedger(Accounts):
+class WholeRegrets(Accounts):
     """Watches some lanes, and charges each step its regret."""
 
     def __init__(self, lanes: WholeLanes) -> None:
