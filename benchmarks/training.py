@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 import baselines
 from baselines.learning.layers import Layers
-from baselines.learning.recipes import settings_for
+from baselines.learning.trainable import settings_for
 from baselines.learning.training import learn
 
 torch.set_num_threads(1)

@@ -15,7 +15,7 @@ from gymnasium.vector.utils import iterate
 from support import ROOT, agrees
 
 from baselines import Estimate, simulate
-from baselines.learning.recipes import Trains
+from baselines.learning.trainable import Trains
 from baselines.problem.abilities import Compared
 from baselines.problem.interface import COST_PARTS, Problem
 from baselines.problem.table import KINDS, problem_of

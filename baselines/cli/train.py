@@ -13,7 +13,8 @@ from baselines.cli.feedback import INTERRUPTED, progress_bar, tell
 from baselines.cli.options import Json, ScenarioOptions, crew_counts, takes_scenario, years
 from baselines.cli.outputs import present
 from baselines.learning.card import resumed_settings
-from baselines.learning.recipes import Recipe, algorithms, settings_for
+from baselines.learning.recipes import Recipe
+from baselines.learning.trainable import algorithms, settings_for
 from baselines.problem.table import problem_of
 from wind_om_env.errors import require_extra
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES

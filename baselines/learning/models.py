@@ -2,30 +2,15 @@
 
 from typing import Any
 
-from sb3_contrib import MaskablePPO, RecurrentPPO
-from stable_baselines3 import DQN, PPO
 from stable_baselines3.common.utils import LinearSchedule
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv
 
-from baselines.agents.features import Features, feature_options
 from baselines.learning.card import new_card
-from baselines.learning.features import EXTRACTORS
-from baselines.learning.lean_ppo import LeanMaskedPPO, LeanPPO
-from baselines.learning.recipes import Learner, Recipe, Trains
+from baselines.learning.recipes import Recipe
+from baselines.learning.trainable import Trains
 from baselines.problem.table import need, problem_of
 from wind_om_env.scenario.money import discounts
 from wind_om_env.scenario.scenario import BaseScenario
-
-#: The loops of our own, by the name that a recipe gives them.
-_LOOPS: dict[str | None, Any] = {"lean": LeanPPO, "lean-masked": LeanMaskedPPO}
-_LIBRARY = {"ppo": PPO, "maskable-ppo": MaskablePPO, "recurrent-ppo": RecurrentPPO, "dqn": DQN}
-
-
-def usual_learner(features: Features, conditions: int, recipe: Recipe) -> Learner:
-    algorithm = _LOOPS.get(recipe.loop) or _LIBRARY[recipe.algorithm]
-    policy = "MlpLstmPolicy" if algorithm is RecurrentPPO else "MlpPolicy"
-    options = {"conditions": conditions, **feature_options(recipe.to_dict())}
-    return Learner(algorithm, policy, EXTRACTORS[features], options)
 
 
 def new_env(scenario: BaseScenario, recipe: Recipe) -> VecEnv:

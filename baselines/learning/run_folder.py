@@ -10,7 +10,8 @@ from baselines.agents.saved import AGENT_FILE, describe_model, load_model
 from baselines.files import make_folder, require_writable, write_atomically
 from baselines.learning import in_flight
 from baselines.learning.models import new_env
-from baselines.learning.recipes import Recipe, Trains, recipe_of
+from baselines.learning.recipes import Recipe, recipe_of
+from baselines.learning.trainable import Trains
 from baselines.problem.abilities import RunsNetworks
 from baselines.problem.table import need, problem_of
 from baselines.versions import versions

@@ -18,8 +18,9 @@ from threadpoolctl import threadpool_limits
 from baselines.agents.saved import load_model
 from baselines.learning.discounting import discount_by_week
 from baselines.learning.models import new_model
-from baselines.learning.recipes import Recipe, Trains, recipe_of
+from baselines.learning.recipes import Recipe, recipe_of
 from baselines.learning.run_folder import RunFolder
+from baselines.learning.trainable import Trains
 from baselines.problem.table import need, problem_of
 from baselines.progress import Progress, unwatched
 from baselines.scoring.rows import Measured, measure

@@ -36,6 +36,12 @@ class Decision(NamedTuple):
     by_month: list[float]
     worst_month: str
 
+    @property
+    def name(self) -> str:
+        return (
+            "margin of the bound" if self.action == self.best_action else f"{self.action} instead of {self.best_action}"
+        )
+
 
 class MonthlyLoss(NamedTuple):
     month: str

@@ -13,7 +13,8 @@ from typing import Any
 from baselines.agents.saved import require_training
 from baselines.documents import Row
 from baselines.kinds.farm.study import compare_on_farm
-from baselines.learning.recipes import MAX_STEPS, algorithms, settings_for
+from baselines.learning.recipes import MAX_STEPS
+from baselines.learning.trainable import algorithms, settings_for
 from baselines.problem.table import checked_policy, policy_names, problem_of
 from baselines.studies.comparison import compare
 from baselines.studies.overrides import nested

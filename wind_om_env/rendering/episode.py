@@ -81,7 +81,7 @@ class Episode:
     def plot(self, axes: "Axes", first_week: int, weeks: int | None) -> None:
         from wind_om_env.rendering.episode_figure import draw_episode
 
-        draw_episode(self, axes, first_week, DRAWN_WEEKS if weeks is None else weeks)
+        draw_episode(self.scenario, self.steps, axes, first_week, DRAWN_WEEKS if weeks is None else weeks)
 
     def _recent_weeks(self) -> tuple[str, str]:
         """A character a week: the chance of not being as new, and what happened."""

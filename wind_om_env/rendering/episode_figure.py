@@ -1,5 +1,6 @@
 """The picture of an episode: the belief over time, actions, failures, season and cost."""
 
+from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
@@ -11,7 +12,7 @@ from wind_om_env.errors import checked_integer
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.rendering import style
 from wind_om_env.rendering.colours import BLACK, BLUE
-from wind_om_env.rendering.episode import Episode
+from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 _EVENT_HEIGHT = 1.05
@@ -19,14 +20,13 @@ _READING_HEIGHT = 0.97
 _DOWN = "#BBBBBB"
 
 
-def draw_episode(episode: Episode, axes: Axes, first: int, weeks: int) -> None:
+def draw_episode(scenario: Scenario, history: Sequence[Any], axes: Axes, first: int, weeks: int) -> None:
     """Draw the weeks of an episode from week `first` on."""
-    scenario = episode.scenario
-    conditions = len(episode.scenario.conditions)
-    first = checked_integer("the first week", first, 0, min(episode.steps[-1].week, scenario.weeks - 1))
+    conditions = len(scenario.conditions)
+    first = checked_integer("the first week", first, 0, min(history[-1].week, scenario.weeks - 1))
     last = min(first + checked_integer("weeks", weeks, 1), scenario.weeks)
-    before, until = (sum(step.week < week for step in episode.steps) for week in (first, last))
-    steps = episode.steps[max(before - 1, 0) : until + 1]
+    before, until = (sum(step.week < week for step in history) for week in (first, last))
+    steps = history[max(before - 1, 0) : until + 1]
     times = [step.week for step in steps]
 
     colours = style.condition_colours(conditions)

@@ -79,7 +79,7 @@ class WholeEpisode:
     def plot(self, axes: "Axes", first_week: int, weeks: int | None) -> None:
         from wind_om_env.rendering.whole_figure import draw_life
 
-        draw_life(self, axes, first_week, self.scenario.weeks if weeks is None else weeks)
+        draw_life(self.scenario, self.steps, axes, first_week, self.scenario.weeks if weeks is None else weeks)
 
     def _last(self) -> str:
         now = self.steps[-1]

@@ -1,5 +1,6 @@
 """The picture of a whole turbine's life: a band for each component, and a line for each visit."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,12 @@ from matplotlib.patches import Patch
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.rendering import style
 from wind_om_env.rendering.colours import BLACK, BLUE, GREEN, SKY
-from wind_om_env.rendering.whole import WholeEpisode
+from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 
-def draw_life(episode: WholeEpisode, axes: Axes, first: int, weeks: int) -> None:
-    scenario = episode.scenario
-    steps = episode.steps
-    parts = len(episode.scenario.components)
+def draw_life(scenario: WholeScenario, steps: Sequence[Any], axes: Axes, first: int, weeks: int) -> None:
+    parts = len(scenario.components)
     worn = np.full((parts, scenario.weeks + 1), np.nan)
     colours = style.condition_colours(3)
     for step in steps:

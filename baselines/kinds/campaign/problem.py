@@ -22,7 +22,8 @@ from baselines.kinds.whole.commands import ComponentsScenario
 from baselines.kinds.whole.operating.fleet import Fleet
 from baselines.kinds.whole.operating.playing import Actor
 from baselines.kinds.whole.operating.work import WorkList
-from baselines.learning.recipes import Learner, Recipe, Trains
+from baselines.learning.recipes import Learner, Recipe
+from baselines.learning.trainable import Trains
 from baselines.problem.abilities import HasManyAgents, Rate, RunsNetworks, SplitsCosts, Tunes
 from baselines.problem.interface import TaskKeys
 from baselines.problem.turns import Setup, Step, View

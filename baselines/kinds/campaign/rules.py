@@ -22,7 +22,7 @@ _ORDER_WEEKS = range(0, WEEKS_PER_YEAR, 7)
 
 @dataclass(frozen=True)
 class CampaignRule(Rule):
-    """A repair that is due and needs the crane makes its turbine want it. The further fields are `CharterTriggers`'s."""
+    """A repair that is due and needs the crane makes its turbine want it. The rest are `CharterTriggers`."""
 
     wanting: int = NEVER
     standing: int = NEVER

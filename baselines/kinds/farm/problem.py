@@ -19,7 +19,8 @@ from baselines.kinds.gearbox.planning.optimum import solve
 from baselines.kinds.gearbox.planning.refinement import COARSE_ENTRIES
 from baselines.kinds.gearbox.policies.table import POLICIES
 from baselines.kinds.gearbox.problem import GearboxProblem
-from baselines.learning.recipes import QUICK_PPO, Recipe, Trains
+from baselines.learning.recipes import QUICK_PPO, Recipe
+from baselines.learning.trainable import Trains
 from baselines.problem.abilities import HasManyAgents, HasMembers
 from baselines.problem.checks import is_belief, is_clock
 from baselines.problem.interface import NUMBERS_AT_ONCE, Offer, Problem, TaskKeys

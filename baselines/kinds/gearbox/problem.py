@@ -16,7 +16,8 @@ from baselines.kinds.gearbox.planning.optimum import Optimum, solve
 from baselines.kinds.gearbox.planning.regret import GearboxRegrets, bytes_of_a_plan
 from baselines.kinds.gearbox.policies.table import POLICIES, gearbox_network
 from baselines.kinds.gearbox.recipes import RECIPES, WITH_FORECAST
-from baselines.learning.recipes import Recipe, Trains
+from baselines.learning.recipes import Recipe
+from baselines.learning.trainable import Trains
 from baselines.problem.abilities import Compared, RunsNetworks, ScoresAnyExactly
 from baselines.problem.checks import is_belief, is_clock
 from baselines.problem.interface import TaskKeys, Totals

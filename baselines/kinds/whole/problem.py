@@ -16,7 +16,8 @@ from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import WholeRegrets, action_costs
 from baselines.kinds.whole.planning.threshold import tuned_rule
 from baselines.kinds.whole.policies import WHOLE_POLICIES, WholePolicy, whole_network
-from baselines.learning.recipes import MASKED_PPO, Recipe, Trains
+from baselines.learning.recipes import MASKED_PPO, Recipe
+from baselines.learning.trainable import Trains
 from baselines.problem.abilities import HasRegret, RunsNetworks, ScoresOwnExactly
 from baselines.problem.checks import is_belief, is_clock
 from baselines.problem.interface import COST_PARTS, TaskKeys, Totals

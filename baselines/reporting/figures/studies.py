@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from baselines.months import MONTHS
 from baselines.reporting.picture import Picture
 from baselines.reporting.text.benchmark import failures
-from baselines.reporting.text.losses import decision_name
 from baselines.reporting.text.table import Basis
 from baselines.scoring.losses import Losses
 from baselines.sweeps.pooling import Pool
@@ -58,9 +57,9 @@ def losses_picture(losses: Losses) -> Picture:
 def _plot_losses(losses: Losses, axes: Axes) -> None:
     shown = losses.decisions[:_MOST_DECISIONS]
     others = losses.decisions[_MOST_DECISIONS:]
-    series = {decision_name(row): np.zeros(len(MONTHS)) for row in shown}
+    series = {row.name: np.zeros(len(MONTHS)) for row in shown}
     for row in shown:
-        series[decision_name(row)] += row.by_month
+        series[row.name] += row.by_month
     if others:
         series["other decisions"] = np.sum([row.by_month for row in others], axis=0)
     basis = Basis.of(losses.score.discount_rate, losses.score.years)

@@ -5,7 +5,7 @@ from baselines.reporting.picture import Picture
 from baselines.reporting.text.comparison import in_money
 from baselines.reporting.text.scenario import describe
 from baselines.reporting.text.table import Basis, Column, TextTable
-from baselines.scoring.losses import Decision, Losses, PartLoss
+from baselines.scoring.losses import Losses, PartLoss
 from baselines.scoring.score import Score
 from wind_om_env.scenario.money import money, symbol
 
@@ -25,12 +25,6 @@ def losses_findings(losses: Losses) -> Findings:
     blocks: list[TextTable | str] = [finding, "", *_tables(losses), *_parts_tables(losses)]
     title = f"{losses.name} on {scenario.name}"
     return Findings(scenario, losses, blocks, title=title, finding=finding, pictures=pictures)
-
-
-def decision_name(decision: Decision) -> str:
-    if decision.action == decision.best_action:
-        return "margin of the bound"
-    return f"{decision.action} instead of {decision.best_action}"
 
 
 def _finding(name: str, score: Score, currency: str) -> str:

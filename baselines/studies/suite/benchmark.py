@@ -12,7 +12,7 @@ from typing import Any
 
 from baselines.agents.saved import require_training
 from baselines.documents import Row
-from baselines.learning.recipes import algorithms, recipe_for, settings_for
+from baselines.learning.trainable import algorithms, recipe_for, settings_for
 from baselines.problem.table import misfit, policy_names
 from baselines.studies.suite.importing import full_source, imported
 from baselines.studies.suite.tasks import Task, task

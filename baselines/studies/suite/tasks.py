@@ -12,7 +12,7 @@ from gymnasium.vector import VectorEnv
 
 from baselines.agents.adapt_policy import PolicyLike, Wrap, as_agent, is_built_in
 from baselines.agents.saved import require_training
-from baselines.learning.recipes import Trains
+from baselines.learning.trainable import Trains
 from baselines.problem.abilities import Compared, HasManyAgents, HasMembers
 from baselines.problem.interface import Problem, TaskKeys
 from baselines.problem.table import KINDS, need, problem_of

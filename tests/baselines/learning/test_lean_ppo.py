@@ -8,7 +8,7 @@ from baselines.agents.traces import Traces
 from baselines.learning.layers import networks_of
 from baselines.learning.lean_ppo import RolloutBatch
 from baselines.learning.models import new_model
-from baselines.learning.recipes import settings_for
+from baselines.learning.trainable import settings_for
 from baselines.problem.table import problem_of
 from wind_om_env import load_scenario
 

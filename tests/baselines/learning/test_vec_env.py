@@ -18,7 +18,7 @@ from support import REFERENCE, agrees
 
 from baselines import evaluate, make_policy, simulate
 from baselines.learning import FarmVecEnv, WindOMVecEnv, load_agent
-from baselines.learning.recipes import settings_for
+from baselines.learning.trainable import settings_for
 from baselines.problem.table import problem_of
 from wind_om_env import load_scenario
 

@@ -9,7 +9,7 @@ import torch
 from campaign_support import SMALL, tiny
 
 import baselines
-from baselines.learning.recipes import settings_for
+from baselines.learning.trainable import settings_for
 from baselines.learning.training import learn
 from baselines.problem.table import problem_of
 from wind_om_env import load_scenario, parallel_env
