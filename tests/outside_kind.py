@@ -90,6 +90,7 @@ class PumpProblem(Compared):
         "neglect": Offer(lambda scenario: Rule(scenario, False), "waits for a failure"),
     }
     yardsticks = {"neglect": "doing nothing"}
+    best_policy = "renew"
     tasks = {"pump": TaskKeys(PumpScenario.default)}
     episodes = scored_episodes = 400
 

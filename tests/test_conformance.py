@@ -15,12 +15,13 @@ from gymnasium.vector.utils import iterate
 from support import ROOT, agrees
 
 from baselines import Estimate, simulate
+from baselines.kinds.whole.commands import ComponentsScenario
 from baselines.learning.trainable import Trains
 from baselines.problem.abilities import Compared
 from baselines.problem.interface import COST_PARTS, Problem
 from baselines.problem.table import KINDS, problem_of
 from baselines.problem.turns import Setup
-from baselines.reporting.findings import Advises, Describes, Fits, Operates, PricesInformation
+from baselines.reporting.findings import Advises, ServesAnalysts
 from baselines.scoring.score import parts_of
 from wind_om_env import load_scenario
 
@@ -218,11 +219,11 @@ COMMANDS = {
     "compare FILE --report plan.html --csv rows.csv": Compared,
     "evaluate FILE --policy POLICY --figure losses.png": Compared,
     "sweep FILE --policy POLICY --vary weeks=20 --workers 1": Compared,
-    "worth FILE": PricesInformation,
-    "advise FILE --date 2027-03-01 STATE": Advises,
-    "budget FILE --years 1 --out budget.xlsx": Operates,
-    "fit failures.csv --base FILE --since 2010-01-01 --until 2016-01-01 --out fitted.toml": Fits,
-    "init again.toml --base FILE": Describes,
+    "worth FILE": Advises,
+    "advise FILE --date 2027-03-01 STATE": ServesAnalysts,
+    "budget FILE --years 1 --out budget.xlsx": ComponentsScenario,
+    "fit failures.csv --base FILE --since 2010-01-01 --until 2016-01-01 --out fitted.toml": ServesAnalysts,
+    "init again.toml --base FILE": ServesAnalysts,
     "site FILE": Problem,
     "train FILE --steps 500 --out run": Trains,
 }
@@ -234,14 +235,14 @@ SIZED_COMMANDS = {
 
 
 def test_each_command_works_or_names_the_kinds_that_have_it(problem, cli, tmp_path):
-    (tmp_path / "tiny.toml").write_text(problem.scenario_file(tmp_path))
+    (tmp_path / "tiny.toml").write_text(problem_of(problem.scenario).scenario_file(tmp_path))
     (tmp_path / "failures.csv").write_text("turbine,date,component\nA,2012-03-01,gearbox\nB,2014-07-01,gearbox\n")
     (tmp_path / "register.csv").write_text("turbine,gearbox\nA,worn\nB,failed\nC,\nD,\n")
-    states = {"last_known": "--last-known normal --weeks-since 3", "register": "--register register.csv"}
+    has_components = isinstance(problem, ComponentsScenario)
     words = {
         "FILE": "tiny.toml",
         "POLICY": next(iter(problem.policies)),
-        "STATE": next((states[key] for key in getattr(problem, "advice_options", ()) if key in states), ""),
+        "STATE": "--register register.csv" if has_components else "--last-known normal --weeks-since 3",
         "SIZE": " ".join(f"--{key} {value}" for key, value in problem.size.items()),
     }
     for command, ability in (SIZED_COMMANDS if problem.size else COMMANDS).items():

@@ -20,7 +20,7 @@ from baselines.agents.calling import Call, function_of, parameters_of
 from baselines.agents.deciders import HAS_MEMORY, Decider
 from baselines.agents.saved import find_agent, load_agent
 from baselines.agents.wrapping import Wrapping
-from baselines.problem.abilities import HasMembers, HasRegret
+from baselines.problem.abilities import HasRegret
 from baselines.problem.interface import Problem
 from baselines.problem.policy import BuiltIn
 from baselines.problem.table import kinds_with, make_policy, need, policy_names, problem_of
@@ -65,7 +65,7 @@ def as_agent(
     setup = Setup(view or next(iter(problem.views)), reward)
     if not deterministic:
         need(problem, HasRegret, "deterministic=False")
-    if isinstance(problem, HasMembers) and (member := problem.member(setup.view)):
+    if member := problem.views[setup.view].member:
         return _spread(_agent(policy, found, member, setup, deterministic), policy, problem)
     return _agent(policy, found, problem, setup, deterministic)
 
@@ -125,12 +125,14 @@ def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, de
     )
 
 
-def _spread(agent: Agent, policy: Any, problem: HasMembers) -> Agent:
+def _spread(agent: Agent, policy: Any, problem: Problem) -> Agent:
     """The members that decide change from round to round, so the agent can be allowed noise but no memory."""
     function = function_of(policy)
     may_remember = function is not None and Call(function, True).may_remember and not agent.decider.is_steady
     is_in_doubt = may_remember or agent.wrapping.names or agent.inexact
-    decider = Decider(problem.spread(agent.choices, agent.decider.is_steady), agent.decider.chances)
+    spread = problem.views[agent.setup.view].spread
+    assert spread
+    decider = Decider(spread(agent.choices, agent.decider.is_steady), agent.decider.chances)
     played_on = f"{agent.played_on}, for each turbine in turn"
     return Agent(
         problem,
@@ -145,7 +147,7 @@ def _spread(agent: Agent, policy: Any, problem: HasMembers) -> Agent:
 def _can_answer(policy: Any, found: origin.Origin, problem: Problem, setup: Setup) -> bool:
     if found.wrapping.wrap is not None:
         return True
-    space, actions, _ = problem.views[setup.view]
+    space, actions, *_ = problem.views[setup.view]
     seen = create_empty_array(space, 3)
     turn = Turn(seen, np.ones((3, *(actions.shape or ()), len(problem.scenario.actions)), bool), tuple)
     with suppress(Exception):  # So that the trial leaves no mark on an agent that keeps its memory in itself.

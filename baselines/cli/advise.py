@@ -24,9 +24,13 @@ from baselines.cli.options import Json, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import OUT_KINDS, Csv, Out, check_outputs, deliver, save_out
 from baselines.documents import suffix_of
 from baselines.fitting.events import LogOptions, as_day
+from baselines.operating.advice import as_fleets_question
+from baselines.operating.commands import BudgetRequest, owners_page, work_list
+from baselines.operating.farms import operated
+from baselines.operating.text import work_findings
 from baselines.problem.table import need, problem_of
-from baselines.reporting.advice import BudgetRequest, Question
-from baselines.reporting.findings import Advises, Operates
+from baselines.reporting.advice import Question
+from baselines.reporting.findings import Advises
 from wind_om_env.errors import option, options_named
 from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.scenario.site import TYPICAL_HUB_HEIGHT, hub_height
@@ -110,7 +114,6 @@ def advise(
         reading = {key: getattr(options, key) if value is None else value for key, value in reading.items()}
         options = replace(options, **dict.fromkeys(reading))
     scenario = options.load()
-    adviser = need(problem_of(scenario), Advises, "advise")
     asked: dict[str, Any] = {
         "belief": None if belief is None else numbers("--belief", belief, float),
         "last_known": last_known,
@@ -123,11 +126,6 @@ def advise(
         "register": register,
         "charter_from": as_day("charter-from", charter_from),
     }
-    for key, value in asked.items():
-        if value is not None and key not in adviser.advice_options:
-            raise ValueError(
-                f"{option(key)} is not for {adviser.name}, which takes {listed(map(option, adviser.advice_options))}"
-            )
     is_page = out is not None and suffix_of(out, OUT_KINDS) == ".html"
     if is_page and register is None:
         raise ValueError("a page is of a farm, and needs --register")
@@ -147,10 +145,24 @@ def advise(
         asked["forecast"] = _read(forecast, scenario, reading) if forecast else None
     question = Question(as_day("date", date) or datetime.date.today(), life_year, **asked, log_options=log_options)
     with progress_bar("Solving") as progress, options_named(**forecast_options | {"date_format": "--log-date-format"}):
-        findings = adviser.advise(question, progress)
-        page = need(adviser, Operates, "a page").owners_page(BudgetRequest(question), progress) if is_page else None
+        page = None
+        if fleets_question := as_fleets_question(scenario, question):
+            farm = operated(scenario, "--register")
+            work = work_list(farm, fleets_question, progress)
+            findings = work_findings(work)
+            page = owners_page(farm, BudgetRequest(question), work, progress) if is_page else None
+        else:
+            findings = _adviser(scenario, question).advise(question, progress)
     deliver(findings, as_json, csv)
     save_out(page or findings, out)
+
+
+def _adviser(scenario: BaseScenario, question: Question) -> Advises:
+    adviser = need(problem_of(scenario), Advises, "advise")
+    if others := [key for key in question.given() if key not in adviser.advice_options]:
+        takes = listed(map(option, adviser.advice_options))
+        raise ValueError(f"{option(others[0])} is not for {adviser.name}, which takes {takes}")
+    return adviser
 
 
 def _read(forecast: str, scenario: BaseScenario, reading: dict[str, Any]) -> WindRecord:

@@ -12,9 +12,10 @@ from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import OUT_KINDS, Out, check_outputs, deliver, save_out
 from baselines.documents import suffix_of
 from baselines.fitting.events import LogOptions, as_day
-from baselines.problem.table import need, problem_of
-from baselines.reporting.advice import BudgetRequest, Question
-from baselines.reporting.findings import Operates
+from baselines.operating.commands import BudgetRequest, budget_of, owners_page
+from baselines.operating.farms import operated
+from baselines.operating.text import budget_findings
+from baselines.reporting.advice import Question
 from wind_om_env.scenario.loading import load_scenario
 
 
@@ -51,8 +52,7 @@ def budget(
     if register and not (options.wind or log_date_format):  # The register is the only file on the command line.
         log_date_format = options.date_format
         options = replace(options, date_format=None)
-    scenario = options.load(tell_notes=True)
-    problem = need(problem_of(scenario), Operates, "budget")
+    scenario = operated(options.load(tell_notes=True), "budget")
     is_page = out is not None and suffix_of(out, OUT_KINDS) == ".html"
     check_outputs(out, inputs=[register, against, *options.inputs(scenario)])
     today = datetime.date.today()
@@ -66,6 +66,9 @@ def budget(
     other = None if against is None else load_scenario(against)
     request = BudgetRequest(start, years, policy, {} if trigger is None else {"trigger": trigger}, other, seed)
     with progress_bar("Budgeting") as progress, naming_options():
-        findings = (problem.owners_page if is_page else problem.budget)(request, progress)
+        if is_page:
+            findings = owners_page(scenario, request, None, progress)
+        else:
+            findings = budget_findings(budget_of(scenario, request, progress))
     deliver(findings, as_json)
     save_out(findings, out)

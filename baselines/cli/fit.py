@@ -24,8 +24,10 @@ from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, pr
 from baselines.documents import TABLES, suffix_of, table_bytes
 from baselines.files import write_atomically, write_new
 from baselines.fitting.events import MERGE_HOURS
+from baselines.operating.commands import register_rows
+from baselines.operating.farms import operated
 from baselines.problem.table import need, problem_of
-from baselines.reporting.findings import Describes, Fits, Operates
+from baselines.reporting.findings import ServesAnalysts
 from baselines.studies.fit import PRIOR_WEEKS
 from baselines.studies.fit import fit as fit_log
 
@@ -84,7 +86,7 @@ def fit(
     base = options.load(tell_notes=as_json)
     check_outputs(out, register, figure, report, inputs=[file, base.site.wind, base.site.turbine])
     if register:
-        need(problem_of(base), Operates, "--register")
+        operated(base, "--register")
         suffix_of(register, TABLES)
     for path in filter(None, (out, register, figure, report)):
         if path.exists() and not force:
@@ -112,17 +114,17 @@ def fit(
             turbine_pattern=turbine_pattern,
             progress=progress,
         )
-    findings = need(problem_of(base), Fits, "fit").fit_findings(result)
+    findings = need(problem_of(base), ServesAnalysts, "fit").fit_findings(result)
     for remark in findings.lead if as_json else ():
         tell(remark)
     present(as_json, findings.document | {"path": out and str(out)}, *findings.blocks, scenario=result.scenario)
     if out:
-        fitted = need(problem_of(result.scenario), Describes, "--out")
+        fitted = need(problem_of(result.scenario), ServesAnalysts, "--out")
         (write_atomically if force else write_new)(
             out, fitted.scenario_file(out.parent, [findings.finding, *findings.lead])
         )
         tell(f"Wrote {out}")
     if register:
-        save(register, table_bytes(need(problem_of(base), Operates, "--register").register_rows(result), register))
+        save(register, table_bytes(register_rows(operated(base, "--register"), result), register))
         tell("A list shows no wear, so enter in the register what was last seen of each turbine, and when.")
     save_files(findings, figure=figure, report=report)

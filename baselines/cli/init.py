@@ -10,8 +10,10 @@ from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import present
 from baselines.documents import TABLES, table_bytes
 from baselines.files import write_new
+from baselines.operating.commands import register_rows
+from baselines.operating.farms import operated
 from baselines.problem.table import need, problem_of
-from baselines.reporting.findings import Describes, Operates
+from baselines.reporting.findings import ServesAnalysts
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.loading import scenario_for
 from wind_om_env.scenario.whole import WholeScenario
@@ -40,8 +42,8 @@ def init(
     elif (whole or offshore) and not isinstance(scenario, WholeScenario):
         scenario_for(WholeScenario, scenario, "--whole")
     if file.suffix.lower() in TABLES:
-        write_new(file, table_bytes(need(problem_of(scenario), Operates, "a register").register_rows(), file))
+        write_new(file, table_bytes(register_rows(operated(scenario, "a register")), file))
         present(as_json, {"path": str(file)}, f"Wrote {file}. Enter what was last seen of each turbine, and when.")
         return
-    write_new(file, need(problem_of(scenario), Describes, "init").scenario_file(file.parent))
+    write_new(file, need(problem_of(scenario), ServesAnalysts, "init").scenario_file(file.parent))
     present(as_json, {"path": str(file)}, f"Wrote {file}. Edit it, then run: wind-om compare {file}", scenario=scenario)

@@ -9,7 +9,7 @@ from baselines.cli.feedback import progress_bar
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Csv, Figure, Report, check_outputs, deliver, figure_kind
 from baselines.problem.table import need, problem_of
-from baselines.reporting.findings import PricesInformation
+from baselines.reporting.findings import Advises
 
 
 @takes_scenario
@@ -33,5 +33,5 @@ def worth(
     scenario = options.load(tell_notes=as_json)
     check_outputs(figure, report, csv, inputs=options.inputs(scenario))
     with progress_bar("Solving") as progress:
-        findings = need(problem_of(scenario), PricesInformation, "worth").worth(discount_rate, progress)
+        findings = need(problem_of(scenario), Advises, "worth").worth(discount_rate, progress)
     deliver(replace(findings, title=f"What information is worth at {scenario.name}"), as_json, csv, figure, report)

@@ -4,13 +4,15 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
+from baselines.agents.adapt_policy import as_agent
 from baselines.agents.features import Features
 from baselines.learning.recipes import MAX_STEPS, Learner, Recipe
 from baselines.problem.interface import Problem
 from baselines.problem.table import KINDS, need
 from baselines.problem.turns import Setup
+from baselines.scoring.evaluation import assess
 from wind_om_env.core.starts import NEW
 from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.tables.text import listed
@@ -18,6 +20,20 @@ from wind_om_env.tables.text import listed
 _FEWEST_LANES = 4
 #: A short run gets fewer lanes, so that it still makes about this many updates.
 _FEWEST_ROLLOUTS = 200
+
+
+class Measured(Protocol):
+    """What training and sweeps need of a policy's result, on any kind of problem."""
+
+    @property
+    def cost(self) -> float: ...
+    @property
+    def interval(self) -> tuple[float, float] | None: ...
+    @property
+    def gap(self) -> float: ...
+    @property
+    def gap_is_to(self) -> str: ...
+    def to_dict(self) -> dict[str, Any]: ...
 
 
 class Trains(Problem):
@@ -44,6 +60,10 @@ class Trains(Problem):
     @abstractmethod
     def training_env(self, recipe: Recipe) -> Any:
         """The `VecEnv` that a run learns on."""
+
+    def measure(self, policy: Any, episodes: int | None = None, seed: int = 0) -> Measured:
+        """Exact if it can be, and else estimated."""
+        return assess(as_agent(policy, self.scenario), episodes, seed).score
 
     def reward_scale(self) -> float:
         """What makes its rewards as large as those that the learners' settings suit."""

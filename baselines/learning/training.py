@@ -20,10 +20,9 @@ from baselines.learning.discounting import discount_by_week
 from baselines.learning.models import new_model
 from baselines.learning.recipes import Recipe, recipe_of
 from baselines.learning.run_folder import RunFolder
-from baselines.learning.trainable import Trains
+from baselines.learning.trainable import Measured, Trains
 from baselines.problem.table import need, problem_of
 from baselines.progress import Progress, unwatched
-from baselines.scoring.rows import Measured, measure
 from wind_om_env.scenario.scenario import BaseScenario
 
 #: Where the score is simulated, the best checkpoint is chosen on lives other than those that are reported.
@@ -90,9 +89,10 @@ def train(
                 model.logger.close()
 
     history = model.wind_om["history"]
+    problem = need(problem_of(scenario, settings.farm), Trains, "training")
     with _one_thread():
-        result = measure(load_model(run.agent), scenario)
-        last = result if _best(history) is history[-1] else measure(model, scenario)
+        result = problem.measure(load_model(run.agent))
+        last = result if _best(history) is history[-1] else problem.measure(model)
     return Trained(
         result,
         settings.algorithm,
@@ -156,7 +156,6 @@ class _Coach(_Schedules):
     ) -> None:
         super().__init__()
         self._scenario = scenario
-        self._episodes = need(problem_of(scenario), Trains, "training").selection_episodes
         self._run = run
         self._interrupted = interrupted
         self._progress = progress
@@ -181,7 +180,8 @@ class _Coach(_Schedules):
         self.logger.dump(self.model.num_timesteps)
 
     def _score(self, model: Any) -> None:
-        score = measure(model, self._scenario, self._episodes, _SELECTION_SEED)
+        problem = need(problem_of(self._scenario, recipe_of(model).farm), Trains, "training")
+        score = problem.measure(model, problem.selection_episodes, _SELECTION_SEED)
         history = model.wind_om["history"]
         point = {"steps": model.num_timesteps, "cost": score.cost, "gap": score.gap}
         history.append(point if score.interval is None else point | {"margin": score.interval[1] - score.cost})

@@ -10,7 +10,7 @@ import numpy as np
 from baselines.problem.accounts import Accounts
 from baselines.problem.interface import COST_PARTS, Problem, Totals
 from baselines.problem.policy import BuiltIn, Layout
-from baselines.problem.turns import Choices, EpisodeBatch, Played, Player, Setup, Situations, Step, Turn
+from baselines.problem.turns import Choices, Played, Player, Setup, Situations, Step, Turn
 from baselines.progress import Progress
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE
@@ -38,6 +38,17 @@ class Compared(Problem):
     turbines = 1
     #: The policies that know the future, which no one can follow.
     clairvoyants: tuple[str, ...] = ()
+    #: The policy that advice and budgets follow. Where steps have no regret, others' losses are told against it.
+    best_policy = "dp-optimal"
+    #: Those that are slow to build the first time.
+    tuned: ClassVar[tuple[str, ...]] = ()
+
+    def prepare(self, names: Collection[str], progress: Progress) -> None:
+        """Do any long work for these policies now, so that its progress can be shown."""
+
+    def parts(self, step: Step) -> dict[str, Floats]:
+        """A step's cost in each lane, split by its causes. The keys are for people to read."""
+        return {part.replace("_", " ").capitalize(): step.infos[part] for part in COST_PARTS}
 
     def routine_share(self) -> float:
         """The share of its running hours for which a turbine is stopped by work that no policy decides."""
@@ -54,16 +65,6 @@ class Compared(Problem):
     def meanings(self, policies: Mapping[str, Any]) -> dict[str, str]:
         """For a page that compares these."""
         return {name: offer.meaning for name, offer in self.policies.items()}
-
-
-class Tunes(Problem):
-    """Some of its policies are slow to build the first time, and so are built only when they are asked for."""
-
-    tuned: ClassVar[tuple[str, ...]]
-
-    @abstractmethod
-    def prepare(self, names: Collection[str], progress: Progress) -> None:
-        """Do the long work for these policies now, so that its progress can be shown."""
 
 
 class HasRegret(Problem):
@@ -121,33 +122,6 @@ class ScoresAnyExactly(HasRegret):
 
     @abstractmethod
     def unpacked(self, rows: Floats) -> Situations: ...
-
-
-class ScoresOwnExactly(Problem):
-    @abstractmethod
-    def own_totals(self, policy: BuiltIn) -> Totals | None:
-        """The exact totals of a built-in policy, if it has them."""
-
-
-class SplitsCosts(Problem):
-    """It has no regret, so a policy's losses are told by parts, against its best policy."""
-
-    best_policy: ClassVar[str]
-
-    @abstractmethod
-    def parts(self, step: Step) -> dict[str, Floats]:
-        """A step's cost in each lane, split by its causes. The keys are for people to read."""
-
-
-class HasMembers(Problem):
-    """A policy for a smaller problem can be applied to each of its parts."""
-
-    @abstractmethod
-    def member(self, view: str) -> Problem | None:
-        """The smaller problem that a policy of this view was made for, if any."""
-
-    @abstractmethod
-    def spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[EpisodeBatch], Player]: ...
 
 
 class HasManyAgents(Problem):

@@ -1,7 +1,7 @@
 """The interface of a problem."""
 
 import inspect
-from abc import ABC, abstractmethod
+from abc import ABCMeta, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -57,7 +57,7 @@ class TaskKeys(NamedTuple):
     budget: int = 26_000_000
 
 
-class Problem(ABC):
+class Problem(metaclass=ABCMeta):
     """What every kind has. What only some have is a further base class each, which `need` asks for."""
 
     scenario_type: ClassVar[type[BaseScenario]]

@@ -53,6 +53,10 @@ class BuiltIn(ABC):
     def chances(self, situations: Situations) -> Floats:
         return certainly(self.act(situations), self._format.actions)
 
+    def exact_totals(self) -> dict[str, float] | None:
+        """Its expected parts of the cost and counts on its own scenario, if it knows them without being played."""
+        return None
+
     def sentences(self) -> list[str]:
         """Its rule, if it has one that a person can follow."""
         return []

@@ -22,6 +22,10 @@ class View(NamedTuple):
     space: Any
     actions: gym.Space
     description: str
+    #: For the view of one turbine among many: that turbine's own problem, and what applies its choices to each. The
+    #: latter is told whether they are free of noise.
+    member: Any = None
+    spread: Callable[[Choices, bool], Callable[["EpisodeBatch"], "Player"]] | None = None
 
 
 class Setup(NamedTuple):

@@ -38,6 +38,11 @@ class Question:
     charter_from: datetime.date | None = None
     log_options: LogOptions = field(default_factory=LogOptions)
 
+    def given(self) -> list[str]:
+        """The fields that say how the turbines are."""
+        always = ("date", "life_year", "log_options")
+        return [key for key, value in vars(self).items() if value is not None and key not in always]
+
     def week_in(self, scenario: BaseScenario) -> int:
         season = int(week_of_year(np.array(self.date.timetuple().tm_yday - 1)))
         week = (checked_integer("the year of the life", self.life_year, 1) - 1) * WEEKS_PER_YEAR + season
@@ -53,18 +58,6 @@ class Question:
 
     def later(self, action: str, weeks: int) -> "NextAction":
         return NextAction(action, weeks, str(np.datetime64(self.date) + np.timedelta64(weeks, "W")))
-
-
-@dataclass(frozen=True)
-class BudgetRequest:
-    """The options of `wind-om budget`."""
-
-    start: Question
-    years: int = 5
-    policy: str | None = None
-    policy_options: Mapping[str, Any] = field(default_factory=dict)
-    against: BaseScenario | None = None
-    seed: int = 0
 
 
 class Heading(NamedTuple):

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
-from baselines.documents import Row
 from baselines.fitting.events import LogOptions
 from baselines.problem.interface import Problem
 from baselines.progress import Progress
-from baselines.reporting.advice import BudgetRequest, Question
+from baselines.reporting.advice import Question
 from baselines.reporting.picture import Picture
 from baselines.reporting.text.table import TextTable
 from baselines.scoring.rows import Comparison
@@ -43,7 +42,9 @@ class Findings:
     pictures: Callable[[], Sequence[Picture]] = tuple
 
 
-class Describes(Problem):
+class ServesAnalysts(Problem):
+    """Its scenario can be written as a file, fitted to failures, and shown on a page."""
+
     @abstractmethod
     def scenario_tables(self) -> list[TextTable]:
         """All the numbers of its scenario, for the end of a page."""
@@ -52,45 +53,26 @@ class Describes(Problem):
     def scenario_file(self, folder: Path, remarks: Sequence[str] = ()) -> str:
         """The scenario as a commented file, which is to be saved in `folder`."""
 
-
-class Plans(Problem):
     @abstractmethod
     def plan(self, comparison: Comparison, progress: Progress) -> Findings:
         """The finding, summary and pictures of a comparison's page."""
 
-
-class PricesInformation(Problem):
-    @abstractmethod
-    def worth(self, discount_rate: float | None, progress: Progress) -> Findings: ...
-
-
-class Advises(Problem):
-    #: The fields of a `Question` that it takes, beside the date and the year.
-    advice_options: ClassVar[tuple[str, ...]]
-
-    @abstractmethod
-    def advise(self, question: Question, progress: Progress) -> Findings: ...
-
-
-class Operates(Problem):
-    """It can be run from a register of its turbines as they are today."""
-
-    @abstractmethod
-    def budget(self, request: BudgetRequest, progress: Progress) -> Findings: ...
-
-    @abstractmethod
-    def owners_page(self, request: BudgetRequest, progress: Progress) -> Findings:
-        """The budget, with the decision and the work list where they are of the same plan."""
-
-    @abstractmethod
-    def register_rows(self, fit: Any = None) -> list[Row]:
-        """A register to fill in: for the scenario's turbines, or for those of a fitted list."""
-
-
-class Fits(Problem):
     @abstractmethod
     def fit(self, source: Any, options: LogOptions, prior_weeks: float, progress: Progress) -> Any:
         """A record with the fitted `scenario`."""
 
     @abstractmethod
     def fit_findings(self, fit: Any) -> Findings: ...
+
+
+class Advises(Problem):
+    """One turbine, for which the optimum says what to do this week, and what information is worth."""
+
+    #: The fields of a `Question` that it takes, beside the date and the year.
+    advice_options: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def advise(self, question: Question, progress: Progress) -> Findings: ...
+
+    @abstractmethod
+    def worth(self, discount_rate: float | None, progress: Progress) -> Findings: ...

@@ -6,7 +6,7 @@ import re
 import jinja2
 
 from baselines.problem.table import problem_of
-from baselines.reporting.findings import Describes, Findings
+from baselines.reporting.findings import Findings, ServesAnalysts
 from baselines.reporting.picture import NARROW_INCHES, WIDE_INCHES, Picture
 from baselines.reporting.text.table import TextTable
 from baselines.versions import versions
@@ -40,7 +40,7 @@ def page(findings: Findings) -> str:
             )
             for each in findings.pictures()
         ],
-        scenario_tables=problem.scenario_tables() if isinstance(problem, Describes) else [],
+        scenario_tables=problem.scenario_tables() if isinstance(problem, ServesAnalysts) else [],
         versions=versions("matplotlib"),
     )
 

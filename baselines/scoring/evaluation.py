@@ -10,7 +10,7 @@ import numpy as np
 from baselines.agents.adapt_policy import PolicyLike, Wrap, as_agent
 from baselines.agents.agent import Agent
 from baselines.agents.deciders import NoExactScoreError
-from baselines.problem.abilities import Compared, HasRegret, ScoresAnyExactly, ScoresOwnExactly
+from baselines.problem.abilities import Compared, HasRegret, ScoresAnyExactly
 from baselines.problem.interface import Problem
 from baselines.problem.table import need
 from baselines.problem.turns import Lives, Step
@@ -112,7 +112,7 @@ def assess(
     problem = _compared(agent)
     table = _new_table(agent, tabulate)
     episodes = episodes or problem.episodes
-    if agent.own and isinstance(problem, ScoresOwnExactly) and (totals := problem.own_totals(agent.own)):
+    if agent.own and (totals := agent.own.exact_totals()):
         score = score_of(totals, problem, agent.played_on)
         if table is not None and score.gap:  # Only play tells where it loses. That is scaled to the exact loss.
             _estimated(agent, partial(agent.play, progress=progress), episodes, seed, table)

@@ -11,8 +11,9 @@ import numpy as np
 from baselines.agents.adapt_policy import PolicyLike, as_agent
 from baselines.agents.agent import Agent
 from baselines.months import MONTH_OF_WEEK, MONTHS
-from baselines.problem.abilities import SplitsCosts, Tunes
+from baselines.problem.abilities import Compared, HasRegret
 from baselines.problem.interface import Problem
+from baselines.problem.table import need
 from baselines.problem.turns import Step
 from baselines.progress import Progress, part_of
 from baselines.scoring.estimate import Estimate
@@ -62,7 +63,7 @@ class PartLoss(NamedTuple):
 
 @dataclass(frozen=True)
 class Losses:
-    """A problem with no regret has `parts`, or only the score."""
+    """A problem with no regret has `parts`."""
 
     name: str
     problem: Problem
@@ -87,11 +88,10 @@ def find_losses(
     name: str, policy: PolicyLike, scenario: BaseScenario | None, deterministic: bool, progress: Progress
 ) -> Losses:
     agent = as_agent(policy, scenario, deterministic)
-    if isinstance(agent.problem, SplitsCosts):
-        return _by_parts(name, agent, agent.problem, progress)
+    if not isinstance(agent.problem, HasRegret):
+        return _by_parts(name, agent, need(agent.problem, Compared, "a score"), progress)
     score, table, _ = assess(agent, tabulate=True, progress=progress)
-    if table is None:
-        return Losses(name, agent.problem, score)
+    assert table is not None
     by_month = np.zeros((len(MONTHS), *table.shape[1:]))
     np.add.at(by_month, np.resize(MONTH_OF_WEEK, len(table)), table)
     total = float(table.sum())
@@ -110,7 +110,7 @@ def find_losses(
     return Losses(name, agent.problem, score, total, float(table[-WEEKS_PER_YEAR:].sum()), decisions, months)
 
 
-def _by_parts(name: str, agent: Agent, problem: SplitsCosts, progress: Progress) -> Losses:
+def _by_parts(name: str, agent: Agent, problem: Compared, progress: Progress) -> Losses:
     def played(player: Agent, progress: Progress) -> tuple[Score, dict[str, Floats]]:
         totals: dict[str, Floats] = defaultdict(partial(np.zeros, problem.episodes))
 
@@ -124,10 +124,11 @@ def _by_parts(name: str, agent: Agent, problem: SplitsCosts, progress: Progress)
         loss = Estimate.of(costs - best_costs)
         return PartLoss(part, float(costs.mean()), float(best_costs.mean()), loss.mean, loss.interval)
 
-    if isinstance(problem, Tunes):
-        problem.prepare([problem.best_policy], part_of(progress, 0, 1, 3))
+    problem.prepare([problem.best_policy], part_of(progress, 0, 1, 3))
     score, own = played(agent, part_of(progress, 1, 1, 3))
-    _, best = played(as_agent(problem.best_policy, problem.scenario), part_of(progress, 2, 1, 3))
+    best = own
+    if name != problem.best_policy:
+        _, best = played(as_agent(problem.best_policy, problem.scenario), part_of(progress, 2, 1, 3))
     parts = sorted((loss_of(part, own[part], best[part]) for part in own), key=lambda each: -each.loss)
     total = loss_of("Total", *(np.sum(list(each.values()), axis=0) for each in (own, best)))
     return Losses(name, problem, score, against=problem.best_policy, parts=[*parts, total])

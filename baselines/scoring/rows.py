@@ -1,48 +1,12 @@
 """Scores as the rows that commands print and store."""
 
-from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
-from baselines.agents.adapt_policy import PolicyLike, as_agent
 from baselines.problem.abilities import Compared
 from baselines.problem.accounts import ROUNDING
-from baselines.problem.interface import Problem
-from baselines.scoring.evaluation import assess
 from baselines.scoring.score import Score
-from baselines.scoring.simulated import Simulation, simulation_of
-from wind_om_env.scenario.loading import ScenarioLike
-
-
-class Measured(Protocol):
-    """What training and sweeps need of a policy's result, on any kind of problem."""
-
-    @property
-    def cost(self) -> float: ...
-    @property
-    def interval(self) -> tuple[float, float] | None: ...
-    @property
-    def gap(self) -> float: ...
-    @property
-    def gap_is_to(self) -> str: ...
-    def to_dict(self) -> dict[str, Any]: ...
-
-
-class HasOwnRows(Problem):
-    """Its results are rows of its own, in place of a `Score`."""
-
-    @abstractmethod
-    def row_of(self, lives: Simulation) -> Measured: ...
-
-
-def measure(policy: PolicyLike, scenario: ScenarioLike, episodes: int | None = None, seed: int = 0) -> Measured:
-    """Exact if it can be, and else estimated."""
-    agent = as_agent(policy, scenario)
-    problem = agent.problem
-    if isinstance(problem, HasOwnRows):
-        return problem.row_of(simulation_of(agent, episodes and max(episodes // problem.lanes_per_step, 2), seed))
-    return assess(agent, episodes, seed).score
 
 
 class Standing(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from baselines.agents.adapt_policy import as_agent
-from baselines.problem.abilities import Compared, Tunes
+from baselines.problem.abilities import Compared
 from baselines.problem.table import checked_policy, need, policy_names, problem_of
 from baselines.progress import Progress, part_of, unwatched
 from baselines.scoring.estimate import Estimate
@@ -36,9 +36,8 @@ def compare(
             raise ValueError(f"{name}: {error}") from None
     options = {} if scheduled_weeks is None else {checked_policy(problem, "scheduled"): {"weeks": scheduled_weeks}}
     yardsticks = list(problem.yardsticks)
-    if isinstance(problem, Tunes):
-        yardsticks = [name for name in yardsticks if needs_baseline or name in names or name not in problem.tuned]
-        problem.prepare({*names, *yardsticks}, part_of(progress, 0, 1, 2))
+    yardsticks = [name for name in yardsticks if needs_baseline or name in names or name not in problem.tuned]
+    problem.prepare({*names, *yardsticks}, part_of(progress, 0, 1, 2))
     built: dict[str, Any] = {name: problem.policy(name, **options.get(name, {})) for name in {*yardsticks, *names}}
     policies = {name: built[name] for name in names} | added
 

@@ -9,7 +9,7 @@ from baselines.kinds.gearbox.fitting.fit import Fit
 from baselines.kinds.whole.lives import WholeFit
 from baselines.problem.table import need, problem_of
 from baselines.progress import Progress, unwatched
-from baselines.reporting.findings import Fits
+from baselines.reporting.findings import ServesAnalysts
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
 
 PRIOR_WEEKS = 10.0
@@ -90,4 +90,4 @@ def fit(
         [sort] if isinstance(sort, str) else sort,
         turbine_pattern,
     )
-    return need(problem_of(base), Fits, "fit").fit(log, options, prior_weeks, progress)
+    return need(problem_of(base), ServesAnalysts, "fit").fit(log, options, prior_weeks, progress)

@@ -15,6 +15,7 @@ from baselines.kinds.whole.rule_words import rule_sentences
 from baselines.months import MONTH_OF_WEEK, MONTHS
 from baselines.problem.interface import Offer, at_random
 from baselines.problem.policy import AtRandom, BuiltIn
+from baselines.progress import Progress
 from wind_om_env.arrays import Ints
 from wind_om_env.campaign.observation import CampaignFormat, Outlook
 from wind_om_env.campaign.state import terms_of
@@ -80,6 +81,14 @@ class Corrective(CampaignPolicy):
         plant = terms_of(scenario).plant
         super().__init__(scenario, plan_of(plant, corrective_rule(plant, self.trigger)))
         self.note = f"corrective orders once {plural(self.trigger, 'turbine')} {_verb(self.trigger, 'stand')}."
+
+
+def tune(scenario: CampaignScenario, name: str, progress: Progress) -> None:
+    """Do a policy's long work now, so that its progress can be shown."""
+    if name == "planner":
+        Planning(scenario).expectations(progress)
+    elif name == "threshold":
+        tuned_campaign_rule(scenario, progress)
 
 
 def _verb(count: int, verb: str) -> str:

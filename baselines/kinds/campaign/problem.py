@@ -3,33 +3,26 @@
 from collections.abc import Collection, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 import wind_om_env
 from baselines.files import cached
-from baselines.kinds.campaign.advice import campaign_work_list
 from baselines.kinds.campaign.bound import bound_of
 from baselines.kinds.campaign.causes import causes_of
 from baselines.kinds.campaign.features import CampaignFeatures
 from baselines.kinds.campaign.network import CampaignNetwork
-from baselines.kinds.campaign.planner import Planning
-from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES, CampaignPlanner
+from baselines.kinds.campaign.policies import CAMPAIGN_POLICIES, tune
 from baselines.kinds.campaign.recipes import QUICK, RECIPES
-from baselines.kinds.campaign.rules import tuned_campaign_rule
 from baselines.kinds.whole.commands import ComponentsScenario
-from baselines.kinds.whole.operating.fleet import Fleet
-from baselines.kinds.whole.operating.playing import Actor
-from baselines.kinds.whole.operating.work import WorkList
 from baselines.learning.recipes import Learner, Recipe
 from baselines.learning.trainable import Trains
-from baselines.problem.abilities import HasManyAgents, Rate, RunsNetworks, SplitsCosts, Tunes
+from baselines.problem.abilities import HasManyAgents, Rate, RunsNetworks
 from baselines.problem.interface import TaskKeys
 from baselines.problem.turns import Setup, Step, View
 from baselines.progress import Progress, part_of
-from baselines.reporting.advice import Question
-from baselines.reporting.findings import Advises, Findings, Plans
+from baselines.reporting.findings import Findings
 from baselines.reporting.picture import Picture
 from baselines.reporting.text.table import Column, TextTable
 from baselines.scoring.evaluation import evaluate
@@ -37,11 +30,10 @@ from baselines.scoring.rows import Comparison
 from baselines.scoring.simulated import record_episode
 from wind_om_env.arrays import Floats
 from wind_om_env.campaign.observation import CampaignFormat, Outlook
-from wind_om_env.campaign.state import EVENTS, MONEY, Terms, terms_of
+from wind_om_env.campaign.state import EVENTS, MONEY
 from wind_om_env.model.label import BELIEF
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.money import money
-from wind_om_env.scenario.scenario import with_settings
 from wind_om_env.tables.text import plural
 
 _TOTALS = (*MONEY, *EVENTS, "job_weeks")
@@ -50,7 +42,7 @@ _MOST_EPISODES = 400
 _MOST_TURBINE_LIVES = 32_000
 
 
-class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, Trains, RunsNetworks, SplitsCosts):
+class CampaignProblem(ComponentsScenario, HasManyAgents, Trains, RunsNetworks):
     scenario_type = CampaignScenario
     name = CampaignScenario.title
     env_id = CampaignScenario.env_id
@@ -62,7 +54,6 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, 
     recipes = RECIPES
     floor_name = "the bound"
     best_policy = "planner"
-    advice_options = ("register", "charter_from")
     layout: CampaignFormat
 
     def __init__(self, scenario: CampaignScenario) -> None:
@@ -84,37 +75,9 @@ class CampaignProblem(ComponentsScenario, Tunes, HasManyAgents, Plans, Advises, 
     def prepare(self, names: Collection[str], progress: Progress) -> None:
         bound_of(self.scenario, part_of(progress, 0, 1, 8))
         if "planner" in names:
-            self._tune("planner", part_of(progress, 1, 3, 8))
+            tune(self.scenario, "planner", part_of(progress, 1, 3, 8))
         if "threshold" in names:
-            self._tune("threshold", part_of(progress, 4, 4, 8))
-
-    def _tune(self, name: str, progress: Progress) -> None:
-        if name == "planner":
-            Planning(self.scenario).expectations(progress)
-        elif name == "threshold":
-            tuned_campaign_rule(self.scenario, progress)
-
-    def advise(self, question: Question, progress: Progress) -> Findings:
-        if question.register is None:
-            raise ValueError(
-                "a farm's advice needs --register FILE; wind-om init register.csv --base SCENARIO writes one"
-            )
-        return self.advise_fleet(question, progress)
-
-    def for_fleet(self, fleet: Fleet) -> Self:
-        farm = self.scenario.farm.model_copy(update={"turbines": len(fleet.entries)})
-        return type(self)(with_settings(self.scenario, farm=farm))
-
-    def terms_of(self, scenario: CampaignScenario) -> Terms:
-        return terms_of(scenario)
-
-    def actor(self, name: str, options: Any, progress: Progress) -> Actor:
-        self._tune(name, progress)
-        return self.policy(name, **options).act
-
-    def work_list(self, fleet: Fleet, seed: int, progress: Progress) -> WorkList:
-        self._tune("planner", part_of(progress, 0, 4, 5))
-        return campaign_work_list(CampaignPlanner(self.scenario), fleet, seed, part_of(progress, 4, 1, 5))
+            tune(self.scenario, "threshold", part_of(progress, 4, 4, 8))
 
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
         return wind_om_env.parallel_env(**self.env_arguments(setup), **options)

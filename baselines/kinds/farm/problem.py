@@ -9,6 +9,7 @@ import numpy as np
 from gymnasium import spaces
 
 import wind_om_env
+from baselines.agents.adapt_policy import as_agent
 from baselines.agents.features import belief_features
 from baselines.kinds.farm.crew_aware import CrewAware
 from baselines.kinds.farm.crew_prices import crew_bound
@@ -21,13 +22,12 @@ from baselines.kinds.gearbox.policies.table import POLICIES
 from baselines.kinds.gearbox.problem import GearboxProblem
 from baselines.learning.recipes import QUICK_PPO, Recipe
 from baselines.learning.trainable import Trains
-from baselines.problem.abilities import HasManyAgents, HasMembers
+from baselines.problem.abilities import HasManyAgents
 from baselines.problem.checks import is_belief, is_clock
-from baselines.problem.interface import NUMBERS_AT_ONCE, Offer, Problem, TaskKeys
+from baselines.problem.interface import NUMBERS_AT_ONCE, Offer, TaskKeys
 from baselines.problem.policy import BuiltIn
 from baselines.problem.turns import Choices, EpisodeBatch, Played, Player, Setup, Turn, View, sample
-from baselines.scoring.rows import HasOwnRows
-from baselines.scoring.simulated import Simulation
+from baselines.scoring.simulated import Simulation, simulation_of
 from wind_om_env.arrays import Floats, Ints, Observations
 from wind_om_env.errors import unknown
 from wind_om_env.farm.dynamics import OUTCOME
@@ -54,7 +54,7 @@ _RECIPE = replace(
 )
 
 
-class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains):
+class FarmProblem(GearboxScenario, HasManyAgents, Trains):
     scenario_type = Scenario
     name = "a farm"
     env_id = "WindOMFarm-v0"
@@ -77,7 +77,8 @@ class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains
             )
         self.turbine = GearboxProblem(scenario)
         actions: spaces.Discrete = spaces.Discrete(layout.single.actions)
-        views = self.turbine.views | {
+        alone = self.turbine.views.items()
+        views = {name: view._replace(member=self.turbine, spread=self._spread) for name, view in alone} | {
             FARM: View(
                 layout.space(), spaces.MultiDiscrete([layout.single.actions] * layout.turbines), "the whole farm"
             ),
@@ -110,15 +111,12 @@ class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
         return wind_om_env.parallel_env(**self.env_arguments(setup), **options)
 
-    def member(self, view: str) -> Problem | None:
-        return self.turbine if view in self.turbine.views else None
-
     def could_show(self, view: str, observations: Observations, tolerance: float) -> bool:
         conditions = self.layout.conditions
         clocks = observations[:, self.layout.rows_size if view == FARM else conditions :]
         return is_belief(observations[:, :conditions], tolerance) and is_clock(clocks, tolerance)
 
-    def spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[EpisodeBatch], Player]:
+    def _spread(self, choices: Choices, is_free_of_noise: bool) -> Callable[[EpisodeBatch], Player]:
         def begin(batch: EpisodeBatch) -> Player:
             generator = np.random.default_rng(batch.seed)
 
@@ -162,6 +160,10 @@ class FarmProblem(GearboxScenario, HasMembers, HasManyAgents, HasOwnRows, Trains
             yield Played(playing, weeks, {}, {key: states.outcomes[key] / layout.turbines for key in _TOTALS} | optima)
             playing &= states.sites["week"] < self.scenario.weeks
             optima = {}
+
+    def measure(self, policy: Any, episodes: int | None = None, seed: int = 0) -> FarmResult:
+        lives = episodes and max(episodes // self.lanes_per_step, 2)
+        return self.row_of(simulation_of(as_agent(policy, self.scenario, size=self.size), lives, seed))
 
     def row_of(self, lives: Simulation) -> FarmResult:
         return FarmResult(lives, self.scenario.weeks, self.turbine.floor(), self.floor(), **self.size)

@@ -17,16 +17,17 @@ from baselines.kinds.gearbox.scenario_text import gearbox_file, gearbox_tables
 from baselines.kinds.gearbox.work_list import work_list
 from baselines.kinds.gearbox.worth import price_information
 from baselines.kinds.gearbox.worth_text import worth_finding, worth_table
+from baselines.problem.interface import Problem
 from baselines.progress import Progress
 from baselines.reporting.advice import Question
-from baselines.reporting.findings import Advises, Describes, Findings, Fits, Plans, PricesInformation
+from baselines.reporting.findings import Advises, Findings, ServesAnalysts
 from baselines.reporting.picture import Picture
 from baselines.reporting.text.table import TextTable
 from baselines.scoring.rows import Comparison
 from wind_om_env.model.belief import checked_beliefs
 
 
-class GearboxScenario(Describes):
+class GearboxScenario(Problem):
     """What a farm of these turbines says of the scenario too."""
 
     def facts(self) -> dict[str, Any]:
@@ -48,15 +49,15 @@ class GearboxScenario(Describes):
     def warning(self) -> str | None:
         return borrowed(self.scenario)
 
+
+class GearboxCommands(GearboxScenario, ServesAnalysts, Advises):
+    advice_options = ("belief", "last_known", "weeks_since", "readings", "forecast", "log")
+
     def scenario_tables(self) -> list[TextTable]:
         return gearbox_tables(self.scenario)
 
     def scenario_file(self, folder: Path, remarks: Sequence[str] = ()) -> str:
         return gearbox_file(self.scenario, folder, remarks)
-
-
-class GearboxCommands(GearboxScenario, Plans, PricesInformation, Advises, Fits):
-    advice_options = ("belief", "last_known", "weeks_since", "readings", "forecast", "log")
 
     def plan(self, comparison: Comparison, progress: Progress) -> Findings:
         from baselines.kinds.gearbox.report.pictures import plan_pictures

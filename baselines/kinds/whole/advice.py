@@ -1,8 +1,7 @@
 """What to do with one whole turbine this week."""
 
-import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from baselines.progress import Progress
 from baselines.reporting.advice import RISK_WEEKS, Advice, Choice, NextAction, Question
 from wind_om_env.errors import checked_integer, index_of
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.tables.text import folded
 from wind_om_env.whole.observation import Moments, WholeFormat
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, RUN
 
@@ -61,28 +59,7 @@ def advise_whole(scenario: WholeScenario, question: Question, progress: Progress
     )
 
 
-def names_a_failure(scenario: WholeScenario, question: Question) -> bool:
-    names = {"failed", *(folded(failure.name) for _, failure in scenario.failures)}
-    names -= {folded(each) for component in scenario.components for each in component.conditions}
-    return any(folded(each) in names for each in (question.seen or {}).values())
-
-
-def as_register(scenario: WholeScenario, question: Question) -> Question:
-    """The same question, with its one turbine as a register's row."""
-    import pandas as pd
-
-    if question.on_site:
-        raise ValueError("a visit that is on site mends the failure; give the condition that it leaves")
-    for name in question.seen or ():
-        _component(scenario, name)
-    visited = question.date - datetime.timedelta(
-        weeks=checked_integer("the weeks since", question.weeks_since or 0, 0, 2000)
-    )
-    row = {"turbine": "this one", **(question.seen or {}), "last_visit": visited.isoformat()}
-    return replace(question, register=pd.DataFrame([row]))
-
-
-def _component(scenario: WholeScenario, name: str) -> int:
+def component_named(scenario: WholeScenario, name: str) -> int:
     return index_of("component", name.replace("_", " "), [each.name.replace("_", " ") for each in scenario.components])
 
 
@@ -91,7 +68,7 @@ def _moment(scenario: WholeScenario, layout: WholeFormat, question: Question, no
     components = scenario.components
     conditions = [0] * len(components)
     for name, condition in (question.seen or {}).items():
-        at = _component(scenario, name)
+        at = component_named(scenario, name)
         conditions[at] = index_of(f"condition of {components[at].name}", condition, components[at].conditions)
     since = checked_integer("the weeks since", question.weeks_since or 0, 0)
     visit = NO_VISIT

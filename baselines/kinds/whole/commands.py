@@ -3,35 +3,29 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from baselines.fitting.events import LogOptions
-from baselines.kinds.whole.advice import advise_whole, as_register, names_a_failure
+from baselines.kinds.whole.advice import advise_whole
 from baselines.kinds.whole.lives import WholeFit, fit_lives
 from baselines.kinds.whole.monitors import price_monitors
-from baselines.kinds.whole.operating.commands import Operating
-from baselines.kinds.whole.operating.fleet import Fleet
-from baselines.kinds.whole.operating.lone import lone_work_list
-from baselines.kinds.whole.operating.playing import Actor, lone_actor, lone_terms
-from baselines.kinds.whole.operating.work import WorkList
 from baselines.kinds.whole.plan import plan_for
 from baselines.kinds.whole.plan_text import whole_headline, whole_summary
 from baselines.kinds.whole.scenario_text import whole_file, whole_tables
 from baselines.kinds.whole.text import advice_findings, fit_words, monitors_finding, monitors_table
-from baselines.problem.abilities import Tunes
+from baselines.problem.abilities import Compared
 from baselines.problem.table import problem_of
 from baselines.progress import Progress
 from baselines.reporting.advice import Question
-from baselines.reporting.findings import Advises, Describes, Findings, Fits, Plans, PricesInformation
+from baselines.reporting.findings import Advises, Findings, ServesAnalysts
 from baselines.reporting.picture import Picture
 from baselines.reporting.text.table import TextTable
 from baselines.scoring.rows import Comparison
-from wind_om_env.campaign.state import Terms
 from wind_om_env.scenario.loading import load_scenario, scenario_for
 from wind_om_env.scenario.whole import WholeScenario
 
 
-class ComponentsScenario(Operating, Describes, Fits):
+class ComponentsScenario(Compared, ServesAnalysts):
     """What holds for any scenario of components, be it of one turbine or of a farm."""
 
     def facts(self) -> dict[str, Any]:
@@ -70,9 +64,8 @@ class ComponentsScenario(Operating, Describes, Fits):
         return fit_words(fit).findings(fit, pictures)
 
 
-class WholeCommands(ComponentsScenario, Tunes, Plans, PricesInformation, Advises):
-    advice_options = ("seen", "weeks_since", "on_site", "register")
-    best_policy = "dp-optimal"
+class WholeCommands(ComponentsScenario, Advises):
+    advice_options = ("seen", "weeks_since", "on_site")
 
     def plan(self, comparison: Comparison, progress: Progress) -> Findings:
         from baselines.kinds.whole.figures import plan_pictures
@@ -96,25 +89,4 @@ class WholeCommands(ComponentsScenario, Tunes, Plans, PricesInformation, Advises
         return Findings(scenario, document, blocks, monitors, finding=finding, pictures=pictures)
 
     def advise(self, question: Question, progress: Progress) -> Findings:
-        if question.register is not None:
-            if question.seen or question.weeks_since or question.on_site:
-                raise ValueError("--seen, --weeks-since and --on-site are for one turbine, and not with --register")
-            return self.advise_fleet(question, progress)
-        if names_a_failure(self.scenario, question):
-            return self.advise_fleet(as_register(self.scenario, question), progress)
         return advice_findings(self.scenario, advise_whole(self.scenario, question, progress))
-
-    def for_fleet(self, fleet: Fleet) -> Self:
-        if fleet.charter_from is not None:
-            raise ValueError("--charter-from is for a farm with campaigns, whose scenario has a [farm]")
-        return self
-
-    def terms_of(self, scenario: WholeScenario) -> Terms:
-        return lone_terms(scenario)
-
-    def actor(self, name: str, options: Any, progress: Progress) -> Actor:
-        self.prepare([name], progress)
-        return lone_actor(self.policy(name, **options), lone_terms(self.scenario).plant)
-
-    def work_list(self, fleet: Fleet, seed: int, progress: Progress) -> WorkList:
-        return lone_work_list(self.scenario, fleet, progress)

@@ -6,17 +6,17 @@ import numpy as np
 
 from baselines.agents.features import whole_features
 from baselines.agents.network import Network, shipped
-from baselines.kinds.whole.planning.flow import DecisionTable
+from baselines.kinds.whole.planning.flow import ALL_COUNTS, DecisionTable, totals_of
 from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import action_regrets
 from baselines.kinds.whole.planning.threshold import decisions_of, idle_rule, tuned_rule
 from baselines.kinds.whole.rule_words import rule_sentences
-from baselines.problem.interface import Offer, at_random
+from baselines.problem.interface import COST_PARTS, Offer, at_random
 from baselines.problem.policy import Deciding, DecidingAtRandom
 from wind_om_env.arrays import Ints
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.observation import Moments, WholeFormat
-from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN
+from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN, in_cash
 
 
 class WholePolicy(Deciding):
@@ -25,6 +25,14 @@ class WholePolicy(Deciding):
 
     def __init__(self, scenario: WholeScenario) -> None:
         super().__init__(scenario, WholeFormat(scenario))
+
+    def exact_totals(self) -> dict[str, float]:
+        plant = self._format.plant
+        money, counts = totals_of(plant, self.decisions)
+        totals = dict(zip((*COST_PARTS, *ALL_COUNTS), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=True))
+        if self.scenario.discount_rate:
+            totals["cash"] = float(totals_of(in_cash(plant), self.decisions).money.sum())
+        return totals
 
 
 class WholeOptimal(WholePolicy):

@@ -11,17 +11,15 @@ from gymnasium import spaces
 from baselines.agents.features import whole_features
 from baselines.agents.network import Network
 from baselines.kinds.whole.commands import WholeCommands
-from baselines.kinds.whole.planning.flow import ALL_COUNTS, totals_of
 from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import WholeRegrets, action_costs
 from baselines.kinds.whole.planning.threshold import tuned_rule
-from baselines.kinds.whole.policies import WHOLE_POLICIES, WholePolicy, whole_network
+from baselines.kinds.whole.policies import WHOLE_POLICIES, whole_network
 from baselines.learning.recipes import MASKED_PPO, Recipe
 from baselines.learning.trainable import Trains
-from baselines.problem.abilities import HasRegret, RunsNetworks, ScoresOwnExactly
+from baselines.problem.abilities import HasRegret, RunsNetworks
 from baselines.problem.checks import is_belief, is_clock
-from baselines.problem.interface import COST_PARTS, TaskKeys, Totals
-from baselines.problem.policy import BuiltIn
+from baselines.problem.interface import TaskKeys
 from baselines.problem.turns import View
 from baselines.progress import Progress, part_of
 from wind_om_env.arrays import Floats, Observations
@@ -29,13 +27,13 @@ from wind_om_env.model.label import BELIEF
 from wind_om_env.model.observation import CLOCK_SIZE
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.observation import Moments, WholeFormat
-from wind_om_env.whole.plant import FIRST_CALL, in_cash
+from wind_om_env.whole.plant import FIRST_CALL
 
 _RECIPE = replace(MASKED_PPO, steps=40_000_000, minibatches=16, plain_share=0.2)
 _LONG = replace(_RECIPE, steps=160_000_000, lanes=2048, entropy=[0.03, 0.01, 0.003, 0.001])
 
 
-class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetworks):
+class WholeProblem(WholeCommands, HasRegret, Trains, RunsNetworks):
     scenario_type = WholeScenario
     name = WholeScenario.title
     env_id = WholeScenario.env_id
@@ -88,16 +86,6 @@ class WholeProblem(WholeCommands, HasRegret, ScoresOwnExactly, Trains, RunsNetwo
     def ask(self, decide: Callable[..., Any], situations: Moments, checked: Callable[..., Floats]) -> Floats:
         weeks, seen, since, on_site = (each.copy() for each in situations)
         return checked(decide(weeks, self.layout.plant.digits[seen], since, on_site), len(weeks))
-
-    def own_totals(self, policy: BuiltIn) -> Totals | None:
-        if not isinstance(policy, WholePolicy):
-            return None
-        plant = self.layout.plant
-        money, counts = totals_of(plant, policy.decisions)
-        totals = dict(zip((*COST_PARTS, *ALL_COUNTS), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=True))
-        if self.scenario.discount_rate:
-            totals["cash"] = float(totals_of(in_cash(plant), policy.decisions).money.sum())
-        return totals
 
     def network(self, path: Path) -> Network:
         return whole_network(self.scenario, path)

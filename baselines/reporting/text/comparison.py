@@ -7,7 +7,7 @@ from baselines.problem.abilities import HasRegret
 from baselines.problem.policy import BuiltIn
 from baselines.problem.table import policy_names
 from baselines.progress import Progress
-from baselines.reporting.findings import Findings, Plans
+from baselines.reporting.findings import Findings, ServesAnalysts
 from baselines.reporting.picture import Picture
 from baselines.reporting.text.scenario import describe
 from baselines.reporting.text.table import Column, TextTable, margin, with_margin
@@ -29,7 +29,7 @@ def plan_findings(comparison: Comparison, progress: Progress) -> Findings:
     """For a page."""
     problem = comparison.problem
     scenario = comparison.scenario
-    own = problem.plan(comparison, progress) if isinstance(problem, Plans) else Findings(scenario)
+    own = problem.plan(comparison, progress) if isinstance(problem, ServesAnalysts) else Findings(scenario)
     meanings = problem.meanings(comparison.policies)
     named = [*comparison.policies, *problem.clairvoyants, *([comparison.baseline.name] if comparison.baseline else [])]
     table = comparison_table(comparison)

@@ -13,7 +13,7 @@ from gymnasium.vector import VectorEnv
 from baselines.agents.adapt_policy import PolicyLike, Wrap, as_agent, is_built_in
 from baselines.agents.saved import require_training
 from baselines.learning.trainable import Trains
-from baselines.problem.abilities import Compared, HasManyAgents, HasMembers
+from baselines.problem.abilities import Compared, HasManyAgents
 from baselines.problem.interface import Problem, TaskKeys
 from baselines.problem.table import KINDS, need, problem_of
 from baselines.problem.turns import Setup
@@ -110,7 +110,7 @@ class Task:
             observation=None if is_built_in(policy) or self.observation == BELIEF else self.observation,
             reward=rewards[0] if len(rewards) == 1 else None,
             size=self.farm,
-            likely_views=(self.problem.native, *self._other_views) if isinstance(self.problem, HasMembers) else (),
+            likely_views=(self.problem.native, *self._other_views) if len(self.problem.views) > 1 and self.farm else (),
         )
         problem = agent.problem
         if type(problem) is not type(self.problem):

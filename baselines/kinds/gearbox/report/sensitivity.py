@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from baselines.agents.adapt_policy import as_agent
 from baselines.progress import Progress, unwatched
-from baselines.scoring.rows import measure
+from baselines.scoring.evaluation import assess
 from wind_om_env.scenario.climate import REVENUE_LOSS, Climate
 from wind_om_env.scenario.scenario import Scenario, with_settings
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -28,7 +29,7 @@ def sensitivity(scenario: Scenario, policy: str, baseline: str, progress: Progre
         rows.append({"name": name})
         for side, factor in factors.items():
             own, other = (
-                measure(each, change(scenario, factor), _EPISODES).cost * WEEKS_PER_YEAR / scenario.weeks
+                assess(as_agent(each, change(scenario, factor)), _EPISODES).score.cost * WEEKS_PER_YEAR / scenario.weeks
                 for each in (policy, baseline)
             )
             rows[-1] |= {f"cost_{side}": own, f"saving_{side}": other - own}

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from baselines.kinds.whole.operating.budget import PARTS, Budget
+from baselines.operating.budget import PARTS, Budget
 from baselines.reporting.picture import Picture
 from wind_om_env.rendering import style
 from wind_om_env.rendering.colours import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from baselines.documents import Row
-from baselines.kinds.whole.operating.fleet import Fleet
-from baselines.kinds.whole.operating.playing import YEAR, Actor, Futures, played
 from baselines.kinds.whole.plan import lasting
+from baselines.operating.fleet import Fleet
+from baselines.operating.futures import YEAR, Actor, Futures, played
 from baselines.progress import Progress, part_of
 from baselines.scoring.estimate import Estimate
 from wind_om_env.arrays import Floats, Records

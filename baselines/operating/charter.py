@@ -6,9 +6,9 @@ import numpy as np
 
 from baselines.kinds.campaign.plan import FAR, gain_of
 from baselines.kinds.campaign.policies import CampaignPlanner
-from baselines.kinds.whole.operating.fleet import Entry, Fleet
-from baselines.kinds.whole.operating.playing import Actor, Futures, begun, played, streams_of
-from baselines.kinds.whole.operating.work import (
+from baselines.operating.fleet import Entry, Fleet
+from baselines.operating.futures import Actor, Futures, begun, played, streams_of
+from baselines.operating.work_list import (
     LIFT,
     RUN_ON,
     CharterAdvice,

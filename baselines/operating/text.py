@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from baselines.kinds.whole.operating.budget import PARTS, Against, Budget, Period, Spread, doubted
-from baselines.kinds.whole.operating.work import LIFT, RUN_ON, WAIT_FOR_PARTS, Sampled, WorkItem, WorkList
+from baselines.operating.budget import PARTS, Against, Budget, Period, Spread, doubted
+from baselines.operating.work_list import LIFT, RUN_ON, WAIT_FOR_PARTS, Sampled, WorkItem, WorkList
 from baselines.reporting.advice import as_notes
 from baselines.reporting.findings import Findings
 from baselines.reporting.picture import Picture
@@ -188,7 +188,7 @@ def budget_findings(budget: Budget) -> Findings:
 
 def page_findings(budget: Budget, work: WorkList | None, assumptions: Sequence[str]) -> Findings:
     def pictures() -> list[Picture]:
-        from baselines.kinds.whole.operating.figures import budget_picture
+        from baselines.operating.figures import budget_picture
 
         return [budget_picture(budget)]
 

@@ -1,16 +1,11 @@
-"""Many futures of a fleet, counted by the year.
-
-They are stepped week by week as campaigns. Lone turbines are a campaign whose shared crane is one more visit, which
-nothing needs.
-"""
+"""Many futures of a fleet, stepped week by week as campaigns, and counted by the year."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from baselines.kinds.whole.operating.fleet import Fleet
-from baselines.problem.policy import BuiltIn
+from baselines.operating.fleet import Fleet
 from baselines.progress import Progress, unwatched
 from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.campaign.dynamics import begin_life, begin_week, clear_books, play_round
@@ -18,12 +13,7 @@ from wind_om_env.campaign.observation import Outlook
 from wind_om_env.campaign.start import start_of
 from wind_om_env.campaign.state import Campaign, Campaigns, Terms, farm_at
 from wind_om_env.model.compiled import kernel, pinned, record_type, threaded_kernel
-from wind_om_env.scenario.campaign import Charter
-from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
-from wind_om_env.whole.observation import Moments
-from wind_om_env.whole.plant import RUN, Plant, first_repair, plant_of
-from wind_om_env.whole.smoothing import means_of
 
 Actor = Callable[[Outlook], Ints]
 
@@ -42,30 +32,6 @@ class Futures(NamedTuple):
     first_week: int
     end_week: int
     stops: Floats
-
-
-def lone_terms(scenario: WholeScenario) -> Terms:
-    plant = plant_of(scenario)
-    visits = np.zeros(len(plant.visits) + 1, plant.visits.dtype)
-    visits[:-1] = plant.visits
-    plant = plant._replace(visits=visits, blocked=np.pad(plant.blocked, ((0, 0), (0, 1))))
-    return Terms(plant, means_of(plant, False), Charter(0.0, 0.0, 0.0, 1, 1), np.ones((WEEKS_PER_YEAR, 1)))
-
-
-def lone_actor(policy: BuiltIn, plant: Plant) -> Actor:
-    """A whole turbine's policy for each turbine. Its repairs are numbered past the visit that nothing needs."""
-    repairs_from = first_repair(plant) - 1
-
-    def act(outlook: Outlook) -> Ints:
-        turbines = outlook.turbines
-        actions = np.full((len(turbines), turbines.shape[1] + 1), RUN)
-        deciding = turbines["is_deciding"]
-        if deciding.any():
-            own = policy.act(Moments._make(turbines[key][deciding] for key in ("week", "seen", "since", "on_site")))
-            actions[:, :-1][deciding] = own + (own >= repairs_from)
-        return actions
-
-    return act
 
 
 def begun(terms: Terms, fleet: Fleet, streams: np.ndarray) -> Campaigns:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from baselines.documents import Row
-from baselines.kinds.whole.operating.fleet import Entry, Fleet
 from baselines.kinds.whole.planning.flow import DecisionTable
+from baselines.operating.fleet import Entry, Fleet
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, Plant, after

@@ -7,7 +7,7 @@ import pytest
 from whole_support import whole
 
 from baselines.fitting.events import LogOptions
-from baselines.kinds.whole.operating.register import read_register
+from baselines.operating.register import read_register
 
 TODAY = datetime.date(2027, 3, 15)
 CLEAN = "turbine,gearbox,blades,last_visit,parts_due\nA,worn,,2027-02-23,\nB,failed,eroded,,2027-03-23\n"

@@ -11,7 +11,7 @@ import numpy as np
 from baselines.fitting.columns import MAX_BYTES, ROLES, Columns, row_numbers
 from baselines.fitting.events import EPOCH, LogError, LogOptions
 from baselines.fitting.picking import key_of
-from baselines.kinds.whole.operating.fleet import Entry
+from baselines.operating.fleet import Entry
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import TableError, unknown
 from wind_om_env.scenario.campaign import MAX_TURBINES
