@@ -5,7 +5,9 @@ import shutil
 import tomllib
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from campaign_support import SMALL
 from support import ROOT
 
 from baselines import evaluate, simulate
@@ -13,6 +15,7 @@ from baselines.learning import in_flight, load_agent
 from wind_om_env import load_scenario
 
 STORED = ROOT / "tests/stored/format-1"
+CORRECTIVE = ("--date", "2027-01-04", "--policy", "corrective", "--trigger", 1, "--years", 2)
 
 
 def test_a_scenario_keeps_every_key():
@@ -116,6 +119,26 @@ def test_sweeps_of_a_whole_turbine_and_a_farm_are_known_to_be_done(cli, name, ar
     shutil.copy(STORED / "components" / name, "sweep.csv")
     summary = cli("sweep", "--set", "weeks=40", *arguments.split(), "--json").json
     assert (summary["kept"], summary["ran"]) == (2, 0)
+
+
+@pytest.mark.parametrize(("name", "turbines"), [("empty.xlsx", 6), ("named.csv", 6), ("fitted.csv", 30)])
+def test_a_register_opens_whole(cli, name, turbines):
+    scenario = STORED / "operating/fitted.toml" if name == "fitted.csv" else SMALL
+    found = cli("budget", scenario, "--register", STORED / "operating" / name, *CORRECTIVE, "--json").json
+    assert found["turbines"] == turbines
+    assert "ignored" not in " ".join(found["notes"])
+
+
+def test_a_register_whose_every_part_is_named_gives_the_budget_that_it_gave(cli):
+    cli("budget", SMALL, "--register", STORED / "operating/named.csv", *CORRECTIVE, "--out", "budget.csv")
+    stored = pd.read_csv(STORED / "operating/budget.csv").drop(columns="first_day")
+    pd.testing.assert_frame_equal(pd.read_csv("budget.csv")[stored.columns], stored, rtol=1e-9)
+
+
+def test_routine_work_and_fixed_costs_are_kept():
+    written = tomllib.loads((STORED / "operating/fitted.toml").read_text())
+    read = load_scenario(STORED / "operating/fitted.toml").to_dict()
+    assert (read["routine"], read["fixed"]) == (written["routine"], written["fixed"])
 
 
 def test_a_campaign_that_init_wrote_is_the_built_in_one():
