@@ -31,8 +31,8 @@ def compare(
     discounted. `--csv` writes the same rows.
 
     `saving` is against `scheduled`, or on a whole turbine `threshold`. `saving_on_baseline` is against the baseline,
-    and has a `saving_interval` if it is sampled. `threshold` is slow to tune, so if `--policy` leaves it out and there
-    is no `--report`, the savings and the baseline's figures are null.
+    and has a `saving_interval` if it is sampled. On a farm with campaigns `threshold` is slow to tune, so if
+    `--policy` leaves it out and there is no `--report`, the savings and the baseline's figures are null.
     """
     weeks = None if scheduled_weeks is None else numbers("--scheduled-weeks", scheduled_weeks)
     scenario = options.load(tell_notes=as_json)

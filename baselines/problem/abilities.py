@@ -40,7 +40,7 @@ class Compared(Problem):
     clairvoyants: tuple[str, ...] = ()
     #: The policy that advice and budgets follow. Where steps have no regret, others' losses are told against it.
     best_policy = "dp-optimal"
-    #: Those that are slow to build the first time.
+    #: Those that take minutes to build the first time, and so are no yardstick unless they are asked for.
     tuned: ClassVar[tuple[str, ...]] = ()
 
     def prepare(self, names: Collection[str], progress: Progress) -> None:

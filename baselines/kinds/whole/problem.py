@@ -39,7 +39,6 @@ class WholeProblem(WholeCommands, HasRegret, Trains, RunsNetworks):
     env_id = WholeScenario.env_id
     policies = WHOLE_POLICIES
     yardsticks = {"threshold": "the tuned rule of an operator"}
-    tuned = ("threshold",)
     tasks = {"whole": TaskKeys("whole-offshore", budget=40_000_000)}
     recipes = {"ppo": {"quick": _RECIPE, "long": _LONG}}
     features = whole_features
