@@ -149,7 +149,7 @@ def figures_of(
         return np.column_stack([values, values.sum(axis=1)])
 
     own = {key: with_total(years[key]) for key in YEAR.names or ()}
-    revenue = np.resize(scenario.revenue_loss, end)[fleet.week :]
+    revenue = scenario.calendar().revenue[fleet.week : end]
     firsts = range(0, len(revenue), WEEKS_PER_YEAR)
     possible = len(fleet.entries) * with_total(np.add.reduceat(revenue, firsts))
     lengths = with_total(np.add.reduceat(np.ones(len(revenue)), firsts))

@@ -7,9 +7,6 @@ from typing import Any
 from baselines.problem.abilities import Compared
 from baselines.problem.accounts import ROUNDING, gaps
 from baselines.problem.interface import COST_PARTS, COUNTS
-from wind_om_env.model.parameters import weather_over
-from wind_om_env.scenario.climate import REVENUE_LOSS
-from wind_om_env.scenario.money import discounts
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 
@@ -104,8 +101,7 @@ def score_of(
     running_weeks = problem.turbines * scenario.weeks - stopped_weeks + totals.get("job_weeks", 0.0)
     stopped_weeks += running_weeks * problem.routine_share()
     shared: Any = {key: extras.pop(key) for key in (*COST_PARTS, *COUNTS, "downtime_weeks")}
-    revenue = weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS]
-    possible = problem.turbines * float(revenue @ discounts(scenario.discount_rate, scenario.weeks))
+    possible = problem.turbines * float(scenario.calendar().present_revenue.sum())
     earned = possible - totals["lost_revenue"]
     price = scenario.site.price
     return Score(

@@ -1,5 +1,7 @@
 """Sums of money: as text in a scenario's currency, and at their present value."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wind_om_env.arrays import Floats
@@ -22,3 +24,14 @@ def money(amount: float, currency: str, form: str = "z,.0f") -> str:
 def discounts(yearly_rate: float, weeks: int) -> Floats:
     """What a sum in each week is worth at week 0."""
     return (1 + yearly_rate) ** (-np.arange(weeks) / WEEKS_PER_YEAR)
+
+
+class RevenueCalendar(NamedTuple):
+    """For each week of a life: what one turbine earns in cash (τ), and what a sum is then worth at week 0."""
+
+    revenue: Floats
+    discounts: Floats
+
+    @property
+    def present_revenue(self) -> Floats:
+        return self.discounts * self.revenue

@@ -12,7 +12,7 @@ import numpy as np
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import ScenarioError
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS, Climate
-from wind_om_env.scenario.money import DEFAULT_CURRENCY
+from wind_om_env.scenario.money import DEFAULT_CURRENCY, RevenueCalendar, discounts
 from wind_om_env.scenario.retiming import weeks_to_failure
 from wind_om_env.scenario.settings import Common, Failure, Job, Monitor, Settings, Site
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
@@ -103,6 +103,10 @@ class BaseScenario(ABC):
     def weather_table(self) -> Floats:
         """Whole years of weather, through which the life cycles."""
         return self.climate.seasonal if self.years is None else self.climate.of_years(self.years, "years")
+
+    def calendar(self) -> RevenueCalendar:
+        revenue = np.resize(self.weather_table()[:, REVENUE_LOSS], self.weeks)
+        return RevenueCalendar(revenue, discounts(self.discount_rate, self.weeks))
 
     def to_dict(self) -> dict[str, Any]:
         """The scenario's keys and values, as a file would give them."""

@@ -11,8 +11,7 @@ import numpy as np
 from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.parameters import weather_over
-from wind_om_env.scenario.climate import REVENUE_LOSS
-from wind_om_env.scenario.money import discounts
+from wind_om_env.scenario.money import RevenueCalendar
 from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component, Work
@@ -96,7 +95,6 @@ def plant_of(scenario: WholeScenario) -> Plant:
             sum(1 << each for each in repairable),
         )
 
-    weather = weather_over(scenario.climate.seasonal, weeks)
     beliefs = _beliefs(quiet_chances(wear, alarms, scenario.service_weeks))
     return Plant(
         weeks,
@@ -105,7 +103,7 @@ def plant_of(scenario: WholeScenario) -> Plant:
         np.array([(each.cost, each.waiting_cost, min(each.lead_weeks, weeks), 0) for each in scenario.visits], VISIT),
         np.array([work(part, each, each.lead_weeks, []) for part, each in scenario.failures], WORK),
         np.array([work(part, each, 0, part.repairable(each)) for part, each in scenario.repairs], WORK),
-        _calendar(discounts(scenario.discount_rate, weeks), weather[:, REVENUE_LOSS]),
+        _weeks_of(scenario.calendar()),
         weather_over(scenario.blocked, weeks),
         np.indices(sizes).reshape(count, -1).T.copy(),
         wear,
@@ -117,19 +115,19 @@ def plant_of(scenario: WholeScenario) -> Plant:
     )
 
 
-def _calendar(discounts: Floats, revenue: Floats) -> Records:
-    calendar = np.zeros(len(revenue) + 1, WEEK)
-    calendar["discount"][:-1] = discounts
-    calendar["revenue"][:-1] = discounts * revenue
-    calendar["remaining"] = np.cumsum(calendar["revenue"][::-1])[::-1]
-    calendar["ceiling"][:-1] = calendar["remaining"][1:] / discounts
-    return calendar
+def _weeks_of(calendar: RevenueCalendar) -> Records:
+    weeks = np.zeros(len(calendar.revenue) + 1, WEEK)
+    weeks["discount"][:-1] = calendar.discounts
+    weeks["revenue"][:-1] = calendar.present_revenue
+    weeks["remaining"] = np.cumsum(weeks["revenue"][::-1])[::-1]
+    weeks["ceiling"][:-1] = weeks["remaining"][1:] / calendar.discounts
+    return weeks
 
 
 def in_cash(plant: Plant) -> Plant:
     """The same turbine, which retires when that one does, with its money not discounted."""
     weeks = plant.calendar[:-1]
-    calendar = _calendar(np.ones(plant.weeks), weeks["revenue"] / weeks["discount"])
+    calendar = _weeks_of(RevenueCalendar(weeks["revenue"] / weeks["discount"], np.ones(plant.weeks)))
     calendar["ceiling"] = plant.calendar["ceiling"]
     return plant._replace(calendar=calendar)
 

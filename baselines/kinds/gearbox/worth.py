@@ -16,8 +16,7 @@ from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE
-from wind_om_env.model.parameters import model_of, weather_over
-from wind_om_env.scenario.climate import REVENUE_LOSS
+from wind_om_env.model.parameters import model_of
 from wind_om_env.scenario.money import discounts
 from wind_om_env.scenario.scenario import Scenario, with_settings
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -120,7 +119,7 @@ def _bracketed(name: str, policy: GearboxPlanner, discounts: Floats) -> Informat
     model = model_of(scenario)
     cost = sum(bracket) / 2
     years = scenario.weeks / WEEKS_PER_YEAR
-    revenue = weather_over(scenario.weather_table(), scenario.weeks)[:, REVENUE_LOSS]
+    revenue = scenario.calendar().revenue
     revenue_until = np.append(0, np.cumsum(revenue * discounts))
     present = np.zeros(EPISODES)
 

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 from baselines.kinds.whole.planning.optimum import solved, whole_optimum
 from baselines.progress import Progress, part_of, unwatched
-from wind_om_env.scenario.money import discounts
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.plant import plant_of
@@ -30,7 +29,7 @@ class MonitorWorth(NamedTuple):
 def price_monitors(scenario: WholeScenario, progress: Progress = unwatched) -> list[MonitorWorth]:
     cost = whole_optimum(scenario).cost
     years = scenario.weeks / WEEKS_PER_YEAR
-    present_years = float(discounts(scenario.discount_rate, scenario.weeks).sum()) / WEEKS_PER_YEAR
+    present_years = float(scenario.calendar().discounts.sum()) / WEEKS_PER_YEAR
     rows = []
     for at, component in enumerate(scenario.components):
         costs = {"without": cost, "with": cost}
