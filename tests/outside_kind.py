@@ -8,10 +8,11 @@ import numpy as np
 from support import REFERENCE
 
 from baselines.problem.abilities import Compared
-from baselines.problem.interface import COST_PARTS, COUNTS, Offer, TaskKeys
+from baselines.problem.interface import COUNTS, Offer, TaskKeys
 from baselines.problem.policy import BuiltIn
 from baselines.problem.table import register
 from baselines.problem.turns import View
+from wind_om_env.model.ledger import COST_PARTS
 from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.scenario.settings import Common, Site
 

@@ -18,12 +18,13 @@ from baselines import Estimate, simulate
 from baselines.kinds.whole.commands import ComponentsScenario
 from baselines.learning.trainable import Trains
 from baselines.problem.abilities import Compared
-from baselines.problem.interface import COST_PARTS, Problem
+from baselines.problem.interface import Problem
 from baselines.problem.table import KINDS, problem_of
 from baselines.problem.turns import Setup
 from baselines.reporting.findings import Advises, ServesAnalysts
 from baselines.scoring.score import parts_of
 from wind_om_env import load_scenario
+from wind_om_env.model.ledger import COST_PARTS
 
 WEEKS = 80
 #: Wear fast enough for a short life to have failures, for the kinds whose own is slow.

@@ -155,7 +155,14 @@ def figures_of(
     lengths = with_total(np.add.reduceat(np.ones(len(revenue)), firsts))
     routine = sum(work.per_year * work.cost for work in scenario.routine) * own["running_weeks"] / WEEKS_PER_YEAR
     fixed = sum(scenario.fixed.values()) * lengths / WEEKS_PER_YEAR
-    parts = (own["charter"], own["visits"], own["failure_cost"], own["repairs"], routine, fixed)
+    parts = (
+        own["charter_cost"],
+        own["inspection_cost"],
+        own["corrective_cost"],
+        own["preventive_cost"],
+        routine,
+        fixed,
+    )
     spend = np.sum(parts, axis=0)
     lost = own["lost_revenue"] + own["routine_revenue"]
     return {

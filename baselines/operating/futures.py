@@ -13,13 +13,19 @@ from wind_om_env.campaign.observation import Outlook
 from wind_om_env.campaign.start import start_of
 from wind_om_env.campaign.state import Campaign, Campaigns, Terms, farm_at
 from wind_om_env.model.compiled import kernel, pinned, record_type, threaded_kernel
+from wind_om_env.model.ledger import (
+    LEDGER,
+    add_costs,
+)
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 Actor = Callable[[Outlook], Ints]
 
 #: Weeks are turbines' weeks. `stopped` ones earn nothing, and `stopped_revenue` is what they would have earned.
 YEAR = record_type(
-    *((name, "f8") for name in ("charter", "visits", "failure_cost", "repairs", "lost_revenue", "smoothed")),
+    *LEDGER,
+    ("charter_cost", "f8"),
+    ("smoothed", "f8"),
     *((name, "f8") for name in ("failures", "campaigns", "hire_weeks", "retired")),
     *((name, "f8") for name in ("running_weeks", "stopped_weeks", "stopped_revenue", "routine_revenue")),
 )
@@ -84,11 +90,8 @@ def _play_round(futures: Futures, farms: Campaigns, actions: Ints, years: Record
 @kernel
 def _book(futures: Futures, farm: Campaign, week: int, year: Record) -> None:
     books = farm.books
-    year.charter += books.charter_cost
-    year.visits += books.inspection_cost
-    year.failure_cost += books.corrective_cost
-    year.repairs += books.preventive_cost
-    year.lost_revenue += books.lost_revenue
+    add_costs(year, books)
+    year.charter_cost += books.charter_cost
     year.smoothed += books.smoothed
     year.failures += books.failures
     year.campaigns += books.campaigns

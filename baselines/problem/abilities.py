@@ -8,12 +8,13 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from baselines.problem.accounts import Accounts
-from baselines.problem.interface import COST_PARTS, Problem, Totals
+from baselines.problem.interface import Problem, Totals
 from baselines.problem.policy import BuiltIn, Layout
 from baselines.problem.turns import Choices, Played, Player, Setup, Situations, Step, Turn
 from baselines.progress import Progress
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE
+from wind_om_env.model.ledger import COST_PARTS
 
 
 class Rate(NamedTuple):

@@ -16,10 +16,11 @@ from baselines.progress import Progress, part_of, unwatched
 from baselines.versions import versions
 from wind_om_env.arrays import Floats, Observations
 from wind_om_env.errors import unknown
+from wind_om_env.model.ledger import (
+    COST_PARTS,
+)
 from wind_om_env.scenario.scenario import BaseScenario
 
-#: Every problem's cost has these parts. A problem's further totals that end in `_cost` are parts too.
-COST_PARTS = ("inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")
 COUNTS = ("failures", "corrective_repairs", "preventive_repairs", "inspections")
 _MOST_LANES = 8192
 #: A batch of lives shows at most so many numbers in a step. Only a long forecast comes near it.

@@ -6,7 +6,8 @@ from typing import Any
 
 from baselines.problem.abilities import Compared
 from baselines.problem.accounts import ROUNDING, gaps
-from baselines.problem.interface import COST_PARTS, COUNTS
+from baselines.problem.interface import COUNTS
+from wind_om_env.model.ledger import COST_PARTS
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 
@@ -125,7 +126,7 @@ def score_of(
 
 
 def parts_of(totals: Iterable[str]) -> list[str]:
-    """The keys that are parts of the cost."""
+    """The keys that are parts of the cost: those of every problem, and any others that end in `_cost`."""
     return [key for key in totals if key in COST_PARTS or key.endswith("_cost")]
 
 

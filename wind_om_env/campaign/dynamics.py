@@ -19,7 +19,10 @@ from wind_om_env.campaign.state import (
     may_choose,
 )
 from wind_om_env.model.compiled import kernel
-from wind_om_env.model.dynamics import total_cost
+from wind_om_env.model.ledger import (
+    clear_costs,
+    total_cost,
+)
 from wind_om_env.model.randomness import LIFT_QUEUE, PART_CONDITION, SHARED_WEATHER, draw, pick, subkey
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.dynamics import arrive, call_visit, do_repair, pay, run_quietly, try_arrival, wait_a_week
@@ -34,7 +37,7 @@ _UNCALLED = -1
 
 @kernel
 def clear_books(books: Record) -> None:
-    books.inspection_cost = books.preventive_cost = books.corrective_cost = books.lost_revenue = 0.0
+    clear_costs(books)
     books.charter_cost = books.cash = books.job_weeks = books.smoothed = 0.0
     books.failures = books.corrective_repairs = books.preventive_repairs = books.inspections = books.retirements = 0
     books.downtime_weeks = books.retired_weeks = books.campaigns = books.hire_weeks = 0

@@ -23,6 +23,10 @@ from wind_om_env.core.batch import NO_LIMIT, Lanes, copy_of
 from wind_om_env.errors import one_of
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.ledger import (
+    add_costs,
+    clear_costs,
+)
 from wind_om_env.model.reward import REWARDS
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.whole.plant import UNIT_WEEKS, Plant, budget_of, first_repair
@@ -179,11 +183,9 @@ def _draw_lanes(plant: Plant, farms: Campaigns) -> None:
 def _close_books(task: CampaignRules, farm: Campaign, weeks: int, lane: int, results: CampaignResults) -> None:
     books = farm.books
     outcome = results.outcomes[lane]
+    clear_costs(outcome)
+    add_costs(outcome, books)
     outcome.cost = cost_in(books)
-    outcome.inspection_cost = books.inspection_cost
-    outcome.preventive_cost = books.preventive_cost
-    outcome.corrective_cost = books.corrective_cost
-    outcome.lost_revenue = books.lost_revenue
     outcome.charter_cost = books.charter_cost
     outcome.cash = books.cash
     outcome.job_weeks = books.job_weeks

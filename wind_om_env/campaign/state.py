@@ -6,6 +6,9 @@ import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.model.compiled import kernel, pasted, record_type
+from wind_om_env.model.ledger import (
+    COST_PARTS,
+)
 from wind_om_env.scenario.campaign import CampaignScenario, Charter
 from wind_om_env.whole import dynamics
 from wind_om_env.whole.plant import NO_VISIT, Plant, plant_of
@@ -33,7 +36,7 @@ TURBINE = record_type(
     *((name, "?") for name in ("is_deciding", "is_retired", "is_lifted")),
 )
 
-MONEY = ("cost", "inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue", "charter_cost", "cash")
+MONEY = ("cost", *COST_PARTS, "charter_cost", "cash")
 EVENTS = (
     *("failures", "corrective_repairs", "preventive_repairs", "inspections", "retired"),
     *("downtime_weeks", "retired_weeks", "campaigns", "hire_weeks", "lifts", "declined", "idle_slots"),

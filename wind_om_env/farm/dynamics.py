@@ -5,7 +5,11 @@ from typing import NamedTuple
 from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.model.belief import effective_action, expected, known_condition, reveal
 from wind_om_env.model.compiled import kernel, record_type
-from wind_om_env.model.dynamics import NO_FAILURE, NO_READING, carry_out, read_monitor, total_cost, wear
+from wind_om_env.model.dynamics import NO_FAILURE, NO_READING, carry_out, read_monitor, wear
+from wind_om_env.model.ledger import (
+    LEDGER,
+    total_cost,
+)
 from wind_om_env.model.parameters import NO_ACTION, Model, condition_count, failure_count, repair_job
 from wind_om_env.model.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, SHARED_WEATHER, draw, pick, subkey
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, AWAITING_WEATHER, RUNNING, UNDER_REPAIR
@@ -36,7 +40,7 @@ TURBINE = record_type(
 )
 #: What a step cost and what happened in it, over the whole farm. These are the keys of `info`.
 OUTCOME = record_type(
-    *((name, "f8") for name in ("cost", "inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")),
+    *LEDGER,
     *((name, "i8") for name in ("week", "weeks", "failures", "inspections", "declined")),
     *((name, "i8") for name in ("preventive_repairs", "corrective_repairs")),
     *((name, "i8") for name in ("downtime_weeks", "crew_weeks", "waiting_weeks")),

@@ -5,6 +5,11 @@ from typing import Any
 from wind_om_env.arrays import Floats, Record
 from wind_om_env.model.belief import age, effective_action, known_condition, observe, reveal
 from wind_om_env.model.compiled import kernel, record_type
+from wind_om_env.model.ledger import (
+    LEDGER,
+    clear_costs,
+    total_cost,
+)
 from wind_om_env.model.parameters import (
     NO_ACTION,
     Model,
@@ -32,11 +37,7 @@ TURBINE = record_type(
 
 #: What a step cost and what happened in it. These are the keys of `info`.
 OUTCOME = record_type(
-    ("cost", "f8"),
-    ("inspection_cost", "f8"),
-    ("preventive_cost", "f8"),
-    ("corrective_cost", "f8"),
-    ("lost_revenue", "f8"),
+    *LEDGER,
     ("week", "i4"),
     ("weeks", "i4"),
     ("downtime_weeks", "i4"),
@@ -49,8 +50,7 @@ OUTCOME = record_type(
 
 @kernel
 def clear(outcome: Record, week: int) -> None:
-    outcome.cost = outcome.inspection_cost = outcome.preventive_cost = 0.0
-    outcome.corrective_cost = outcome.lost_revenue = 0.0
+    clear_costs(outcome)
     outcome.week = week
     outcome.weeks = 0
     outcome.downtime_weeks = 0
@@ -90,11 +90,6 @@ def carry_out(model: Model, job: int, turbine: Record, belief: Floats, outcome: 
         outcome.preventive_cost += model.job_cost[job]
     turbine.condition = condition_after(model, job)
     reveal(belief, turbine.condition)
-
-
-@kernel
-def total_cost(outcome: Record) -> float:
-    return outcome.inspection_cost + outcome.preventive_cost + outcome.corrective_cost + outcome.lost_revenue
 
 
 @kernel

@@ -6,7 +6,12 @@ so that no reward gives a hidden condition away.
 
 from wind_om_env.arrays import Floats, Record
 from wind_om_env.model.compiled import kernel, record_type
-from wind_om_env.model.dynamics import NO_FAILURE, total_cost
+from wind_om_env.model.dynamics import NO_FAILURE
+from wind_om_env.model.ledger import (
+    LEDGER,
+    clear_costs,
+    total_cost,
+)
 from wind_om_env.model.randomness import PART_ALARM, PART_CONDITION, PART_WEAR, WEATHER, draw, pick
 from wind_om_env.whole.knowledge import grow_older, hear, mean_output, recall
 from wind_om_env.whole.plant import (
@@ -35,7 +40,7 @@ TURBINE = record_type(
 
 #: What a step cost and what happened in it. These are the keys of `info`. `alarms` has a bit for each component.
 OUTCOME = record_type(
-    *((name, "f8") for name in ("cost", "inspection_cost", "preventive_cost", "corrective_cost", "lost_revenue")),
+    *LEDGER,
     # The cost, not discounted.
     ("cash", "f8"),
     *((name, "i4") for name in ("week", "weeks", "downtime_weeks", "action", "failure", "alarms")),
@@ -46,8 +51,8 @@ OUTCOME = record_type(
 
 @kernel
 def clear(outcome: Record) -> None:
-    outcome.cost = outcome.inspection_cost = outcome.preventive_cost = 0.0
-    outcome.corrective_cost = outcome.lost_revenue = outcome.cash = 0.0
+    clear_costs(outcome)
+    outcome.cash = 0.0
     outcome.weeks = outcome.downtime_weeks = outcome.alarms = 0
     outcome.action = RUN
     outcome.failure = NO_FAILURE

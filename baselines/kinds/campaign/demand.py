@@ -6,7 +6,7 @@ from baselines.kinds.campaign.priced import WORD, Offers, Priced, tabled_action
 from wind_om_env.arrays import Floats, Record, Records
 from wind_om_env.campaign.state import Terms, crane_of
 from wind_om_env.model.compiled import kernel, threaded_kernel
-from wind_om_env.model.dynamics import total_cost
+from wind_om_env.model.ledger import total_cost
 from wind_om_env.model.randomness import LIFT_QUEUE, draw
 from wind_om_env.whole.dynamics import (
     OUTCOME,

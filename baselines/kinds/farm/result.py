@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from baselines.problem.interface import COST_PARTS
 from baselines.scoring.score import relative_gap
 from baselines.scoring.simulated import Simulation
+from wind_om_env.model.ledger import COST_PARTS
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 

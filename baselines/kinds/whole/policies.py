@@ -11,9 +11,10 @@ from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import action_regrets
 from baselines.kinds.whole.planning.threshold import decisions_of, idle_rule, tuned_rule
 from baselines.kinds.whole.rule_words import rule_sentences
-from baselines.problem.interface import COST_PARTS, Offer, at_random
+from baselines.problem.interface import Offer, at_random
 from baselines.problem.policy import Deciding, DecidingAtRandom
 from wind_om_env.arrays import Ints
+from wind_om_env.model.ledger import COST_PARTS
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.observation import Moments, WholeFormat
 from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN, in_cash

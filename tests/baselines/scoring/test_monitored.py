@@ -5,8 +5,8 @@ from support import MONITOR, Odd, agrees, random_monitored
 
 from baselines import Estimate, evaluate, optimum_bounds, regret_table, simulate
 from baselines.kinds.gearbox.planning import optimum, refinement
-from baselines.problem.interface import COST_PARTS
 from wind_om_env import load_scenario
+from wind_om_env.model.ledger import COST_PARTS
 
 pytestmark = pytest.mark.long
 

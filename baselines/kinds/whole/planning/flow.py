@@ -11,6 +11,13 @@ import numpy as np
 from baselines.kinds.whole.planning.joint import BLOCK, Joint, fill, joint_of, transform
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.compiled import kernel, threaded_kernel
+from wind_om_env.model.ledger import (
+    CORRECTIVE,
+    COST_PARTS,
+    INSPECTION,
+    LOST,
+    PREVENTIVE,
+)
 from wind_om_env.whole.plant import (
     CREW,
     FIRST_CALL,
@@ -23,7 +30,6 @@ from wind_om_env.whole.plant import (
     start_of_life,
 )
 
-INSPECTION, PREVENTIVE, CORRECTIVE, LOST = range(4)
 #: The rows of `Totals.money` that follow the components'.
 VISITS = -2
 OUTPUT = -1
@@ -82,7 +88,7 @@ def totals_of(plant: Plant, decisions: DecisionTable) -> Totals:
         np.zeros((visits, size)),
         np.zeros(size * kinds * BLOCK),
     )
-    totals = Totals(np.zeros((len(plant.parts) + 2, 4)), np.zeros(len(ALL_COUNTS)))
+    totals = Totals(np.zeros((len(plant.parts) + 2, len(COST_PARTS))), np.zeros(len(ALL_COUNTS)))
     stops = np.pad(decisions.stops, ((0, 0), (0, BLOCK)))
     _follow(plant, joint, decisions._replace(stops=stops), flow, totals, start_of_life(plant), longest + (kinds > 1))
     return totals
