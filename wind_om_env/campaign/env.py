@@ -5,19 +5,19 @@ from typing import Any
 
 import gymnasium as gym
 import numpy as np
-from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector import VectorEnv
 
 from wind_om_env.arrays import Observations
 from wind_om_env.campaign.lanes import CampaignLanes, turbine_infos
 from wind_om_env.campaign.state import CHARTERS, OUTCOME
 from wind_om_env.core.episodic import OneLaneEnv
 from wind_om_env.core.starts import NEW
-from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import BELIEF
 from wind_om_env.rendering.campaign import CampaignEpisode
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.loading import ScenarioLike, scenario_for
+from wind_om_env.whole.env import ComponentsVectorEnv
 
 _KEYS = OUTCOME.names or ()
 _read_outcome = struct.Struct("".join(OUTCOME[key].char for key in _KEYS)).unpack_from
@@ -106,26 +106,8 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
         return info
 
 
-class WindOMCampaignVectorEnv(BatchVectorEnv, VectorEnv):
+class WindOMCampaignVectorEnv(ComponentsVectorEnv, VectorEnv):
     """Many `WindOMCampaign-v0` environments in one compiled loop. The further arguments are `WindOMVectorEnv`'s."""
 
-    def __init__(
-        self,
-        num_envs: int = 1,
-        scenario: ScenarioLike = CampaignScenario.default,
-        observation: str = BELIEF,
-        reward: str = "savings",
-        render_mode: str | None = None,
-        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
-        max_episode_steps: int | None = None,
-        action_key: str = "action",
-        run: int | None = None,
-        start: str = NEW,
-    ) -> None:
-        def lanes_of(count: int, max_steps: int) -> CampaignLanes:
-            return CampaignLanes(count, scenario_for(CampaignScenario, scenario), reward, run, max_steps)
-
-        one_of("observation", observation, [BELIEF])
-        super().__init__(
-            lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key, start
-        )
+    scenario_type = CampaignScenario
+    lanes_type = CampaignLanes

@@ -1,11 +1,12 @@
 """The environments of a whole turbine: single and vector."""
 
 import struct
-from typing import Any
+from typing import Any, ClassVar
 
 import gymnasium as gym
 from gymnasium.vector import AutoresetMode, VectorEnv
 
+from wind_om_env.core.batch import Lanes
 from wind_om_env.core.episodic import OneLaneEnv
 from wind_om_env.core.starts import NEW
 from wind_om_env.core.vector import BatchVectorEnv
@@ -93,13 +94,16 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
         return info
 
 
-class WindOMWholeVectorEnv(BatchVectorEnv, VectorEnv):
-    """Many `WindOMWhole-v0` environments in one compiled loop. The further arguments are `WindOMVectorEnv`'s."""
+class ComponentsVectorEnv(BatchVectorEnv):
+    """The vector environment of a whole turbine, or of a farm of them."""
+
+    scenario_type: ClassVar[type[WholeScenario]]
+    lanes_type: ClassVar[Any]
 
     def __init__(
         self,
         num_envs: int = 1,
-        scenario: ScenarioLike = WholeScenario.default,
+        scenario: ScenarioLike | None = None,
         observation: str = BELIEF,
         reward: str = "savings",
         render_mode: str | None = None,
@@ -109,10 +113,20 @@ class WindOMWholeVectorEnv(BatchVectorEnv, VectorEnv):
         run: int | None = None,
         start: str = NEW,
     ) -> None:
-        def lanes_of(count: int, max_steps: int) -> WholeLanes:
-            return WholeLanes(count, scenario_for(WholeScenario, scenario), reward, run, max_steps)
+        def lanes_of(count: int, max_steps: int) -> Lanes:
+            kind = self.scenario_type
+            return self.lanes_type(
+                count, scenario_for(kind, kind.default if scenario is None else scenario), reward, run, max_steps
+            )
 
         one_of("observation", observation, [BELIEF])
         super().__init__(
             lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key, start
         )
+
+
+class WindOMWholeVectorEnv(ComponentsVectorEnv, VectorEnv):
+    """Many `WindOMWhole-v0` environments in one compiled loop. The further arguments are `WindOMVectorEnv`'s."""
+
+    scenario_type = WholeScenario
+    lanes_type = WholeLanes
