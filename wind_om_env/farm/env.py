@@ -11,7 +11,7 @@ from gymnasium import spaces
 from wind_om_env.arrays import Flags, Observations
 from wind_om_env.core.conventions import Fixed
 from wind_om_env.core.episodic import EpisodicEnv
-from wind_om_env.core.starts import NEW, is_random, late_start
+from wind_om_env.core.starts import NEW
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
@@ -79,13 +79,12 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         layout = FarmFormat(self.scenario, turbines, crews)
         self.turbines = layout.turbines
         self.crews = layout.crews
-        self.farms = Farms(1, self.scenario, layout, reward, sample_years, run)
+        self.farms = Farms(1, self.scenario, layout, reward, sample_years, run, start)
         self._inspect = len(self.scenario.conditions)
         self.observation_space = layout.space()
         self.action_space = spaces.MultiDiscrete(np.full(self.turbines, self._inspect + 1))
         self.episode: FarmEpisode | None = None
         self._shape = (self.turbines,)
-        self._starts_at_random = is_random(start)
         self._keep_views()
 
     def _keep_views(self) -> None:
@@ -100,11 +99,9 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observations, dict[str, Any]]:
-        start = start_of(self.farms.task.model, options)
+        start_of(self.farms.task.model, options)  # Bad options are refused before the episode under way is lost.
         seed = self._begin(seed)
-        if self._starts_at_random and not options:
-            start = start_of(self.farms.task.model, late_start(self.np_random, self.scenario.weeks))
-        self.farms.reset(0, seed, start)
+        self.farms.reset(0, seed, self.farms.start_for(options, self.np_random))
         self.episode = FarmEpisode(self.scenario, crews=self.crews) if self._viewer else None
         return self.farms.states.observations[0].copy(), self._info()
 

@@ -1,13 +1,14 @@
 """Independent farms stepped by one kernel. An environment holds one; simulation and training hold several."""
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Masks, Observations, Records
 from wind_om_env.core.batch import fresh_key
+from wind_om_env.core.starts import NEW, is_random, late_start
 from wind_om_env.errors import checked_integer
 from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, clear, play_round
 from wind_om_env.farm.observation import FarmFormat, write_farm
@@ -17,7 +18,7 @@ from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of
 from wind_om_env.model.reward import job_savings
 from wind_om_env.model.timeline import Timeline
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.lanes import Rules, foreseen, task_of
+from wind_om_env.turbine.lanes import Rules, foreseen, start_of, task_of
 
 
 class FarmStates(NamedTuple):
@@ -43,7 +44,9 @@ class Farms:
         reward: str = "savings",
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
+        start: str = NEW,
     ) -> None:
+        self._starts_at_random = is_random(start)
         self.format = layout
         self._scenario = scenario
         self._run = None if run is None else checked_integer("run", run, 0)
@@ -91,6 +94,11 @@ class Farms:
         self.redraw(seed)
         for turbine, belief in zip(self.states.turbines[0], self.states.beliefs[0], strict=True):
             turbine["condition"] = pick(belief, draw(turbine["key"], 0, FIRST_CONDITION))
+
+    def start_for(self, options: Mapping[str, Any] | None, generator: np.random.Generator) -> tuple[int, Floats]:
+        if self._starts_at_random and not options:
+            options = late_start(generator, self.task.model.weeks)
+        return start_of(self.task.model, options)
 
     def reset(self, index: int, seed: int | None, start: tuple[int, Floats]) -> None:
         """Begin an episode on one farm: the first of a seed, or else its next."""

@@ -10,7 +10,6 @@ from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 
 from baselines.learning.vec_env import BatchedVecEnv
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.core.starts import is_random, late_start
 from wind_om_env.errors import checked_integer
 from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
@@ -18,7 +17,6 @@ from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.label import FARM_RANKED, FARM_TURBINE
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, scenario_for
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.lanes import start_of
 
 
 class FarmVecEnv(BatchedVecEnv):
@@ -40,10 +38,10 @@ class FarmVecEnv(BatchedVecEnv):
         run: int | None = None,
         start: str = "random",
     ) -> None:
-        self._starts_at_random = is_random(start)
         scenario = scenario_for(Scenario, scenario, "a farm")
         layout = FarmFormat(scenario, turbines, crews)
-        self.farms = Farms(checked_integer("farms", farms, 1, 10_000), scenario, layout, reward, sample_years, run)
+        count = checked_integer("farms", farms, 1, 10_000)
+        self.farms = Farms(count, scenario, layout, reward, sample_years, run, start)
         actions: spaces.Discrete = spaces.Discrete(len(scenario.conditions) + 1)
         super().__init__(
             farms * turbines, layout.agent_space(self._view), actions, scenario=scenario, reward_mode=reward
@@ -99,10 +97,8 @@ class FarmVecEnv(BatchedVecEnv):
         return options
 
     def _begin(self, index: int, options: dict[str, Any] | None = None) -> None:
-        model = self.farms.task.model
-        if self._starts_at_random and not options:
-            options = late_start(self._generator, model.weeks)
-        self.farms.reset(index, int(self._generator.integers(2**63)), start_of(model, options))
+        start = self.farms.start_for(options, self._generator)
+        self.farms.reset(index, int(self._generator.integers(2**63)), start)
 
     def _observations(self) -> np.ndarray:
         layout = self.farms.format
