@@ -12,8 +12,10 @@ from typing import Any
 
 from baselines.agents.saved import require_training
 from baselines.documents import Row
+from baselines.files import cached
 from baselines.learning.trainable import algorithms, recipe_for, settings_for
 from baselines.problem.table import misfit, policy_names
+from baselines.scoring.estimate import Estimate
 from baselines.studies.suite.importing import full_source, imported
 from baselines.studies.suite.tasks import Task, task
 from baselines.sweeps.pooling import OVER_BUDGET
@@ -75,7 +77,9 @@ def run_benchmark(task_name: str, algorithm: str, steps: int, seed: int, source:
     taken = own.steps
     rewards = own.counter.rewards()
     try:
-        gap = own.score(policy)
+        score = partial(own.score, policy)
+        # A fixed policy meets the same lives whatever the seed.
+        gap = cached(f"score-{task_name}-{algorithm}", Estimate, score) if is_fixed(algorithm) else score()
     except (TypeError, ValueError) as error:
         raise ValueError(f"what {algorithm} returned cannot be scored: {error}") from error
     return {
