@@ -5,19 +5,9 @@ import os
 import shutil
 import tempfile
 import uuid
-from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, TypeVar
-
-from pydantic import TypeAdapter
-
-from wind_om_env.model.kernel_cache import source_digest
-
-Result = TypeVar("Result")
-
-#: What `cached` could not write, so that this process at least works it out only once.
-_unsaved: dict[Path, bytes] = {}
+from typing import Any
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
@@ -56,7 +46,8 @@ def locked(path: Path) -> AbstractContextManager[Any]:
     """Keeps this user's other processes on this machine from changing a file meanwhile."""
     from filelock import FileLock
 
-    name = hashlib.sha256(os.fsencode(path.resolve()) + os.fsencode(Path("~").expanduser())).hexdigest()[:16]
+    home = os.path.expanduser("~")  # noqa: PTH111 (never raises)
+    name = hashlib.sha256(os.fsencode(path.resolve()) + os.fsencode(home)).hexdigest()[:16]
     return FileLock(Path(tempfile.gettempdir(), f"wind-om-{name}.lock"))
 
 
@@ -89,19 +80,3 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise OSError(f"cannot make the folder {path}: {error.strerror}") from None
-
-
-def cached(name: str, kind: type[Result], work: Callable[[], Result]) -> Result:
-    """A result that takes long to work out. It is kept on disk under a digest of all our source."""
-    source = hashlib.sha256(source_digest("wind_om_env") + source_digest("baselines")).hexdigest()[:12]
-    path = Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser(), "wind-om", f"{name}-{source}.json")
-    codec = TypeAdapter(kind)
-    with suppress(OSError, ValueError):
-        return codec.validate_json(_unsaved.get(path) or path.read_bytes())
-    result = work()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, codec.dump_json(result))
-    except OSError:
-        _unsaved[path] = codec.dump_json(result)
-    return result

@@ -38,7 +38,8 @@ def open_sheets(source: Any, limit: int | None = None, date_format: str | None =
     if isinstance(source, pd.DataFrame):
         return [Sheet("", frame=source)]
     limit = limit or MAX_BYTES
-    return _sheets_in(_content_of(Path(source).expanduser(), limit), Allowance(limit), date_format)
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (never raises)
+    return _sheets_in(_content_of(path, limit), Allowance(limit), date_format)
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.files import cached
+from baselines.cache import cached
 from baselines.kinds.campaign.demand import play_priced
 from baselines.kinds.campaign.priced import Offers, Priced, solve_priced
 from baselines.progress import Progress, cores, unwatched

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from baselines.files import cached
+from baselines.cache import cached
 from baselines.kinds.campaign.bound import Market, bound_of
 from baselines.kinds.campaign.plan import CampaignPlan, CharterMargins
 from baselines.kinds.campaign.priced import Priced, solve_priced

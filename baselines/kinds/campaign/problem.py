@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import wind_om_env
-from baselines.files import cached
+from baselines.cache import cached
 from baselines.kinds.campaign.bound import bound_of
 from baselines.kinds.campaign.causes import causes_of
 from baselines.kinds.campaign.features import CampaignFeatures

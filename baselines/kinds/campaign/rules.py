@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from baselines.files import cached
+from baselines.cache import cached
 from baselines.kinds.campaign.plan import NEVER, CampaignPlan, CharterTriggers
 from baselines.kinds.campaign.priced import Gains
 from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives

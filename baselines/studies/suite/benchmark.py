@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from baselines.agents.saved import require_training
+from baselines.cache import cached
 from baselines.documents import Row
-from baselines.files import cached
 from baselines.learning.trainable import algorithms, recipe_for, settings_for
 from baselines.problem.table import misfit, policy_names
 from baselines.scoring.estimate import Estimate

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from baselines.files import cached
+from baselines.cache import cached
 from baselines.kinds.whole.planning.flow import DecisionTable, totals_of
 from baselines.kinds.whole.planning.search import Search, beside
 from baselines.progress import Progress, part_of, unwatched
