@@ -1,7 +1,11 @@
-"""How long work tells of its progress."""
+"""How long work tells of its progress, and shares the cores."""
 
 import os
+import sys
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any
 
 #: Told how many of the work's parts are done, and how many there are.
 Progress = Callable[[float, int], None]
@@ -18,4 +22,15 @@ def part_of(progress: Progress, first: int, parts: int, total: int) -> Progress:
 
 def cores() -> int:
     """Those that long work may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+class Threads(ThreadPoolExecutor):
+    """Python gives pools no more work once the main thread has ended. The caller then does it itself."""
+
+    def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        with suppress(RuntimeError):
+            return super().submit(work, *arguments, **keywords)
+        done = Future[Any]()
+        done.set_result(work(*arguments, **keywords))
+        return done

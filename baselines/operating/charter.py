@@ -1,7 +1,5 @@
 """The planner's decision on the charter and its work list, from futures that begin today."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
 from baselines.kinds.campaign.plan import FAR, gain_of
@@ -18,7 +16,7 @@ from baselines.operating.work_list import (
     item_of,
     work_for,
 )
-from baselines.progress import Progress, unwatched
+from baselines.progress import Progress, Threads, unwatched
 from baselines.scoring.estimate import Estimate
 from wind_om_env.arrays import Floats, Ints, Record
 from wind_om_env.campaign.dynamics import HIRE
@@ -104,7 +102,7 @@ def cost_of_waiting(planner: CampaignPlanner, terms: Terms, fleet: Fleet, seed: 
         years = played(futures, fleet, streams_of(seed, lives), actor, progress if delay else unwatched)
         return years["smoothed"].sum(axis=1) / terms.plant.calendar["discount"][fleet.week]
 
-    with ThreadPoolExecutor(2) as pool:
+    with Threads(2) as pool:
         on_time, late = pool.map(costs, (0, DELAY_WEEKS))
     estimate = Estimate.of(late - on_time)
     return Sampled(estimate.mean, estimate.interval)

@@ -7,7 +7,6 @@ optimum, and the charter at least its own. The search below only chooses prices.
 each, and so holds whatever the search does.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ import numpy as np
 from baselines.cache import cached
 from baselines.kinds.campaign.demand import play_priced
 from baselines.kinds.campaign.priced import Offers, Priced, solve_priced
-from baselines.progress import Progress, cores, unwatched
+from baselines.progress import Progress, Threads, cores, unwatched
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.campaign.state import terms_of
 from wind_om_env.model.parameters import weather_over
@@ -120,7 +119,7 @@ class Market:
 
     def _demand(self, prices: Floats, priced: Priced) -> Floats:
         halves = [range(first, first + _DEMAND_LIVES // 2) for first in (0, _DEMAND_LIVES // 2)]
-        with ThreadPoolExecutor(cores()) as pool:
+        with Threads(cores()) as pool:
             played = pool.map(partial(play_priced, self.terms, self.offers(prices), priced), halves)
             return np.mean([lifts for _, lifts in played], axis=0) * self.turbines * self.discounts
 

@@ -1,7 +1,6 @@
 """The planner's plan: the tables of turbines that each expect a crane at some rate, and the margins of its charter."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -14,7 +13,7 @@ from baselines.kinds.campaign.plan import CampaignPlan, CharterMargins
 from baselines.kinds.campaign.priced import Priced, solve_priced
 from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
 from baselines.kinds.whole.planning.search import Search
-from baselines.progress import Progress, cores, unwatched
+from baselines.progress import Progress, Threads, cores, unwatched
 from wind_om_env.scenario.campaign import CampaignScenario
 
 _CHANCES = (0.02, 0.03, 0.05, 0.07, 0.1, 0.14, 0.2, 0.3, 0.45, 0.7, 1.0)
@@ -80,7 +79,7 @@ class Planning:
         return cached(f"planner-{self._scenario.fingerprint}", Expectations, lambda: self._tuned(progress))
 
     def best_plan(self) -> CampaignPlan:
-        with ThreadPoolExecutor(cores()) as pool:
+        with Threads(cores()) as pool:
             return self.plan(self.expectations(), pool.map)
 
     def plan(self, expected: Expectations, each: Callable[..., Iterable[Any]] = map) -> CampaignPlan:

@@ -14,7 +14,6 @@ where at k = service_weeks only the crew, v = 0, can be called. No belief is eve
 """
 
 from collections import OrderedDict
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +28,7 @@ from baselines.kinds.whole.planning.backward import (
 )
 from baselines.kinds.whole.planning.flow import DecisionTable
 from baselines.kinds.whole.planning.joint import BLOCK, Joint, fill, joint_of
-from baselines.progress import Progress, unwatched
+from baselines.progress import Progress, Threads, unwatched
 from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.model.compiled import kernel, pinned, threaded_kernel
 from wind_om_env.scenario.whole import WholeScenario
@@ -95,7 +94,7 @@ def solved(plant: Plant, progress: Progress = unwatched) -> WholeOptimum:
         return far
 
     # Quiet weeks of two blocks or more reach past the next block, so a second core takes them while that is settled.
-    with ThreadPoolExecutor(1) as pool:
+    with Threads(1) as pool:
         firsts = range(0, weeks, BLOCK)[::-1]
         ahead = pool.submit(search_far, firsts[0])
         for first in firsts:

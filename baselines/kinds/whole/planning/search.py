@@ -1,14 +1,13 @@
 """A search that changes one field of a frozen dataclass at a time, with a core for each candidate."""
 
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from baselines.progress import cores
+from baselines.progress import Threads, cores
 
 Candidate = TypeVar("Candidate")
 
@@ -23,7 +22,7 @@ class Search(Generic[Candidate]):
 
     def improve(self, candidates: Iterable[Candidate]) -> bool:
         tried = list(dict.fromkeys([self.best, *candidates]))
-        with ThreadPoolExecutor(cores()) as pool:
+        with Threads(cores()) as pool:
             costs = list(pool.map(self._cost, tried))
         if is_better := min(costs) < costs[0] * (1 - self._least_gain):
             self.best = tried[int(np.argmin(costs))]
