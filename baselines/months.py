@@ -1,6 +1,7 @@
 """The weeks of the year in the months that people plan by."""
 
 from collections.abc import Iterable
+from datetime import date, timedelta
 from itertools import count
 
 import numpy as np
@@ -12,7 +13,7 @@ MONTHS = (
     *("July", "August", "September", "October", "November", "December"),
 )
 #: The month, from 0, in which the middle day of each week lies.
-MONTH_OF_WEEK = (np.datetime64("2001-01-04") + 7 * np.arange(WEEKS_PER_YEAR)).astype("datetime64[M]").astype(int) % 12
+MONTH_OF_WEEK = np.array([(date(2001, 1, 4) + timedelta(weeks=week)).month - 1 for week in range(WEEKS_PER_YEAR)])
 
 
 def in_months(chosen: Iterable[int]) -> str:

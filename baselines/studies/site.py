@@ -8,7 +8,7 @@ from wind_om_env.scenario.climate import hourly_terms
 from wind_om_env.scenario.loading import ScenarioLike, load_site
 from wind_om_env.scenario.money import DEFAULT_CURRENCY
 from wind_om_env.scenario.settings import Weathered
-from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.weather.record import HOUR, WEEKS_PER_YEAR
 from wind_om_env.weather.weekly import empty_weeks, weekly_means
 
 
@@ -39,7 +39,7 @@ def describe_site(scenario: ScenarioLike, overrides: dict[str, Any]) -> dict[str
         "unit": record.unit,
         "height": record.height,
         "first_hour": str(record.start.astype("datetime64[m]")),
-        "last_hour": str((record.start + len(record.wind) - 1).astype("datetime64[m]")),
+        "last_hour": str((record.start + HOUR * (len(record.wind) - 1)).astype("datetime64[m]")),
         "missing_hours": len(record.wind) - record.hours,
         "dropped_rows": record.dropped,
         "mean_wave": None if record.waves is None else float(np.nanmean(record.waves)),

@@ -196,7 +196,7 @@ def _summer_time(offsets: Floats) -> Floats:
 
 def _of_datetimes(cells: pd.Series) -> tuple[Floats, Floats]:
     def seconds_of(naive: pd.Series) -> Floats:
-        moments = naive.to_numpy(dtype="datetime64[ms]", na_value=np.datetime64("NaT"))
+        moments = naive.to_numpy(dtype="datetime64[ms]", na_value=np.datetime64("NaT", "ms"))
         return np.round((moments - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
 
     seconds = seconds_of(cells if cells.dt.tz is None else cells.dt.tz_localize(None))

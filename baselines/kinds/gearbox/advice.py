@@ -18,7 +18,7 @@ from wind_om_env.scenario.climate import hourly_terms
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.settings import MAX_WEEKS
 from wind_om_env.scenario.site import HubWind
-from wind_om_env.weather.record import WindRecord
+from wind_om_env.weather.record import HOUR, WindRecord
 from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
 
@@ -116,7 +116,9 @@ def _lay_forecast(scenario: Scenario, forecast: WindRecord, date: datetime.date,
     weeks = hours // HOURS_PER_WEEK
     ahead = (weeks >= 0) & (weeks < len(weather)) & np.isfinite(forecast.wind)
     if not (ahead & (weeks == 0)).any():
-        first, last = (str(hour.astype("datetime64[D]")) for hour in forecast.start + np.array([0, len(hours) - 1]))
+        first, last = (
+            str(hour.astype("datetime64[D]")) for hour in forecast.start + HOUR * np.array([0, len(hours) - 1])
+        )
         raise ValueError(
             f"{forecast.source} runs from {first} to {last}, so it has nothing for the week from {date}; check --date"
         )

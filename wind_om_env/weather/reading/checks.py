@@ -4,6 +4,7 @@ import numpy as np
 
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import WindFileError, option
+from wind_om_env.weather.record import HOUR
 from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
 STUCK_CHOICES = ("keep", "drop")
@@ -55,7 +56,7 @@ def without_stuck(hourly: Floats, start: np.datetime64, choice: str | None, titl
     hours = int(np.isfinite(hourly).sum())
     finding = (
         f'"{title}" looks stuck in {count:,} of its {hours:,} hours, first at {hourly[first]:.3g} m/s '
-        f"from {(start + first).astype('datetime64[m]')}"
+        f"from {(start + HOUR * first).astype('datetime64[m]')}"
     )
     if count == hours:
         raise WindFileError(
