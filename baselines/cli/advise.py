@@ -111,7 +111,7 @@ def advise(
         "station": forecast_station,
     }
     if forecast and options.wind is None:  # The forecast is then the only file on the command line.
-        reading = {key: getattr(options, key) if value is None else value for key, value in reading.items()}
+        reading = {key: vars(options)[key] if value is None else value for key, value in reading.items()}
         options = replace(options, **dict.fromkeys(reading))
     scenario = options.load()
     asked: dict[str, Any] = {

@@ -156,7 +156,7 @@ def _thousands(key: str, which: str = "mean", with_margin: bool = False) -> Call
     def cell(period: Period) -> str:
         spread = period.spreads[key]
         beside = f" ±{math.ceil(margin(spread.interval) / 1000):,}" if with_margin else ""
-        return f"{getattr(spread, which) / 1000:z,.0f}{beside}"
+        return f"{spread._asdict()[which] / 1000:z,.0f}{beside}"
 
     return cell
 

@@ -190,6 +190,15 @@ class Problem(metaclass=ABCMeta):
 
     def stamp(self) -> dict[str, Any]:
         """The last keys of a result's document."""
-        keys = ("name", "weeks", "weather", "years", "forecast_weeks", "notes", "fingerprint", "currency")
-        summary = {key: getattr(self.scenario, key) for key in keys}
+        scenario = self.scenario
+        summary = {
+            "name": scenario.name,
+            "weeks": scenario.weeks,
+            "weather": scenario.weather,
+            "years": scenario.years,
+            "forecast_weeks": scenario.forecast_weeks,
+            "notes": scenario.notes,
+            "fingerprint": scenario.fingerprint,
+            "currency": scenario.currency,
+        }
         return {"scenario": summary | self.facts() | {"borrowed": self.warning()}, "versions": versions()}

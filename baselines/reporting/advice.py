@@ -101,7 +101,9 @@ class Choice(NamedTuple):
 
     def to_row(self, turbine: str) -> Row:
         """For a spreadsheet."""
-        return {"turbine": turbine} | {key: getattr(self, key) for key in ("action", "cost_of_waiting", "failure_risk")}
+        return {"turbine": turbine} | {
+            key: self._asdict()[key] for key in ("action", "cost_of_waiting", "failure_risk")
+        }
 
 
 @dataclass(frozen=True)

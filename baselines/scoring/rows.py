@@ -21,7 +21,7 @@ class Standing(NamedTuple):
     saving_interval: tuple[float, float] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        savings = {key: getattr(self, key) for key in ("saving", "saving_on_baseline", "saving_interval")}
+        savings = {key: self._asdict()[key] for key in ("saving", "saving_on_baseline", "saving_interval")}
         return {"name": self.name, **self.score.to_dict(), **savings}
 
 

@@ -25,7 +25,7 @@ class _PortableSpec(EnvSpec):
 
 
 def _fields(spec: EnvSpec) -> dict[str, Any]:
-    return {field.name: getattr(spec, field.name) for field in dataclasses.fields(spec) if field.init}
+    return {field.name: vars(spec)[field.name] for field in dataclasses.fields(spec) if field.init}
 
 
 def _plain_spec(spec: EnvSpec) -> EnvSpec:

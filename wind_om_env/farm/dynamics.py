@@ -8,6 +8,7 @@ from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.dynamics import NO_FAILURE, NO_READING, carry_out, read_monitor, wear
 from wind_om_env.model.ledger import (
     LEDGER,
+    clear_costs,
     total_cost,
 )
 from wind_om_env.model.parameters import NO_ACTION, Model, condition_count, failure_count, repair_job
@@ -63,8 +64,7 @@ class Farm(NamedTuple):
 
 @kernel
 def clear(outcome: Record) -> None:
-    outcome.cost = outcome.inspection_cost = outcome.preventive_cost = outcome.corrective_cost = 0.0
-    outcome.lost_revenue = 0.0
+    clear_costs(outcome)
     outcome.week = outcome.weeks = outcome.failures = outcome.inspections = outcome.declined = 0
     outcome.preventive_repairs = outcome.corrective_repairs = 0
     outcome.downtime_weeks = outcome.crew_weeks = outcome.waiting_weeks = 0

@@ -54,7 +54,7 @@ def pasted(function: Function) -> Function:
 def record_type(*fields: tuple[str, str]) -> np.dtype:
     """The type of an array of records, whose fields are attributes with or without the compiler."""
     for name, _ in fields:
-        if hasattr(np.record, name):
+        if name in dir(np.record):
             raise ValueError(f"without the compiler, a field called {name} would read as NumPy's own attribute")
     return np.dtype((np.record, np.dtype(list(fields), align=True)))
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, TypeAlias, get_args
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from wind_om_env.errors import ScenarioError, unknown
 from wind_om_env.scenario.settings import Common
@@ -58,7 +58,8 @@ def keys_at(model: Any, path: Place) -> list[str]:
         while get_args(model):
             model = get_args(model)[0]
     # A table whose keys are the user's own names has no fields.
-    return [field.alias or name for name, field in getattr(model, "model_fields", {}).items()]
+    fields = model.model_fields if isinstance(model, type) and issubclass(model, BaseModel) else {}
+    return [field.alias or name for name, field in fields.items()]
 
 
 def _in_words(path: Place, model: type[Common], keys: Mapping[str, Any]) -> str:

@@ -11,6 +11,7 @@ from wind_om_env.arrays import Floats, Ints
 
 WEEKS_PER_YEAR = 52
 HOUR = np.timedelta64(1, "h")
+_DAY = np.timedelta64(1, "D")
 DATA = Path(__file__).parent.parent / "data"
 #: The height of each built-in record in metres. None: it is at hub height, and is never scaled.
 BUILT_IN_RECORDS = {"west-texas": None, "new-york-bight": None, "la-haute-borne": 100.0}
@@ -54,7 +55,7 @@ class WindRecord:
     def calendar(self) -> tuple[Ints, Ints]:
         """The year and the week of the year of each hour."""
         days = (self.start + HOUR * np.arange(len(self.wind))).astype("datetime64[D]")
-        each_day = np.arange(days[0], days[-1] + 1)
+        each_day = np.arange(days[0], days[-1] + _DAY, _DAY)
         years = each_day.astype("datetime64[Y]")
         day = (days - days[0]).astype(np.int64)
         return years.astype(np.int64)[day] + 1970, week_of_year((each_day - years).astype(np.int64))[day]

@@ -52,10 +52,16 @@ class FarmResult:
         busy_crews = means["crew_weeks"] * self.turbines / self.weeks
         counts = ("cost", "failures", "preventive_repairs", "inspections", "declined")
         return {
-            **{key: getattr(self, key) for key in ("turbines", "crews", "cost", "interval", "gap")},
+            "turbines": self.turbines,
+            "crews": self.crews,
+            "cost": self.cost,
+            "interval": self.interval,
+            "gap": self.gap,
             "gap_interval": [relative_gap(end, self.alone) for end in self.interval],
             "bound": self.alone,
-            **{key: getattr(self, key) for key in ("crew_bound", "crew_gap", "crew_gap_interval")},
+            "crew_bound": self.crew_bound,
+            "crew_gap": self.crew_gap,
+            "crew_gap_interval": self.crew_gap_interval,
             **{part: means[part] for part in COST_PARTS},
             **{f"{key}_per_year": means[key] / self.years for key in counts},
             "years": self.years,

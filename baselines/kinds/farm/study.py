@@ -58,7 +58,7 @@ class FarmComparison:
         return {
             "bound": self.rows[0].result.alone,
             "policies": self.rows,
-            **{key: getattr(self, key) for key in ("crew_values", "turbines", "episodes", "seed")},
+            **{key: vars(self)[key] for key in ("crew_values", "turbines", "episodes", "seed")},
             **problem_of(self.scenario).stamp(),
         }
 

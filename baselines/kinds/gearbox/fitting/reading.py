@@ -40,7 +40,7 @@ def read_table(source: Any, scenario: Scenario, options: LogOptions) -> Log | Fa
     """A table with a column of events is a log, and any other a list."""
     with reading(source, LogError):
         table = open_columns(source, options)
-        if "event" not in table.places or "age" in table.places or any(getattr(options, key) for key in _FOR_LISTS):
+        if "event" not in table.places or "age" in table.places or any(vars(options)[key] for key in _FOR_LISTS):
             return read_list(table, None)
         return _log(name_of(source), table, scenario)
 

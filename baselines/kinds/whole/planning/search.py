@@ -34,7 +34,7 @@ class Search(Generic[Candidate]):
 
     def climb(self, name: str, ladder: Sequence[Any]) -> None:
         """From the field's value to the next on a rising ladder, up or down, while that pays."""
-        while self.choose(name, beside(getattr(self.best, name), ladder)):
+        while self.choose(name, beside(vars(self.best)[name], ladder)):
             pass
 
 

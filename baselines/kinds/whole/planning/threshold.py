@@ -168,7 +168,7 @@ def _other_repairs(plant: Plant, rule: Ruled, at: int, condition: int) -> Iterat
 def _other_ends(rule: Ruled, at: int) -> Iterator[Ruled]:
     part = rule.parts[at]
     for key, repairs in (("last_weeks", part.due), ("last_weeks_along", part.along)):
-        for weeks in beside(getattr(part, key), _LAST_WEEKS) if max(repairs) != NO_REPAIR else ():
+        for weeks in beside(part._asdict()[key], _LAST_WEEKS) if max(repairs) != NO_REPAIR else ():
             yield replace(rule, parts=_with(rule.parts, at, part._replace(**{key: weeks})))
 
 
