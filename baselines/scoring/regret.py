@@ -41,12 +41,19 @@ class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):
         return super().__new__(cls)
 
     def __init__(self, env: Any) -> None:
-        if not (isinstance(env, gym.Env) and isinstance(env.unwrapped, OneLaneEnv)):
+        if not isinstance(env, gym.Env):
             raise ValueError(_NOT_A_TURBINE)
         gym.utils.RecordConstructorArgs.__init__(self)
         super().__init__(env)
-        env.unwrapped.watch(regret_accounts_of)
-        self._accounts = env.unwrapped.lanes.watcher
+        self._accounts()
+
+    def _accounts(self) -> Accounts:
+        """Looked up each time, since a wrapper beneath may put another environment in the place of the first."""
+        bare = self.env.unwrapped
+        if not isinstance(bare, OneLaneEnv):
+            raise ValueError(_NOT_A_TURBINE)
+        bare.watch(regret_accounts_of)
+        return bare.lanes.watcher
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
         observation, info = self.env.reset(seed=seed, options=options)
@@ -54,12 +61,12 @@ class Regret(gym.Wrapper, gym.utils.RecordConstructorArgs):
 
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         # Wrappers beneath may take several steps or none, or cut an episode short.
-        regret_accounts = self._accounts
-        before = regret_accounts.charged[0]
+        accounts = self._accounts()
+        before = accounts.charged[0]
         observation, reward, terminated, truncated, info = self.env.step(action)
-        info = {**info, "regret": float(regret_accounts.charged[0] - before)}
+        info = {**info, "regret": float(accounts.charged[0] - before)}
         if terminated or truncated:
-            info["gap"] = gaps(regret_accounts.totals, regret_accounts.optima).item()
+            info["gap"] = gaps(accounts.totals, accounts.optima).item()
         return observation, reward, terminated, truncated, info
 
 
