@@ -27,7 +27,7 @@ from baselines.problem.table import kinds_with, make_policy, need, policy_names,
 from baselines.problem.turns import EpisodeBatch, Setup, Turn
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import RAW
-from wind_om_env.scenario.loading import ScenarioLike
+from wind_om_env.scenario.loading import ScenarioLike, load_scenario
 
 #: A built-in name, a saved agent's path, a function of a batch, an object with `decide` or `predict`, or a model.
 PolicyLike: TypeAlias = Any
@@ -51,10 +51,11 @@ def as_agent(
     """
     if isinstance(policy, Agent):
         return policy
+    scenario = None if scenario is None else load_scenario(scenario)
     policy = _opened(policy, scenario, size or {})
     owner = getattr(policy.func, "__self__", None) if isinstance(policy, partial) else None
     found = origin.origin_of(
-        owner if stable_baselines.is_model(owner) else policy, wrap or getattr(policy, "wrap", None)
+        owner if stable_baselines.is_model(owner) else policy, wrap or getattr(policy, "wrap", None), scenario
     )
     problem = problem_of(scenario or found.scenario(policy), {**found.size, **(size or {})})
     reward = reward or found.reward or "savings"

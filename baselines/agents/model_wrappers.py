@@ -3,6 +3,7 @@
 import copy
 import io
 import pickle
+import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from baselines.agents.stable_baselines import frame_stack, is_normalizer, normalising
 from baselines.agents.wrapping import Wrapping
+from wind_om_env.scenario.scenario import BaseScenario
 
 #: These only watch. Copies of them would write to logs, or count steps.
 _WATCHERS = {
@@ -19,6 +21,7 @@ _WATCHERS = {
     *(f"stable_baselines3.{name}" for name in ("Monitor", "VecMonitor", "VecCheckNan", "VecVideoRecorder")),
     *("gymnasium.RecordVideo", "baselines.Regret", "baselines.Counted"),
 }
+_LIBRARIES = ("gymnasium.", "stable_baselines3.", "sb3_contrib.")
 _PACKED = "wind_om_packed"
 
 
@@ -29,8 +32,11 @@ class ModelWrappers(NamedTuple):
     reward: str | None
 
 
-def wrappers_of(model: Any, wraps_lanes: bool) -> ModelWrappers:
-    """Without `wraps_lanes`, the user gives the lanes' own wrappers, and only normalisation and stacks are taken."""
+def wrappers_of(model: Any, wraps_lanes: bool, scenario: BaseScenario | None = None) -> ModelWrappers:
+    """Without `wraps_lanes`, the user gives the lanes' own wrappers, and only normalisation and stacks are taken.
+
+    The wrappers are those of a lane of the `scenario` that it is to be scored on.
+    """
     from stable_baselines3.common import vec_env
 
     layers = list[Any]()
@@ -46,7 +52,7 @@ def wrappers_of(model: Any, wraps_lanes: bool) -> ModelWrappers:
     if type(base).__module__.startswith("baselines."):
         packed = _Packed(None, base.observation_space, base.get_attr("reward_mode", 0)[0])
     else:
-        packed = _packed_lane(base) if wraps_lanes else _Packed(None, base.observation_space, None)
+        packed = _wrappers_for(base, scenario) if wraps_lanes else _Packed(None, base.observation_space, None)
 
     def wrap(bares: Sequence[gym.Env]) -> Any:
         lanes = [packed.around(bare) for bare in bares]
@@ -135,7 +141,23 @@ class _Packing(metaclass=_Probe):
     pass
 
 
-def _packed_lane(base: Any) -> _Packed:
+def _wrappers_for(base: Any, scenario: BaseScenario | None) -> _Packed:
+    """A wrapper may have read its lane's scenario when it was made, and a copy would take that to another."""
+    packed = _packed_lane(base, 0)
+    if packed.content is None or scenario is None or not base.has_attr("scenario"):
+        return packed
+    lanes = [each.fingerprint for each in base.get_attr("scenario")]
+    if scenario.fingerprint in lanes:
+        return _packed_lane(base, lanes.index(scenario.fingerprint))
+    doubt = f"the model's wrappers were made for other scenarios than {scenario.name}, and keep what they read of those"
+    if len(set(lanes)) > 1:
+        raise ValueError(f"{doubt}. Pass wrap=, a function that puts one bare environment in them")
+    if any(issubclass(each, gym.Wrapper) and not each.__module__.startswith(_LIBRARIES) for each in packed.classes):
+        warnings.warn(f"{doubt}. Pass wrap= to have them made anew", stacklevel=2)
+    return packed
+
+
+def _packed_lane(base: Any, lane: int) -> _Packed:
     from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv
 
     try:
@@ -144,11 +166,11 @@ def _packed_lane(base: Any) -> _Packed:
         if len(set(base.env_method("__str__"))) > 1:
             raise ValueError("its lanes are in different wrappers")
         if type(base) is DummyVecEnv:
-            return _pack(base.envs[0])
-        if not base.env_is_wrapped(_Packing, 0)[0]:
+            return _pack(base.envs[lane])
+        if not base.env_is_wrapped(_Packing, lane)[0]:
             return _Packed(None, base.observation_space, base.get_attr("reward_mode", 0)[0])
-        packed = pickle.loads(base.get_attr(_PACKED, 0)[0])
-        base.env_method("__delattr__", _PACKED, indices=0)
+        packed = pickle.loads(base.get_attr(_PACKED, lane)[0])
+        base.env_method("__delattr__", _PACKED, indices=lane)
         if isinstance(packed, str):
             raise ValueError(packed)
     except Exception as error:  # The wrappers are the user's own code, and their processes may have ended.

@@ -17,6 +17,7 @@ from baselines.problem.interface import Problem
 from baselines.problem.turns import Setup
 from wind_om_env.model.label import LABEL, RAW
 from wind_om_env.scenario.portable import from_portable
+from wind_om_env.scenario.scenario import BaseScenario
 
 _GIVE_THE_WRAPPERS = (
     "Pass wrap=, a function that puts a bare environment in those wrappers, or load it with the environment that it "
@@ -123,7 +124,7 @@ class Origin:
         raise ValueError(f"the model needs the statistics of a VecNormalize, and {fault}. {_GIVE_THE_STATISTICS}")
 
 
-def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
+def origin_of(policy: Any, wrap: Callable[[Any], Any] | None, scenario: BaseScenario | None) -> Origin:
     wrapping = Wrapping()
     space = getattr(policy, "observation_space", None)
     reward = None
@@ -132,7 +133,7 @@ def origin_of(policy: Any, wrap: Callable[[Any], Any] | None) -> Origin:
         wrapping = Wrapping(("Traces",), stages=(lambda: Traces(*sizes),))
         space = _without_traces(space, sizes)
     elif stable_baselines.is_model(policy) and getattr(policy, "env", None) is not None:
-        wrapping, space, reward = wrappers_of(policy, wraps_lanes=wrap is None)
+        wrapping, space, reward = wrappers_of(policy, wrap is None, scenario)
     elif wrap is None and not stable_baselines.is_model(policy):
         _refuse_hidden_wrappers(policy)
     if wrap is not None:
