@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -28,6 +29,7 @@ from baselines.problem.turns import EpisodeBatch, Setup, Turn
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import RAW
 from wind_om_env.scenario.loading import ScenarioLike, load_scenario
+from wind_om_env.scenario.scenario import BaseScenario
 
 #: A built-in name, a saved agent's path, a function of a batch, an object with `decide` or `predict`, or a model.
 PolicyLike: TypeAlias = Any
@@ -101,8 +103,9 @@ def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, de
     wrapping = found.wrapping_in(problem, setup, policy)
     view = problem.views[setup.view]
     changed = policy.changed_methods() if isinstance(policy, BuiltIn) else None
-    is_own = changed == [] and policy.scenario == problem.scenario and setup.view != RAW
+    is_own = changed == [] and policy.scenario.fingerprint == problem.scenario.fingerprint and setup.view != RAW
     if changed is not None:
+        _require_same_scales(policy.scenario, problem.scenario)
         deterministic = not policy.acts_at_random and (deterministic or type(policy).chances is BuiltIn.chances)
     function = function_of(policy)
     if is_own:
@@ -124,6 +127,16 @@ def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, de
     return Agent(
         problem, setup, decider, wrapping, played_on, inexact, policy if is_own and not wrapping.names else None
     )
+
+
+def _require_same_scales(made_for: BaseScenario, shown: BaseScenario) -> None:
+    theirs = shown.observation_scales()
+    for name, scale in made_for.observation_scales().items():
+        if not math.isclose(theirs.get(name, scale), scale):
+            raise ValueError(
+                f"the policy would misread its observations: it was made for {name} of {scale:g}, and {shown.name} "
+                f"has {theirs[name]:g}"
+            )
 
 
 def _spread(agent: Agent, policy: Any, problem: Problem) -> Agent:

@@ -142,5 +142,8 @@ class CampaignScenario(WholeScenario):
     def job_names(self) -> list[str]:
         return [visit.name for visit in self.visits]
 
+    def observation_scales(self) -> dict[str, float]:
+        return super().observation_scales() | {"turbines_per_week": self.farm.turbines_per_week}
+
     def numbers(self) -> list[Any]:
         return [*super().numbers(), [*self.charter, self.turbines, self.farm.turbines_per_week]]

@@ -20,7 +20,7 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
 
 @dataclass(frozen=True, eq=False)
 class BaseScenario(ABC):
-    """The keys of the scenario file are attributes. Two scenarios are equal when they pose the same problem."""
+    """The keys of the file are attributes. Two scenarios are equal when their problems and budgets are the same."""
 
     #: The file format, and the top-level keys that tell it from the formats before it.
     settings_type: ClassVar[type[Common]]
@@ -108,12 +108,22 @@ class BaseScenario(ABC):
         revenue = np.resize(self.weather_table()[:, REVENUE_LOSS], self.weeks)
         return RevenueCalendar(revenue, discounts(self.discount_rate, self.weeks))
 
+    def observation_scales(self) -> dict[str, float]:
+        """The numbers that an observation is divided by, by name. Whoever reads one back must know them."""
+        return {"the revenue at rated power": self.climate.rated_loss} if self.forecast_weeks else {}
+
+    def budget_terms(self) -> Any:
+        """What counts in a budget, and in no optimum or environment."""
+        return None
+
     def to_dict(self) -> dict[str, Any]:
         """The scenario's keys and values, as a file would give them."""
         return self.settings.model_dump(mode="json", exclude_none=True, by_alias=True)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BaseScenario) and self.fingerprint == other.fingerprint
+        if not isinstance(other, BaseScenario):
+            return False
+        return self.fingerprint == other.fingerprint and self.budget_terms() == other.budget_terms()
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)

@@ -76,6 +76,13 @@ class WholeScenario(BaseScenario):
         hours = sum((work.per_year * (work.hours + work.waits * waits) for work in self.routine), 0 * waits)
         return np.minimum(hours / (HOURS_PER_WEEK * WEEKS_PER_YEAR), 1)
 
+    def observation_scales(self) -> dict[str, float]:
+        return {"service_weeks": self.service_weeks}
+
+    def budget_terms(self) -> Any:
+        routine = sorted((work.per_year, work.cost, work.hours, work.waits) for work in self.routine)
+        return routine, sum(self.fixed.values())
+
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in super().to_dict().items() if value or key not in ("routine", "fixed")}
 
