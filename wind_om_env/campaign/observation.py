@@ -24,6 +24,7 @@ from wind_om_env.campaign.state import (
     may_choose,
     terms_of,
 )
+from wind_om_env.core.spaces import FarmActions
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.label import BELIEF, labelled
 from wind_om_env.model.observation import CLOCK_SIZE, checked_rows, read_weeks
@@ -68,7 +69,7 @@ class CampaignFormat:
         return labelled(spaces.Dict(boxes), self.scenario, BELIEF)
 
     def action_space(self) -> spaces.MultiDiscrete:
-        return spaces.MultiDiscrete([*[self.actions] * self.turbines, 2])
+        return FarmActions([*[self.actions] * self.turbines, 2])
 
     def split(self, rows: Observations) -> dict[str, Observations]:
         """One flat observation or several, as views."""

@@ -71,6 +71,7 @@ class ParallelFace(ParallelEnv):
         fork = copy.copy(self)
         fork._env = self._env.fork(seed)  # noqa: SLF001
         fork.agents = self.agents.copy()
+        fork.on_step = None
         return fork
 
     def render(self) -> Any:

@@ -6,11 +6,11 @@ from typing import Any
 
 import gymnasium as gym
 import numpy as np
-from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Observations
 from wind_om_env.core.conventions import Fixed
 from wind_om_env.core.episodic import EpisodicEnv
+from wind_om_env.core.spaces import FarmActions
 from wind_om_env.core.starts import NEW
 from wind_om_env.farm.dynamics import OUTCOME
 from wind_om_env.farm.farms import Farms
@@ -82,7 +82,7 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         self.farms = Farms(1, self.scenario, layout, reward, sample_years, run, start)
         self._inspect = len(self.scenario.conditions)
         self.observation_space = layout.space()
-        self.action_space = spaces.MultiDiscrete(np.full(self.turbines, self._inspect + 1))
+        self.action_space = FarmActions(np.full(self.turbines, self._inspect + 1))
         self.episode: FarmEpisode | None = None
         self._shape = (self.turbines,)
         self._keep_views()
