@@ -21,10 +21,9 @@ from baselines.agents.calling import Call, function_of, parameters_of
 from baselines.agents.deciders import HAS_MEMORY, Decider
 from baselines.agents.saved import find_agent, load_agent
 from baselines.agents.wrapping import Wrapping
-from baselines.problem.abilities import HasRegret
 from baselines.problem.interface import Problem
 from baselines.problem.policy import BuiltIn
-from baselines.problem.table import kinds_with, make_policy, need, policy_names, problem_of
+from baselines.problem.table import kinds_with, make_policy, policy_names, problem_of
 from baselines.problem.turns import EpisodeBatch, Setup, Turn
 from wind_om_env.errors import one_of
 from wind_om_env.model.label import RAW
@@ -66,8 +65,6 @@ def as_agent(
         candidates = [Setup(each, reward) for each in likely_views]
         view = next((each.view for each in candidates if _can_answer(policy, found, problem, each)), None)
     setup = Setup(view or next(iter(problem.views)), reward)
-    if not deterministic:
-        need(problem, HasRegret, "deterministic=False")
     if member := problem.views[setup.view].member:
         return _spread(_agent(policy, found, member, setup, deterministic), policy, problem)
     return _agent(policy, found, problem, setup, deterministic)

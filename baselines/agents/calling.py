@@ -62,6 +62,7 @@ class Call:
         self._may_be_memory = [each.name for each in others if each.default is None]
         self._wants_tensors: bool | None = None
         self.takes_masks = "masks" in self._offers.values()
+        self.may_sample = "deterministic" in self._offers
         self.may_remember = bool({"state", "episode_start"} & set(self._offers.values()))
         self._modules = _modules_of(function)
 

@@ -69,6 +69,9 @@ def of_predict(policy: Any, call: Call, actions: spaces.Space, deterministic: bo
     is_model = stable_baselines.is_model(policy)
     is_plain = is_model and not stable_baselines.is_recurrent(policy)
 
+    if not (deterministic or call.may_sample or isinstance(actions, spaces.Discrete)):
+        raise ValueError("deterministic=False needs a policy that takes an argument called deterministic")
+
     def ask(turn: Turn, state: Any, starting: bool) -> tuple[Any, Any]:
         rows = len(turn.masks)
         answer, state = call(turn.observations, turn.masks.reshape(rows, -1), state, starting)
@@ -99,7 +102,7 @@ def of_predict(policy: Any, call: Call, actions: spaces.Space, deterministic: bo
             raise NoExactScoreError(HAS_MEMORY)
         return certainly(chosen - actions.start, int(actions.n))
 
-    if is_plain and not deterministic:
+    if is_plain and not deterministic and isinstance(actions, spaces.Discrete):
         player = _sampling(chances).player  # type: ignore[assignment]
     is_steady = is_plain and stable_baselines.is_unchanged(policy)
     return Decider(player, chances, takes_masks=call.takes_masks, samples=not deterministic, is_steady=is_steady)

@@ -40,9 +40,7 @@ class Network(Deciding):
             )
 
     def chances(self, situations: Situations) -> Floats:
-        logits = self._logits(situations)
-        weights = np.exp(logits - logits.max(axis=1, keepdims=True))
-        return weights / weights.sum(axis=1, keepdims=True)
+        return softmax_of(self._logits(situations))
 
     def act(self, situations: Situations) -> Ints:
         actions = self._logits(situations).argmax(axis=1)
@@ -51,6 +49,11 @@ class Network(Deciding):
     def _logits(self, situations: Situations) -> Floats:
         logits = outputs_of(self._layers, self._features(self._format.encode(situations).astype(float)).T)
         return np.where(self._format.masks(situations), logits, -np.inf) if self._is_masked else logits
+
+
+def softmax_of(logits: Floats) -> Floats:
+    weights = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    return weights / weights.sum(axis=-1, keepdims=True)
 
 
 def outputs_of(layers: Weights, values: np.ndarray) -> np.ndarray:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from baselines.problem.policy import BuiltIn
-from wind_om_env.arrays import Ints
+from baselines.problem.turns import certainly
+from wind_om_env.arrays import Floats, Ints
 from wind_om_env.farm.observation import FarmFormat, FarmView
 from wind_om_env.model.belief import checked_beliefs
 from wind_om_env.model.observation import Situations
@@ -33,6 +34,14 @@ class EachTurbine(FarmPolicy):
             situations, which = each_situation(self._format, view, merge=not self._policy.acts_at_random)
             actions[deciding] = self._policy.act(situations)[which]
         return actions
+
+    def chances(self, view: FarmView) -> Floats:
+        deciding = view.deciding
+        chances = certainly(np.full(deciding.shape, NO_ACTION), self._format.single.actions)
+        if deciding.any():
+            situations, which = each_situation(self._format, view, merge=True)
+            chances[deciding] = self._policy.chances(situations)[which]
+        return chances
 
 
 def each_situation(layout: FarmFormat, view: FarmView, merge: bool) -> tuple[Situations, Ints]:
