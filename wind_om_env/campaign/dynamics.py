@@ -38,7 +38,7 @@ _UNCALLED = -1
 @kernel
 def clear_books(books: Record) -> None:
     clear_costs(books)
-    books.charter_cost = books.cash = books.job_weeks = books.smoothed = 0.0
+    books.charter_cost = books.cash = books.job_weeks = books.hours_down = books.smoothed = 0.0
     books.failures = books.corrective_repairs = books.preventive_repairs = books.inspections = books.retirements = 0
     books.downtime_weeks = books.retired_weeks = books.campaigns = books.hire_weeks = 0
     books.lifts = books.declined = books.idle_slots = 0

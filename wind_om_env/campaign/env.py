@@ -48,6 +48,7 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
     ## Info
     - `week`, `weeks`, `cash`, and `cost` with its parts, among which is `charter_cost`.
     - `charter`, `slots`, `first_round`, and `action_mask`, which has all actions' masks end to end.
+    - `hours_down`: the turbines' hours stood, retired or stopped for a job.
     - Counts, such as `campaigns`, `hire_weeks`, `lifts`, `idle_slots` and `declined`.
     - For each turbine: `deciding`, `down`, `seen`, `since` and `on_site`.
 

@@ -189,6 +189,7 @@ def _close_books(task: CampaignRules, farm: Campaign, weeks: int, lane: int, res
     outcome.charter_cost = books.charter_cost
     outcome.cash = books.cash
     outcome.job_weeks = books.job_weeks
+    outcome.hours_down = books.hours_down
     outcome.failures = books.failures
     outcome.corrective_repairs = books.corrective_repairs
     outcome.preventive_repairs = books.preventive_repairs

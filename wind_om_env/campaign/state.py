@@ -44,14 +44,14 @@ EVENTS = (
 
 #: What a step cost and what happened in it, over the whole farm. These are the keys of `info`.
 OUTCOME = record_type(
-    *((name, "f8") for name in (*MONEY, "job_weeks")),
+    *((name, "f8") for name in (*MONEY, "job_weeks", "hours_down")),
     *((name, "i8") for name in (*EVENTS, "week", "weeks", "slots", "charter")),
     ("first_round", "?"),
 )
 
 #: What has happened since the last step was reported. The whole turbine's pieces write to its first fields.
 BOOKS = record_type(
-    *((name, "f8") for name in (*MONEY, "job_weeks", "smoothed")),
+    *((name, "f8") for name in (*MONEY, "job_weeks", "hours_down", "smoothed")),
     *((name, "i8") for name in (*(each for each in EVENTS if each != "retired"), "retirements", "failure", "alarms")),
     *((name, "?") for name in ("inspected", "repaired", "retired")),
 )

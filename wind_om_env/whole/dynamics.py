@@ -13,6 +13,7 @@ from wind_om_env.model.ledger import (
     total_cost,
 )
 from wind_om_env.model.randomness import PART_ALARM, PART_CONDITION, PART_WEAR, WEATHER, draw, pick
+from wind_om_env.weather.weekly import HOURS_PER_WEEK
 from wind_om_env.whole.knowledge import grow_older, hear, mean_output, recall
 from wind_om_env.whole.plant import (
     CREW,
@@ -43,6 +44,7 @@ OUTCOME = record_type(
     *LEDGER,
     # The cost, not discounted.
     ("cash", "f8"),
+    ("hours_down", "f8"),
     *((name, "i4") for name in ("week", "weeks", "downtime_weeks", "action", "failure", "alarms")),
     *((name, "i4") for name in ("seen", "since", "on_site")),
     *((name, "?") for name in ("inspected", "repaired", "retired")),
@@ -52,7 +54,7 @@ OUTCOME = record_type(
 @kernel
 def clear(outcome: Record) -> None:
     clear_costs(outcome)
-    outcome.cash = 0.0
+    outcome.cash = outcome.hours_down = 0.0
     outcome.weeks = outcome.downtime_weeks = outcome.alarms = 0
     outcome.action = RUN
     outcome.failure = NO_FAILURE
@@ -97,7 +99,7 @@ def do_repair(plant: Plant, index: int, turbine: Record, outcome: Record) -> flo
     """Returns its cost."""
     repair = plant.repairs[index]
     outcome.preventive_cost += pay(plant, turbine.week, repair.cost, outcome)
-    _lose(plant, turbine.week, repair.share, outcome)
+    _stop(plant, turbine.week, repair.share, outcome)
     turbine.seen = turbine.condition = after(plant, turbine.seen, repair.part, repair.to)
     outcome.repaired = True
     return price_of_repair(plant, index, turbine.week)
@@ -171,7 +173,7 @@ def run_quietly(plant: Plant, means: Means, turbine: Record, beliefs: Floats, ou
 def wait_a_week(plant: Plant, means: Means, turbine: Record, beliefs: Floats, outcome: Record) -> float:
     """A week in which the visit on its way does not come. Returns its smoothed cost."""
     if turbine.is_down:
-        _lose(plant, turbine.week, 1.0, outcome)
+        _stop(plant, turbine.week, 1.0, outcome)
         outcome.downtime_weeks += 1
         turbine.week += 1
         return 0.0
@@ -227,7 +229,7 @@ def _fail(plant: Plant, turbine: Record, outcome: Record) -> None:
     if not then.retired:
         outcome.corrective_cost += then.paid
         outcome.cash += then.paid / plant.calendar[turbine.week].discount
-        _lose(plant, turbine.week, failure.share, outcome)
+        _stop(plant, turbine.week, failure.share, outcome)
 
 
 @kernel
@@ -246,6 +248,13 @@ def _pay_for_visit(plant: Plant, cash: float, turbine: Record, outcome: Record) 
         outcome.inspection_cost += paid
     else:
         outcome.preventive_cost += paid
+
+
+@kernel
+def _stop(plant: Plant, week: int, share: float, outcome: Record) -> None:
+    """The turbine earns nothing for a share of the week."""
+    outcome.hours_down += share * HOURS_PER_WEEK
+    _lose(plant, week, share, outcome)
 
 
 @kernel

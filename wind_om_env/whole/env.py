@@ -46,6 +46,7 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
       `preventive_cost` (repairs and heavier calls), `corrective_cost` (failures and their visits) and `lost_revenue`.
       Lost output is charged at its mean under the belief, so that no reward gives a hidden condition away.
     - `week`, `seen`, `since` and `on_site` (−1 for none), which are all that is known.
+    - `hours_down`: those stood, retired or stopped for a job. Availability is 1 less their share of all hours.
     - `weeks`, `downtime_weeks`, `action`, `action_mask`, `failure` (−1 for none), `alarms` (a bit for each component),
       `inspected`, `repaired` and `retired`.
 
@@ -81,7 +82,8 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
         info = _BLANK_INFO.copy()  # A dict that never has to grow is filled in half the time.
         (
             info["cost"], info["inspection_cost"], info["preventive_cost"], info["corrective_cost"],
-            info["lost_revenue"], info["cash"], info["week"], info["weeks"], info["downtime_weeks"],
+            info["lost_revenue"], info["cash"], info["hours_down"], info["week"], info["weeks"],
+            info["downtime_weeks"],
             info["action"], info["failure"], info["alarms"], seen, info["since"], info["on_site"],
             info["inspected"], info["repaired"], info["retired"],
         ) = _read_outcome(self._outcome)  # fmt: skip

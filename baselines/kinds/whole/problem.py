@@ -26,8 +26,8 @@ from wind_om_env.arrays import Floats, Observations
 from wind_om_env.model.label import BELIEF
 from wind_om_env.model.observation import CLOCK_SIZE
 from wind_om_env.scenario.whole import WholeScenario
+from wind_om_env.weather.weekly import HOURS_PER_WEEK
 from wind_om_env.whole.observation import Moments, WholeFormat
-from wind_om_env.whole.plant import FIRST_CALL
 
 _RECIPE = replace(MASKED_PPO, steps=40_000_000, minibatches=16, plain_share=0.2)
 _LONG = replace(_RECIPE, steps=160_000_000, lanes=2048, entropy=[0.03, 0.01, 0.003, 0.001])
@@ -47,10 +47,6 @@ class WholeProblem(WholeCommands, HasRegret, Trains, RunsNetworks):
     def __init__(self, scenario: WholeScenario) -> None:
         layout = WholeFormat(scenario)
         super().__init__(scenario, layout, {BELIEF: View(layout.space(), spaces.Discrete(layout.actions), "beliefs")})
-        plant = layout.plant
-        #: The weeks for which a job stops the turbine: by action, and by failure with a last entry for none.
-        self._repair_weeks = np.append(np.zeros(FIRST_CALL + len(plant.visits)), plant.repairs["share"])
-        self._failure_weeks = np.append(plant.failures["share"], 0)
 
     def floor(self) -> float:
         return whole_optimum(self.scenario).cost
@@ -66,7 +62,7 @@ class WholeProblem(WholeCommands, HasRegret, Trains, RunsNetworks):
         return env.lanes.moments()
 
     def amounts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
-        job_weeks = self._repair_weeks[infos["action"]] + self._failure_weeks[infos["failure"]] * infos["repaired"]
+        job_weeks = infos["hours_down"] / HOURS_PER_WEEK - infos["downtime_weeks"]
         own = {"inspections": infos["inspected"], "job_weeks": job_weeks}
         return super().amounts(infos) | own | {key: infos[key] for key in ("cash", "retired")}
 
