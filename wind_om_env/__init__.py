@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import gymnasium
 
 from wind_om_env.campaign.env import WindOMCampaignEnv, WindOMCampaignVectorEnv
+from wind_om_env.campaign.numeric_info import NumericInfo
 from wind_om_env.errors import ScenarioError, ScenarioWarning, WindFileError, WindWarning, require_extra
 from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.scenario.campaign import CampaignScenario
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CampaignScenario",
+    "NumericInfo",
     "Scenario",
     "ScenarioError",
     "ScenarioWarning",
