@@ -1,6 +1,7 @@
 """A table of text in which every row counts, such as a log. Its header is found by its names."""
 
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -14,6 +15,7 @@ from wind_om_env.tables.delimited import LEGACY, SEPARATORS, Cells
 from wind_om_env.tables.header import find_header
 from wind_om_env.tables.sheet import Sheet
 from wind_om_env.tables.table import cell_text
+from wind_om_env.tables.text import plural
 
 _HEADER_WITHIN = 200
 _MOST_CELLS = 40_000_000
@@ -56,7 +58,7 @@ def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows:
             f"has several sheets that could be the one ({', '.join(sorted(rivals))}); join them, or keep one"
         )
 
-    rows = enumerate(map(_tidy, header.rows()), start=1)
+    rows = enumerate(map(_tidy, _as_shown(header)), start=1)
     *above, (_, names) = islice(rows, header.place + 1)
     listing = Listing(names, [], [], [], above[-1][1] if above else [])
     repeats = {tuple(row) for _, row in above} | {tuple(names)}
@@ -70,11 +72,39 @@ def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows:
             _require_few(len(listing.rows), min(most_rows, _MOST_CELLS // len(names)))
     if passed:
         listing.notes.append(f"{passed:,} rows are comments or repeat the header, and were passed over")
+    if faulty := sorted({row + 1 for row, _ in header.sheet.faults if row > header.place}):
+        listing.notes.append(
+            f"{plural(len(faulty), 'row')} from row {faulty[0]} on hold an error, or a formula with no value; to work "
+            "formulas out, open the workbook and save it"
+        )
     if len(sheets) > 1:
         listing.notes.append(f'of its {len(sheets)} sheets, "{header.sheet.title}" was read')
     if header.sheet.text and header.sheet.text.encoding == LEGACY:
         listing.notes.append("it is not UTF-8, so its letters were read as Western European ones")
     return listing
+
+
+def _as_shown(header: _Header) -> Iterator[Cells]:
+    """Under the header, each cell of a merged range shows its first, and a fault shows its text."""
+    texts: dict[int, dict[int, str]] = defaultdict(dict)
+    for (row, column), text in header.sheet.faults.items():
+        texts[row][column] = text
+    waiting = sorted((each for each in header.sheet.merged if each[0][0] > header.place), reverse=True)
+    spans: list[tuple[int, range, str]] = []
+    for number, cells in enumerate(header.rows()):
+        for column, text in texts.get(number, {}).items():
+            if 0 <= column < header.width:
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
+        while waiting and waiting[-1][0][0] <= number:
+            (_, first), (last_row, last) = waiting.pop()
+            # One that begins a row and runs across it is a heading or a remark, and stays one cell.
+            if 0 <= first < len(cells):
+                spans.append((last_row, range(first, min(last + 1 if first else 1, len(cells))), cells[first]))
+        spans = [span for span in spans if span[0] >= number]
+        for _, columns, text in spans:
+            cells[columns.start : columns.stop] = [text] * len(columns)
+        yield cells
 
 
 def _require_few(rows: int, most: int) -> None:

@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from wind_om_env.tables.delimited import Cells, Text
 from wind_om_env.tables.table import Attributes
 
 MAX_SHEETS = 1000
+Place = tuple[int, int]
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, ValueError, LookupError, SyntaxError, RuntimeError)
 
 
@@ -26,6 +27,10 @@ class Sheet(NamedTuple):
     #: What the source says of a frame's columns, in lines such as "u100: wind (m/s)".
     legend: tuple[str, ...] = ()
     attributes: Mapping[str, Attributes] = {}
+    #: Of a workbook, by row and column from 0: the cells with an error, or with a formula that was never worked out;
+    #: and the first and last cell of each merged range.
+    faults: Mapping[Place, str] = {}
+    merged: Sequence[tuple[Place, Place]] = ()
 
 
 class Allowance:

@@ -18,10 +18,12 @@ from wind_om_env.tables.netcdf import NETCDF_MARKS, netcdf_sheets
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
 from wind_om_env.tables.text import printable
 from wind_om_env.tables.workbooks import (
+    BOOK_MEMBERS,
     OLD_WORKBOOK_MARK,
     SHEET_MEMBER,
     WORKBOOK_MEMBERS,
     counts_from_1904,
+    faults_in,
     require_compact,
     workbook_sheets,
 )
@@ -98,10 +100,14 @@ def _archive(content: bytes, allowance: Allowance, date_format: str | None, dept
     with as_damage("zip or xlsx"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         allowance.spend(sum(member.file_size for member in archive.infolist()))
         if WORKBOOK_MEMBERS & set(archive.namelist()):
-            for name in filter(SHEET_MEMBER.fullmatch, archive.namelist()):
-                require_compact(_member(archive, archive.getinfo(name)), name)
-            books = [_member(archive, each) for each in archive.infolist() if each.filename == "xl/workbook.xml"]
-            return workbook_sheets(content, any(map(counts_from_1904, books)))
+            wanted = (each for each in archive.infolist() if SHEET_MEMBER.fullmatch(each.filename))
+            parts = {each.filename: _member(archive, each) for each in wanted}
+            for name, part in parts.items():
+                require_compact(part, name)
+            parts |= {
+                each.filename: _member(archive, each) for each in archive.infolist() if each.filename in BOOK_MEMBERS
+            }
+            return workbook_sheets(content, counts_from_1904(parts.get(BOOK_MEMBERS[0], b"")), faults_in(parts))
         # macOS adds a hidden twin of each file.
         members = [each for each in archive.infolist() if not (each.is_dir() or "/." in f"/{each.filename}")]
         require_few_sheets(len(members))

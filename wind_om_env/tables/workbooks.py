@@ -6,23 +6,30 @@ A sheet is held in memory from its first cell to its last, empty ones too. So it
 import io
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
+from defusedxml.ElementTree import fromstring
+
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import Cells
-from wind_om_env.tables.sheet import Sheet, require_few_sheets
+from wind_om_env.tables.sheet import Place, Sheet, require_few_sheets
 from wind_om_env.tables.table import cell_text
 
 OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+BOOK_MEMBERS = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
 SHEET_MEMBER = re.compile(r"xl/worksheets/[^/]+\.(?:xml|bin)|content\.xml")
 _MOST_SPANNED = 2_000_000
 _SPARSEST = 10
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]+)\d+"(?:[^>]*[^/])?>')
 _CELL_ROW = re.compile(rb'<(?:\w+:)?c (?:[^>]*? )?r="[A-Z]+(\d+)"(?:[^>]*[^/])?>')
+_FAULTY_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?:[^>]* t="e"[^>]*>(?:<f[^>]*(?:/>|>[^<]*</f>))?<v>([^<]+)'
+    rb'|(?![^>]* t="str")[^>]*><f[^>]*>([^<]*)(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
+)
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)((?:\s[^<>]*)?)/?>")
 _ODS_REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,12})')
 #: The records in which the two binary formats state a sheet's first and last row and column.
@@ -34,6 +41,9 @@ _DAYS_TO_1904 = 1462
 #: From the 1950s to the 2090s.
 _FIRST_DAY = 18_000
 _LAST_DAY = 69_000
+
+
+Faults = dict[Place, str]
 
 
 class _Span(NamedTuple):
@@ -74,8 +84,7 @@ def _xlsx_span(sheet: bytes) -> _Span:
     if not (columns := _FILLED_CELL.findall(sheet)):
         return _Span()
     last = max(set(columns), key=lambda letters: (len(letters), letters))
-    width = sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(last[:9])))
-    return _Span(max(int(row[:12]) for row in set(_CELL_ROW.findall(sheet))), width, len(columns))
+    return _Span(max(int(row[:12]) for row in set(_CELL_ROW.findall(sheet))), _column_number(last), len(columns))
 
 
 def _ods_spans(content: bytes) -> Iterator[_Span]:
@@ -103,7 +112,7 @@ def counts_from_1904(workbook: bytes) -> bool:
     return bool(re.search(rb"""date1904=["'](?:1|true)""", workbook))
 
 
-def workbook_sheets(content: bytes, is_from_1904: bool = False) -> list[Sheet]:
+def workbook_sheets(content: bytes, is_from_1904: bool = False, faults: Mapping[str, Faults] = {}) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
     with _as_damage():
@@ -112,7 +121,39 @@ def workbook_sheets(content: bytes, is_from_1904: bool = False) -> list[Sheet]:
         sheets = [book.get_sheet_by_index(index) for index in range(len(book.sheet_names))]
     if not sheets:
         raise TableError("has no sheet")
-    return [Sheet(sheet.name, partial(_sheet_rows, sheet, is_from_1904)) for sheet in sheets]
+    return [
+        Sheet(
+            sheet.name,
+            partial(_sheet_rows, sheet, is_from_1904),
+            faults={_shifted(sheet, place): text for place, text in faults.get(sheet.name, {}).items()},
+            merged=[(_shifted(sheet, first), _shifted(sheet, last)) for first, last in sheet.merged_cell_ranges or ()],
+        )
+        for sheet in sheets
+    ]
+
+
+def _shifted(sheet: Any, place: Place) -> Place:
+    """The library's rows begin with the first column that is filled."""
+    return place[0], place[1] - (sheet.start or (0, 0))[1]
+
+
+def faults_in(members: Mapping[str, bytes]) -> dict[str, Faults]:
+    """By sheet, from the XML of an xlsx file. The library shows these cells as blank."""
+    book, links = (members.get(name, b"<none/>") for name in BOOK_MEMBERS)
+    targets = {each.get("Id"): each.get("Target", "").rpartition("/")[2] for each in fromstring(links)}
+    faults = {}
+    for sheet in fromstring(book).iterfind(".//{*}sheet"):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        cells = _FAULTY_CELL.findall(members.get(f"xl/worksheets/{targets.get(link)}", b""))
+        faults[sheet.get("name", "")] = {
+            (int(row) - 1, _column_number(column) - 1): (error or b"=" + formula).decode(errors="replace")
+            for column, row, error, formula in cells
+        }
+    return faults
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters[:9])))
 
 
 def _sheet_rows(sheet: Any, is_from_1904: bool) -> Iterator[Cells]:
