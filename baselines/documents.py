@@ -1,10 +1,13 @@
 """Results as JSON and CSV."""
 
 import csv
+import datetime
 import io
 import json
 import math
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +17,10 @@ from wind_om_env.tables.text import listed, printable
 Row = Mapping[str, Any]
 
 TABLES = (".csv", ".xlsx")
+SUMMARY_SHEET = "Summary"
+#: What a workbook would read as an escaped character.
+_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_WIDEST = 80
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -41,29 +48,53 @@ def suffix_of(path: Path, allowed: Sequence[str]) -> str:
     return suffix
 
 
-def table_bytes(rows: Sequence[Any], path: Path) -> bytes:
-    """CSV or a workbook, by the name of the file."""
-    return csv_bytes(rows) if suffix_of(path, TABLES) == ".csv" else _workbook_bytes(rows)
+def table_bytes(rows: Sequence[Any], path: Path, summary: Row | None = None) -> bytes:
+    """CSV or a workbook, by the name of the file. A workbook has any `summary` on a second sheet."""
+    return csv_bytes(rows) if suffix_of(path, TABLES) == ".csv" else _workbook_bytes(rows, summary)
 
 
-def _workbook_bytes(rows: Sequence[Any]) -> bytes:
+def _workbook_bytes(rows: Sequence[Any], summary: Row | None) -> bytes:
     from openpyxl import Workbook
 
-    cells = [csv_cells(fields_of(row), printable) for row in rows]
-    columns = list(dict.fromkeys(key for row in cells for key in row))
     book = Workbook()
-    sheet = book.active
-    for line in (list(map(printable, columns)), *([row.get(key) for key in columns] for row in cells)):
-        sheet.append(line)
-    for column in sheet.columns:
-        for cell in (each for each in column if isinstance(each.value, str)):
-            cell.data_type = "s"  # Or "=1+1" would be a formula.
-            cell.number_format = "@"
-        widest = max(len(f"{each.value:,.0f}" if isinstance(each.value, float) else str(each.value)) for each in column)
-        sheet.column_dimensions[column[0].column_letter].width = min(widest + 3, 60)
-    sheet.freeze_panes = "B2"
+    cells = [csv_cells(fields_of(row), str) for row in rows]
+    columns = list(dict.fromkeys(key for row in cells for key in row))
+    _fill(book.active, [columns, *([row.get(key) for key in columns] for row in cells)])
+    book.active.freeze_panes = "B2"
+    if summary:
+        _fill(book.create_sheet(SUMMARY_SHEET), summary.items())
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def _fill(sheet: Any, lines: Iterable[Sequence[Any]]) -> None:
+    from openpyxl.styles import Alignment
+
+    for line in lines:
+        sheet.append([_ESCAPE.sub("_x005F_", printable(each)) if isinstance(each, str) else each for each in line])
+    for column in sheet.columns:
+        for cell in column:
+            if isinstance(cell.value, str):
+                cell.data_type = "s"  # Or "=1+1" would be a formula.
+                cell.number_format = "@"
+                cell.alignment = Alignment(wrap_text=len(cell.value) > _WIDEST, vertical="top")
+            elif isinstance(cell.value, float):
+                cell.number_format = "#,##0" if abs(cell.value) >= 1000 else "0.000"
+        widest = max(len(f"{each.value:,.0f}" if isinstance(each.value, float) else str(each.value)) for each in column)
+        sheet.column_dimensions[column[0].column_letter].width = min(widest, _WIDEST) + 3
+
+
+def column_names(content: bytes, path: Path) -> set[str]:
+    """Those of a table that we may have written. A workbook with sheets that we never write has none."""
+    if path.suffix.lower() != ".xlsx":
+        return set(content.partition(b"\n")[0].decode("utf-8-sig", "replace").strip().split(","))
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    with suppress(CalamineError):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        if book.sheet_names[1:] in ([], [SUMMARY_SHEET]):
+            return {str(name) for row in book.get_sheet_by_index(0).to_python(nrows=1) for name in row}
+    return set()
 
 
 def encode_csv(columns: Sequence[str], rows: Sequence[Row]) -> bytes:
@@ -107,4 +138,6 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     return None if isinstance(value, float) and not math.isfinite(value) else value

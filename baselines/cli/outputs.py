@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from baselines.cli.feedback import tell
-from baselines.documents import TABLES, csv_bytes, json_text, suffix_of, table_bytes
+from baselines.documents import TABLES, column_names, csv_bytes, json_text, suffix_of, table_bytes
 from baselines.files import require_writable, write_atomically
 from baselines.problem.table import problem_of
 from baselines.reporting.findings import Findings
@@ -26,9 +26,11 @@ OUT_KINDS = (*TABLES, ".html")
 
 def save_out(findings: Findings, out: Path | None) -> None:
     if out and suffix_of(out, OUT_KINDS) == ".html":
+        if out.is_file() and out.stat().st_size and b"Made with wind-om" not in out.read_bytes():
+            raise ValueError(f"{out} holds another page, and is left as it is; choose another name, or delete it")
         save_files(findings, report=out)
     elif out:
-        (_save_table if out.suffix.lower() == ".csv" else save)(out, table_bytes(findings.rows, out))
+        _save_table(out, table_bytes(findings.rows, out, findings.cover))
 
 
 def figure_kind(path: Path | None) -> str:
@@ -55,9 +57,9 @@ def save(path: Path, content: bytes | str) -> None:
 def _save_table(path: Path, content: bytes) -> None:
     """It may replace an earlier result, whose columns are mostly these, but not a table of the user's own."""
     if path.is_file() and path.stat().st_size:
-        with path.open("rb") as file:
-            theirs, ours = (set(line.strip().split(b",")) for line in (file.readline(100_000), content.split(b"\n")[0]))
-        if 2 * len(theirs & ours) <= len(theirs):
+        theirs = column_names(path.read_bytes(), path)
+        ours = column_names(content, path)
+        if 2 * len(theirs & ours) <= len(theirs) or len(theirs & ours) < min(3, len(ours)):
             raise ValueError(f"{path} holds another table, and is left as it is; choose another name, or delete it")
     save(path, content)
 

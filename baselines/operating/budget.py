@@ -1,5 +1,6 @@
 """A fleet's cash by the year, with its range. Nothing here is discounted."""
 
+import datetime
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -47,7 +48,7 @@ class Spread(NamedTuple):
 
 
 class Period(NamedTuple):
-    first_day: str
+    first_day: datetime.date
     weeks: int
     spreads: Mapping[str, Spread]
     #: Means: of each part of the spend, and of the lost revenue that routine work accounts for.

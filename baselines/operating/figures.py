@@ -30,7 +30,7 @@ def _plot(budget: Budget, axes: Axes) -> None:
     spends = [year.spreads["spend"] for year in years]
     ranges = axes.vlines(places, [each.low for each in spends], [each.high for each in spends], color=BLACK)
     step = -(-len(years) // 6)
-    axes.set_xticks(places[::step], [year.first_day[:7] for year in years[::step]])
+    axes.set_xticks(places[::step], [f"{year.first_day:%Y-%m}" for year in years[::step]])
     axes.yaxis.set_major_formatter(style.thousands())
     style.label_axes(axes, "Year from", style.in_thousands("Spend", budget.scenario.currency, ""))
     style.legend_below(axes, [*bars.values(), ranges], [*bars, "8 futures of 10"])

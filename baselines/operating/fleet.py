@@ -30,8 +30,8 @@ class Fleet:
     #: The first week on hire of a charter that is ordered or there.
     charter_from: int | None = None
 
-    def day_of(self, week: float) -> str:
-        return (self.date + datetime.timedelta(weeks=round(week) - self.week)).isoformat()
+    def day_of(self, week: float) -> datetime.date:
+        return self.date + datetime.timedelta(weeks=round(week) - self.week)
 
     def options(self) -> dict[str, Any]:
         """As a campaign's `reset` takes them."""

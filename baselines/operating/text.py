@@ -20,8 +20,7 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 _SHOWN = 10
 
 
-def day(iso: str) -> str:
-    date = datetime.date.fromisoformat(iso)
+def day(date: datetime.date) -> str:
     return f"{date.day} {date:%b %Y}"
 
 
@@ -79,7 +78,7 @@ def work_table(work: WorkList, shown: int | None = _SHOWN) -> TextTable:
     notes.append(
         f"Other turbines that run on: {len(work.turbines) - len(busy)}. Risk: of a failure, if nothing were done."
     )
-    return TextTable(f"Work list for {day(work.fleet.date.isoformat())}", columns, busy[:shown], notes)
+    return TextTable(f"Work list for {day(work.fleet.date)}", columns, busy[:shown], notes)
 
 
 def _action(item: WorkItem) -> str:
@@ -196,7 +195,7 @@ def page_findings(budget: Budget, work: WorkList | None, assumptions: Sequence[s
     sentences = [*([decision(work), *waiting(work)] if work else []), outlay(budget), *_change(budget)]
     return replace(
         budget_findings(budget),
-        title=f"{budget.scenario.name}, {day(budget.fleet.date.isoformat())}",
+        title=f"{budget.scenario.name}, {day(budget.fleet.date)}",
         finding=sentences[0],
         lead=[" ".join(sentences[1:])],
         front=[work_table(work) if work else tables[1]],

@@ -1,5 +1,6 @@
 """The work list: what each turbine should have done, and any decision on the charter."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -29,7 +30,7 @@ class WorkItem(NamedTuple):
     #: Over the next year, if nothing were done.
     failure_risk: float
     stands: bool
-    parts_due: str | None
+    parts_due: datetime.date | None
     #: The share of futures in which the next campaign lifts it.
     lift_chance: float | None = None
 
@@ -45,10 +46,10 @@ class Sampled(NamedTuple):
 class CharterAdvice(NamedTuple):
     action: str
     #: Of the next campaign, or of the one that is under way: the middle of the futures that have one.
-    first_day: str | None
+    first_day: datetime.date | None
     weeks: int | None
     #: The 10th and 90th percentiles of that day.
-    first_day_range: tuple[str, str] | None
+    first_day_range: tuple[datetime.date, datetime.date] | None
     cost_of_waiting: Sampled | None
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
+from baselines.documents import Row
 from baselines.fitting.events import LogOptions
 from baselines.problem.interface import Problem
 from baselines.progress import Progress
@@ -38,6 +39,8 @@ class Findings:
     #: For a page whose first screen is these tables beside its first picture.
     front: Sequence[TextTable] = ()
     assumptions: Sequence[str] = ()
+    #: For the second sheet of a workbook.
+    cover: Row | None = None
     #: A function, since drawing needs Matplotlib. The first is the command's own figure.
     pictures: Callable[[], Sequence[Picture]] = tuple
 
