@@ -153,8 +153,8 @@ def advise(
             page = owners_page(farm, BudgetRequest(question), work, progress) if is_page else None
         else:
             findings = _adviser(scenario, question).advise(question, progress)
-    deliver(findings, as_json, csv)
     save_out(page or findings, out)
+    deliver(findings, as_json, csv)
 
 
 def _adviser(scenario: BaseScenario, question: Question) -> Advises:

@@ -70,5 +70,5 @@ def budget(
             findings = owners_page(scenario, request, None, progress)
         else:
             findings = budget_findings(budget_of(scenario, request, progress))
-    deliver(findings, as_json)
     save_out(findings, out)
+    deliver(findings, as_json)

@@ -78,7 +78,7 @@ def test_the_rules_exact_cost_is_that_of_its_decisions():
     assert totals_of(plant_of(scenario), policy.decisions).money.sum() == pytest.approx(expected, rel=1e-10)
 
 
-@pytest.mark.parametrize(("name", "most"), [("whole-onshore", 0.059), ("whole-offshore", 0.175)])
+@pytest.mark.parametrize(("name", "most"), [("whole-onshore", 0.0285), ("whole-offshore", 0.0875)])
 def test_threshold_is_no_straw_man(name, most):
     policy = baselines.make_policy("threshold", name)
     assert 0 < totals_of(plant_of(whole(name)), policy.decisions).money.sum() / WHOLE[name]["dp-optimal"] - 1 < most
