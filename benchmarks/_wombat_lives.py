@@ -8,12 +8,28 @@ from pathlib import Path
 
 import pandas as pd
 from wombat import Simulation
+from wombat.core import ServiceEquipment
 from wombat.core.library import DINWOODIE
 
 VESSEL = "Heavy Lift Vessel"
 
+
+def fire_broken_after_replacements() -> None:
+    """In 0.13.5 a part that stopped its turbine waits for this event for ever once replaced, and never fails again."""
+    register = ServiceEquipment.register_repair_with_subassembly
+
+    def mended(self, subassembly, repair, *arguments):
+        if repair.details.replacement and not subassembly.broken.triggered:
+            subassembly.broken.succeed()
+        register(self, subassembly, repair, *arguments)
+
+    ServiceEquipment.register_repair_with_subassembly = mended
+
+
+if sys.argv[3] == "mended":
+    fire_broken_after_replacements()
 folder = Path(sys.argv[1])
-library = shutil.copytree(DINWOODIE, folder / "library")
+library = shutil.copytree(DINWOODIE, folder / sys.argv[3])
 weather = pd.read_parquet(library / "weather/alpha_ventus_weather_2002_2014.pqt").set_index("datetime")
 weather = weather.loc["2003":"2012", ["windspeed", "waveheight"]]
 weather.set_axis(["wind speed (m/s)", "wave height (m)"], axis=1).to_csv(folder / "weather.csv")
@@ -37,5 +53,6 @@ for seed in range(1, int(sys.argv[2]) + 1):
         "lost_revenue": 90 * (metrics.potential["windfarm"].sum() - metrics.production["windfarm"].sum()) / 1000,
         "seconds": seconds,
     }
+    life["cost"] = life["charter_cost"] + life["corrective_cost"] + life["lost_revenue"]
     print(json.dumps({key: float(value) for key, value in life.items()}))
     simulation.env.cleanup_log_files()
