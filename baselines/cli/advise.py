@@ -12,6 +12,7 @@ from baselines.cli.logs import (
     CharterFrom,
     Component,
     FillDown,
+    LifeYear,
     LogColumns,
     LogDateFormat,
     Register,
@@ -58,7 +59,7 @@ def advise(
     on_site: Annotated[
         str | None, Option(metavar="VISIT", help="On a whole turbine, the visit that is there now.")
     ] = None,
-    life_year: Annotated[int, Option(help="The year of its life that the turbine is in.")] = 1,
+    life_year: LifeYear = None,
     forecast: Annotated[str | None, Option(metavar="FILE", help="Hourly wind for the coming days.")] = None,
     forecast_column: Annotated[str | None, Option(help="As --column, for the forecast.")] = None,
     forecast_unit: Annotated[str | None, Option(help="As --unit, for the forecast.")] = None,

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from baselines.cli.feedback import progress_bar
-from baselines.cli.logs import CharterFrom, LogDateFormat, Register, Rename, naming_options, pairs
+from baselines.cli.logs import CharterFrom, LifeYear, LogDateFormat, Register, Rename, naming_options, pairs
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import OUT_KINDS, Out, check_outputs, deliver, save_out
 from baselines.documents import suffix_of
@@ -27,7 +27,7 @@ def budget(
         str | None,
         Option(metavar="YYYY-MM-DD", help="The first day.  [default: today; with no register, next 1 January]"),
     ] = None,
-    life_year: Annotated[int, Option(help="The year of their life that the turbines are in.")] = 1,
+    life_year: LifeYear = None,
     charter_from: CharterFrom = None,
     years: Annotated[int, Option(help="So many years of 52 weeks.")] = 5,
     policy: Annotated[str | None, Option(metavar="NAME", help="A built-in policy.  [default: the best]")] = None,

@@ -41,6 +41,10 @@ LogDateFormat = Annotated[str | None, Option(help="As --date-format, for the log
 Register = Annotated[
     str | None, Option(metavar="FILE", help="A table of the turbines, with what was last seen of each.")
 ]
+LifeYear = Annotated[
+    int | None,
+    Option(help="With no first_year: which calendar year of the life this is. Each begins on 1 January.  [default: 1]"),
+]
 CharterFrom = Annotated[
     str | None, Option(metavar="YYYY-MM-DD", help="The first day on hire of a charter that is ordered or there.")
 ]

@@ -38,7 +38,7 @@ class BudgetRequest:
 
 
 def fleet_of(scenario: WholeScenario, question: Question) -> Fleet:
-    week = question.week_in(scenario)
+    week = question.today(scenario).week
     entries = new_entries(scenario, problem_for(scenario).turbines)
     notes = ["With no register, the turbines are taken as new."]
     if question.register is not None:

@@ -9,13 +9,13 @@ import numpy as np
 
 from baselines.documents import Row
 from baselines.fitting.events import LogOptions
+from baselines.life_calendar import Today
 from baselines.reporting.text.table import Column, TextTable
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.money import symbol
 from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.tables.text import plural
-from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord, week_of_year
+from wind_om_env.weather.record import WindRecord
 
 RISK_WEEKS = 4
 
@@ -25,7 +25,7 @@ class Question:
     """The options of `wind-om advise`."""
 
     date: datetime.date
-    life_year: int = 1
+    life_year: int | None = None
     belief: Sequence[float] | None = None
     last_known: str | None = None
     weeks_since: int | None = None
@@ -43,18 +43,13 @@ class Question:
         always = ("date", "life_year", "log_options")
         return [key for key, value in vars(self).items() if value is not None and key not in always]
 
-    def week_in(self, scenario: BaseScenario) -> int:
-        season = int(week_of_year(np.array(self.date.timetuple().tm_yday - 1)))
-        week = (checked_integer("the year of the life", self.life_year, 1) - 1) * WEEKS_PER_YEAR + season
-        if week >= scenario.weeks:
-            raise ValueError(
-                f"{self.date} in year {self.life_year} is week {week} of a life of only {scenario.weeks} weeks"
-            )
-        return week
+    def today(self, scenario: BaseScenario) -> Today:
+        return Today.of(scenario, self.date, self.life_year)
 
     def heading(self, scenario: BaseScenario, exact: bool) -> "Heading":
-        week = self.week_in(scenario)
-        return Heading(self.date.isoformat(), week, scenario.weeks - week, scenario.currency, exact)
+        today = self.today(scenario)
+        left = scenario.weeks - today.week
+        return Heading(self.date.isoformat(), today.week, left, today.last_day.isoformat(), scenario.currency, exact)
 
     def later(self, action: str, weeks: int) -> "NextAction":
         return NextAction(action, weeks, str(np.datetime64(self.date) + np.timedelta64(weeks, "W")))
@@ -64,6 +59,7 @@ class Heading(NamedTuple):
     date: str
     week: int
     weeks_left: int
+    last_day: str
     currency: str
     exact: bool
 

@@ -57,6 +57,10 @@ class BaseScenario(ABC):
         return 0.0
 
     @property
+    def first_year(self) -> int | None:
+        return None
+
+    @property
     def weather(self) -> str:
         return "seasonal"
 

@@ -33,6 +33,10 @@ class WholeScenario(BaseScenario):
         return self.settings.discount_rate
 
     @property
+    def first_year(self) -> int | None:
+        return self.settings.first_year
+
+    @property
     def service_weeks(self) -> int:
         return self.settings.service_weeks
 
@@ -81,7 +85,7 @@ class WholeScenario(BaseScenario):
 
     def budget_terms(self) -> Any:
         routine = sorted((work.per_year, work.cost, work.hours, work.waits) for work in self.routine)
-        return routine, sum(self.fixed.values())
+        return self.first_year, routine, sum(self.fixed.values())
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in super().to_dict().items() if value or key not in ("routine", "fixed")}

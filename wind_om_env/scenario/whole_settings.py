@@ -260,11 +260,13 @@ class WholeSettings(Common):
     """A whole turbine: a file with `[[components]]`. Its weather is seasonal.
 
     Attributes:
+        first_year: The calendar year whose first week is week 0. A day then has its place in the life.
         discount_rate: Yearly.
         service_weeks: The crew is called at the latest so long after the last visit.
         fixed: A table of yearly amounts for the whole farm, by name. They add to a base's, and count only in budgets.
     """
 
+    first_year: Annotated[int, Field(strict=True, ge=1900, le=2200)] | None = None
     discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.0
     service_weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_SERVICE_WEEKS)] = WEEKS_PER_YEAR
     site: Site

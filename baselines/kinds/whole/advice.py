@@ -85,7 +85,7 @@ def _moment(scenario: WholeScenario, layout: WholeFormat, question: Question, no
             f"after {since} weeks the {scenario.visits[0].name} is due, as service_weeks is {scenario.service_weeks}; "
             "call it, and ask again with what it finds"
         )
-    return layout.checked(question.week_in(scenario), [conditions], since, visit)
+    return layout.checked(question.today(scenario).week, [conditions], since, visit)
 
 
 def _work(optimum: WholeOptimum, moment: Moments, visits: int) -> tuple[list[tuple[int, float]], Moments]:

@@ -89,4 +89,5 @@ class WholeCommands(ComponentsScenario, Advises):
         return Findings(scenario, document, blocks, monitors, finding=finding, pictures=pictures)
 
     def advise(self, question: Question, progress: Progress) -> Findings:
-        return advice_findings(self.scenario, advise_whole(self.scenario, question, progress))
+        advice = advise_whole(self.scenario, question, progress)
+        return advice_findings(self.scenario, advice, question.today(self.scenario))

@@ -7,6 +7,7 @@ from typing import Any
 from baselines.kinds.whole.advice import WholeAdvice
 from baselines.kinds.whole.lives import Life, WholeFit
 from baselines.kinds.whole.monitors import MonitorWorth
+from baselines.life_calendar import Today, life_left
 from baselines.reporting.advice import as_notes, when
 from baselines.reporting.findings import Findings
 from baselines.reporting.text.fit import FitWords, account_line, with_interval
@@ -17,7 +18,7 @@ from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.tables.text import plural
 
 
-def advice_findings(scenario: WholeScenario, advice: WholeAdvice) -> Findings:
+def advice_findings(scenario: WholeScenario, advice: WholeAdvice, today: Today) -> Findings:
     columns = [
         Column("\nJob", "{action}", numeric=False),
         Column(f"Cost of leaving\nit out, {symbol(scenario.currency)}", "{cost_of_leaving_out:,.0f}"),
@@ -29,8 +30,7 @@ def advice_findings(scenario: WholeScenario, advice: WholeAdvice) -> Findings:
     blocks.append(advice.risk())
     if advice.next_action and advice.next_action.in_weeks:
         blocks.append(f"Next, if nothing fails and no alarm comes: {when(advice.next_action)}.")
-    left = advice.heading.weeks_left
-    blocks.append(f"Life left: {left:,} weeks; --life-year sets it. Costs are present values at this week.")
+    blocks.append(f"{life_left(scenario, today)} Costs are present values at this week.")
     rows: Sequence[Any] = advice.work or [advice.choice.to_row(scenario.name)]
     return Findings(scenario, advice, [*blocks, *as_notes(advice.notes)], rows)
 
