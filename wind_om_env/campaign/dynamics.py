@@ -23,9 +23,18 @@ from wind_om_env.model.ledger import (
     clear_costs,
     total_cost,
 )
-from wind_om_env.model.randomness import LIFT_QUEUE, PART_CONDITION, SHARED_WEATHER, draw, pick, subkey
+from wind_om_env.model.randomness import LIFT_QUEUE, SHARED_WEATHER, draw, subkey
 from wind_om_env.weather.record import WEEKS_PER_YEAR
-from wind_om_env.whole.dynamics import arrive, call_visit, do_repair, pay, run_quietly, try_arrival, wait_a_week
+from wind_om_env.whole.dynamics import (
+    arrive,
+    call_visit,
+    do_repair,
+    draw_condition,
+    pay,
+    run_quietly,
+    try_arrival,
+    wait_a_week,
+)
 from wind_om_env.whole.knowledge import note_failure, recall
 from wind_om_env.whole.plant import CREW, FIRST_CALL, NO_VISIT, RUN, Plant, after, first_repair, is_allowed
 from wind_om_env.whole.smoothing import mean_price_of_call
@@ -70,10 +79,7 @@ def draw_turbines(plant: Plant, farm: Campaign) -> None:
         turbine.key = subkey(farm.site.key, index)
         if turbine.coming == NO_VISIT and turbine.since < plant.service_weeks:
             recall(plant, turbine, farm.beliefs[index])
-        turbine.condition = 0
-        for part in range(len(plant.parts)):
-            uniform = draw(turbine.key, turbine.week, PART_CONDITION + part)
-            turbine.condition += plant.parts[part].stride * pick(farm.beliefs[index, part], uniform)
+        draw_condition(plant, turbine, farm.beliefs[index])
 
 
 @kernel

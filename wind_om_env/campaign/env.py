@@ -55,7 +55,8 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
     ## Start and end
     An episode starts in week 0 with no charter. The reset options `week` and `charter_from` (the first week on hire)
     say otherwise; and for each turbine or for all, `seen`, `since`, `failure` (its index, or −1) and `parts_due` (a
-    week). It terminates at the end of the life.
+    week). `beliefs` has a chance for each condition of each component, in rows or by name. A running turbine that they
+    leave in doubt is due its crew at once. It terminates at the end of the life.
 
     ## Arguments
     - `scenario`: a built-in name, a path or a `CampaignScenario`.

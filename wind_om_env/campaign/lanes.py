@@ -29,6 +29,7 @@ from wind_om_env.model.ledger import (
 )
 from wind_om_env.model.reward import REWARDS
 from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.whole.given_beliefs import checked_beliefs
 from wind_om_env.whole.plant import UNIT_WEEKS, Plant, budget_of, first_repair
 
 _CHARTERS = np.array(CHARTERS, object)
@@ -108,6 +109,8 @@ class CampaignLanes(Lanes):
         return infos
 
     def start_of(self, options: Mapping[str, Any] | None) -> Campaigns:
+        if isinstance(options, Mapping) and "beliefs" in options:
+            options = {**options, "beliefs": checked_beliefs(self.scenario, options["beliefs"], self.format.turbines)}
         return start_of(self.task.terms.plant, self.format.turbines, options)
 
     def random_start(self, generator: np.random.Generator) -> dict[str, Any]:

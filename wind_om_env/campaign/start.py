@@ -11,13 +11,17 @@ from wind_om_env.core.batch import checked_options
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.scenario.settings import MAX_DELAY_WEEKS
+from wind_om_env.whole.given_beliefs import quiet_beliefs
 from wind_om_env.whole.plant import NO_VISIT, Plant
 
-_OPTIONS = ("week", "charter_from", "seen", "since", "failure", "parts_due")
+_OPTIONS = ("week", "charter_from", "seen", "since", "beliefs", "failure", "parts_due")
 
 
 def start_of(plant: Plant, count: int, options: Mapping[str, Any] | None) -> Campaigns:
-    """One farm of `count` turbines. An option about turbines has an entry for each, or one for all."""
+    """One farm of `count` turbines. An option about turbines has an entry for each, or one for all.
+
+    Any `beliefs` have been checked.
+    """
     options = checked_options(options, *_OPTIONS)
     week = checked_integer("the starting week", options.get("week", 0), 0, plant.weeks - 1)
     hire_from = options.get("charter_from")
@@ -35,13 +39,25 @@ def start_of(plant: Plant, count: int, options: Mapping[str, Any] | None) -> Cam
             raise ValueError(f"{name} must hold numbers from {low} to {np.asarray(high).tolist()}")
         return np.broadcast_to(values, (count, *row)).astype(np.int64)
 
-    seen = entries("seen", plant.parts["start"], 0, plant.parts["conditions"] - 1, len(plant.parts))
+    given = options.get("beliefs")
+    seen = entries(
+        "seen",
+        plant.parts["start"] if given is None else given.argmax(axis=-1),
+        0,
+        plant.parts["conditions"] - 1,
+        len(plant.parts),
+    )
     since = entries("since", 0, 0, MAX_DELAY_WEEKS)
     failures = entries("failure", NO_FAILURE, NO_FAILURE, len(plant.failures) - 1)
     parts_due = entries("parts_due", week, 0, MAX_DELAY_WEEKS)
 
     beliefs = start.beliefs[0]
-    beliefs[:] = plant.beliefs[np.minimum(since, plant.service_weeks)[:, None], np.arange(len(plant.parts)), seen]
+    beliefs[:] = quiet_beliefs(plant, seen, since)
+    if given is not None:
+        # Between visits all that is known is what the last one saw. So one of which more is known is due its visit.
+        differs = ~np.isclose(given, beliefs, rtol=0).all(axis=(1, 2))
+        since[differs] = np.maximum(since[differs], plant.service_weeks)
+        beliefs[differs] = given[differs]
     is_down = failures != NO_FAILURE
     failed = plant.failures[failures[is_down]]
     seen[is_down, failed["part"]] = failed["to"]

@@ -62,12 +62,11 @@ def clear(outcome: Record) -> None:
 
 
 @kernel
-def draw_condition(plant: Plant, turbine: Record) -> None:
+def draw_condition(plant: Plant, turbine: Record, beliefs: Floats) -> None:
     turbine.condition = 0
     for part in range(len(plant.parts)):
-        belief = plant.beliefs[turbine.since, part, plant.digits[turbine.seen, part]]
         uniform = draw(turbine.key, turbine.week, PART_CONDITION + part)
-        turbine.condition += plant.parts[part].stride * pick(belief, uniform)
+        turbine.condition += plant.parts[part].stride * pick(beliefs[part], uniform)
 
 
 @kernel

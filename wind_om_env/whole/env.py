@@ -52,7 +52,9 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
 
     ## Start and end
     An episode starts in week 0 with nothing on site, unless the reset options `week`, `seen`, `since` and `on_site`
-    say otherwise. It terminates at the end of the life, or when a failure costs more than the turbine can still earn.
+    say otherwise. With `beliefs`, a chance for each condition of each component, in rows or by name, it starts as
+    the first crew arrives and sees conditions that are drawn from those. That visit is not charged.
+    It terminates at the end of the life, or when a failure costs more than the turbine can still earn.
 
     ## Arguments
     - `scenario`: a built-in name, a path or a `WholeScenario`.

@@ -13,8 +13,10 @@ from wind_om_env.model.randomness import subkey
 from wind_om_env.model.reward import REWARDS
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.dynamics import OUTCOME, TURBINE, act, clear, draw_condition
+from wind_om_env.whole.given_beliefs import checked_beliefs
+from wind_om_env.whole.knowledge import recall
 from wind_om_env.whole.observation import Moments, WholeFormat, write_mask, write_moment
-from wind_om_env.whole.plant import NO_VISIT, UNIT_WEEKS, Plant, budget_of, start_of_life
+from wind_om_env.whole.plant import CREW, NO_VISIT, UNIT_WEEKS, Plant, budget_of, start_of_life
 from wind_om_env.whole.smoothing import Means, means_of
 
 
@@ -27,6 +29,13 @@ class WholeRules(NamedTuple):
     max_steps: int
     #: The joint condition at week 0.
     start: int
+
+
+class WholeStart(NamedTuple):
+    #: The week, the joint condition last seen, the weeks since, and the visit on site.
+    moment: tuple[int, ...]
+    #: Any beliefs from which the conditions are drawn, for the crew to find.
+    beliefs: Floats | None
 
 
 class WholeLanes(Lanes):
@@ -54,12 +63,16 @@ class WholeLanes(Lanes):
 
     records = turbines
 
-    def start_of(self, options: Mapping[str, Any] | None) -> tuple[int, ...]:
-        options = checked_options(options, "week", "seen", "since", "on_site")
+    def start_of(self, options: Mapping[str, Any] | None) -> WholeStart:
+        options = checked_options(options, "week", "seen", "since", "on_site", "beliefs")
         week = checked_integer("the starting week", options.get("week", 0), 0, self.scenario.weeks - 1)
+        if "beliefs" in options:
+            if options.keys() - {"week", "beliefs"}:
+                raise ValueError("beliefs takes the place of seen, since and on_site; give one or the others")
+            return WholeStart((week, 0, 0, CREW), checked_beliefs(self.scenario, options["beliefs"], 1)[0])
         seen = options.get("seen", self.task.plant.parts["start"])
         moment = self.format.checked(week, [seen], options.get("since", 0), options.get("on_site", NO_VISIT))
-        return tuple(each.item() for each in moment)
+        return WholeStart(tuple(each.item() for each in moment), None)
 
     def random_start(self, generator: np.random.Generator) -> dict[str, Any]:
         """At any age, just after a visit that has found some wear."""
@@ -70,8 +83,10 @@ class WholeLanes(Lanes):
             "on_site": int(generator.integers(len(plant.visits))),
         }
 
-    def reset(self, lanes: Ints, start: tuple[int, int, int, int], results: Results) -> None:
-        _reset_lanes(self.task, self._turbines, lanes, start, results)
+    def reset(self, lanes: Ints, start: WholeStart, results: Results) -> None:
+        is_given = start.beliefs is not None
+        beliefs = self._beliefs if start.beliefs is None else start.beliefs
+        _reset_lanes(self.task, self._turbines, lanes, start.moment, beliefs, is_given, results)
 
     def step(self, actions: Ints, results: Results) -> int:
         if self._step is None:
@@ -99,7 +114,7 @@ class WholeLanes(Lanes):
     def forget_the_future(self, seeds: Sequence[int]) -> None:
         for lane, seed in enumerate(seeds):
             self.redraw(lane, seed)
-        _draw_conditions(self.task.plant, self._turbines)
+        _draw_conditions(self.task.plant, self._turbines, self._beliefs)
 
     def _own_state(self) -> None:
         self._turbines = self._turbines.copy()
@@ -112,20 +127,20 @@ def has_ended(task: WholeRules, turbine: Record) -> bool:
 
 
 @kernel
-def _draw_conditions(plant: Plant, turbines: Records) -> None:
+def _draw_conditions(plant: Plant, turbines: Records, beliefs: Floats) -> None:
     for lane in range(len(turbines)):
-        draw_condition(plant, turbines[lane])
+        recall(plant, turbines[lane], beliefs)
+        draw_condition(plant, turbines[lane], beliefs)
 
 
 @kernel
-def _begin_episode(plant: Plant, turbine: Record, start: tuple[int, int, int, int], outcome: Record) -> None:
+def _begin_episode(turbine: Record, start: tuple[int, ...], outcome: Record) -> None:
     turbine.key = subkey(turbine.stream, turbine.episodes)
     turbine.steps = 0
     turbine.episodes += 1
     turbine.week, turbine.seen, turbine.since, turbine.on_site = start
     turbine.coming = NO_VISIT
     turbine.is_down = False
-    draw_condition(plant, turbine)
     clear(outcome)
 
 
@@ -143,11 +158,23 @@ def _report(task: WholeRules, turbine: Record, cost: float, lane: int, results: 
 
 @kernel
 def _reset_lanes(
-    task: WholeRules, turbines: Records, lanes: Ints, start: tuple[int, int, int, int], results: Results
+    task: WholeRules,
+    turbines: Records,
+    lanes: Ints,
+    start: tuple[int, ...],
+    beliefs: Floats,
+    is_given: bool,
+    results: Results,
 ) -> None:
     for lane in lanes:
-        _begin_episode(task.plant, turbines[lane], start, results.outcomes[lane])
-        _report(task, turbines[lane], 0.0, lane, results)
+        turbine = turbines[lane]
+        _begin_episode(turbine, start, results.outcomes[lane])
+        if not is_given:
+            recall(task.plant, turbine, beliefs)
+        draw_condition(task.plant, turbine, beliefs)
+        if is_given:
+            turbine.seen = turbine.condition
+        _report(task, turbine, 0.0, lane, results)
 
 
 @kernel
@@ -159,7 +186,8 @@ def _step_lanes(task: WholeRules, turbines: Records, beliefs: Floats, actions: I
         outcome = results.outcomes[lane]
         smoothed = 0.0
         if has_ended(task, turbine):
-            _begin_episode(task.plant, turbine, (np.int64(0), task.start, np.int64(0), np.int64(NO_VISIT)), outcome)  # type: ignore[arg-type]
+            _begin_episode(turbine, (np.int64(0), task.start, np.int64(0), np.int64(NO_VISIT)), outcome)  # type: ignore[arg-type]
+            turbine.condition = task.start
         else:
             smoothed = act(task.plant, task.means, actions[lane], turbine, beliefs, outcome)
             turbine.steps += 1
