@@ -4,7 +4,7 @@ The package's public names are those in `__all__`.
 """
 
 from baselines.kinds.gearbox.fitting.fit import Fit
-from baselines.kinds.whole.lives import WholeFit
+from baselines.kinds.whole.fitting.result import WholeFit
 from baselines.problem.table import make_policy, optimum_bounds
 from baselines.scoring.estimate import Estimate
 from baselines.scoring.evaluation import evaluate, regret_table

@@ -49,7 +49,8 @@ def fit(
         list[str] | None,
         Option(
             metavar="'CLAUSE -> WHAT'",
-            help="Say what some rows are, as in 'Remarks~sensor -> routine' or 'hours>48 -> gearbox'. Repeatable.",
+            help="Say what some rows are. WHAT is routine, ignore, a failure (gearbox), a planned repair "
+            "(gearbox:replace) or a finding (gearbox=worn). Repeatable.",
         ),
     ] = None,
     all_rows: AllRows = False,
@@ -61,6 +62,9 @@ def fit(
     age_of: Annotated[str | None, Option(metavar="turbine|part", help="Whose age a row gives.")] = None,
     turbine_pattern: Annotated[
         str | None, Option(metavar="REGEX", help="The part of a list's names that is the turbine's.")
+    ] = None,
+    hold_out: Annotated[
+        str | None, Option(metavar="YYYY-MM-DD", help="Test the fit: predict the failures from this day on.")
     ] = None,
     register: Annotated[Path | None, Option(metavar="FILE", help="Write a register of the list's turbines.")] = None,
     log_column: LogColumns = None,
@@ -76,7 +80,8 @@ def fit(
     which has the `rows` for each `reason`.
 
     On a whole turbine it gives `sorting` and `components`, each with `name`, `mean_life_years`,
-    `mean_life_years_interval` and `account`. On the paper's turbine it gives `mean_life_years` and `warning_weeks`,
+    `mean_life_years_interval` and `account`; and `hold_out`, with each one's `name` and its `expected`, `low`, `high`
+    and `actual` failures. On the paper's turbine it gives `mean_life_years` and `warning_weeks`,
     each with its `_interval`, and `transitions`, `monitor` and `log_likelihood`.
     """
     if options.wind is None and log_date_format is None:  # The log is then the only file on the command line.
@@ -112,6 +117,7 @@ def fit(
             age_of=age_of,
             sort=sort or (),
             turbine_pattern=turbine_pattern,
+            hold_out=hold_out,
             progress=progress,
         )
     findings = need(problem_of(base), ServesAnalysts, "fit").fit_findings(result)

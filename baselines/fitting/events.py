@@ -58,6 +58,8 @@ class LogOptions:
     sort: Sequence[str] = ()
     #: A regular expression for the part of a name that is the turbine's.
     turbine_pattern: str | None = None
+    #: The rows from this day on are also predicted from those before it.
+    hold_out: datetime.date | None = None
 
 
 class Sorted(NamedTuple):

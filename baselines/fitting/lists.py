@@ -13,9 +13,20 @@ import pandas as pd
 
 from baselines.fitting.columns import Columns, row_numbers
 from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, Account, LeftOut, Sorted
-from baselines.fitting.picking import IS_ROUTINE, TOTALS, Picked, each_once, filled_down, key_of, pick
+from baselines.fitting.picking import (
+    IS_FINDING,
+    IS_ROUTINE,
+    OF_WEAR,
+    TOTALS,
+    Picked,
+    each_once,
+    filled_down,
+    key_of,
+    pick,
+)
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.errors import TableError, checked_integer, one_of
+from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.numbers import as_numbers
 from wind_om_env.tables.table import words_of
 
@@ -94,13 +105,13 @@ class FailureList:
         )
 
 
-def read_list(table: Columns, known: Sequence[str] | None) -> FailureList:
+def read_list(table: Columns, parts: Sequence[Component] | None) -> FailureList:
     table.places.pop("event", None)  # A list may have such a column, with words of its own.
     since = table.options.since
     until = table.options.until
     if not 0 <= table.options.merge_hours <= 1e6:
         raise ValueError(f"--merge-hours must be a number from 0 to a million, not {table.options.merge_hours!r}")
-    picked = pick(table, known)
+    picked = pick(table, parts)
     turbines, names = _turbines(table, picked)
     rows = pd.DataFrame(
         {
@@ -155,7 +166,7 @@ def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
         return np.zeros(len(cells), np.int64), ["1"]
     if options.fill_down:
         cells = filled_down(cells)
-    if (blank := ((cells == "") & (picked.reasons == "")).to_numpy()).any():
+    if (blank := ((cells == "") & np.isin(picked.reasons, OF_WEAR)).to_numpy()).any():
         table.problems.append(
             f"row {table.listing.numbers[blank.argmax()]} names no turbine, one of {blank.sum():,} such rows; pass "
             "--fill-down if a blank repeats the name above, "
@@ -236,7 +247,7 @@ def _with_quiet(table: Columns, names: list[str]) -> list[str]:
     return names + [f"unnamed {number + 1}" for number in range(count - len(names))]
 
 
-def _days(day: datetime.date | None) -> float:
+def day_number(day: datetime.date | None) -> float:
     return math.nan if day is None else float((day - EPOCH).days)
 
 
@@ -262,13 +273,13 @@ def _by_dates(
             table.problems.append(str(error))
             table.check()
         is_given = table.cells(role).str.contains(r"\d").to_numpy(bool) | (role == "date")
-        if (unread := np.isnan(times[role]) & is_given & (reasons == "")).any():
+        if (unread := np.isnan(times[role]) & is_given & np.isin(reasons, OF_WEAR)).any():
             table.unreadable(role, unread)
     rows["start"] = starts = times["date"]
     ends = times.get("end", np.full(len(rows), np.nan))
     if "hours" in table.places:
         ends = np.where(np.isnan(ends), starts + as_numbers(table.cells("hours")) / 24, ends)
-    is_open = ends > np.nanmax([*starts, _days(until), 0]) + DAYS_PER_YEAR
+    is_open = ends > np.nanmax([*starts, day_number(until), 0]) + DAYS_PER_YEAR
     table.tell_of(is_open, "taken as having no end, since theirs is over a year after the list's last day")
     rows["end"] = ends = np.where(is_open, np.nan, ends)
     if (backward := (np.ceil(ends + 1e-9) < starts) & (reasons == "")).any():
@@ -276,12 +287,12 @@ def _by_dates(
             f"row {rows['row'][backward.argmax()]} ends before it starts, one of {backward.sum():,} such rows; mend "
             "or remove them"
         )
-    if not (starts > 0).any() or np.nanmedian(starts) < _days(datetime.date(1950, 1, 1)):
+    if not (starts > 0).any() or np.nanmedian(starts) < day_number(datetime.date(1950, 1, 1)):
         table.problems.append(
             f'"{table.name("date")}" holds no dates; if these are ages, pass --log-column "age={table.name("date")}"'
         )
         table.check()
-    new = np.full(len(names), _days(table.options.commissioned))
+    new = np.full(len(names), day_number(table.options.commissioned))
     if "commissioned" in times:
         days = pd.Series(np.floor(times["commissioned"]))[reasons == ""]
         is_a_parts = days.groupby(rows["turbine"]).nunique().max() > 1 or 2 * (days > starts[days.index]).sum() > len(
@@ -314,9 +325,9 @@ def _by_dates(
         picked.warnings.append(
             f"the turbines are taken as watched until the list's last day, {day_of(np.nanmax(starts))}; --until sets it"
         )
-    new = np.where(np.isnan(new), opening if since is None else _days(since), new)
-    first = np.fmax(new, _days(since))
-    closing = math.floor(np.nanmax(starts)) if until is None else _days(until)
+    new = np.where(np.isnan(new), opening if since is None else day_number(since), new)
+    first = np.fmax(new, day_number(since))
+    closing = math.floor(np.nanmax(starts)) if until is None else day_number(until)
     if first.min(initial=np.inf) > closing:
         table.problems.append(
             f"no turbine is observed: the period ends on {day_of(closing)}, before --since or --commissioned"
@@ -324,8 +335,9 @@ def _by_dates(
     if table.problems:
         return Watch(names, new, first, first)
     _merge(rows, reasons, table.options.merge_hours)
-    reasons[(reasons == "") & ((starts < _days(since)) | (np.floor(starts) > closing))] = "lie outside the period"
-    reasons[(reasons == "") & (starts < new[rows["turbine"]])] = "are from before the turbine was new"
+    of_wear = np.isin(reasons, OF_WEAR)
+    reasons[of_wear & ((starts < day_number(since)) | (np.floor(starts) > closing))] = "lie outside the period"
+    reasons[np.isin(reasons, OF_WEAR) & (starts < new[rows["turbine"]])] = "are from before the turbine was new"
     if not (reasons == "").any() and (reasons == "lie outside the period").any():
         picked.warnings.append(f'all its failures lie outside the period; is "{table.name("date")}" their date?')
     watch = Watch(names, new, first, np.maximum(first, closing))
@@ -405,7 +417,7 @@ def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str
         * AGE_UNITS[one_of("--age-unit", f"{(unit or 'day').removesuffix('s')}s", AGE_UNITS)]
     )
     # A row that is no failure still shows how long its turbine ran.
-    counts = (rows["turbine"] >= 0).to_numpy() & np.isin(reasons, ["", "are marked as no failure"])
+    counts = (rows["turbine"] >= 0).to_numpy() & np.isin(reasons, [*OF_WEAR, "are marked as no failure"])
     if (unread := counts & ~((ages >= 0) & (ages < _OLDEST_YEARS * DAYS_PER_YEAR))).any() and unit:
         table.problems.append(
             f'row {rows["row"][unread.argmax()]}: "{table.cells("age")[unread.argmax()]:.40}" is no age in {unit} '
@@ -430,6 +442,8 @@ def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str
             "a turbine has several rows; pass --age-of turbine if each gives the turbine's age, or --age-of part if "
             "it gives the part's own"
         )
+    if options.age_of == "part" and (reasons == IS_FINDING).any():
+        table.problems.append("a finding needs a date, or the age of its turbine, and --age-of is part")
     if one_of("--age-of", options.age_of or "turbine", ("turbine", "part")) == "part":
         ages = pd.Series(np.where(counts, ages, 0)).groupby([rows["turbine"], rows["component"]]).cumsum().to_numpy()
     rows["start"] = ages

@@ -13,7 +13,8 @@ import pandas as pd
 from baselines.fitting.columns import NO, YES, Columns
 from baselines.fitting.events import IGNORE, ROUTINE, Sorted
 from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import unknown
+from wind_om_env.errors import index_of, unknown
+from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.numbers import as_numbers
 from wind_om_env.tables.table import is_date, words_of
 from wind_om_env.tables.text import folded
@@ -50,6 +51,10 @@ _A_COUNT = re.compile(
 _A_DURATION = re.compile(r"\b(?:duration|down ?time|dauer|(?:hours?|days?) (?:down|stopped|lost))\b")
 TOTALS = "are totals"
 IS_ROUTINE = "are routine work"
+IS_REPAIR = "are planned repairs"
+IS_FINDING = "are findings"
+#: The reasons of the rows that tell of a part's wear. A failure has none.
+OF_WEAR = ("", IS_REPAIR, IS_FINDING)
 _LISTED = 12
 _MOST_CATEGORIES = 40
 
@@ -59,7 +64,7 @@ class Picked(NamedTuple):
     components: pd.Series
     reasons: np.ndarray
     warnings: list[str]
-    #: For each row, the failure or routine work that the user's sorting names, or "".
+    #: For each row, the failure, repair, condition or routine work that the user's sorting names, or "".
     details: np.ndarray
     sorting: list[Sorted]
 
@@ -76,10 +81,11 @@ def filled_down(cells: pd.Series) -> pd.Series:
     return cells[cells != ""].reindex(cells.index).ffill().fillna("")
 
 
-def pick(table: Columns, known: Sequence[str] | None) -> Picked:
-    """`known` are a whole turbine's components. With None, all the rows that are picked are of one."""
+def pick(table: Columns, parts: Sequence[Component] | None) -> Picked:
+    """`parts` are a whole turbine's components. With None, all the rows that are picked are of one."""
     reasons = np.full(len(table.listing.rows), "", object)
     settled = set[int]()
+    known = [each.name for each in parts] if parts else None
 
     def leave_out(rows: Flags | pd.Series, reason: str) -> None:
         reasons[np.asarray(rows, bool) & (reasons == "")] = reason
@@ -90,7 +96,7 @@ def pick(table: Columns, known: Sequence[str] | None) -> Picked:
         if found := _meeting(table, clause):
             settled.add(found[0])
             leave_out(~found[1], f"do not meet {clause}")
-    kinds, details, sorting = _sorted(table, reasons == "", known, settled)
+    kinds, details, events, sorting = _sorted(table, reasons == "", parts or (), settled)
     leave_out(kinds == ROUTINE, IS_ROUTINE)
     leave_out(kinds == IGNORE, "were to be ignored")
     components = _components(table, known, reasons == "", table.places.get("component") in settled, kinds)
@@ -102,6 +108,8 @@ def pick(table: Columns, known: Sequence[str] | None) -> Picked:
         leave_out(keys == "", "name no component")
         leave_out(~keys.isin(list(map(key_of, wanted))), "are of other components")
     leave_out(picked.components == IGNORE, "were to be ignored")
+    for event in (IS_REPAIR, IS_FINDING):
+        leave_out(events == event, event)
     if "failed" in table.places:
         leave_out(~_have_failed(table, ~totals), "are marked as no failure")
     if not table.options.all_rows:
@@ -111,19 +119,16 @@ def pick(table: Columns, known: Sequence[str] | None) -> Picked:
 
 
 def _sorted(
-    table: Columns, rows: Flags, known: Sequence[str] | None, settled: set[int]
-) -> tuple[np.ndarray, np.ndarray, list[Sorted]]:
-    """What the user's rules make of each row: a component, `routine`, `ignore` or ""; and any name after that."""
-    kinds, details = np.full((2, len(rows)), "", object)
+    table: Columns, rows: Flags, parts: Sequence[Component], settled: set[int]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[Sorted]]:
+    """What the user's rules make of each row, as the three texts of `_target`, and the rows that each rule took."""
+    kinds, details, events = np.full((3, len(rows)), "", object)
     sorting = []
     for rule in table.options.sort:
         clause, arrow, target = (each.strip() for each in rule.rpartition("->"))
-        kind, _, detail = (each.strip() for each in target.partition(":"))
-        if not (clause and arrow and kind):
+        if not (clause and arrow and target):
             raise ValueError(f'--sort takes "CLAUSE -> WHAT", as in "Remarks~sensor -> routine", not {rule!r}')
-        choices = {key_of(each): each for each in (ROUTINE, IGNORE, *(known or [table.options.component or kind]))}
-        if key_of(kind) not in choices:
-            raise ValueError(f"--sort has an {unknown('kind of row', kind, list(choices.values()))}")
+        kind, detail, event = _target(target, parts, table.options.component)
         meets = rows & (kinds == "")
         for part in map(str.strip, clause.split(" & ")):
             if match := _HOURS.fullmatch(part):
@@ -131,11 +136,44 @@ def _sorted(
             elif found := _meeting(table, part):
                 settled.add(found[0])
                 meets &= found[1].to_numpy()
-        kinds[meets] = choices[key_of(kind)]
+        if event and "component" in table.places:
+            _require_own(table, rule, meets, {key_of(each.name) for each in parts} - {key_of(kind)})
+        kinds[meets] = kind
         details[meets] = detail
+        events[meets] = event
         sorting.append(Sorted(rule, int(meets.sum())))
         table.tell_of(meets, f'sorted by "{rule}"')
-    return kinds, details, sorting
+    return kinds, details, events, sorting
+
+
+def _target(target: str, parts: Sequence[Component], only: str | None) -> tuple[str, str, str]:
+    """A component, `routine` or `ignore`; any name after that; and `IS_REPAIR`, `IS_FINDING` or ""."""
+    kind, sign, detail = [each.strip() for each in (*re.split(r"([:=])", target, maxsplit=1), "", "")][:3]
+    choices = {key_of(each): each for each in (ROUTINE, IGNORE, *([each.name for each in parts] or [only or kind]))}
+    if key_of(kind) not in choices:
+        raise ValueError(f"--sort has an {unknown('kind of row', kind, list(choices.values()))}")
+    kind = choices[key_of(kind)]
+    part = next((each for each in parts if each.name == kind), None)
+    if part is None and sign == "=":
+        raise ValueError(f'--sort has the finding "{target}", which needs a component of a whole turbine as the base')
+    if part is None or not sign:
+        return kind, detail, ""
+    events = dict.fromkeys(part.conditions, IS_FINDING)
+    if sign == ":":
+        events = {each.name: IS_REPAIR for each in part.repairs} | {each.name: "" for each in part.failures}
+    what = f"{'condition' if sign == '=' else 'repair or failure'} of {kind}"
+    name = list(events)[index_of(what, detail, list(events))]
+    return kind, name, events[name]
+
+
+def _require_own(table: Columns, rule: str, rows: Flags, others: set[str]) -> None:
+    renamed = {key_of(theirs): key_of(ours) for theirs, ours in table.options.rename.items()}
+    cells = table.cells("component")[rows]
+    if (is_other := each_once(cells, lambda cell: renamed.get(key_of(cell), key_of(cell)) in others)).any():
+        table.problems.append(
+            f'--sort "{rule}" meets rows of {counted(cells[is_other])}; give each component a rule of its own, with '
+            f'" & {table.name("component")}=NAME" before the arrow'
+        )
 
 
 def _hours_down(table: Columns, rows: Flags) -> Floats:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from baselines.documents import Row
-from baselines.kinds.whole.plan import lasting
+from baselines.kinds.whole.doubt import lasting
 from baselines.operating.fleet import Fleet
 from baselines.operating.futures import YEAR, Actor, Futures, played
 from baselines.progress import Progress, part_of

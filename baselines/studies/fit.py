@@ -6,7 +6,7 @@ from typing import Any
 
 from baselines.fitting.events import MERGE_HOURS, LogOptions, as_day
 from baselines.kinds.gearbox.fitting.fit import Fit
-from baselines.kinds.whole.lives import WholeFit
+from baselines.kinds.whole.fitting.result import WholeFit
 from baselines.problem.table import need, problem_of
 from baselines.progress import Progress, unwatched
 from baselines.reporting.findings import ServesAnalysts
@@ -36,6 +36,7 @@ def fit(
     age_of: str | None = None,
     sort: str | Sequence[str] = (),
     turbine_pattern: str | None = None,
+    hold_out: datetime.date | str | None = None,
     progress: Progress = unwatched,
 ) -> Fit | WholeFit:
     """Estimate wear from a maintenance log, or lives from a list of failures.
@@ -62,6 +63,7 @@ def fit(
         age_of: Whose age a row gives: `"turbine"` or `"part"`.
         sort: Rules that say what some rows are, such as `"Remarks~sensor -> routine"`.
         turbine_pattern: A regular expression for the part of a name that is the turbine's.
+        hold_out: On a whole turbine, also predict the failures from this day on, from the rows before it.
         progress: It is called with the work done and the work in all.
 
     Returns:
@@ -89,5 +91,6 @@ def fit(
         as_day("until", until),
         [sort] if isinstance(sort, str) else sort,
         turbine_pattern,
+        as_day("hold-out", hold_out),
     )
     return need(problem_of(base), ServesAnalysts, "fit").fit(log, options, prior_weeks, progress)

@@ -171,8 +171,8 @@ class Component(Keys):
 
     @property
     def is_fitted(self) -> bool:
-        """Whether its life is still the one that some failures showed."""
-        return bool(self.fitted and self.fitted.failures and self.fitted.holds_for(self.mean_life_years))
+        """Whether its life is still the one that some failures or findings showed."""
+        return bool(self.fitted and len(self.fitted.interval) > 1 and self.fitted.holds_for(self.mean_life_years))
 
     @property
     def is_monitored(self) -> bool:

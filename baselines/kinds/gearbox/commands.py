@@ -101,6 +101,8 @@ class GearboxCommands(GearboxScenario, ServesAnalysts, Advises):
         return advice_findings(scenario, adviser.advise(belief))
 
     def fit(self, source: Any, options: LogOptions, prior_weeks: float, progress: Progress) -> Fit:
+        if options.hold_out:
+            raise ValueError("--hold-out needs a whole turbine as the base, such as --base whole-onshore")
         return fit_wear(source, self.scenario, options, prior_weeks, progress)
 
     def fit_findings(self, fit: Fit) -> Findings:

@@ -7,7 +7,7 @@ from typing import Any
 
 from baselines.fitting.events import LogOptions
 from baselines.kinds.whole.advice import advise_whole
-from baselines.kinds.whole.lives import WholeFit, fit_lives
+from baselines.kinds.whole.fitting.result import WholeFit
 from baselines.kinds.whole.monitors import price_monitors
 from baselines.kinds.whole.plan import plan_for
 from baselines.kinds.whole.plan_text import whole_headline, whole_summary
@@ -53,13 +53,15 @@ class ComponentsScenario(Compared, ServesAnalysts):
         return whole_file(self.scenario, folder, remarks)
 
     def fit(self, source: Any, options: LogOptions, prior_weeks: float, progress: Progress) -> WholeFit:
+        from baselines.kinds.whole.fitting.lives import fit_lives  # It needs pandas.
+
         return fit_lives(source, self.scenario, options)
 
     def fit_findings(self, fit: WholeFit) -> Findings:
         def pictures() -> list[Picture]:
-            from baselines.kinds.whole.figures import lives_picture
+            from baselines.kinds.whole.figures import hold_out_picture, lives_picture
 
-            return [lives_picture(fit)]
+            return [*([hold_out_picture(fit.hold_out)] if fit.hold_out else []), lives_picture(fit)]
 
         return fit_words(fit).findings(fit, pictures)
 

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from baselines.kinds.whole.lives import WholeFit
+from baselines.kinds.whole.fitting.result import Prediction, WholeFit
 from baselines.kinds.whole.monitors import MonitorWorth
 from baselines.kinds.whole.plan import WholePlan
 from baselines.reporting.figures.costs import names_down
 from baselines.reporting.figures.time_series import plot_episode
 from baselines.reporting.picture import Picture
 from wind_om_env.rendering import style
-from wind_om_env.rendering.colours import BLUE, GREY, PALE, SKY
+from wind_om_env.rendering.colours import BLUE, GREY, PALE, SKY, VERMILION
 
 
 def lives_picture(fit: WholeFit) -> Picture:
@@ -35,6 +35,27 @@ def _plot_lives(fit: WholeFit, axes: Axes) -> None:
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set_xlim(0, longest)
     style.legend_below(axes, handles, ["fitted", "assumed"])
+
+
+def hold_out_picture(predictions: Sequence[Prediction]) -> Picture:
+    caption = "The failures that the earlier rows predict, beside those that came."
+    return Picture("The test on the past", caption, partial(_plot_hold_out, predictions), 1.6 + 0.35 * len(predictions))
+
+
+def _plot_hold_out(predictions: Sequence[Prediction], axes: Axes) -> None:
+    rows = np.arange(len(predictions))
+    lows, highs, expected, actual = np.array(
+        [(each.low, each.high, each.expected, each.actual) for each in predictions]
+    ).T
+    handles = [
+        axes.hlines(rows, lows, highs, color=SKY, linewidth=8),
+        *axes.plot(expected, rows, "o", color=BLUE),
+        *axes.plot(actual, rows, "X", color=VERMILION, markersize=9),
+    ]
+    names_down(axes, [each.name for each in predictions], "Failures")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.set_xlim(left=0)
+    style.legend_below(axes, handles, ["8 futures of 10", "expected", "actual"])
 
 
 def monitors_picture(monitors: Sequence[MonitorWorth], currency: str) -> Picture:

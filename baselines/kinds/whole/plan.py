@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from baselines.kinds.whole.doubt import lasting
 from baselines.kinds.whole.planning.flow import totals_of
 from baselines.kinds.whole.planning.optimum import solved, whole_optimum
 from baselines.kinds.whole.planning.threshold import Rule, decisions_of, idle_rule, tuned_rule
@@ -11,7 +12,6 @@ from baselines.scoring.simulated import record_episode
 from wind_om_env.rendering.viewer import Scene
 from wind_om_env.scenario.scenario import with_settings
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.plant import in_cash, plant_of
 
@@ -76,8 +76,3 @@ def plan_for(scenario: WholeScenario, progress: Progress = unwatched) -> WholePl
         doubts.append(Doubt("all", None, [saving(with_settings(scenario, components=each)) for each in changed]))
     episodes = {name: record_episode(name, scenario) for name in ("dp-optimal", "threshold")}
     return WholePlan(scenario, rule, costs, cash, doubts, episodes)
-
-
-def lasting(component: Component, times: float) -> Component:
-    """No chance of leaving a condition can pass 1."""
-    return component.faster(min(1 / times, 1 / max(1 - component.matrix.diagonal().min(), 1e-12)))

@@ -79,7 +79,9 @@ def whole_tables(scenario: WholeScenario) -> list[TextTable]:
 
 def source_of_life(component: Component) -> str:
     fitted = component.fitted
-    return f"fitted to {plural(fitted.failures, 'failure')}" if fitted and component.is_fitted else "assumed"
+    if not (fitted and component.is_fitted):
+        return "assumed"
+    return f"fitted to {plural(fitted.failures, 'failure') if fitted.failures else 'findings'}"
 
 
 def whole_file(scenario: WholeScenario, folder: Path, remarks: Sequence[str]) -> str:

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from baselines.kinds.whole.advice import WholeAdvice
-from baselines.kinds.whole.lives import Life, WholeFit
+from baselines.kinds.whole.fitting.result import Life, Prediction, WholeFit
 from baselines.kinds.whole.monitors import MonitorWorth
 from baselines.life_calendar import Today, life_left
 from baselines.reporting.advice import as_notes, when
@@ -15,7 +16,9 @@ from baselines.reporting.text.scenario import describe
 from baselines.reporting.text.table import Column, TextTable
 from wind_om_env.scenario.money import money, symbol
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.tables.text import plural
+from wind_om_env.tables.text import listed, plural
+
+_STRIP = 20
 
 
 def advice_findings(scenario: WholeScenario, advice: WholeAdvice, today: Today) -> Findings:
@@ -39,7 +42,7 @@ def fit_words(fit: WholeFit) -> FitWords:
     lives = [
         f"{each.name} {with_interval(each.mean_life_years, each.mean_life_years_interval, 'years')}"
         for each in fit.components
-        if each.account.failures
+        if each.is_fitted
     ]
     common = set.intersection(*(set(each.account.left_out) for each in fit.components))
     named = [each for each in fit.components if len({*each.account.left_out} - common) > 1 or each.account.failures]
@@ -48,6 +51,7 @@ def fit_words(fit: WholeFit) -> FitWords:
         for each in named or fit.components[:1]
     ]
     explanation += [f'Sorting: "{rule}" took {plural(rows, "row")}.' for rule, rows in fit.sorting]
+    explanation += _hold_out_verdict(fit)
     explanation.append(
         "Only the speed of each component's wear is fitted. Its stages, the costs, the lead times, the monitors "
         "and the site are the base's."
@@ -57,17 +61,65 @@ def fit_words(fit: WholeFit) -> FitWords:
         Column("\nFailures", "{account.failures:,}"),
         Column("Mean life\nyears", "{mean_life_years:,.1f}"),
         Column("95%\ninterval", _interval),
-        Column("\nIt is", lambda life: "fitted" if life.account.failures else "assumed", numeric=False),
+        Column("\nIt is", lambda life: "fitted" if life.is_fitted else "assumed", numeric=False),
     )
     note = (
-        "A component with no failure keeps the base's life. Its lower end holds only if the list would have "
-        "shown its failures."
+        "A component that shows no wear keeps the base's life. Its silence rules out lives below the lower end, if the "
+        "list would have shown its failures."
     )
     return FitWords(
         f"With no maintenance, the mean lives are: {'; '.join(lives)}." if lives else "The list shows no failure.",
         explanation,
-        [TextTable(f"Lives from {fit.source}", columns, fit.components, [note, *fit.scenario.notes])],
+        [
+            TextTable(f"Lives from {fit.source}", columns, fit.components, [note, *fit.scenario.notes]),
+            *_hold_out_tables(fit),
+        ],
     )
+
+
+def _hold_out_verdict(fit: WholeFit) -> list[str]:
+    if not fit.hold_out:
+        return []
+    misses = [
+        f"{each.name} had {each.actual:,} failures, {'more' if each.actual > each.high else 'fewer'} than the "
+        f"{each.low:,} to {each.high:,} predicted"
+        for each in fit.hold_out
+        if not each.holds
+    ]
+    if not misses:
+        return ["The test on the past: every component's failures lie within their predicted range."]
+    return [
+        f"The test on the past: {'; '.join(misses)}. Chance alone puts about one in five outside its range. If one is "
+        "far outside, do not trust a budget for it."
+    ]
+
+
+def _hold_out_tables(fit: WholeFit) -> list[TextTable]:
+    if not fit.hold_out:
+        return []
+    columns = (
+        Column("Component", "{name}", numeric=False),
+        Column("Expected", "{expected:,.1f}"),
+        Column("8 in 10", "{low:,} to {high:,}"),
+        Column("Actual", "{actual:,}"),
+        Column("It is", lambda each: "within" if each.holds else "OUTSIDE", numeric=False),
+        Column(
+            "Range (=), actual (x)",
+            partial(_strip, max(max(each.high, each.actual, 1) for each in fit.hold_out)),
+            numeric=False,
+        ),
+    )
+    notes = ["The later repairs are taken as given, and the range takes in the doubt about a fitted life."]
+    if assumed := [each.name for each in fit.hold_out if not each.is_fitted]:
+        notes.append(f"The earlier rows show no wear of {listed(assumed)}, so the base's life is tested.")
+    title = f"Failures from {fit.hold_out_day} on, as the rows before that day predict them"
+    return [TextTable(title, columns, fit.hold_out, notes)]
+
+
+def _strip(most: int, prediction: Prediction) -> str:
+    """A chart in one line of text, from 0 to `most`."""
+    low, high, actual = (round(each * _STRIP / most) for each in (prediction.low, prediction.high, prediction.actual))
+    return "".join("x" if at == actual else "=" if low <= at <= high else "." for at in range(_STRIP + 1))
 
 
 def _interval(life: Life) -> str:

@@ -1,0 +1,1 @@
+"""Lives, and each part's belief today, from a list of failures, repairs and findings."""
