@@ -6,6 +6,7 @@ import shutil
 import tempfile
 import uuid
 from contextlib import AbstractContextManager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -80,3 +81,11 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise OSError(f"cannot make the folder {path}: {error.strerror}") from None
+
+
+def keep_a_copy(path: Path) -> Path:
+    """Beside the file, under a name that is not yet taken."""
+    copies = (path.with_name(f"{path.stem}.before-{number}{path.suffix}") for number in count(1))
+    copy = next(each for each in copies if not each.exists())
+    write_new(copy, path.read_bytes())
+    return copy

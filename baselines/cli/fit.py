@@ -22,9 +22,9 @@ from baselines.cli.logs import (
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save, save_files
 from baselines.documents import TABLES, suffix_of, table_bytes
-from baselines.files import write_atomically, write_new
-from baselines.fitting.events import MERGE_HOURS
-from baselines.operating.commands import register_rows
+from baselines.files import keep_a_copy, write_atomically, write_new
+from baselines.fitting.events import MERGE_HOURS, LogOptions
+from baselines.kinds.whole.fitting.result import WholeFit
 from baselines.operating.farms import operated
 from baselines.problem.table import need, problem_of
 from baselines.reporting.findings import ServesAnalysts
@@ -66,7 +66,9 @@ def fit(
     hold_out: Annotated[
         str | None, Option(metavar="YYYY-MM-DD", help="Test the fit: predict the failures from this day on.")
     ] = None,
-    register: Annotated[Path | None, Option(metavar="FILE", help="Write a register of the list's turbines.")] = None,
+    register: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a register of the list's turbines, or bring one up to date.")
+    ] = None,
     log_column: LogColumns = None,
     rename: Rename = None,
     log_date_format: LogDateFormat = None,
@@ -93,7 +95,7 @@ def fit(
     if register:
         operated(base, "--register")
         suffix_of(register, TABLES)
-    for path in filter(None, (out, register, figure, report)):
+    for path in filter(None, (out, figure, report)):
         if path.exists() and not force:
             raise ValueError(f"{path} exists, and is left as it is; choose another name, or add --force")
     with progress_bar("Fitting") as progress, naming_options():
@@ -120,6 +122,12 @@ def fit(
             hold_out=hold_out,
             progress=progress,
         )
+    written = None
+    if register and isinstance(result, WholeFit):
+        from baselines.operating.register_writing import fitted_register  # It needs pandas.
+
+        with naming_options():
+            written = fitted_register(result, register, LogOptions(date_format=log_date_format))
     findings = need(problem_of(base), ServesAnalysts, "fit").fit_findings(result)
     for remark in findings.lead if as_json else ():
         tell(remark)
@@ -130,7 +138,10 @@ def fit(
             out, fitted.scenario_file(out.parent, [findings.finding, *findings.lead])
         )
         tell(f"Wrote {out}")
-    if register:
-        save(register, table_bytes(register_rows(operated(base, "--register"), result), register))
-        tell("A list shows no wear, so enter in the register what was last seen of each turbine, and when.")
+    if register and written:
+        if register.is_file():
+            tell(f"Kept the register as it was in {keep_a_copy(register)}")
+        save(register, table_bytes(written.rows, register))
+        for note in written.notes:
+            tell(note)
     save_files(findings, figure=figure, report=report)

@@ -10,8 +10,7 @@ from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import present
 from baselines.documents import TABLES, table_bytes
 from baselines.files import write_new
-from baselines.operating.commands import register_rows
-from baselines.operating.farms import operated
+from baselines.operating.farms import operated, problem_for
 from baselines.problem.table import need, problem_of
 from baselines.reporting.findings import ServesAnalysts
 from wind_om_env.scenario.campaign import CampaignScenario
@@ -42,8 +41,11 @@ def init(
     elif (whole or offshore) and not isinstance(scenario, WholeScenario):
         scenario_for(WholeScenario, scenario, "--whole")
     if file.suffix.lower() in TABLES:
-        write_new(file, table_bytes(register_rows(operated(scenario, "a register")), file))
-        present(as_json, {"path": str(file)}, f"Wrote {file}. Enter what was last seen of each turbine, and when.")
+        from baselines.operating.register_writing import empty_register, register_help  # It needs pandas.
+
+        farm = operated(scenario, "a register")
+        write_new(file, table_bytes(empty_register(farm, problem_for(farm).turbines), file))
+        present(as_json, {"path": str(file)}, f"Wrote {file}. {register_help(farm)}")
         return
     write_new(file, need(problem_of(scenario), ServesAnalysts, "init").scenario_file(file.parent))
     present(as_json, {"path": str(file)}, f"Wrote {file}. Edit it, then run: wind-om compare {file}", scenario=scenario)

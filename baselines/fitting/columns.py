@@ -1,6 +1,7 @@
 """Which column of a log or a list holds what."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -92,6 +93,8 @@ class Columns:
     options: LogOptions
     places: dict[str, int] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    #: The roles that hold dates.
+    dated: Sequence[str] = ("date", "end", "commissioned")
 
     def at(self, place: int) -> pd.Series:
         return pd.Series([row[place] for row in self.listing.rows], dtype=object)
@@ -146,7 +149,7 @@ class Columns:
 
     def times(self, role: str) -> Floats:
         """In days since 1970, or NaN. All its columns of dates together settle the order of day and month."""
-        roles = [role, *(each for each in ("date", "end", "commissioned") if each in self.places and each != role)]
+        roles = [role, *(each for each in self.dated if each in self.places and each != role)]
         cells = [self._stamps(each) for each in roles]
         if not cells[0].astype(bool).any():
             return np.full(len(cells[0]), np.nan)

@@ -79,7 +79,7 @@ class Periods(NamedTuple):
             spreads = {key: Spread.of(each[:, at]) for key, each in figures.items() if not key.startswith("of ")}
             means = {key[3:]: float(each[:, at].mean()) for key, each in figures.items() if key.startswith("of ")}
             routine = means.pop("lost revenue")
-            return Period(fleet.day_of(fleet.week + first), length, spreads, means, routine)
+            return Period(fleet.today.years_on(first // WEEKS_PER_YEAR), length, spreads, means, routine)
 
         firsts = enumerate(range(0, weeks, WEEKS_PER_YEAR))
         return cls(
@@ -112,7 +112,10 @@ class Budget:
             "turbines": len(self.fleet.entries),
             "futures": self.futures,
             "currency": self.scenario.currency,
+            "last_day": self.fleet.today.last_day,
             **self.periods._asdict(),
+            "open_failures": self.fleet.open_failures(self.scenario),
+            "parts_taken": self.fleet.parts_taken,
             "doubted_lives": doubted(self.scenario),
             "against": self.against,
             "notes": self.fleet.notes,

@@ -14,6 +14,7 @@ from baselines.operating.work_list import (
     WorkItem,
     WorkList,
     item_of,
+    joint_chances,
     work_for,
 )
 from baselines.progress import Progress, Threads, unwatched
@@ -78,8 +79,9 @@ def campaign_work_list(planner: CampaignPlanner, fleet: Fleet, seed: int, progre
     if (has_one := coming.last != _NOT_YET).mean() >= 0.5:
         early, middle, late = np.percentile(coming.first[has_one], (10, 50, 90), method="nearest").tolist()
         weeks = round(float(np.median((coming.last - coming.first)[has_one]))) + 1
-        days = (fleet.day_of(early), fleet.day_of(late))
-        charter = CharterAdvice(action, fleet.day_of(middle), weeks, days, None)
+        weeks = min(max(weeks, scenario.farm.minimum_weeks), scenario.weeks - middle)
+        days = (fleet.today.day_of(early), fleet.today.day_of(late))
+        charter = CharterAdvice(action, fleet.today.day_of(middle), weeks, days, None)
         week = max(week, middle)
     if fleet.charter_from is None:
         charter = charter._replace(cost_of_waiting=cost_of_waiting(planner, terms, fleet, seed, progress))
@@ -123,18 +125,22 @@ def _item(
     plant = terms.plant
     crane = crane_of(plant)
     call = int(np.bincount(actions).argmax()) - FIRST_CALL
-    if entry.since >= scenario.service_weeks:
+    if entry.is_unseen or entry.since >= scenario.service_weeks:
         call = CREW
     elif call >= crane:
         call = NO_VISIT
     item = item_of(scenario, plant, fleet, entry, call)
     visit = int(turbine["coming"]) if entry.failures else call
-    if not entry.due and (visit == crane or (chance >= 0.5 and not entry.failures)):
+    if not entry.due and (visit == crane or (chance >= 0.5 and not entry.failures and not entry.is_unseen)):
         item = item._replace(action=LIFT)
     if item.action in (LIFT, RUN_ON):
         visit = crane
     week = min(max(week if visit == crane else fleet.week, fleet.week + entry.due), plant.weeks - 1)
     work = [] if visit == NO_VISIT else work_for(scenario, plant, planner.plan.tables[FAR], entry, week, visit)
-    gain = gain_of(plant, planner.plan, turbine, week) / plant.calendar["discount"][fleet.week]
+    gain = gain_of(plant, planner.plan, turbine, week)
+    if entry.is_unseen:
+        gains = planner.plan.gains.standing if entry.failures else planner.plan.gains.running
+        gain = float(joint_chances(plant, entry) @ gains[week])
+    gain /= plant.calendar["discount"][fleet.week]
     stands_for_another = entry.failures and visit != crane
     return item._replace(work=[*item.work, *work], gain=None if stands_for_another else float(gain), lift_chance=chance)

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from baselines.documents import Row
 from baselines.kinds.whole.plan_text import model_assumptions
 from baselines.operating.budget import Against, Budget, Figures, Periods, figures_of, futures_for
 from baselines.operating.farms import actor_for, operated, problem_for, sized_for, terms_for, work_list_for
-from baselines.operating.fleet import Fleet, new_entries
+from baselines.operating.fleet import Fleet
 from baselines.operating.futures import streams_of
+from baselines.operating.parts import fleet_of, unknown_turbines
 from baselines.operating.text import page_findings
 from baselines.operating.work_list import WorkList
 from baselines.problem.table import checked_policy
@@ -20,7 +20,6 @@ from baselines.reporting.findings import Findings
 from wind_om_env.errors import checked_integer
 from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.scenario.whole import WholeScenario
-from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.text import plural
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
@@ -37,23 +36,27 @@ class BudgetRequest:
     seed: int = 0
 
 
-def fleet_of(scenario: WholeScenario, question: Question) -> Fleet:
-    week = question.today(scenario).week
-    entries = new_entries(scenario, problem_for(scenario).turbines)
-    notes = ["With no register, the turbines are taken as new."]
-    if question.register is not None:
+def todays_fleet(scenario: WholeScenario, question: Question) -> Fleet:
+    today = question.today(scenario)
+    if question.register is None:
+        turbines = unknown_turbines(scenario, today, problem_for(scenario).turbines)
+        fleet = fleet_of(
+            scenario, today, turbines, ["With no register, nothing is known of the turbines but their age."]
+        )
+    else:
         from baselines.operating.register import read_register  # It needs pandas.
 
-        entries, notes = read_register(question.register, scenario, question.date, question.log_options)
-    fleet = Fleet(question.date, week, entries, tuple(notes))
+        fleet = read_register(question.register, scenario, today, question.log_options)
     if question.charter_from is None:
         return fleet
+    if question.charter_from > today.last_day:
+        raise ValueError(f"--charter-from is {question.charter_from}, and the life ends on {today.last_day}")
     days = (question.charter_from - question.date).days
-    return replace(fleet, charter_from=max(week + math.ceil(days / 7), 0))
+    return replace(fleet, charter_from=max(today.week + math.ceil(days / 7), 0))
 
 
 def work_list(scenario: WholeScenario, question: Question, progress: Progress) -> WorkList:
-    fleet = fleet_of(scenario, question)
+    fleet = todays_fleet(scenario, question)
     return work_list_for(sized_for(scenario, fleet), fleet, 0, progress)
 
 
@@ -69,19 +72,6 @@ def owners_page(scenario: WholeScenario, request: BudgetRequest, work: WorkList 
     return page_findings(budget, work, [plan, life, *model_assumptions(scenario), routine, *scenario.notes])
 
 
-def register_rows(scenario: WholeScenario, fit: Any = None) -> list[Row]:
-    """A register to fill in: for the scenario's turbines, or for those of a fitted list."""
-    standing = (
-        fit.standing if fit else {each.name: () for each in new_entries(scenario, problem_for(scenario).turbines)}
-    )
-    return [
-        {"turbine": name}
-        | {_column(each): "failed" if each.name in failed else None for each in scenario.components}
-        | {"last_visit": None, "parts_due": None}
-        for name, failed in standing.items()
-    ]
-
-
 def budget_of(scenario: WholeScenario, request: BudgetRequest, progress: Progress) -> Budget:
     policy = checked_policy(problem_for(scenario), request.policy or problem_for(scenario).best_policy)
     scenarios = [scenario]
@@ -89,7 +79,7 @@ def budget_of(scenario: WholeScenario, request: BudgetRequest, progress: Progres
         scenarios.append(operated(request.against, "--against"))
         if request.against.currency != scenario.currency:
             raise ValueError(f"--against is in {request.against.currency}, not in {scenario.currency}")
-    fleets = [fleet_of(each, request.start) for each in scenarios]
+    fleets = [todays_fleet(each, request.start) for each in scenarios]
     fleet = fleets[0]
     asked = WEEKS_PER_YEAR * checked_integer("--years", request.years, 1, 100)
     weeks = min(asked, max(each.weeks for each in scenarios) - fleet.week)
@@ -108,8 +98,3 @@ def budget_of(scenario: WholeScenario, request: BudgetRequest, progress: Progres
         difference = {key: found[1][key] - values for key, values in found[0].items()}
         against = Against(request.against.name, *(Periods.of(each, fleet, weeks) for each in (found[1], difference)))
     return Budget(scenario, fleet, policy, len(streams), Periods.of(found[0], fleet, weeks), against)
-
-
-def _column(component: Component) -> str:
-    """A name that reads as the component's, and is not that of the turbines' own column."""
-    return "turbine." if component.name == "turbine" else component.name

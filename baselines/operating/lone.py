@@ -9,7 +9,7 @@ from baselines.kinds.whole.planning.optimum import whole_optimum
 from baselines.kinds.whole.planning.regret import action_regrets
 from baselines.operating.fleet import Fleet
 from baselines.operating.futures import Actor
-from baselines.operating.work_list import WorkList, item_of, work_for
+from baselines.operating.work_list import WorkList, item_of, joint_chances, work_for
 from baselines.problem.policy import BuiltIn
 from baselines.progress import Progress
 from wind_om_env.arrays import Ints
@@ -35,12 +35,17 @@ def lone_work_list(scenario: WholeScenario, fleet: Fleet, progress: Progress) ->
         visit = int(costs.argmin()) - FIRST_CALL
         if entry.failures:
             visit = scenario.visit_index(scenario.failures[entry.failures[0]][1].visit)
-        elif entry.since >= scenario.service_weeks:
+        elif entry.is_unseen or entry.since >= scenario.service_weeks:
             visit = CREW
         item = item_of(scenario, plant, fleet, entry, visit)
         week = fleet.week + max(entry.due, scenario.visits[visit].lead_weeks)
         work = [] if visit == NO_VISIT else work_for(scenario, plant, optimum.decisions, entry, week, visit)
         gain = None if entry.failures else float(costs[:-1].min() - costs[-1])
+        if item.is_first_visit:
+            beyond_crew = (
+                joint_chances(plant, entry) @ optimum.values.extra[:, heaviest, fleet.week] if heaviest else 0.0
+            )
+            gain = -float(beyond_crew / plant.calendar["discount"][fleet.week])
         items.append(item._replace(work=[*item.work, *work], gain=gain))
     return WorkList(scenario, fleet, "dp-optimal", None, items)
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from baselines.life_calendar import life_left
 from baselines.operating.budget import PARTS, Against, Budget, Period, Spread, doubted
 from baselines.operating.work_list import LIFT, RUN_ON, WAIT_FOR_PARTS, Sampled, WorkItem, WorkList
 from baselines.reporting.advice import as_notes
@@ -78,7 +79,7 @@ def work_table(work: WorkList, shown: int | None = _SHOWN) -> TextTable:
     notes.append(
         f"Other turbines that run on: {len(work.turbines) - len(busy)}. Risk: of a failure, if nothing were done."
     )
-    return TextTable(f"Work list for {day(work.fleet.date)}", columns, busy[:shown], notes)
+    return TextTable(f"Work list for {day(work.fleet.today.date)}", columns, busy[:shown], notes)
 
 
 def _action(item: WorkItem) -> str:
@@ -90,7 +91,7 @@ def _action(item: WorkItem) -> str:
 
 
 def work_findings(work: WorkList) -> Findings:
-    life = f"Life left: {work.scenario.weeks - work.fleet.week:,} weeks; --life-year sets it."
+    life = life_left(work.scenario, work.fleet.today)
     blocks: list[TextTable | str] = [decision(work), *waiting(work), "", work_table(work), life]
     rows = [item.to_row() for item in work.turbines]
     return Findings(work.scenario, work, [*blocks, *as_notes(work.fleet.notes)], rows)
@@ -195,7 +196,7 @@ def page_findings(budget: Budget, work: WorkList | None, assumptions: Sequence[s
     sentences = [*([decision(work), *waiting(work)] if work else []), outlay(budget), *_change(budget)]
     return replace(
         budget_findings(budget),
-        title=f"{budget.scenario.name}, {day(budget.fleet.date)}",
+        title=f"{budget.scenario.name}, {day(budget.fleet.today.date)}",
         finding=sentences[0],
         lead=[" ".join(sentences[1:])],
         front=[work_table(work) if work else tables[1]],

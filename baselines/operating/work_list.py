@@ -1,7 +1,7 @@
 """The work list: what each turbine should have done, and any decision on the charter."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from baselines.documents import Row
 from baselines.kinds.whole.planning.flow import DecisionTable
 from baselines.operating.fleet import Entry, Fleet
+from wind_om_env.arrays import Floats
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, Plant, after
@@ -31,11 +32,17 @@ class WorkItem(NamedTuple):
     failure_risk: float
     stands: bool
     parts_due: datetime.date | None
+    #: For each component, the chance of each condition today.
+    beliefs: Mapping[str, Mapping[str, float]]
+    #: Whether its visit is due because nobody has looked.
+    is_first_visit: bool
     #: The share of futures in which the next campaign lifts it.
     lift_chance: float | None = None
 
     def to_row(self) -> Row:
-        return self._asdict() | {"work": "; ".join(self.work)}
+        row = self._asdict() | {"work": "; ".join(self.work)}
+        del row["beliefs"]
+        return row
 
 
 class Sampled(NamedTuple):
@@ -63,17 +70,28 @@ class WorkList:
 
     @property
     def turbines(self) -> list[WorkItem]:
-        return sorted(self.unsorted, key=lambda item: (not item.stands, -(item.gain or 0)))
+        """Those that stand, then the first visits by their risk, then the others by their gain."""
+
+        def rank(item: WorkItem) -> tuple[bool, bool, float]:
+            return (
+                not item.stands,
+                not item.is_first_visit,
+                -(item.failure_risk if item.is_first_visit else item.gain or 0),
+            )
+
+        return sorted(self.unsorted, key=rank)
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "date": self.fleet.date.isoformat(),
+            "date": self.fleet.today.date.isoformat(),
             "week": self.fleet.week,
             "weeks_left": self.scenario.weeks - self.fleet.week,
+            "last_day": self.fleet.today.last_day,
             "currency": self.scenario.currency,
             "policy": self.policy,
             "charter": self.charter,
             "turbines": self.turbines,
+            "parts_taken": self.fleet.parts_taken,
             "notes": self.fleet.notes,
         }
 
@@ -88,18 +106,27 @@ def item_of(scenario: WholeScenario, plant: Plant, fleet: Fleet, entry: Entry, c
         action = f"call {failures[0][1].visit}"
     else:
         action = f"call {called}" if called else RUN_ON
-    beliefs = plant.beliefs[min(entry.since, plant.service_weeks), np.arange(len(plant.parts)), entry.seen]
     year = np.linalg.matrix_power(plant.wear, min(WEEKS_PER_YEAR, plant.weeks - fleet.week))
-    risk = 1.0 if failures else max(1 - float((beliefs[:, None] @ year).sum(axis=(1, 2)).prod()), 0.0)
+    risk = 1.0 if failures else max(1 - float((entry.beliefs[:, None] @ year).sum(axis=(1, 2)).prod()), 0.0)
     mending = [f"{part.name}: mend the {failure.name}" for part, failure in failures]
-    due = fleet.day_of(fleet.week + entry.due) if entry.due else None
-    return WorkItem(entry.name, action, called, mending, None, risk, bool(failures), due)
+    due = fleet.today.day_of(fleet.week + entry.due) if entry.due else None
+    beliefs = {
+        each.name: dict(zip(each.conditions, belief.tolist(), strict=False))
+        for each, belief in zip(scenario.components, entry.beliefs, strict=True)
+    }
+    return WorkItem(
+        entry.name, action, called, mending, None, risk, bool(failures), due, beliefs, entry.is_unseen and not failures
+    )
+
+
+def joint_chances(plant: Plant, entry: Entry) -> Floats:
+    return entry.beliefs[np.arange(len(plant.parts)), plant.digits].prod(axis=1)
 
 
 def work_for(
     scenario: WholeScenario, plant: Plant, decisions: DecisionTable, entry: Entry, week: int, visit: int
 ) -> list[str]:
-    """The repairs that a visit would do, if it found the conditions last seen."""
+    """The repairs that a visit would do, if it found the conditions last seen, or else the likeliest."""
     seen = int(plant.parts["stride"] @ entry.seen)
     actions = decisions.actions[decisions.periods[min(week, plant.weeks - 1)], visit + 1]
     repairs_from = FIRST_CALL + len(scenario.visits)
