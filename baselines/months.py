@@ -1,19 +1,12 @@
 """The weeks of the year in the months that people plan by."""
 
 from collections.abc import Iterable
-from datetime import date, timedelta
 from itertools import count
-
-import numpy as np
-
-from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
-#: The month, from 0, in which the middle day of each week lies.
-MONTH_OF_WEEK = np.array([(date(2001, 1, 4) + timedelta(weeks=week)).month - 1 for week in range(WEEKS_PER_YEAR)])
 
 
 def in_months(chosen: Iterable[int]) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from baselines.agents.adapt_policy import PolicyLike, as_agent
 from baselines.agents.agent import Agent
-from baselines.months import MONTH_OF_WEEK, MONTHS
+from baselines.months import MONTHS
 from baselines.problem.abilities import Compared, HasRegret
 from baselines.problem.interface import Problem
 from baselines.problem.table import need
@@ -21,7 +21,7 @@ from baselines.scoring.evaluation import assess
 from baselines.scoring.score import Score
 from wind_om_env.arrays import Floats
 from wind_om_env.scenario.scenario import BaseScenario
-from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.weather.record import MONTH_OF_WEEK, WEEKS_PER_YEAR
 
 _LEAST_REGRET = 0.005
 

@@ -31,7 +31,8 @@ class Score:
         downtime_weeks: The weeks of standing still.
         availability: The share of all hours in which a turbine is neither standing, retired nor stopped for a job or
             routine work.
-        cost_per_kwh: Over the energy produced, which is discounted as the cost is. None with no price, or no energy.
+        cost_per_kwh: Over the energy produced, which is discounted as the cost is. None with no energy, or no
+            single price.
         years: The life.
         exact: If not, the cost is estimated, and the counts and the shares of the parts are sampled means.
         interval: The 95% interval of the cost, or None where it is exact.
@@ -104,7 +105,7 @@ def score_of(
     shared: Any = {key: extras.pop(key) for key in (*COST_PARTS, *COUNTS, "downtime_weeks")}
     possible = problem.turbines * float(scenario.calendar().present_revenue.sum())
     earned = possible - totals["lost_revenue"]
-    price = scenario.site.price
+    price = scenario.flat_price
     return Score(
         cost=cost,
         gap=relative_gap(cost, problem.floor()),

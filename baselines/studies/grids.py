@@ -31,6 +31,7 @@ from wind_om_env.scenario.scenario import BaseScenario, Scenario
 from wind_om_env.scenario.validation import keys_at
 
 MAX_CELLS = 10_000
+_INNER_TABLES = ("farm.spares", "site.price_by_year")
 # Stable-Baselines3 draws from global generators, so two runs in one process would disturb each other.
 _ONE_TRAINING = threading.Lock()
 #: A policy that has joined the defaults since a sweep began does not undo its cells.
@@ -64,7 +65,9 @@ def build_grid(
     for key in options:
         if key not in own:
             raise ValueError(f"--{key.replace('policies', 'policy')} does not apply to a sweep of {job}; check --job")
-    for key in (key for key in varied if not key.startswith(tuple(f"{kind}." for kind in JOB_KINDS))):
+    for key in (
+        key for key in varied if not key.startswith(tuple(f"{kind}." for kind in (*JOB_KINDS, *_INNER_TABLES)))
+    ):
         one_of("key to vary", key, ["scenario", *(name for name in own if name != "policies"), *_scenario_keys()])
     axes = {key: _distinct(values) for key, values in varied.items()}
     if job != "compare":  # An exact score needs no seed.

@@ -1,10 +1,10 @@
 """Changes to a scenario, written with dotted keys as on a command line."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from wind_om_env.scenario.files import JOB_KINDS, merge_jobs
+from wind_om_env.scenario.files import JOB_KINDS, Amendment, merge_jobs
 from wind_om_env.scenario.formats import tables
 
 
@@ -23,8 +23,19 @@ def nested(changes: Mapping[str, Any]) -> dict[str, Any]:
             inner, _, field = inner.rpartition(".")
             inner = inner.strip("\"'")
             value = (earlier.get(inner, {}) if isinstance(earlier, dict) else {}) | {field: value}
+        elif table != "fixed" and "." in inner:  # A fixed cost's name may have dots of its own.
+            inner, *path = inner.split(".")
+            value = _amended(earlier.get(inner) if isinstance(earlier, dict) else None, path, value)
         if isinstance(earlier, dict):
             overrides[table] = earlier | {inner: value}
         elif table in JOB_KINDS:
             overrides[table] = merge_jobs(table, earlier, {inner: value})
     return overrides
+
+
+def _amended(earlier: Any, path: Sequence[str], value: Any) -> Any:
+    if not path:
+        return value
+    table = earlier if isinstance(earlier, dict) else Amendment()
+    key = path[0].strip("\"'")
+    return type(table)(table | {key: _amended(table.get(key), path[1:], value)})

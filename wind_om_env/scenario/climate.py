@@ -62,10 +62,10 @@ def hourly_terms(settings: Common, wind: HubWind) -> tuple[list[Floats | None], 
     site = settings.site
     revenue_loss = None
     rated_loss = None
-    if site.revenue_loss is None and site.turbine and site.price:
+    if site.revenue_loss is None and site.turbine:
         curve = open_curve(site.turbine, site.turbine_type)
-        revenue_loss = wind.revenue_loss(curve, site.price)
-        rated_loss = curve.rated * weekly_dollars_per_kw(site.price)
+        revenue_loss = wind.revenue_loss(curve, site.reference_price)
+        rated_loss = curve.rated * weekly_dollars_per_kw(site.reference_price)
     found: dict[tuple[float | None, ...], Floats] = {}
 
     def blocked(job: Weathered) -> Floats:

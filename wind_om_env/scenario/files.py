@@ -39,6 +39,10 @@ JOB_KINDS = ("failures", "repairs", "visits", "components", "routine")
 _RETIMING = ("mean_life_years", "warning_weeks", "fitted")
 
 
+class Amendment(dict[str, Any]):
+    """Some keys of a table, which leave its other keys as they are. A dotted key on a command line makes one."""
+
+
 def read_keys(name_or_path: str | os.PathLike[str], folder: Path = Path(), depth: int = 0) -> dict[str, Any]:
     """The keys of a scenario file, laid over those of its bases."""
     path = _locate(name_or_path, folder)
@@ -71,9 +75,9 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
     for kind in JOB_KINDS:
         if isinstance(changes.get(kind), dict):
             merged[kind] = merge_jobs(kind, inherited.get(kind), changes[kind])
-    for table in ("farm", "fixed"):  # An empty table takes all the inherited keys away.
-        if changes.get(table) and isinstance(changes[table], dict) and isinstance(inherited.get(table), dict):
-            merged[table] = inherited[table] | changes[table]
+    for table in ("farm", "fixed"):
+        if table in changes:
+            merged[table] = _merged_table(inherited.get(table), changes[table])
     if "monitor" in changes:
         merged["monitor"] = _monitor(inherited.get("monitor"), changes["monitor"])
     site = changes.get("site")
@@ -84,8 +88,18 @@ def merge(inherited: Mapping[str, Any], changes: Mapping[str, Any], folder: Path
         for key, built_in in (("wind", BUILT_IN_RECORDS), ("turbine", BUILT_IN_TURBINES)):
             if isinstance(site.get(key), str) and site[key] not in built_in:
                 site[key] = str((folder / os.path.expanduser(site[key])).absolute())  # noqa: PTH111 (never raises)
-        merged["site"] = kept | site
+        amended = {
+            key: _merged_table(kept.get(key), value) for key, value in site.items() if isinstance(value, Amendment)
+        }
+        merged["site"] = kept | site | amended
     return merged
+
+
+def _merged_table(inherited: Any, change: Any) -> Any:
+    """With the tables within it. An empty table takes all the inherited keys away."""
+    if not (change and isinstance(change, dict) and isinstance(inherited, dict)):
+        return change
+    return inherited | {key: _merged_table(inherited.get(key), value) for key, value in change.items()}
 
 
 def merge_jobs(kind: str, jobs: Any, changes: dict[str, Any]) -> list[Any]:
@@ -133,7 +147,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        return (Amendment if isinstance(value, Amendment) else dict)({key: _plain(item) for key, item in value.items()})
     if isinstance(value, list | tuple | range):
         return [_plain(item) for item in value]
     return os.fspath(value) if isinstance(value, os.PathLike) else value

@@ -53,7 +53,7 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
         climate = climate_of(settings, wind)
     except ScenarioError as error:
         raise _placed(error, name_or_path) from None
-    for doubt in (*slips, *settings.doubts(), *never_working(settings, climate)):
+    for doubt in (*slips, *settings.idle_changes(overrides), *settings.doubts(), *never_working(settings, climate)):
         notes.append(doubt)
         warnings.warn(printable(f"{name}: {doubt}"), ScenarioWarning, stacklevel=2)
     if wind is not None:

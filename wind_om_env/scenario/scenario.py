@@ -108,6 +108,11 @@ class BaseScenario(ABC):
         """Whole years of weather, through which the life cycles."""
         return self.climate.seasonal if self.years is None else self.climate.of_years(self.years, "years")
 
+    @property
+    def flat_price(self) -> float | None:
+        """That of a MWh, if one holds for the whole life."""
+        return self.site.price
+
     def calendar(self) -> RevenueCalendar:
         revenue = np.resize(self.weather_table()[:, REVENUE_LOSS], self.weeks)
         return RevenueCalendar(revenue, discounts(self.discount_rate, self.weeks))

@@ -1,7 +1,7 @@
 """The scenario file format, version 1."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -84,6 +84,11 @@ class Site(Keys):
         if self.revenue_loss is None and missing:
             raise ValueError(f"has no {' or '.join(missing)}; give wind, turbine and price, or 52 revenue_loss values")
         return self
+
+    @property
+    def reference_price(self) -> float:
+        """The one that the seasonal revenue is worked out at."""
+        return self.price or 1.0
 
     def require_weather_for(self, jobs: Sequence["Weathered"]) -> None:
         limited = [job.name for job in jobs if job.blocked is None]
@@ -265,6 +270,10 @@ class Common(Keys):
     def awaited(self) -> Any:
         """The visit whose waits for weather are wanted in hours, if any."""
         return None
+
+    def idle_changes(self, overrides: Mapping[str, Any]) -> list[str]:
+        """A doubt for each override that other keys leave with no effect."""
+        return []
 
     def doubts(self) -> list[str]:
         """What is allowed, but may not be what was meant."""

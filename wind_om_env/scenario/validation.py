@@ -14,6 +14,7 @@ _PHRASES = {
     "too_short": "has {actual_length} entries; it needs at least {min_length}",
     "too_long": "has {actual_length} entries; the limit is {max_length}",
     "tuple_type": "is {input}; it must be a list",
+    "dict_type": "is {input}; it must be a table",
     "model_type": "is {input}; it must be a table",
     "int_type": "is {input}; it must be a whole number",
     "float_type": "is {input}; it must be a number",

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from wind_om_env.arrays import Floats
+from wind_om_env.scenario.money import RevenueCalendar
 from wind_om_env.scenario.scenario import BaseScenario, with_settings
 from wind_om_env.scenario.settings import Common
 from wind_om_env.scenario.whole_settings import Breakdown, Component, Repair, RoutineWork, Visit, WholeSettings
@@ -80,6 +81,22 @@ class WholeScenario(BaseScenario):
         hours = sum((work.per_year * (work.hours + work.waits * waits) for work in self.routine), 0 * waits)
         return np.minimum(hours / (HOURS_PER_WEEK * WEEKS_PER_YEAR), 1)
 
+    @property
+    def revenue_loss(self) -> Floats:
+        return super().revenue_loss * (self.site.price != 0)
+
+    @property
+    def flat_price(self) -> float | None:
+        factors = self._price_factors()
+        return None if self.site.price is None or np.ptp(factors) else self.site.reference_price * float(factors[0])
+
+    def calendar(self) -> RevenueCalendar:
+        seasonal = super().calendar()
+        return seasonal._replace(revenue=seasonal.revenue * self._price_factors())
+
+    def _price_factors(self) -> Floats:
+        return self.settings.site.price_factors(self.first_year, self.weeks)
+
     def observation_scales(self) -> dict[str, float]:
         return {"service_weeks": self.service_weeks}
 
@@ -118,4 +135,5 @@ class WholeScenario(BaseScenario):
             ]
             numbers += [[part.index(part.start), part.false_alarms_per_year, *part.detection]]
             numbers += [[failure.lead_weeks for failure in part.failures]]
-        return numbers
+        factors = self._price_factors()
+        return numbers if (factors == 1).all() else [*numbers, factors]

@@ -1,7 +1,7 @@
 """The file format of a whole turbine: its visits, and its components with their failures and repairs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Self
 
@@ -10,6 +10,7 @@ from pydantic import Field, field_validator, model_validator
 
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import unknown
+from wind_om_env.scenario.prices import PricedSite
 from wind_om_env.scenario.retiming import failure_shares, weeks_to_failure
 from wind_om_env.scenario.settings import (
     MAX_CONDITIONS,
@@ -269,7 +270,7 @@ class WholeSettings(Common):
     first_year: Annotated[int, Field(strict=True, ge=1900, le=2200)] | None = None
     discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] = 0.0
     service_weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_SERVICE_WEEKS)] = WEEKS_PER_YEAR
-    site: Site
+    site: PricedSite
     visits: Annotated[tuple[Visit, ...], Field(min_length=1, max_length=MAX_VISITS)]
     components: Annotated[tuple[Component, ...], Field(min_length=1, max_length=MAX_COMPONENTS)]
 
@@ -284,7 +285,7 @@ class WholeSettings(Common):
 
     @field_validator("site")
     @classmethod
-    def _knows_its_height(cls, site: Site) -> Site:
+    def _knows_its_height(cls, site: PricedSite) -> PricedSite:
         """The paper's turbine takes this record as it is, and its released costs rest on that. Taller ones scale it."""
         return (
             site.model_copy(update={"height": WEST_TEXAS_HEIGHT})
@@ -305,6 +306,12 @@ class WholeSettings(Common):
             doubt for each in self.components for doubt in odd_jobs(each.failures, each.repairs, f' of "{each.name}"')
         ]
         return [*super().doubts(), *jobs, *self._visits_out_of_order(), *self._hidden_failures()]
+
+    def idle_changes(self, overrides: Mapping[str, Any]) -> list[str]:
+        is_covered = self.site.revenue_loss is None and str(self.first_year) in (self.site.price_by_year or ())
+        if is_covered and {"price", "price_by_year"} & {*overrides.get("site", ())} == {"price"}:
+            return ["site.price holds in no year, since price_by_year begins with the life."]
+        return []
 
     def _visits_out_of_order(self) -> list[str]:
         return [
@@ -352,6 +359,7 @@ class WholeSettings(Common):
                 "site.window_hours would go unused; on a whole turbine each visit has its own window_hours"
             )
         self.site.require_weather_for(self.visits)
+        self.site.require_years_within(self.first_year, self.weeks)
         return self
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -10,6 +11,8 @@ import numpy as np
 from wind_om_env.arrays import Floats, Ints
 
 WEEKS_PER_YEAR = 52
+#: The month, from 0, of the fourth day of each week, in a year of 365 days.
+MONTH_OF_WEEK = np.array([(date(2001, 1, 4) + timedelta(weeks=week)).month - 1 for week in range(WEEKS_PER_YEAR)])
 HOUR = np.timedelta64(1, "h")
 _DAY = np.timedelta64(1, "D")
 DATA = Path(__file__).parent.parent / "data"

@@ -12,7 +12,7 @@ from baselines.kinds.campaign.plan import NEVER, CampaignPlan, empty_queue
 from baselines.kinds.campaign.planner import Planning
 from baselines.kinds.campaign.rules import cheapest_trigger, corrective_rule, plan_of, tuned_campaign_rule
 from baselines.kinds.whole.rule_words import rule_sentences
-from baselines.months import MONTH_OF_WEEK, MONTHS
+from baselines.months import MONTHS
 from baselines.problem.interface import Offer, at_random
 from baselines.problem.policy import AtRandom, BuiltIn
 from baselines.progress import Progress
@@ -23,6 +23,7 @@ from wind_om_env.errors import checked_integer
 from wind_om_env.model.compiled import pinned
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.tables.text import plural, printable
+from wind_om_env.weather.record import MONTH_OF_WEEK
 
 _SHIPPED = [Path(__file__).with_name(f"ppo-campaign-{site}.npz") for site in ("offshore", "onshore")]
 

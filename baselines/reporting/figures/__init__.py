@@ -3,7 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from baselines.months import MONTH_OF_WEEK, MONTHS
+from baselines.months import MONTHS
+from wind_om_env.weather.record import MONTH_OF_WEEK
 
 
 def axes_or_new(axes: Axes | None) -> Axes:

@@ -6,13 +6,13 @@ import numpy as np
 
 from baselines.kinds.gearbox.planning.flow import cost_of_calendar
 from baselines.kinds.gearbox.policies.base import Baseline
-from baselines.months import MONTH_OF_WEEK, MONTHS
+from baselines.months import MONTHS
 from wind_om_env.arrays import Ints
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.observation import Situations
 from wind_om_env.model.parameters import NO_ACTION, model_of
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.weather.record import MONTH_OF_WEEK, WEEKS_PER_YEAR
 
 _FULL_REPAIR = 1
 _HALF_YEAR = WEEKS_PER_YEAR // 2

@@ -6,12 +6,12 @@ import numpy as np
 
 from baselines.kinds.gearbox.maps import path_from
 from baselines.kinds.gearbox.planning.optimum import Optimum, solve
-from baselines.months import MONTH_OF_WEEK, MONTHS
+from baselines.months import MONTHS
 from wind_om_env.arrays import Floats
 from wind_om_env.model.belief import age, observe
 from wind_om_env.model.parameters import AS_NEW, NO_ACTION, model_of
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.weather.record import WEEKS_PER_YEAR
+from wind_om_env.weather.record import MONTH_OF_WEEK, WEEKS_PER_YEAR
 
 _MOST_READINGS = 6
 
