@@ -158,7 +158,7 @@ def figures_of(
     possible = len(fleet.entries) * with_total(np.add.reduceat(revenue, firsts))
     lengths = with_total(np.add.reduceat(np.ones(len(revenue)), firsts))
     routine = sum(work.per_year * work.cost for work in scenario.routine) * own["running_weeks"] / WEEKS_PER_YEAR
-    fixed = sum(scenario.fixed.values()) * lengths / WEEKS_PER_YEAR
+    fixed = scenario.fixed_per_year * lengths / WEEKS_PER_YEAR
     parts = (
         own["charter_cost"],
         own["inspection_cost"],

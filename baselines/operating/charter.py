@@ -85,7 +85,7 @@ def campaign_work_list(planner: CampaignPlanner, fleet: Fleet, seed: int, progre
         week = max(week, middle)
     if fleet.charter_from is None:
         charter = charter._replace(cost_of_waiting=cost_of_waiting(planner, terms, fleet, seed, progress))
-    start = start_of(terms.plant, scenario.turbines, fleet.options()).turbines[0]
+    start = start_of(terms, scenario.turbines, fleet.options()).turbines[0]
     items = [
         _item(planner, terms, fleet, entry, start[at], week, actions[:, at], float(coming.lifted[:, at].mean()))
         for at, entry in enumerate(fleet.entries)

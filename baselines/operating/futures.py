@@ -43,9 +43,9 @@ class Futures(NamedTuple):
 def begun(terms: Terms, fleet: Fleet, streams: np.ndarray) -> Campaigns:
     """A farm for each stream of luck, in the first round of the fleet's week."""
     count = len(fleet.entries)
-    farms = Campaigns.of(terms.plant, len(streams), count)
+    farms = Campaigns.of(terms, len(streams), count)
     farms.sites["stream"] = streams
-    _begin(terms, farms, start_of(terms.plant, count, fleet.options()))
+    _begin(terms, farms, start_of(terms, count, fleet.options()))
     return farms
 
 

@@ -14,7 +14,7 @@ from baselines.problem.policy import BuiltIn
 from baselines.progress import Progress
 from wind_om_env.arrays import Ints
 from wind_om_env.campaign.observation import Outlook
-from wind_om_env.campaign.state import Terms
+from wind_om_env.campaign.state import STOCK, Terms
 from wind_om_env.scenario.campaign import Charter
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -55,7 +55,9 @@ def lone_terms(scenario: WholeScenario) -> Terms:
     visits = np.zeros(len(plant.visits) + 1, plant.visits.dtype)
     visits[:-1] = plant.visits
     plant = plant._replace(visits=visits, blocked=np.pad(plant.blocked, ((0, 0), (0, 1))))
-    return Terms(plant, means_of(plant, False), Charter(0.0, 0.0, 0.0, 1, 1), np.ones((WEEKS_PER_YEAR, 1)))
+    return Terms(
+        plant, means_of(plant, False), Charter(0.0, 0.0, 0.0, 1, 1), np.ones((WEEKS_PER_YEAR, 1)), np.zeros(0, STOCK)
+    )
 
 
 def lone_actor(policy: BuiltIn, plant: Plant) -> Actor:

@@ -62,6 +62,8 @@ def begin_life(terms: Terms, farm: Campaign, start: Campaign) -> None:
     site.steps = 0
     site.week = start.site.week
     site.hire_from = start.site.hire_from
+    for spare in range(len(farm.restocked)):
+        farm.restocked[spare] = 0
     for index in range(len(farm.turbines)):
         farm.turbines[index] = start.turbines[index]
         for part in range(farm.beliefs.shape[1]):
@@ -218,7 +220,8 @@ def _pass_week(terms: Terms, farm: Campaign) -> None:
     site = farm.site
     for index in range(len(farm.turbines)):
         before = charged_in(terms, farm.books)
-        _pass_turbines_week(terms, farm.turbines[index], farm.beliefs[index], farm.books)
+        if _pass_turbines_week(terms, farm.turbines[index], farm.beliefs[index], farm.books):
+            _take_spare(terms, farm, farm.turbines[index])
         farm.turbines[index].charged += charged_in(terms, farm.books) - before
     if charter_state(site) == HIRED:
         farm.books.hire_weeks += 1
@@ -229,7 +232,8 @@ def _pass_week(terms: Terms, farm: Campaign) -> None:
 
 
 @kernel
-def _pass_turbines_week(terms: Terms, turbine: Record, beliefs: Floats, books: Record) -> None:
+def _pass_turbines_week(terms: Terms, turbine: Record, beliefs: Floats, books: Record) -> bool:
+    """Returns whether it has failed."""
     plant = terms.plant
     was_down = turbine.is_down
     was_quiet = turbine.coming == NO_VISIT
@@ -252,6 +256,23 @@ def _pass_turbines_week(terms: Terms, turbine: Record, beliefs: Floats, books: R
             recall(plant, turbine, beliefs)
         _note_failure(plant, turbine, beliefs, books)
     turbine.since = since + 1
+    return turbine.is_down and not was_down
+
+
+@kernel
+def _take_spare(terms: Terms, farm: Campaign, turbine: Record) -> None:
+    """For a turbine that has just failed. Where its component's stock is empty, it waits for its own parts."""
+    plant = terms.plant
+    failure = plant.failures[farm.books.failure]
+    for stock in terms.stocks:
+        if stock.part != failure.part or failure.visit != crane_of(plant) or turbine.is_retired:
+            continue
+        for spare in range(stock.first, stock.end):
+            if farm.restocked[spare] < turbine.week:
+                farm.restocked[spare] = turbine.week + stock.restock_weeks
+                return
+        turbine.ready = min(turbine.week + failure.lead_without_spare, plant.weeks)
+        farm.books.smoothed += plant.calendar[turbine.week].remaining - plant.calendar[turbine.ready].remaining
 
 
 @kernel

@@ -39,6 +39,7 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
     retired; the weeks until its visit or parts are ready, and those that it has stood; and the visit that it waits
     for, one-hot. `"farm"` has the season and life left; away, ordered or hired, one-hot; the weeks until the hire, and
     those on hire; 1 if this week is the last, and 1 in a first round; and the slots left, over `turbines_per_week`.
+    With spares, it ends with the share of each stock that is there, in the order of the components.
     So many weeks, `w`, are shown as `w / (w + 13)`.
 
     ## Reward

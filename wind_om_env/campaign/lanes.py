@@ -76,7 +76,7 @@ class CampaignLanes(Lanes):
         most_slots = scenario.farm.turbines_per_week
         self.unit = UNIT_WEEKS * each or 1.0
         self.task = CampaignRules(terms, layout.single.clock, most_slots, self.budget, self.unit, max_steps)
-        self.farms = Campaigns.of(terms.plant, count, layout.turbines)
+        self.farms = Campaigns.of(terms, count, layout.turbines)
 
     @property
     def records(self) -> Records:
@@ -84,7 +84,7 @@ class CampaignLanes(Lanes):
 
     @property
     def arrays(self) -> dict[str, np.ndarray]:
-        return self.farms._asdict()
+        return {name: array for name, array in self.farms._asdict().items() if array.size}
 
     def outlook(self) -> Outlook:
         return Outlook(self.farms.sites, self.farms.turbines)
@@ -111,7 +111,7 @@ class CampaignLanes(Lanes):
     def start_of(self, options: Mapping[str, Any] | None) -> Campaigns:
         if isinstance(options, Mapping) and "beliefs" in options:
             options = {**options, "beliefs": checked_beliefs(self.scenario, options["beliefs"], self.format.turbines)}
-        return start_of(self.task.terms.plant, self.format.turbines, options)
+        return start_of(self.task.terms, self.format.turbines, options)
 
     def random_start(self, generator: np.random.Generator) -> dict[str, Any]:
         """At any age, with as little wear as a well-kept farm has, and visits that are out of step."""

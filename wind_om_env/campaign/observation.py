@@ -34,7 +34,7 @@ from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, Plant, first_repair
 
 #: After a whole turbine's observation, a turbine's row has these, and then a 1 for the visit that it waits for.
 DECIDING, STANDING, RETIRED, WEEKS_TO_GO, WEEKS_DOWN, FIRST_AWAITED = range(6)
-#: After the clock, the farm's row has a 1 for the charter's state, and then these.
+#: After the clock, the farm's row has a 1 for the charter's state, then these, and last any stocks.
 FIRST_STATE = CLOCK_SIZE
 WEEKS_TO_HIRE, WEEKS_HIRED, RELEASED, FIRST_ROUND, SLOTS, FARM_SIZE = range(FIRST_STATE + 3, FIRST_STATE + 9)
 #: So many weeks are shown as a half. Any number then fits between 0 and 1, and can be read back.
@@ -57,12 +57,13 @@ class CampaignFormat:
         self.terms = terms_of(scenario)
         self.turbines = scenario.turbines
         self.actions = self.single.actions
+        self.farm_size = FARM_SIZE + len(self.terms.stocks)
         self.row_size = self.single.size + FIRST_AWAITED + len(scenario.visits)
 
     def space(self) -> spaces.Dict:
         row = np.append(self.single.space().low, np.zeros(self.row_size - self.single.size, np.float32))
         farm = np.append(
-            row[self.single.size - CLOCK_SIZE : self.single.size], np.zeros(FARM_SIZE - CLOCK_SIZE, row.dtype)
+            row[self.single.size - CLOCK_SIZE : self.single.size], np.zeros(self.farm_size - CLOCK_SIZE, row.dtype)
         )
         lows = {"farm": farm, "turbines": np.tile(row, (self.turbines, 1))}
         boxes: dict[str, spaces.Space] = {key: spaces.Box(low, np.ones_like(low)) for key, low in lows.items()}
@@ -73,8 +74,8 @@ class CampaignFormat:
 
     def split(self, rows: Observations) -> dict[str, Observations]:
         """One flat observation or several, as views."""
-        turbines = rows[..., FARM_SIZE:].reshape(*rows.shape[:-1], self.turbines, self.row_size)
-        return {"farm": rows[..., :FARM_SIZE], "turbines": turbines}
+        turbines = rows[..., self.farm_size :].reshape(*rows.shape[:-1], self.turbines, self.row_size)
+        return {"farm": rows[..., : self.farm_size], "turbines": turbines}
 
     def masks(self, outlook: Outlook) -> Flags:
         """By farm, turbine and action. The charter has a last row, of which only the first two can be true."""
@@ -83,9 +84,9 @@ class CampaignFormat:
         return masks.view(bool).reshape(len(masks), -1, self.actions)
 
     def encode(self, outlook: Outlook) -> dict[str, Observations]:
-        """But for the beliefs of turbines that wait, which an outlook does not hold, and which are left at 0."""
-        rows = np.empty((len(outlook.sites), FARM_SIZE + self.turbines * self.row_size), np.float32)
-        blank = Campaigns.of(self.terms.plant, 1, self.turbines)
+        """An outlook holds neither the beliefs of turbines that wait, which are left at 0, nor the stocks, left full."""
+        rows = np.empty((len(outlook.sites), self.farm_size + self.turbines * self.row_size), np.float32)
+        blank = Campaigns.of(self.terms, 1, self.turbines)
         _write_each_farm(self.terms, self.single.clock, self.scenario.farm.turbines_per_week, outlook, blank, rows)
         return self.split(rows)
 
@@ -117,7 +118,7 @@ class CampaignFormat:
     def _checked(self, observations: Any) -> tuple[Floats, Floats]:
         if not isinstance(observations, Mapping) or observations.keys() != {"farm", "turbines"}:
             raise ValueError('an observation of a campaign is a dict of "farm" and "turbines"')
-        farm = checked_rows(observations["farm"], FARM_SIZE)
+        farm = checked_rows(observations["farm"], self.farm_size)
         rows = np.array(observations["turbines"], np.float64, ndmin=3)
         if rows.shape != (len(farm), self.turbines, self.row_size):
             raise ValueError(
@@ -151,9 +152,15 @@ def write_farm(terms: Terms, clock: Observations, most_slots: int, farm: Campaig
     out[RELEASED] = site.is_released
     out[FIRST_ROUND] = site.is_first_round
     out[SLOTS] = site.slots / most_slots
-    width = (len(out) - FARM_SIZE) // len(farm.turbines)
+    for entry, stock in enumerate(terms.stocks):
+        in_stock = 0
+        for week in farm.restocked[stock.first : stock.end]:
+            in_stock += week <= site.week
+        out[FARM_SIZE + entry] = in_stock / (stock.end - stock.first)
+    farm_size = FARM_SIZE + len(terms.stocks)
+    width = (len(out) - farm_size) // len(farm.turbines)
     for index in range(len(farm.turbines)):
-        first = FARM_SIZE + index * width
+        first = farm_size + index * width
         _write_turbine(terms.plant, clock, farm.turbines[index], farm.beliefs[index], out[first : first + width])
 
 
@@ -208,5 +215,12 @@ def _write_each_farm(
     terms: Terms, clock: Observations, most_slots: int, outlook: Outlook, blank: Campaigns, rows: Observations
 ) -> None:
     for lane in range(len(rows)):
-        farm = Campaign(outlook.sites[lane], outlook.turbines[lane], blank.beliefs[0], blank.books[0], blank.queue)
+        farm = Campaign(
+            outlook.sites[lane],
+            outlook.turbines[lane],
+            blank.beliefs[0],
+            blank.books[0],
+            blank.queue,
+            blank.restocked[0],
+        )
         write_farm(terms, clock, most_slots, farm, rows[lane])

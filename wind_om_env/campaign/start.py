@@ -6,26 +6,27 @@ from typing import Any
 import numpy as np
 
 from wind_om_env.arrays import Ints
-from wind_om_env.campaign.state import NO_CHARTER, Campaigns
+from wind_om_env.campaign.state import NO_CHARTER, Campaigns, Terms
 from wind_om_env.core.batch import checked_options
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.scenario.settings import MAX_DELAY_WEEKS
 from wind_om_env.whole.given_beliefs import quiet_beliefs
-from wind_om_env.whole.plant import NO_VISIT, Plant
+from wind_om_env.whole.plant import NO_VISIT
 
 _OPTIONS = ("week", "charter_from", "seen", "since", "beliefs", "failure", "parts_due")
 
 
-def start_of(plant: Plant, count: int, options: Mapping[str, Any] | None) -> Campaigns:
+def start_of(terms: Terms, count: int, options: Mapping[str, Any] | None) -> Campaigns:
     """One farm of `count` turbines. An option about turbines has an entry for each, or one for all.
 
     Any `beliefs` have been checked.
     """
+    plant = terms.plant
     options = checked_options(options, *_OPTIONS)
     week = checked_integer("the starting week", options.get("week", 0), 0, plant.weeks - 1)
     hire_from = options.get("charter_from")
-    start = Campaigns.of(plant, 1, count)
+    start = Campaigns.of(terms, 1, count)
     start.sites["week"] = week
     start.sites["hire_from"] = (
         NO_CHARTER if hire_from is None else checked_integer("charter_from", hire_from, 0, MAX_DELAY_WEEKS)

@@ -57,6 +57,10 @@ BOOKS = record_type(
 )
 
 
+#: A component's spares have the places from `first` up to `end` in a farm's `restocked`.
+STOCK = record_type(*((name, "i8") for name in ("part", "first", "end", "restock_weeks")))
+
+
 class Terms(NamedTuple):
     #: Its crane is called for nothing and is ready with the parts, since the charter stands in for all of that.
     plant: Plant
@@ -64,6 +68,7 @@ class Terms(NamedTuple):
     charter: Charter
     #: By week of the year and slot: the chance that weather leaves fewer.
     short: Floats
+    stocks: Records
 
 
 class Campaign(NamedTuple):
@@ -74,6 +79,8 @@ class Campaign(NamedTuple):
     books: Record
     #: Room for the turbines that want a lift.
     queue: Ints
+    #: For each spare, the week from which it is in stock.
+    restocked: Ints
 
 
 class Campaigns(NamedTuple):
@@ -84,25 +91,51 @@ class Campaigns(NamedTuple):
     beliefs: Floats
     books: Records
     queue: Ints
+    restocked: Ints
 
     @classmethod
-    def of(cls, plant: Plant, count: int, turbines: int) -> "Campaigns":
-        beliefs = np.zeros((count, turbines, *plant.output.shape))
+    def of(cls, terms: Terms, count: int, turbines: int) -> "Campaigns":
+        beliefs = np.zeros((count, turbines, *terms.plant.output.shape))
         queue = np.zeros(turbines, np.int64)
-        return cls(np.zeros(count, FARM), np.zeros((count, turbines), TURBINE), beliefs, np.zeros(count, BOOKS), queue)
+        restocked = np.zeros((count, terms.stocks["end"].max(initial=0)), np.int64)
+        return cls(
+            np.zeros(count, FARM),
+            np.zeros((count, turbines), TURBINE),
+            beliefs,
+            np.zeros(count, BOOKS),
+            queue,
+            restocked,
+        )
 
 
 def terms_of(scenario: CampaignScenario, smooths: bool = False) -> Terms:
     plant = plant_of(scenario)
     plant.visits[-1] = (0, 0, 0, scenario.visits[-1].cost)
     plant.blocked[:, -1] = 0
+    stocks = np.zeros(len(scenario.spares), STOCK)
+    stocks["part"] = [at for at, each in enumerate(scenario.components) if each.name in scenario.spares]
+    stocks["end"] = np.cumsum([each.count for each in scenario.spares.values()])
+    stocks["first"][1:] = stocks["end"][:-1]
+    stocks["restock_weeks"] = [each.restock_weeks for each in scenario.spares.values()]
+    failures = plant.failures
+    is_stocked = np.isin(failures["part"], stocks["part"]) & (failures["visit"] == len(plant.visits) - 1)
+    failures["lead_without_spare"] = failures["lead_weeks"] * is_stocked
+    failures["lead_weeks"] *= ~is_stocked
     # Slots beyond one for each turbine could never be used.
-    return Terms(plant, means_of(plant, smooths), scenario.charter, scenario.short[:, : scenario.turbines].copy())
+    short = scenario.short[:, : scenario.turbines].copy()
+    return Terms(plant, means_of(plant, smooths), scenario.charter, short, stocks)
 
 
 @pasted
 def farm_at(farms: Campaigns, lane: int) -> Campaign:
-    return Campaign(farms.sites[lane], farms.turbines[lane], farms.beliefs[lane], farms.books[lane], farms.queue)
+    return Campaign(
+        farms.sites[lane],
+        farms.turbines[lane],
+        farms.beliefs[lane],
+        farms.books[lane],
+        farms.queue,
+        farms.restocked[lane],
+    )
 
 
 @kernel

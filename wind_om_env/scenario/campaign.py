@@ -8,17 +8,33 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from wind_om_env.arrays import Floats
-from wind_om_env.errors import ScenarioError
+from wind_om_env.errors import ScenarioError, unknown
 from wind_om_env.scenario.climate import FIRST_JOB
-from wind_om_env.scenario.settings import MAX_WEEKS, Dollars, Keys
+from wind_om_env.scenario.settings import MAX_WEEKS, Delay, Dollars, Keys, Name
 from wind_om_env.scenario.slips import out_of_proportion
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Visit, WholeSettings
 from wind_om_env.weather.weekly import HOURS_PER_WEEK
 
 MAX_TURBINES = 1000
-
+MAX_SPARES = 10_000
 _Count = Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES)]
+
+
+class Spares(Keys):
+    """A stock of one component, in a table such as `[farm.spares.gearbox]`.
+
+    A failure that needs the crane takes one if it is in stock, and then waits for no parts.
+
+    Attributes:
+        count: How many are in stock at week 0, or on the day of a register. With 0, the table does nothing.
+        restock_weeks: From the week after a failure that took one, until another is in stock.
+        yearly_cost: For each of `count`: capital and storage. It counts only in budgets.
+    """
+
+    count: Annotated[int, Field(strict=True, ge=0, le=MAX_SPARES)]
+    restock_weeks: Delay
+    yearly_cost: Dollars = 0.0
 
 
 class FarmKeys(Keys):
@@ -39,6 +55,7 @@ class FarmKeys(Keys):
     minimum_weeks: Annotated[int, Field(strict=True, ge=1, le=MAX_WEEKS)] = 1
     turbines_per_week: _Count = 1
     move_cost: Dollars = 0.0
+    spares: dict[Name, Spares] | None = None
 
 
 class _Slot(Visit):
@@ -79,6 +96,14 @@ class CampaignSettings(WholeSettings):
     def _has_a_crane(self) -> Self:
         if len(self.visits) < 2:
             raise ValueError("[farm] shares the last of the visits as its crane, so visits needs a crew before it")
+        components = {each.name: each for each in self.components}
+        for name in self.farm.spares or ():
+            if name not in components:
+                raise ValueError(f"farm.spares has an {unknown('component', name, components)}")
+            if all(failure.visit != self.visits[-1].name for failure in components[name].failures):
+                raise ValueError(
+                    f'farm.spares.{name} would go unused: none of its failures needs "{self.visits[-1].name}"'
+                )
         return self
 
 
@@ -122,6 +147,18 @@ class CampaignScenario(WholeScenario):
         return self.farm.turbines
 
     @property
+    def spares(self) -> dict[str, Spares]:
+        """The stocks that are not empty, in the order of their components."""
+        spares = self.farm.spares or {}
+        return {
+            each.name: spares[each.name] for each in self.components if each.name in spares and spares[each.name].count
+        }
+
+    @property
+    def fixed_per_year(self) -> float:
+        return super().fixed_per_year + sum(each.count * each.yearly_cost for each in self.spares.values())
+
+    @property
     def charter(self) -> Charter:
         farm = self.farm
         crane = self.visits[-1]
@@ -146,4 +183,6 @@ class CampaignScenario(WholeScenario):
         return super().observation_scales() | {"turbines_per_week": self.farm.turbines_per_week}
 
     def numbers(self) -> list[Any]:
-        return [*super().numbers(), [*self.charter, self.turbines, self.farm.turbines_per_week]]
+        names = [each.name for each in self.components]
+        stocks = [(names.index(name), each.count, each.restock_weeks) for name, each in self.spares.items()]
+        return [*super().numbers(), [*self.charter, self.turbines, self.farm.turbines_per_week], *stocks]

@@ -1,7 +1,7 @@
 """From a file's keys to its settings, or to a message in the words of the file."""
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias, get_args
+from typing import Any, TypeAlias, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
@@ -55,11 +55,11 @@ def _explained(error: ValidationError, model: type[Common], keys: Mapping[str, A
 
 def keys_at(model: Any, path: Place) -> list[str]:
     for key in (part for part in path if isinstance(part, str)):
-        model = model.model_fields[key].annotation
-        while get_args(model):
+        model = get_args(model)[1] if get_origin(model) is dict else model.model_fields[key].annotation
+        while get_args(model) and get_origin(model) is not dict:
             model = get_args(model)[0]
     # A table whose keys are the user's own names has no fields.
-    fields = model.model_fields if isinstance(model, type) and issubclass(model, BaseModel) else {}
+    fields = model.model_fields if get_origin(model) is None and issubclass(model, BaseModel) else {}
     return [field.alias or name for name, field in fields.items()]
 
 

@@ -72,6 +72,10 @@ class WholeScenario(BaseScenario):
     def fixed(self) -> dict[str, float]:
         return dict(self.settings.fixed)
 
+    @property
+    def fixed_per_year(self) -> float:
+        return sum(self.fixed.values())
+
     def routine_stops(self) -> Floats:
         """For each week of the year, the share of a running turbine's hours that routine work takes."""
         blocked = self.blocked[:, 0]
@@ -102,7 +106,7 @@ class WholeScenario(BaseScenario):
 
     def budget_terms(self) -> Any:
         routine = sorted((work.per_year, work.cost, work.hours, work.waits) for work in self.routine)
-        return self.first_year, routine, sum(self.fixed.values())
+        return self.first_year, routine, self.fixed_per_year
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in super().to_dict().items() if value or key not in ("routine", "fixed")}

@@ -28,8 +28,11 @@ PART = record_type(*((name, "i8") for name in ("conditions", "stride", "start", 
 #: `reckoned` is not paid, but counts against a failure in deciding whether to retire the turbine.
 VISIT = record_type(("cost", "f8"), ("waiting_cost", "f8"), ("lead_weeks", "i8"), ("reckoned", "f8"))
 #: `share` is that of a week's revenue which the work loses. `repairable` has a bit for each condition.
+#: A failure of which a farm keeps spares has no `lead_weeks`, and waits its `lead_without_spare` if none is in stock.
 WORK = record_type(
-    ("cost", "f8"), ("share", "f8"), *((name, "i8") for name in ("part", "visit", "to", "lead_weeks", "repairable"))
+    ("cost", "f8"),
+    ("share", "f8"),
+    *((name, "i8") for name in ("part", "visit", "to", "lead_weeks", "repairable", "lead_without_spare")),
 )
 #: `remaining` is the revenue of this week and all later ones. A failure whose price reaches `ceiling` retires it.
 WEEK = record_type(("discount", "f8"), ("revenue", "f8"), ("remaining", "f8"), ("ceiling", "f8"))
@@ -93,6 +96,7 @@ def plant_of(scenario: WholeScenario) -> Plant:
             *place,
             min(lead_weeks, weeks),
             sum(1 << each for each in repairable),
+            0,
         )
 
     beliefs = _beliefs(quiet_chances(wear, alarms, scenario.service_weeks))

@@ -56,7 +56,7 @@ class CampaignFeatures(NamedTuple):
         shares = np.delete(beliefs, ends - self.conditions, axis=1) / rows.shape[1]
         when = clock_features(farm[:, :CLOCK_SIZE].T, self.harmonics).T
         counts = np.log1p(np.hstack([seen[:, ends - 1], standing]))
-        return np.hstack([when, 2 * farm[:, CLOCK_SIZE:] - 0.5, 4 * np.sqrt(shares) - 1, counts - 0.5])
+        return np.hstack([when, 2 * farm[:, CLOCK_SIZE:FARM_SIZE] - 0.5, 4 * np.sqrt(shares) - 1, counts - 0.5])
 
     def of_turbines(self, observations: Mapping[str, Observations], farms: Observations, chosen: Ints) -> Observations:
         """A row for each turbine that is chosen, by its number among those of all the farms."""

@@ -14,7 +14,9 @@ from baselines.kinds.campaign.priced import Priced, solve_priced
 from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
 from baselines.kinds.whole.planning.search import Search
 from baselines.progress import Progress, Threads, cores, unwatched
+from wind_om_env.campaign.state import Terms
 from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.whole.plant import Plant
 
 _CHANCES = (0.02, 0.03, 0.05, 0.07, 0.1, 0.14, 0.2, 0.3, 0.45, 0.7, 1.0)
 _MULTIPLES = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1.0, 1.15, 1.3, 1.6, 2.0, 2.6, 3.5)
@@ -32,6 +34,8 @@ _LADDERS = {
 }
 _CROWDED_LADDERS = {"near_chance": _CHANCES, "near_price": _MULTIPLES}
 _MOST_ROUNDS = 3
+#: Good maintenance leaves about this share of the failures that would come with none.
+_SHARE_UNPREVENTED = 0.3
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,7 @@ class Planning:
         # Where slots are scarce, they are worth more than they cost. The bound's search finds by how much.
         self._prices = np.array(bound_of(scenario).prices) if is_crowded else self._market.first_prices()
         self._ladders = _LADDERS | (_CROWDED_LADDERS if is_crowded else {})
+        self._plant = _with_mean_leads(scenario, self._market.terms)
         self._tables = lru_cache(8)(self._solved)
 
     def expectations(self, progress: Progress = unwatched) -> Expectations:
@@ -94,7 +99,7 @@ class Planning:
     def _solved(self, chance: float, price: float) -> Priced:
         market = self._market
         offers = market.offers(price * self._prices)
-        priced = solve_priced(market.terms.plant, offers._replace(chances=chance * offers.chances))
+        priced = solve_priced(self._plant, offers._replace(chances=chance * offers.chances))
         for gains in priced.gains:
             gains -= market.terms.charter.move_cost * market.discounts[:, None]
         return priced
@@ -111,3 +116,17 @@ class Planning:
             if search.best == before:
                 break
         return search.best
+
+
+def _with_mean_leads(scenario: CampaignScenario, terms: Terms) -> Plant:
+    """A failure of a stocked component waits for its parts as often as the stock is empty, by Erlang's loss formula."""
+    failures = terms.plant.failures.copy()
+    for part, first, end, restock_weeks in terms.stocks.tolist():
+        load = _SHARE_UNPREVENTED * scenario.turbines * scenario.components[part].weekly_failures * (restock_weeks + 1)
+        empty = 1.0
+        for count in range(1, end - first + 1):
+            empty = load * empty / (count + load * empty)
+        failures["lead_weeks"] += np.rint(empty * failures["lead_without_spare"] * (failures["part"] == part)).astype(
+            int
+        )
+    return terms.plant._replace(failures=failures)

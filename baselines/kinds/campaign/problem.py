@@ -128,6 +128,8 @@ class CampaignProblem(ComponentsScenario, HasManyAgents, Trains, RunsNetworks):
             "Shortest hire": plural(charter.minimum_weeks, "week"),
             "Most turbines a week": farm.turbines_per_week,
         }
+        for name, stock in self.scenario.spares.items():
+            terms[f"Spares of {name}"] = f"{stock.count:,}, restocked in {plural(stock.restock_weeks, 'week')}"
         columns = [Column("Term", "{term}", numeric=False), Column("Value", "{value}")]
         rows = [{"term": term, "value": value} for term, value in terms.items()]
         return [TextTable("The farm and its charter", columns, rows), *super().scenario_tables()]

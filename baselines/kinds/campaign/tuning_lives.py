@@ -30,9 +30,8 @@ class TuningLives:
         self._streams = np.random.default_rng(_ENTROPY).integers(2**64, size=lives, dtype=np.uint64)
 
     def cost(self, plan: CampaignPlan) -> float:
-        plant = self.terms.plant
-        farms = Campaigns.of(plant, 1, self._turbines)
-        start = start_of(plant, self._turbines, None)
+        farms = Campaigns.of(self.terms, 1, self._turbines)
+        start = start_of(self.terms, self._turbines, None)
         queue = empty_queue(self._turbines)
         actions = np.zeros(self._turbines + 1, np.int64)
         return _play(self.terms, plan, farms, start, self._streams, queue, actions) / len(self._streams)
