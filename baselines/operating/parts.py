@@ -16,7 +16,7 @@ from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.text import listed, plural
 from wind_om_env.weather.record import WEEKS_PER_YEAR
-from wind_om_env.whole.given_beliefs import quiet_beliefs
+from wind_om_env.whole.given_beliefs import SAME_BELIEF, quiet_beliefs
 from wind_om_env.whole.plant import plant_of
 
 #: The ways in which a part is taken, each with its words.
@@ -68,7 +68,7 @@ def fleet_of(scenario: WholeScenario, today: Today, turbines: Sequence[Turbine],
     quiet = quiet_beliefs(plant, seen, np.array([each.since for each in turbines]))
     was_seen = np.array([[part.way in (SEEN, BLANK) for part in each.parts] for each in turbines])
     beliefs[was_seen] = quiet[was_seen]
-    is_in_doubt = ~np.isclose(beliefs, quiet, rtol=0).all(axis=-1)
+    is_in_doubt = np.abs(beliefs - quiet).max(axis=-1) > SAME_BELIEF
     visits = [scenario.visit_index(failure.visit) for _, failure in scenario.failures]
     entries = []
     for at, turbine in enumerate(turbines):

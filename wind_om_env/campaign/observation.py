@@ -84,7 +84,7 @@ class CampaignFormat:
         return masks.view(bool).reshape(len(masks), -1, self.actions)
 
     def encode(self, outlook: Outlook) -> dict[str, Observations]:
-        """An outlook holds neither the beliefs of turbines that wait, which are left at 0, nor the stocks, left full."""
+        """An outlook lacks the beliefs of turbines that wait, which are left at 0, and the stocks, left full."""
         rows = np.empty((len(outlook.sites), self.farm_size + self.turbines * self.row_size), np.float32)
         blank = Campaigns.of(self.terms, 1, self.turbines)
         _write_each_farm(self.terms, self.single.clock, self.scenario.farm.turbines_per_week, outlook, blank, rows)

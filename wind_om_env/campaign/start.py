@@ -11,7 +11,7 @@ from wind_om_env.core.batch import checked_options
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.scenario.settings import MAX_DELAY_WEEKS
-from wind_om_env.whole.given_beliefs import quiet_beliefs
+from wind_om_env.whole.given_beliefs import SAME_BELIEF, quiet_beliefs
 from wind_om_env.whole.plant import NO_VISIT
 
 _OPTIONS = ("week", "charter_from", "seen", "since", "beliefs", "failure", "parts_due")
@@ -56,7 +56,7 @@ def start_of(terms: Terms, count: int, options: Mapping[str, Any] | None) -> Cam
     beliefs[:] = quiet_beliefs(plant, seen, since)
     if given is not None:
         # Between visits all that is known is what the last one saw. So one of which more is known is due its visit.
-        differs = ~np.isclose(given, beliefs, rtol=0).all(axis=(1, 2))
+        differs = np.abs(given - beliefs).max(axis=(1, 2)) > SAME_BELIEF
         since[differs] = np.maximum(since[differs], plant.service_weeks)
         beliefs[differs] = given[differs]
     is_down = failures != NO_FAILURE

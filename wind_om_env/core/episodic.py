@@ -13,6 +13,7 @@ from gymnasium.error import ResetNeeded
 from wind_om_env.arrays import Flags
 from wind_om_env.core.batch import Lanes, Watcher, copy_of
 from wind_om_env.core.conventions import Conventions
+from wind_om_env.core.spaces import FarmActions
 from wind_om_env.core.starts import is_random
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.actions import checked_action
@@ -58,6 +59,8 @@ class EpisodicEnv(Conventions, gym.Env[Any, Any]):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        if type(self.action_space) is gym.spaces.MultiDiscrete:
+            self.action_space = FarmActions(self.action_space.nvec, seed=self.action_space.np_random)
         self._keep_views()
 
     @abstractmethod

@@ -1,4 +1,4 @@
-"""The action space of a farm. Saved agents refer to its class by this path."""
+"""The action space of a farm."""
 
 from typing import Any
 
@@ -13,3 +13,7 @@ class FarmActions(spaces.MultiDiscrete):
         if isinstance(mask, np.ndarray) and mask.size == self.nvec.sum():
             mask = tuple(np.split(mask.astype(np.int8).ravel(), np.cumsum(self.nvec)[:-1]))
         return super().sample(mask, probability)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Libraries save the space with an agent, which is to open without this package."""
+        return spaces.MultiDiscrete, (self.nvec,), vars(self)

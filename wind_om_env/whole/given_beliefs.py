@@ -11,6 +11,7 @@ from wind_om_env.scenario.settings import MAX_WEEKS
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.plant import Plant
 
+SAME_BELIEF = 1e-8
 _ROUNDING = 1e-3
 
 
