@@ -11,8 +11,9 @@ from typing import Any, get_args
 import typer
 
 from baselines.cli import app
-from wind_om_env.scenario.campaign import CampaignSettings
-from wind_om_env.scenario.settings import Common, Keys, Settings
+from wind_om_env.scenario.campaign import CampaignSettings, Spares
+from wind_om_env.scenario.prices import PricedSite
+from wind_om_env.scenario.settings import Common, Keys, Settings, Site
 from wind_om_env.scenario.whole_settings import WholeSettings
 
 FOLDER = Path(__file__).parents[1] / "docs/reference"
@@ -80,6 +81,9 @@ def keys_page() -> Iterator[str]:
     for title, model in FORMATS.items():
         yield f"## {title}"
         yield from _keys(model, known=[*model.__base__.model_fields, "site"])
+        if model is WholeSettings:
+            yield "### Its `[site]`"
+            yield from _keys(PricedSite, known=Site.model_fields.keys() - {"price"})
 
 
 def _keys(model: Any, path: str = "", known: Any = ()) -> Iterator[str]:
@@ -93,7 +97,7 @@ def _keys(model: Any, path: str = "", known: Any = ()) -> Iterator[str]:
         yield _table(("Key", "Meaning", "Values"), rows)
     for key, inner in tables.items():
         is_list = Ellipsis in _parts(fields[key].annotation)
-        yield f"### `[[{path}{key}]]`" if is_list else f"### `[{path}{key}]`"
+        yield f"### `[[{path}{key}]]`" if is_list else f"### `[{path}{key}{'.COMPONENT' * (inner is Spares)}]`"
         if is_list and (allowed := _allowed(model, key)):
             yield f"{allowed.capitalize()}."
         yield from _keys(inner, f"{path}{key}.")

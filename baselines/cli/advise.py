@@ -12,6 +12,7 @@ from baselines.cli.logs import (
     CharterFrom,
     Component,
     FillDown,
+    FullSearch,
     LifeYear,
     LogColumns,
     LogDateFormat,
@@ -26,10 +27,12 @@ from baselines.cli.outputs import OUT_KINDS, Csv, Out, check_outputs, deliver, s
 from baselines.documents import suffix_of
 from baselines.fitting.events import LogOptions, as_day
 from baselines.operating.advice import as_fleets_question
-from baselines.operating.commands import BudgetRequest, owners_page, work_list
-from baselines.operating.farms import operated
-from baselines.operating.text import work_findings
+from baselines.operating.commands import BudgetRequest, budget_of, cases_of
+from baselines.operating.farms import PolicyChoice, operated, work_list_of
+from baselines.operating.page import owners_page
+from baselines.operating.work_text import work_findings
 from baselines.problem.table import need, problem_of
+from baselines.progress import part_of
 from baselines.reporting.advice import Question
 from baselines.reporting.findings import Advises
 from wind_om_env.errors import option, options_named
@@ -69,6 +72,7 @@ def advise(
     log: Annotated[str | None, Option(metavar="FILE", help="A maintenance log: advise on all its turbines.")] = None,
     register: Register = None,
     charter_from: CharterFrom = None,
+    full_search: FullSearch = False,
     since: Since = None,
     component: Component = None,
     where: Where = None,
@@ -95,7 +99,10 @@ def advise(
     It also gives `turbines`: those that stand first, and then by `gain`. Each one's `action` is `run`, `wait for
     parts`, a call such as `call crew`, or `lift` if it stands or most futures lift it in the next campaign.
     `lift_chance` is their share, and `call` is any visit to call now. `work` is what the visit should do if it finds
-    what was last seen. `failure_risk` is over the next year, if nothing were done.
+    what was last seen. `failure_risk` is over the next year, if nothing were done. `beliefs` has the chance of each
+    condition of each component. Turbines that are due their first visit come after those that stand, by their risk.
+    `order_by` is the last day to order the parts for a planned lift, and `order_is_late` marks one that is past.
+    `parts_taken` counts the parts by what was known of them, and `last_day` is that of the life.
     """
     if log is None and any(
         (since, component, where, all_rows, fill_down, log_column, not register and (rename or log_date_format))
@@ -148,10 +155,11 @@ def advise(
     with progress_bar("Solving") as progress, options_named(**forecast_options | {"date_format": "--log-date-format"}):
         page = None
         if fleets_question := as_fleets_question(scenario, question):
-            farm = operated(scenario, "--register")
-            work = work_list(farm, fleets_question, progress)
+            request = BudgetRequest(fleets_question, PolicyChoice(full_search=full_search))
+            cases = cases_of([operated(scenario, "--register")], request, part_of(progress, 0, 1, 2 + is_page))
+            work = work_list_of(cases[0], request.seed, part_of(progress, 1, 1, 2 + is_page))
             findings = work_findings(work)
-            page = owners_page(farm, BudgetRequest(question), work, progress) if is_page else None
+            page = owners_page(budget_of(cases, request, True, part_of(progress, 2, 1, 3)), work) if is_page else None
         else:
             findings = _adviser(scenario, question).advise(question, progress)
     save_out(page or findings, out)

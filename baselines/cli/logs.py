@@ -45,6 +45,10 @@ LifeYear = Annotated[
     int | None,
     Option(help="With no first_year: which calendar year of the life this is. Each begins on 1 January.  [default: 1]"),
 ]
+FullSearch = Annotated[
+    bool,
+    Option("--full-search", help="Tune planner to the end, as compare does. It takes minutes, and saves about 1%."),
+]
 CharterFrom = Annotated[
     str | None, Option(metavar="YYYY-MM-DD", help="The first day on hire of a charter that is ordered or there.")
 ]

@@ -143,3 +143,13 @@ def crew_counts(text: str) -> list[int | None]:
     if not all(part.isdecimal() or part in ("unlimited", "none") for part in parts):
         raise ValueError(f"--crews takes whole numbers or 'unlimited', separated by commas, not {text!r}")
     return [int(part) if part.isdecimal() else None for part in parts]
+
+
+def varied_values(assignments: list[str]) -> dict[str, list[Any]]:
+    varied: dict[str, list[Any]] = {}
+    for key, text in (key_and_text("--vary", assignment) for assignment in assignments):
+        if key in varied:
+            raise ValueError(f"--vary gives {key} twice; list all its values once, as in {key}=A,B")
+        values = value_of(f"[{text}]")
+        varied[key] = values if isinstance(values, list) else [value_of(part.strip()) for part in text.split(",")]
+    return varied

@@ -1,13 +1,21 @@
 """wind-om sweep"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Option
 
 from baselines.cli.feedback import tell
-from baselines.cli.options import Json, Policies, ScenarioOptions, key_and_text, numbers, takes_scenario, value_of
+from baselines.cli.options import (
+    Json,
+    Policies,
+    ScenarioOptions,
+    numbers,
+    takes_scenario,
+    value_of,
+    varied_values,
+)
 from baselines.cli.outputs import check_outputs, present
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
 from baselines.problem.table import problem_of
@@ -42,7 +50,7 @@ def sweep(
     workers = worker_count(workers)
     check_outputs(out)
     grid = build_grid(
-        job, options.source, options.changed_keys(), job_options, _varied(vary or []), numbers("--seeds", seeds)
+        job, options.source, options.changed_keys(), job_options, varied_values(vary or []), numbers("--seeds", seeds)
     )
     for note in dict.fromkeys(note for cell in grid.cells for note in cell.scenario.notes):
         tell(f"Note: {note}")
@@ -54,13 +62,3 @@ def sweep(
     present(as_json, {"path": str(out), "rows": rows, **run.to_dict()}, f"{out} has {rows:,} rows. {run.describe()}")
     if run.failures:
         raise typer.Exit(SOME_FAILED)
-
-
-def _varied(assignments: list[str]) -> dict[str, list[Any]]:
-    varied: dict[str, list[Any]] = {}
-    for key, text in (key_and_text("--vary", assignment) for assignment in assignments):
-        if key in varied:
-            raise ValueError(f"--vary gives {key} twice; list all its values once, as in {key}=A,B")
-        values = value_of(f"[{text}]")
-        varied[key] = values if isinstance(values, list) else [value_of(part.strip()) for part in text.split(",")]
-    return varied

@@ -1,5 +1,7 @@
 """The planner's decision on the charter and its work list, from futures that begin today."""
 
+import datetime
+
 import numpy as np
 
 from baselines.kinds.campaign.plan import FAR, gain_of
@@ -87,7 +89,17 @@ def campaign_work_list(planner: CampaignPlanner, fleet: Fleet, seed: int, progre
         charter = charter._replace(cost_of_waiting=cost_of_waiting(planner, terms, fleet, seed, progress))
     start = start_of(terms, scenario.turbines, fleet.options()).turbines[0]
     items = [
-        _item(planner, terms, fleet, entry, start[at], week, actions[:, at], float(coming.lifted[:, at].mean()))
+        _item(
+            planner,
+            terms,
+            fleet,
+            entry,
+            start[at],
+            week,
+            actions[:, at],
+            float(coming.lifted[:, at].mean()),
+            charter.first_day,
+        )
         for at, entry in enumerate(fleet.entries)
     ]
     return WorkList(scenario, fleet, "planner", charter, items)
@@ -119,6 +131,7 @@ def _item(
     week: int,
     actions: Ints,
     chance: float,
+    first_day: datetime.date | None,
 ) -> WorkItem:
     """`week` is the next campaign's first, `actions` are today's in each future, and `chance` that of a lift in it."""
     scenario = planner.scenario
@@ -142,5 +155,13 @@ def _item(
         gains = planner.plan.gains.standing if entry.failures else planner.plan.gains.running
         gain = float(joint_chances(plant, entry) @ gains[week])
     gain /= plant.calendar["discount"][fleet.week]
+    leads = [
+        max(failure.lead_weeks for failure in part.failures)
+        for part, repair in scenario.repairs
+        if f"{part.name}: {repair.name}" in work
+    ]
+    if leads and first_day and visit == crane:
+        order_by = first_day - datetime.timedelta(weeks=min(max(leads), scenario.weeks))
+        item = item._replace(order_by=order_by, order_is_late=order_by < fleet.today.date)
     stands_for_another = entry.failures and visit != crane
     return item._replace(work=[*item.work, *work], gain=None if stands_for_another else float(gain), lift_chance=chance)

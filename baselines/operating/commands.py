@@ -1,24 +1,21 @@
 """What `budget` and `advise --register` find."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from baselines.kinds.whole.plan_text import model_assumptions
-from baselines.operating.budget import Against, Budget, Figures, Periods, figures_of, futures_for
-from baselines.operating.farms import actor_for, operated, problem_for, sized_for, terms_for, work_list_for
+from baselines.operating.budget import Against, Budget, Periods
+from baselines.operating.cash import doubts_of, figures_of, futures_for
+from baselines.operating.farms import Case, PolicyChoice, case_of, problem_for, todays_practice, work_list_of
 from baselines.operating.fleet import Fleet
 from baselines.operating.futures import streams_of
 from baselines.operating.parts import fleet_of, unknown_turbines
-from baselines.operating.text import page_findings
+from baselines.operating.what_if import Variation, gains_over_first, notes_on_pair, options_of, sampled
 from baselines.operating.work_list import WorkList
-from baselines.problem.table import checked_policy
 from baselines.progress import Progress, part_of
 from baselines.reporting.advice import Question
-from baselines.reporting.findings import Findings
 from wind_om_env.errors import checked_integer
-from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.tables.text import plural
 from wind_om_env.weather.record import WEEKS_PER_YEAR
@@ -29,11 +26,16 @@ class BudgetRequest:
     """The options of `wind-om budget`."""
 
     start: Question
+    policy: PolicyChoice
     years: int = 5
-    policy: str | None = None
-    policy_options: Mapping[str, Any] = field(default_factory=dict)
-    against: BaseScenario | None = None
+    #: The name of a second policy.
+    against: str | None = None
     seed: int = 0
+    notes: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        checked_integer("--years", self.years, 1, 100)
+        checked_integer("--seed", self.seed, 0)
 
 
 def todays_fleet(scenario: WholeScenario, question: Question) -> Fleet:
@@ -55,46 +57,62 @@ def todays_fleet(scenario: WholeScenario, question: Question) -> Fleet:
     return replace(fleet, charter_from=max(today.week + math.ceil(days / 7), 0))
 
 
-def work_list(scenario: WholeScenario, question: Question, progress: Progress) -> WorkList:
-    fleet = todays_fleet(scenario, question)
-    return work_list_for(sized_for(scenario, fleet), fleet, 0, progress)
-
-
-def owners_page(scenario: WholeScenario, request: BudgetRequest, work: WorkList | None, progress: Progress) -> Findings:
-    """The budget, with the decision and the work list where they are of the same plan."""
-    budget = budget_of(scenario, request, part_of(progress, 0, 3, 4))
-    problem = problem_for(scenario)
-    if work is None and budget.policy == problem.best_policy and request.start.register is not None:
-        work = work_list_for(sized_for(scenario, budget.fleet), budget.fleet, request.seed, part_of(progress, 3, 1, 4))
-    plan = f"The plan is {budget.policy}: {problem.policies[budget.policy].meaning}."
-    life = f"The turbines are in year {request.start.life_year} of {scenario.weeks / WEEKS_PER_YEAR:.3g}."
-    routine = "Routine work is counted at its mean. Queues for boats and technicians are left out."
-    return page_findings(budget, work, [plan, life, *model_assumptions(scenario), routine, *scenario.notes])
-
-
-def budget_of(scenario: WholeScenario, request: BudgetRequest, progress: Progress) -> Budget:
-    policy = checked_policy(problem_for(scenario), request.policy or problem_for(scenario).best_policy)
-    scenarios = [scenario]
-    if request.against is not None:
-        scenarios.append(operated(request.against, "--against"))
-        if request.against.currency != scenario.currency:
-            raise ValueError(f"--against is in {request.against.currency}, not in {scenario.currency}")
+def cases_of(scenarios: Sequence[WholeScenario], request: BudgetRequest, progress: Progress) -> list[Case]:
+    """All are read and checked before any is planned for. The first's fleet has the notes of them all."""
     fleets = [todays_fleet(each, request.start) for each in scenarios]
-    fleet = fleets[0]
-    asked = WEEKS_PER_YEAR * checked_integer("--years", request.years, 1, 100)
-    weeks = min(asked, max(each.weeks for each in scenarios) - fleet.week)
-    if (left := scenario.weeks - fleet.week) < asked:
+    notes = [*fleets[0].notes, *request.notes]
+    for scenario, fleet in zip(scenarios[1:], fleets[1:], strict=True):
+        notes += notes_on_pair(scenarios[0], fleets[0], scenario, fleet, request.start.register is not None)
+    fleets[0] = replace(fleets[0], notes=tuple(dict.fromkeys(notes)))
+    cases: list[Case] = []
+    for at, (scenario, fleet) in enumerate(zip(scenarios, fleets, strict=True)):
+        its_progress = part_of(progress, at, 1, len(scenarios))
+        cases.append(case_of(scenario, fleet, request.policy, its_progress, like=cases[0] if cases else None))
+    return cases
+
+
+def work_list(case: Case, request: BudgetRequest, progress: Progress) -> WorkList | None:
+    """There is one only for a register, and under the best policy."""
+    if request.start.register is None or case.name != problem_for(case.scenario).best_policy:
+        return None
+    return work_list_of(case, request.seed, progress)
+
+
+def budget_of(cases: Sequence[Case], request: BudgetRequest, with_practice: bool, progress: Progress) -> Budget:
+    """Of one case, or of the first of two."""
+    first, *others = cases
+    if request.against:
+        others = [_under(first, request.against, request, part_of(progress, 0, 1, 6))]
+    fleet = first.fleet
+    weeks = min(WEEKS_PER_YEAR * request.years, max(each.scenario.weeks - each.fleet.week for each in cases))
+    if (left := first.scenario.weeks - fleet.week) < WEEKS_PER_YEAR * request.years:
         fleet = replace(fleet, notes=(*fleet.notes, f"The life ends after {plural(left, 'week')}."))
-    streams = streams_of(checked_integer("--seed", request.seed, 0), futures_for(len(fleet.entries), weeks))
-    found: list[Figures] = []
-    for at, (each, own) in enumerate(zip(scenarios, fleets, strict=True)):
-        sized = sized_for(each, own)
-        name = request.policy or problem_for(each).best_policy
-        actor = actor_for(sized, name, request.policy_options, part_of(progress, 4 * at, 3, 4 * len(fleets)))
-        its_progress = part_of(progress, 4 * at + 3, 1, 4 * len(fleets))
-        found.append(figures_of(sized, terms_for, own, actor, weeks, streams, its_progress))
-    against = None
-    if request.against is not None:
-        difference = {key: found[1][key] - values for key, values in found[0].items()}
-        against = Against(request.against.name, *(Periods.of(each, fleet, weeks) for each in (found[1], difference)))
-    return Budget(scenario, fleet, policy, len(streams), Periods.of(found[0], fleet, weeks), against)
+    streams = streams_of(request.seed, futures_for(len(fleet.entries), weeks))
+    doubts = doubts_of(each.scenario for each in cases)
+    figures = figures_of(first, doubts, weeks, streams, part_of(progress, 1, 1, 6))
+
+    def beside(case: Case, name: str, progress: Progress) -> Against:
+        own = figures_of(case, doubts, weeks, streams, progress)
+        difference = {key: own[key] - values for key, values in figures.items()}
+        return Against(name, Periods.of(own, fleet, weeks), Periods.of(difference, fleet, weeks))
+
+    against = practice = None
+    for other in others:
+        name = request.against or other.scenario.name
+        gains = gains_over_first([first, other], request.seed, part_of(progress, 2, 2, 6))
+        against = beside(other, name, part_of(progress, 4, 1, 6))._replace(present_value=sampled(gains[1]))
+    if with_practice and (name := todays_practice(first.scenario)) != first.name:
+        practice = beside(
+            _under(first, name, request, part_of(progress, 10, 1, 12)), name, part_of(progress, 11, 1, 12)
+        )
+    periods = Periods.of(figures, fleet, weeks)
+    return Budget(first.scenario, fleet, first.name, len(streams), periods, list(doubts), against, practice)
+
+
+def variation_of(key: str, values: Sequence[Any], cases: Sequence[Case], seed: int, progress: Progress) -> Variation:
+    gains = gains_over_first(cases, seed, progress)
+    return Variation(key, cases[0], gains.shape[1], options_of(values, gains), cases[0].fleet.notes)
+
+
+def _under(case: Case, name: str, request: BudgetRequest, progress: Progress) -> Case:
+    return case_of(case.scenario, case.fleet, request.policy._replace(name=name), progress)

@@ -22,6 +22,7 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 Actor = Callable[[Outlook], Ints]
 
 #: Weeks are turbines' weeks. `stopped` ones earn nothing, and `stopped_revenue` is what they would have earned.
+#: `running_weeks` are discounted as the money is, since each brings its routine work.
 YEAR = record_type(
     *LEDGER,
     ("charter_cost", "f8"),
@@ -101,7 +102,7 @@ def _book(futures: Futures, farm: Campaign, week: int, year: Record) -> None:
     running = len(farm.turbines) - standing
     routine = running * futures.stops[week % WEEKS_PER_YEAR]
     revenue = futures.terms.plant.calendar[week].revenue
-    year.running_weeks += running
+    year.running_weeks += running * futures.terms.plant.calendar[week].discount
     year.stopped_weeks += standing + books.job_weeks + routine
     year.stopped_revenue += (standing + books.job_weeks + routine) * revenue
     year.routine_revenue += routine * revenue

@@ -38,6 +38,9 @@ class WorkItem(NamedTuple):
     is_first_visit: bool
     #: The share of futures in which the next campaign lifts it.
     lift_chance: float | None = None
+    #: The last day to order the parts of its planned repairs for that campaign, and whether it is past.
+    order_by: datetime.date | None = None
+    order_is_late: bool = False
 
     def to_row(self) -> Row:
         row = self._asdict() | {"work": "; ".join(self.work)}

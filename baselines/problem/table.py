@@ -76,8 +76,9 @@ def make_policy(name: str, scenario: ScenarioLike = DEFAULT_SCENARIO, **options:
         name: Such as `dp-optimal`, `threshold`, `planner` or `ppo`.
         scenario: A built-in name, a path or a loaded scenario.
         **options: `constant_gain=True` for `algorithm-1`, `algorithm-2` and `static-cbm`; `weeks=(8, 34)` for
-            `scheduled`; `trigger` for `corrective`. With `turbines` or `crews`, and always for `crew-aware`, the
-            policy is for `WindOMFarm-v0`.
+            `scheduled`; `trigger` for `corrective`; `quick=True` for the `planner` that
+            `advise` and `budget` use, which is not tuned to the end. With `turbines` or `crews`, and always for
+            `crew-aware`, the policy is for `WindOMFarm-v0`.
 
     Returns:
         A policy with `predict(observation)`, as in Stable-Baselines3. On the paper's turbine it also has

@@ -11,7 +11,7 @@ import numpy as np
 from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.parameters import weather_over
-from wind_om_env.scenario.money import RevenueCalendar
+from wind_om_env.scenario.money import RevenueCalendar, discounts
 from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component, Work
@@ -128,10 +128,10 @@ def _weeks_of(calendar: RevenueCalendar) -> Records:
     return weeks
 
 
-def in_cash(plant: Plant) -> Plant:
-    """The same turbine, which retires when that one does, with its money not discounted."""
+def in_cash(plant: Plant, yearly_rate: float = 0.0) -> Plant:
+    """The same turbine, which retires when that one does, with its money not discounted, or at another rate."""
     weeks = plant.calendar[:-1]
-    calendar = _weeks_of(RevenueCalendar(weeks["revenue"] / weeks["discount"], np.ones(plant.weeks)))
+    calendar = _weeks_of(RevenueCalendar(weeks["revenue"] / weeks["discount"], discounts(yearly_rate, plant.weeks)))
     calendar["ceiling"] = plant.calendar["ceiling"]
     return plant._replace(calendar=calendar)
 

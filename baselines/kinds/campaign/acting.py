@@ -38,7 +38,7 @@ def act(terms: Terms, plan: CampaignPlan, site: Record, turbines: Records, queue
         turbine = turbines[index]
         if may_ask(site, turbine):
             gain = gain_of(plant, plan, turbine, site.week)
-            if plan.margins.hiring > 0:  # A lift is an inspection too, which puts off the crew's.
+            if plan.margins.are_used:  # A lift is an inspection too, which puts off the crew's.
                 inspection = plant.visits[CREW].cost * plant.calendar[site.week].discount
                 gain += inspection * turbine.since / plant.service_weeks
             asking = enqueue(queue, asking, site.slots, index, gain, 0)
@@ -68,7 +68,7 @@ def _wants_crane(
     first = site.week + (terms.charter.lead_weeks if is_away else 1)
     if first >= plant.weeks:
         return False
-    weighs = plan.margins.hiring > 0
+    weighs = plan.margins.are_used
     most = max(_MOST_WEIGHED, terms.short.shape[1])
     wanting = 0
     standing = 0

@@ -22,7 +22,7 @@ from wind_om_env.model.parameters import weather_over
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
-_ROUNDS = 24
+ROUNDS = 24
 #: Prices are searched as multiples of a scale, with a knot every so many weeks.
 _KNOT_WEEKS = 4
 _FIRST_STEP = 0.2
@@ -36,8 +36,8 @@ class Bound(NamedTuple):
     prices: list[float]
 
 
-def bound_of(scenario: CampaignScenario, progress: Progress = unwatched) -> Bound:
-    return cached(f"bound-{scenario.fingerprint}", Bound, lambda: Market(scenario).search(progress))
+def bound_of(scenario: CampaignScenario, progress: Progress = unwatched, rounds: int = ROUNDS) -> Bound:
+    return cached(f"bound-{rounds}-{scenario.fingerprint}", Bound, lambda: Market(scenario).search(progress, rounds))
 
 
 class Market:
@@ -91,7 +91,7 @@ class Market:
             np.minimum(first + self.terms.charter.minimum_weeks - 1, self.weeks),
         )
 
-    def search(self, progress: Progress) -> Bound:
+    def search(self, progress: Progress, rounds: int) -> Bound:
         """Kelley's cutting planes in a box about the best prices. The planes' slopes are sampled."""
         usual = max(self.terms.charter.weekly_cost, float(self.terms.plant.calendar["revenue"].max()), 1)
         knots = np.arange(0, self.weeks + _KNOT_WEEKS, _KNOT_WEEKS)
@@ -101,7 +101,7 @@ class Market:
         best = -np.inf
         step = _FIRST_STEP
         planes = []
-        for done in range(_ROUNDS):
+        for done in range(rounds):
             cost, priced = self.floor(basis @ point)
             if cost > best:
                 best = cost
@@ -114,7 +114,7 @@ class Market:
             slopes = self._demand(basis @ point, priced) @ basis
             planes.append((self.turbines * priced.cost - slopes @ point, slopes))
             point = self._best_in_box(planes, basis, centre, step * np.maximum(centre, 0.5))
-            progress(done + 1, _ROUNDS)
+            progress(done + 1, rounds)
         return Bound(best, (basis @ centre).tolist())
 
     def _demand(self, prices: Floats, priced: Priced) -> Floats:

@@ -19,10 +19,10 @@ def is_worth_having(terms: Terms, margins: CharterMargins, queue: Records, first
     charter = terms.charter
     discount = terms.plant.calendar[first].discount
     if not is_away:
-        return _best_hire(terms, queue, first, 1, margins.keeping * charter.weekly_cost * discount, 0.0) >= 0
-    weekly = margins.hiring * charter.weekly_cost * discount
+        return _best_hire(terms, queue, first, 1, margins.keeping * discount, 0.0) >= 0
+    weekly = margins.hiring * discount
     now = _best_hire(terms, queue, first, charter.minimum_weeks, weekly, margins.haste)
-    if now < margins.ordering * charter.mobilisation_cost * discount:
+    if now < margins.ordering * discount:
         return False
     for later in range(first + 1, min(first + _LONGEST_DELAY + 1, terms.plant.weeks)):
         if _best_hire(terms, queue, later, charter.minimum_weeks, weekly, margins.haste) > now:

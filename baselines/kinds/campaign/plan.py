@@ -25,9 +25,9 @@ class CharterTriggers(NamedTuple):
 
 
 class CharterMargins(NamedTuple):
-    """Have the crane when its lifts would gain more than these multiples of what it costs."""
+    """Have the crane when its lifts would gain more than these sums, which are multiples of what it costs."""
 
-    #: Of the mobilisation and of the weekly cost, for an order; and of the weekly cost, to keep the crane.
+    #: For an order, once and for each week; and for each week, to keep the crane.
     ordering: float = 0.0
     hiring: float = 0.0
     keeping: float = 0.0
@@ -35,6 +35,8 @@ class CharterMargins(NamedTuple):
     haste: float = 0.0
     #: Whether gains take in the wear since the last visit. That pays only where wear is quick.
     foresees: bool = False
+    #: Whether the charter goes by these at all, and not by triggers.
+    are_used: bool = False
 
 
 class CampaignPlan(NamedTuple):
@@ -42,7 +44,6 @@ class CampaignPlan(NamedTuple):
     tables: tuple[DecisionTable, DecisionTable, DecisionTable]
     #: By the decision tables' period, and net of the move. A turbine wants the crane if its gain is above 0.
     gains: Gains
-    #: The charter goes by the second if that has any `hiring`, and else by the first.
     triggers: CharterTriggers = CharterTriggers()
     margins: CharterMargins = CharterMargins()
 

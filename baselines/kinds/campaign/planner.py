@@ -1,5 +1,6 @@
 """The planner's plan: the tables of turbines that each expect a crane at some rate, and the margins of its charter."""
 
+import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from baselines.cache import cached
-from baselines.kinds.campaign.bound import Market, bound_of
+from baselines.kinds.campaign.bound import ROUNDS, Market, bound_of
 from baselines.kinds.campaign.plan import CampaignPlan, CharterMargins
 from baselines.kinds.campaign.priced import Priced, solve_priced
 from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
@@ -34,6 +35,9 @@ _LADDERS = {
 }
 _CROWDED_LADDERS = {"near_chance": _CHANCES, "near_price": _MULTIPLES}
 _MOST_ROUNDS = 3
+#: Those of a quick search for the prices of slots.
+_QUICK_ROUNDS = 6
+_CLEAR_GAIN = 0.01
 #: Good maintenance leaves about this share of the failures that would come with none.
 _SHARE_UNPREVENTED = 0.3
 
@@ -51,7 +55,7 @@ class Expectations:
     #: For the decision table while the crane is ordered or on hire.
     near_chance: float = 1.0
     near_price: float = 1.0
-    #: As in `CharterMargins`.
+    #: As in `CharterMargins`, with multiples of the charter's costs in place of its sums.
     ordering: float = 1.0
     hiring: float = 1.0
     keeping: float = 0.85
@@ -70,29 +74,52 @@ _FIRST_GUESSES = (
 
 
 class Planning:
-    def __init__(self, scenario: CampaignScenario) -> None:
-        self._scenario = scenario
+    """A quick one takes the best first guess, where a full one goes on to search."""
+
+    def __init__(self, scenario: CampaignScenario, is_quick: bool = False, progress: Progress = unwatched) -> None:
+        self.is_quick = is_quick
+        self.scenario = scenario
         self._market = Market(scenario)
         is_crowded = cached(f"crowded-{scenario.fingerprint}", bool, self._market.is_crowded)
         # Where slots are scarce, they are worth more than they cost. The bound's search finds by how much.
-        self._prices = np.array(bound_of(scenario).prices) if is_crowded else self._market.first_prices()
+        self._prices = self._market.first_prices()
+        if is_crowded:
+            self._prices = np.array(bound_of(scenario, progress, _QUICK_ROUNDS if is_quick else ROUNDS).prices)
         self._ladders = _LADDERS | (_CROWDED_LADDERS if is_crowded else {})
         self._plant = _with_mean_leads(scenario, self._market.terms)
-        self._tables = lru_cache(8)(self._solved)
+        self._tables = lru_cache(16)(self._solved)
 
     def expectations(self, progress: Progress = unwatched) -> Expectations:
-        return cached(f"planner-{self._scenario.fingerprint}", Expectations, lambda: self._tuned(progress))
+        name = f"planner-{'quick' if self.is_quick else 'full'}-{self.scenario.fingerprint}"
+        return cached(name, Expectations, lambda: self._tuned(progress))
 
-    def best_plan(self) -> CampaignPlan:
+    def nearest_to(self, other: Expectations) -> Expectations:
+        """Those of another scenario, unless a first guess is clearly better here. So tuning adds no noise."""
+
+        def choose() -> Expectations:
+            search = self._search(other, _CLEAR_GAIN)
+            search.improve(_FIRST_GUESSES)
+            return search.best
+
+        digest = zlib.crc32(repr((other, self.is_quick)).encode())
+        return cached(f"planner-{digest:08x}-{self.scenario.fingerprint}", Expectations, choose)
+
+    def built(self, expected: Expectations) -> CampaignPlan:
         with Threads(cores()) as pool:
-            return self.plan(self.expectations(), pool.map)
+            return self.plan(expected, pool.map)
 
     def plan(self, expected: Expectations, each: Callable[..., Iterable[Any]] = map) -> CampaignPlan:
         chances = (expected.far_chance, expected.wanted_chance, expected.near_chance, expected.gains_chance)
         prices = (expected.far_price, expected.gains_price, expected.near_price, expected.gains_price)
         far, wanted, near, weighed = each(self._tables, chances, prices)
+        charter = self.scenario.charter
         margins = CharterMargins(
-            expected.ordering, expected.hiring, expected.keeping, expected.haste, expected.foresees
+            expected.ordering * charter.mobilisation_cost,
+            expected.hiring * charter.weekly_cost,
+            expected.keeping * charter.weekly_cost,
+            expected.haste,
+            expected.foresees,
+            are_used=True,
         )
         return CampaignPlan((far.decisions, wanted.decisions, near.decisions), weighed.gains, margins=margins)
 
@@ -104,11 +131,14 @@ class Planning:
             gains -= market.terms.charter.move_cost * market.discounts[:, None]
         return priced
 
+    def _search(self, start: Expectations, least_gain: float) -> Search[Expectations]:
+        lives = TuningLives(self.scenario)
+        return Search(start, lambda expected: lives.cost(self.plan(expected)), least_gain)
+
     def _tuned(self, progress: Progress) -> Expectations:
-        lives = TuningLives(self._scenario)
-        search = Search(_FIRST_GUESSES[0], lambda expected: lives.cost(self.plan(expected)), LEAST_GAIN)
-        search.improve(_FIRST_GUESSES)
-        for rounds in range(_MOST_ROUNDS):
+        search = self._search(_FIRST_GUESSES[0], LEAST_GAIN)
+        search.improve(_FIRST_GUESSES, progress if self.is_quick else unwatched)
+        for rounds in range(0 if self.is_quick else _MOST_ROUNDS):
             before = search.best
             for done, (name, ladder) in enumerate(self._ladders.items()):
                 search.climb(name, ladder)

@@ -9,13 +9,13 @@ from baselines.agents.network import shipped
 from baselines.kinds.campaign.acting import act_on_farms
 from baselines.kinds.campaign.network import CampaignNetwork
 from baselines.kinds.campaign.plan import NEVER, CampaignPlan, empty_queue
-from baselines.kinds.campaign.planner import Planning
+from baselines.kinds.campaign.planner import Expectations, Planning
 from baselines.kinds.campaign.rules import cheapest_trigger, corrective_rule, plan_of, tuned_campaign_rule
 from baselines.kinds.whole.rule_words import rule_sentences
 from baselines.months import MONTHS
 from baselines.problem.interface import Offer, at_random
 from baselines.problem.policy import AtRandom, BuiltIn
-from baselines.progress import Progress
+from baselines.progress import Progress, part_of, unwatched
 from wind_om_env.arrays import Ints
 from wind_om_env.campaign.observation import CampaignFormat, Outlook
 from wind_om_env.campaign.state import terms_of
@@ -25,6 +25,8 @@ from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.tables.text import plural, printable
 from wind_om_env.weather.record import MONTH_OF_WEEK
 
+#: No number of a scenario is further than this share from that of one that is near it.
+_NEAR = 0.05
 _SHIPPED = [Path(__file__).with_name(f"ppo-campaign-{site}.npz") for site in ("offshore", "onshore")]
 
 
@@ -47,8 +49,40 @@ class CampaignPolicy(BuiltIn):
 
 
 class CampaignPlanner(CampaignPolicy):
-    def __init__(self, scenario: CampaignScenario) -> None:
-        super().__init__(scenario, Planning(scenario).best_plan())
+    def __init__(self, planning: Planning, expectations: Expectations) -> None:
+        super().__init__(planning.scenario, planning.built(expectations))
+        self.expectations = expectations
+        self.is_quick = planning.is_quick
+
+
+def planner_for(scenario: CampaignScenario, quick: bool = False, progress: Progress = unwatched) -> CampaignPlanner:
+    planning = Planning(scenario, quick, part_of(progress, 0, 1, 4))
+    return CampaignPlanner(planning, planning.expectations(part_of(progress, 1, 3, 4)))
+
+
+def carried_over(policy: BuiltIn, scenario: CampaignScenario) -> CampaignPolicy | None:
+    """The policy for a second scenario that differs from this one's by the change alone, if it needs no tuning anew.
+
+    A small change keeps the very plan. To follow it would gain next to nothing, and each decision that it turned would
+    send a future another way.
+    """
+    if isinstance(policy, CampaignPolicy) and _is_near(policy.scenario, scenario):
+        return CampaignPolicy(scenario, policy.plan)
+    if not isinstance(policy, CampaignPlanner):
+        return None
+    planning = Planning(scenario, policy.is_quick)
+    return CampaignPlanner(planning, planning.nearest_to(policy.expectations))
+
+
+def _is_near(first: CampaignScenario, second: CampaignScenario) -> bool:
+    ours, theirs = ([np.asarray(each, float) for each in scenario.numbers()] for scenario in (first, second))
+    shapes = [
+        (scenario.weeks, scenario.service_weeks, [each.shape for each in numbers])
+        for scenario, numbers in ((first, ours), (second, theirs))
+    ]
+    return shapes[0] == shapes[1] and all(
+        np.allclose(*pair, rtol=_NEAR, atol=0) for pair in zip(ours, theirs, strict=True)
+    )
 
 
 class CampaignThreshold(CampaignPolicy):
@@ -97,7 +131,10 @@ def _verb(count: int, verb: str) -> str:
 
 
 CAMPAIGN_POLICIES = {
-    "planner": Offer(CampaignPlanner, "a plan that orders the crane when its lifts would gain more than it costs"),
+    "planner": Offer(
+        lambda scenario, quick=False: planner_for(scenario, quick),
+        "a plan that orders the crane when its lifts would gain more than it costs",
+    ),
     "threshold": Offer(CampaignThreshold, "an operator's rule, tuned for this farm"),
     "corrective": Offer(Corrective, "no maintenance until something fails, and a charter once enough turbines stand"),
     "ppo": shipped(CampaignNetwork, _SHIPPED),

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from baselines.progress import Threads, cores
+from baselines.progress import Progress, Threads, cores, unwatched
 
 Candidate = TypeVar("Candidate")
 
@@ -20,10 +20,13 @@ class Search(Generic[Candidate]):
         self._cost = cache(cost)
         self._least_gain = least_gain
 
-    def improve(self, candidates: Iterable[Candidate]) -> bool:
+    def improve(self, candidates: Iterable[Candidate], progress: Progress = unwatched) -> bool:
         tried = list(dict.fromkeys([self.best, *candidates]))
         with Threads(cores()) as pool:
-            costs = list(pool.map(self._cost, tried))
+            costs = []
+            for cost in pool.map(self._cost, tried):
+                costs.append(cost)
+                progress(len(costs), len(tried))
         if is_better := min(costs) < costs[0] * (1 - self._least_gain):
             self.best = tried[int(np.argmin(costs))]
         return is_better
