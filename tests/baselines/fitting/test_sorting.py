@@ -123,4 +123,4 @@ def test_fit_writes_the_routine_work_and_a_register(cli):
     minor = tomllib.loads(Path("fitted.toml").read_text())["routine"][1]
     assert (minor["per_year"], minor["cost"]) == pytest.approx((3 / 18, 1500), rel=0.001)
     register = pd.read_csv("register.csv").set_index("turbine")
-    assert register["gearbox"].fillna("").to_dict() == {"A": "", "B": "failed", "unnamed 1": ""}
+    assert register["gearbox"].str[:6].to_dict() == {"A": "sound ", "B": "failed", "unnamed 1": "sound "}

@@ -7,6 +7,7 @@ import pytest
 from whole_support import whole
 
 from baselines.fitting.events import LogOptions
+from baselines.life_calendar import Today
 from baselines.operating.register import read_register
 
 TODAY = datetime.date(2027, 3, 15)
@@ -14,16 +15,21 @@ CLEAN = "turbine,gearbox,blades,last_visit,parts_due\nA,worn,,2027-02-23,\nB,fai
 NAMES = ["=1+1", "<b>", "007", "1E5", "7"]
 
 
+def entries_of(source, scenario):
+    fleet = read_register(source, scenario, Today.of(scenario, TODAY, None), LogOptions())
+    return tuple(entry[:5] for entry in fleet.entries), fleet.notes
+
+
 def read(tmp_path, text, scenario="whole-onshore"):
     (tmp_path / "register.csv").write_text(text)
-    return read_register(tmp_path / "register.csv", whole(scenario), TODAY, LogOptions())
+    return entries_of(tmp_path / "register.csv", whole(scenario))
 
 
 def test_days_become_weeks_down_for_a_visit_and_up_for_parts(tmp_path):
     entries, notes = read(tmp_path, CLEAN)
     assert entries == (("A", (1, 0, 0, 0, 0, 0), 2, (), 0), ("B", (0, 0, 0, 1, 0, 0), 0, (0,), 2))
-    assert "generator sound (all)" in notes[-1]
-    assert "blades sound (1)" in notes[-1]
+    assert "generator sound (all)" in " ".join(notes)
+    assert "blades sound (1)" in " ".join(notes)
 
 
 @pytest.mark.parametrize(
@@ -69,14 +75,14 @@ def test_a_turbine_with_several_failures_waits_for_the_heaviest_visit(tmp_path):
     scenario = whole("whole-onshore")
     reordered = whole("whole-onshore", components=scenario.components[::-1])
     frame = pd.DataFrame({"turbine": ["A"], "converter": "failed", "gearbox": "failed"})
-    (entry,), _ = read_register(frame, reordered, TODAY, LogOptions())
-    assert [reordered.failures[each][1].visit for each in entry.failures] == ["crane", "crew"]
+    (entry,), _ = entries_of(frame, reordered)
+    assert [reordered.failures[each][1].visit for each in entry[3]] == ["crane", "crew"]
 
 
 @pytest.mark.parametrize("name", ["register.csv", "register.xlsx"])
-def test_the_register_that_init_writes_is_read_as_new_turbines(cli, name):
+def test_the_register_that_init_writes_is_read_whole(cli, name):
     cli("init", name, "--campaign")
-    entries, _ = read_register(name, whole("campaign-onshore"), TODAY, LogOptions())
+    entries, _ = entries_of(name, whole("campaign-onshore"))
     assert {entry[1:] for entry in entries} == {((0,) * 6, 0, (), 0)}
     assert len(entries) == 40
 
