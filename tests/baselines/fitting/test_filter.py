@@ -106,17 +106,8 @@ def test_a_fleet_that_fails_faster_than_its_past_is_said_to(cli):
     days = [("2018-06-01", 3), ("2023-06-01", 20), ("2024-06-01", 20)]
     rows = [(f"T{at:02}", day, "gearbox") for day, count in days for at in range(count)]
     pd.DataFrame(rows, columns=["turbine", "date", "component"]).to_csv("list.csv", index=False)
-    command = (
-        "fit",
-        "list.csv",
-        "--base",
-        "whole-onshore",
-        "--since",
-        "2016-01-01",
-        "--until",
-        "2025-01-01",
-        "--hold-out",
-    )
+    period = ("--commissioned", "2016-01-01", "--since", "2016-01-01", "--until", "2025-01-01")
+    command = ("fit", "list.csv", "--base", "whole-onshore", *period, "--hold-out")
     found = cli(*command, "2022-01-01", "--json", "--figure", "past.png")
     assert found.json["hold_out"][0]["actual"] == 40 > found.json["hold_out"][0]["high"]
     assert "gearbox had 40 failures, more than" in found.err

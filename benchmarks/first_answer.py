@@ -1,0 +1,47 @@
+"""A first answer on numbers that were never seen, against the release that tuned `planner` to the end for each.
+
+It needs a clone with its history, from which that release is unpacked.
+"""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from _timing import run_python
+
+import baselines
+
+ROOT = Path(__file__).parent.parent
+RELEASE = "21a433e"
+
+
+def seconds(source: Path, *arguments: str) -> float:
+    with tempfile.TemporaryDirectory() as cache:
+        env = os.environ | {"PYTHONPATH": str(source), "XDG_CACHE_HOME": cache}
+        return run_python("-P", "-m", "baselines.cli", *arguments, env=env, stderr=subprocess.DEVNULL)[0]
+
+
+with tempfile.TemporaryDirectory() as folder:
+    released = Path(folder)
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
+    subprocess.run(["tar", "x", "-C", folder], input=archive, check=True)
+    rows = (f"T{number},{('sound', 'worn', 'damaged', 'failed')[number % 13 // 4]}\n" for number in range(80))
+    (released / "register.csv").write_text("turbine,gearbox\n" + "".join(rows))
+    start = ("campaign-offshore", "--register", f"{folder}/register.csv", "--date", "2027-03-01", "--life-year", "3")
+    for source in (released, ROOT):  # This compiles the kernels.
+        for command in ("advise", "budget"):
+            seconds(source, command, *start, "--life-year", "1", "--set", "weeks=30")
+    before, now = (seconds(source, "advise", *start) for source in (released, ROOT))
+    print(f"A first advise for 80 turbines: {now:.0f} s, or {now / before:.2f} of {RELEASE}'s")
+    before = seconds(released, "budget", *start)
+    now = seconds(ROOT, "budget", *start, "--vary", "farm.mobilisation_cost=500000,250000,1000000,2000000")
+    print(f"--vary of four values: {now:.0f} s, or {now / before:.2f} of {RELEASE}'s one first budget")
+
+for name in ("campaign-offshore", "campaign-onshore"):
+    quick, full = (
+        baselines.simulate(baselines.make_policy("planner", name, quick=each), episodes=1600) for each in (True, False)
+    )
+    more = quick.minus(full)
+    margin = more.interval[1] - more.mean
+    print(f"{name}: the quick plan costs {more.mean / full.cost:.2%} ±{margin / full.cost:.2%} more")
