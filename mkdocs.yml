@@ -42,6 +42,6 @@ nav:
   - index.md
   - Tutorials: [first-agent.md, guide.md]
   - For researchers: [environment.md, your-agent.md, learning.md, suite.md, sweeps.md]
-  - For analysts: [scenarios.md, your-site.md, logs.md, running.md, monitor.md]
+  - For analysts: [scenarios.md, your-site.md, logs.md, running.md, what-if.md, monitor.md]
   - Models and their limits: [model.md, policies.md, whole.md, campaigns.md, farm.md, paper.md]
   - Reference: [reference/python.md, reference/commands.md, reference/scenario-keys.md, development.md]

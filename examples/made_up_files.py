@@ -1,4 +1,4 @@
-"""Write a made-up wind file, maintenance log and list of failures, as the manual uses them."""
+"""Write a made-up wind file, maintenance log list of failures and export of work orders, as the manual uses them."""
 
 import numpy as np
 import pandas as pd
@@ -59,9 +59,22 @@ def made_up_failures(turbines=30, years=10, seed=0):
     return pd.DataFrame(rows, columns=["turbine", "date", "component"])
 
 
+def made_up_work_orders(seed=0):
+    """Those failures, among yearly services, and gearboxes that were replaced by plan and lasted to the list's end."""
+    failures = made_up_failures(seed=seed).assign(type="Corrective")
+    turbines = failures["turbine"].unique()
+    services = [
+        (turbine, pd.Timestamp(year, 6, 1), "", "Service") for turbine in turbines for year in range(2016, 2026)
+    ]
+    last = failures[failures["component"] == "gearbox"].groupby("turbine")["date"].max()
+    replaced = [(turbine, pd.Timestamp(2025, 8, 4), "gearbox", "Planned") for turbine in last.index[last < "2020"]]
+    return pd.concat([failures, pd.DataFrame([*services, *replaced], columns=failures.columns)]).sort_values("date")
+
+
 if __name__ == "__main__":
     made_up_wind().to_csv("wind.csv", index=False, mode="x")
     log = made_up_log(wind_om_env.load_scenario(mean_life_years=6, warning_weeks=45), every=26)
     log[log["event"] != "end"].to_csv("log.csv", index=False, mode="x")
     made_up_failures().to_csv("failures.csv", index=False, mode="x")
-    print("Wrote wind.csv, log.csv and failures.csv")
+    made_up_work_orders().to_csv("orders.csv", index=False, mode="x")
+    print("Wrote wind.csv, log.csv, failures.csv and orders.csv")

@@ -24,8 +24,8 @@ BRIEF = {
     "--job farm": ["--episodes", "2", "--policy", "crew-aware"],
     "--job train": ["--steps", "100", "--seeds", "0"],
     "--agent runs/": SHORT_LIFE,
-    "--register register.csv --date": ["--life-year", "1"],
-    "--campaign": [*SHORT_LIFE, "--set", "farm.turbines=3"],
+    "farm.toml --campaign": [*SHORT_LIFE, "--set", "farm.turbines=3"],
+    "first_year=2018": ["--set", "first_year=2027"],
 }
 
 
