@@ -16,9 +16,11 @@ def symbol(currency: str) -> str:
 
 
 def money(amount: float, currency: str, form: str = "z,.0f") -> str:
-    """As in "$1,200" and "EUR 1,200"."""
+    """As in "$1,200", "-$5" and "EUR 1,200"."""
     sign = symbol(currency)
-    return f"{sign}{' ' if sign[-1].isalnum() else ''}{amount:{form}}"
+    gap = " " if sign[-1].isalnum() else ""
+    figure = f"{amount:{form}}"
+    return f"-{sign}{figure[1:]}" if figure[0] == "-" and not gap else f"{sign}{gap}{figure}"
 
 
 def discounts(yearly_rate: float, weeks: int) -> Floats:
