@@ -18,7 +18,7 @@ def describe_site(scenario: ScenarioLike, overrides: dict[str, Any]) -> dict[str
         raise ValueError("the scenario has no wind record to describe; give a wind file")
     record = wind.record
     empty = empty_weeks(record, record.wind)
-    (revenue, *blocked), _ = hourly_terms(settings, wind)
+    revenue, *blocked = (term and term.series() for term in hourly_terms(settings, wind)[0])
 
     def weekly(hourly: np.ndarray | None) -> list[float | None]:
         # Smoothing would spread the empty weeks over their neighbours.

@@ -23,6 +23,7 @@ _NEGLIGIBLE = 1e-12
 # A tiny weekly chance of starting anew keeps g unique where some condition is never left.
 _RENEWAL = 1e-9
 _MAX_ITERATIONS = 100
+_SHORT_PATHS = (128, 512)
 
 
 class JobTerms(NamedTuple):
@@ -59,12 +60,12 @@ def mean_job_terms(model: Model, weather: Floats) -> JobTerms:
 class AverageCostSolver:
     """Solves for g and b under any job terms. The paths from the known conditions are traced once."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, most_weeks: int = MAX_WEEKS) -> None:
         self._conditions = conditions = len(model.transitions)
         self._inspection_cost = model.inspection_cost
         self._hazards = model.transitions[:, conditions:]
         # Both are indexed by starting condition, weeks run and condition.
-        self._alive = _survivors(model.transitions[:, :conditions] * (1 - _RENEWAL))
+        self._alive = _survivors(model.transitions[:, :conditions] * (1 - _RENEWAL), most_weeks)
         self._weeks_in = np.cumsum(self._alive, axis=1) - self._alive
         self._survival = self._alive.sum(axis=2)
 
@@ -81,6 +82,10 @@ class AverageCostSolver:
         self._barred[:, 0][np.triu_indices(conditions)] = np.inf
 
     def solve(self, jobs: JobTerms) -> AverageCost:
+        return self.with_longest_run(jobs)[0]
+
+    def with_longest_run(self, jobs: JobTerms) -> tuple[AverageCost, int]:
+        """The solution, and the most weeks for which its policy runs from a known condition."""
         conditions = np.arange(self._conditions)
         plans = self._plan_costs(jobs, AverageCost(0.0, np.zeros(self._conditions))).argmin(axis=1)
         for _ in range(_MAX_ITERATIONS):
@@ -91,7 +96,7 @@ class AverageCostSolver:
             if not improves.any():
                 break
             plans = np.where(improves, costs.argmin(axis=1), plans)
-        return solution
+        return solution, int(plans.max()) // self._conditions
 
     def _plan_costs(self, jobs: JobTerms, current: AverageCost) -> Floats:
         """The relative cost of every plan from every known condition."""
@@ -123,15 +128,21 @@ class AverageCostSolver:
         return AverageCost(float(gain), np.array([0.0, *bias]))
 
 
-def _survivors(wear: Floats) -> Floats:
+def _survivors(wear: Floats, most_weeks: int) -> Floats:
     """Powers of the wear matrix, until hardly any turbine is still running."""
     powers = np.array([np.eye(len(wear)), wear])
-    while len(powers) < MAX_WEEKS and powers[-1].sum() > _NEGLIGIBLE:
+    while len(powers) < most_weeks and powers[-1].sum() > _NEGLIGIBLE:
         powers = np.concatenate([powers, powers @ (powers[-1] @ wear)])
     needed = np.count_nonzero(powers.sum(axis=(1, 2)) > _NEGLIGIBLE) + 1
-    return np.ascontiguousarray(powers[: min(needed, MAX_WEEKS)].transpose(1, 0, 2))
+    return np.ascontiguousarray(powers[: min(needed, most_weeks)].transpose(1, 0, 2))
 
 
 def budget(model: Model, seasonal: Floats) -> float:
     """The average weekly cost of the best policy at the year's mean weather."""
-    return AverageCostSolver(model).solve(mean_job_terms(model, seasonal)).gain
+    jobs = mean_job_terms(model, seasonal)
+    # Short paths are quick, and end in a free look. A policy that does not wait for that is the best on long ones too.
+    for weeks in (*_SHORT_PATHS, MAX_WEEKS):
+        solution, longest = AverageCostSolver(model, weeks).with_longest_run(jobs)
+        if longest < weeks - 1:
+            break
+    return solution.gain

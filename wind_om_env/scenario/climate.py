@@ -5,7 +5,10 @@ others are the probability that weather blocks a job (W): the failures in order,
 turbine the visits, and on a campaign then the crane's further slots.
 """
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -57,22 +60,32 @@ class Climate:
         return np.concatenate([self.by_year[self.years.index(year)] for year in years])
 
 
-def hourly_terms(settings: Common, wind: HubWind) -> tuple[list[Floats | None], float | None]:
-    """The hourly series behind each column of the weather table, or None where the scenario gives its values."""
+class HourlyTerm(NamedTuple):
+    #: Terms with equal keys are the same.
+    key: Hashable
+    series: Callable[[], Floats]
+
+
+def hourly_terms(settings: Common, wind: HubWind) -> tuple[list[HourlyTerm | None], float | None]:
+    """What lies behind each column of the weather table, or None where the scenario gives its values."""
     site = settings.site
     revenue_loss = None
     rated_loss = None
     if site.revenue_loss is None and site.turbine:
         curve = open_curve(site.turbine, site.turbine_type)
-        revenue_loss = wind.revenue_loss(curve, site.reference_price)
+        revenue_loss = HourlyTerm(
+            (curve, site.reference_price), partial(wind.revenue_loss, curve, site.reference_price)
+        )
         rated_loss = curve.rated * weekly_dollars_per_kw(site.reference_price)
-    found: dict[tuple[float | None, ...], Floats] = {}
 
-    def blocked(job: Weathered) -> Floats:
-        hours = job.window_hours if isinstance(job, Visit) else site.window_hours
-        if (limits := (job.max_wind, job.max_wave, hours)) not in found:
-            found[limits] = wind.blocked(job, hours)
-        return short_of_windows(found[limits], job.windows, hours) if isinstance(job, Visit) else found[limits]
+    def blocked(job: Weathered) -> HourlyTerm:
+        if not isinstance(job, Visit):
+            hours = site.window_hours
+            return HourlyTerm((job.max_wind, job.max_wave, hours), partial(wind.blocked, job, hours))
+        return HourlyTerm(
+            (job.max_wind, job.max_wave, job.window_hours, job.windows),
+            lambda: short_of_windows(wind.blocked(job, job.window_hours), job.windows, job.window_hours),
+        )
 
     return [revenue_loss, *(blocked(job) if job.blocked is None else None for job in settings.jobs)], rated_loss
 
@@ -85,13 +98,12 @@ def climate_of(settings: Common, wind: HubWind | None) -> Climate:
 
     record = wind.record
     years = years_of(wind.record)
-    _require_every_week(record, record.wind, "wind")
+    if np.isnan(wind.means("wind", lambda: record.wind).seasonal).any():
+        _require_every_week(record, record.wind, "wind")
     hourly, rated_loss = hourly_terms(settings, wind)
     columns = [
-        WeeklyMeans(np.array(values), np.tile(np.array(values), (len(years), 1)))
-        if series is None
-        else weekly_means(record, series)
-        for series, values in zip(hourly, given, strict=True)
+        WeeklyMeans(np.array(values), np.tile(np.array(values), (len(years), 1))) if term is None else wind.means(*term)
+        for term, values in zip(hourly, given, strict=True)
     ]
     seasonal = np.stack([column.seasonal for column in columns], axis=-1)
     if record.waves is not None and np.isnan(seasonal).any():

@@ -1,6 +1,8 @@
 """A site as the model sees it: hourly revenue and access, from a record and a turbine."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from wind_om_env.errors import ScenarioError, option
 from wind_om_env.scenario.settings import READING_KEYS, Site, Weathered
 from wind_om_env.weather.power import BUILT_IN_TURBINES, PowerCurve, built_in_curve, shear_factor
 from wind_om_env.weather.record import BUILT_IN_RECORDS, WindRecord, built_in_record
-from wind_om_env.weather.weekly import HOURS_PER_WEEK, blocked_hours
+from wind_om_env.weather.weekly import HOURS_PER_WEEK, WeeklyMeans, blocked_hours, weekly_means
 
 #: Among several heights, the one to prefer when the turbine's own is not known.
 TYPICAL_HUB_HEIGHT = 100.0
@@ -56,10 +58,17 @@ class HubWind:
     speeds: Floats
     assumptions: tuple[str, ...]
     notes: tuple[str, ...]
+    #: The weekly means that have been worked out, by all that decides them.
+    known_means: dict[Hashable, WeeklyMeans] = field(default_factory=dict)
 
     @classmethod
     def of(cls, record: WindRecord, site: Site) -> "HubWind":
-        hub = hub_height(site)
+        """That of a built-in record is kept, since a family or a sweep asks for it again and again."""
+        is_built_in = record.source in BUILT_IN_RECORDS and record is built_in_record(record.source)
+        return (_kept if is_built_in else cls.carried)(record, hub_height(site), site.shear)
+
+    @classmethod
+    def carried(cls, record: WindRecord, hub: float | None, shear: float) -> "HubWind":
         speeds = record.wind
         assumptions = record.assumptions
         notes = record.notes
@@ -69,17 +78,22 @@ class HubWind:
         elif hub is None:
             assumptions += (f"the hub is taken to be at its height, {record.height:g} m; site.hub_height sets it",)
         elif hub != record.height:
-            factor = shear_factor(record.height, hub, site.shear)
+            factor = shear_factor(record.height, hub, shear)
             speeds = speeds * factor
             notes += (
                 f"scaled by {factor:.3f} from {record.height:g} m to the hub at {hub:g} m, "
-                f"by a power law with exponent {site.shear:.3g}; --shear sets it",
+                f"by a power law with exponent {shear:.3g}; --shear sets it",
             )
         return cls(record, speeds, assumptions, notes)
 
+    def means(self, key: Hashable, hourly: Callable[[], Floats]) -> WeeklyMeans:
+        if key not in self.known_means:
+            self.known_means[key] = weekly_means(self.record, hourly())
+        return self.known_means[key]
+
     def revenue_loss(self, curve: PowerCurve, price: float) -> Floats:
         """For each hour, the dollars that a week of such hours would earn."""
-        return curve.power(self.speeds) * weekly_dollars_per_kw(price)
+        return _power(self, curve) * weekly_dollars_per_kw(price)
 
     def blocked(self, job: Weathered, window_hours: int) -> Floats:
         limits = [(self.speeds, np.inf if job.max_wind is None else job.max_wind)]
@@ -91,6 +105,14 @@ class HubWind:
                 )
             limits.append((self.record.waves, job.max_wave))
         return blocked_hours(limits, window_hours)
+
+
+_kept = lru_cache(maxsize=8)(HubWind.carried)
+
+
+@lru_cache(maxsize=4)
+def _power(wind: HubWind, curve: PowerCurve) -> Floats:
+    return curve.power(wind.speeds)
 
 
 def weekly_dollars_per_kw(price: float) -> float:

@@ -125,7 +125,7 @@ def _lay_forecast(scenario: Scenario, forecast: WindRecord, date: datetime.date,
 
     lacks_waves = forecast.waves is None
     wind = HubWind.of(replace(forecast, waves=np.zeros(len(hours))) if lacks_waves else forecast, scenario.site)
-    hourly, _ = hourly_terms(scenario.settings, wind)
+    hourly = [term and term.series() for term in hourly_terms(scenario.settings, wind)[0]]
     if all(series is None for series in hourly):
         raise ValueError(f"{scenario.name} gives its weekly values outright, so a wind forecast cannot change them")
     needs_waves = [False, *(job.max_wave is not None for job in scenario.settings.jobs)]
