@@ -12,6 +12,7 @@ from wind_om_env.campaign.numeric_info import NumericInfo
 from wind_om_env.errors import ScenarioError, ScenarioWarning, WindFileError, WindWarning, require_extra
 from wind_om_env.farm.env import WindOMFarmEnv
 from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.scenario.family import Family
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.scenario.whole import WholeScenario
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CampaignScenario",
+    "Family",
     "NumericInfo",
     "Scenario",
     "ScenarioError",

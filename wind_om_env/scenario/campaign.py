@@ -182,6 +182,13 @@ class CampaignScenario(WholeScenario):
     def observation_scales(self) -> dict[str, float]:
         return super().observation_scales() | {"turbines_per_week": self.farm.turbines_per_week}
 
+    def structure(self) -> dict[str, Any]:
+        return super().structure() | {
+            "turbines": self.turbines,
+            "turbines_per_week": self.farm.turbines_per_week,
+            "spares": {name: each.count for name, each in self.spares.items()},
+        }
+
     def numbers(self) -> list[Any]:
         names = [each.name for each in self.components]
         stocks = [(names.index(name), each.count, each.restock_weeks) for name, each in self.spares.items()]

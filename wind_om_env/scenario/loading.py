@@ -11,7 +11,7 @@ from wind_om_env.scenario.climate import climate_of, never_working
 from wind_om_env.scenario.files import merge, read_keys
 from wind_om_env.scenario.formats import AnyScenario, format_of
 from wind_om_env.scenario.portable import from_portable
-from wind_om_env.scenario.scenario import BaseScenario, Kind, Scenario
+from wind_om_env.scenario.scenario import BaseScenario, Kind, Scenario, differences
 from wind_om_env.scenario.settings import READING_KEYS, Common
 from wind_om_env.scenario.site import HubWind, open_record
 from wind_om_env.scenario.slips import grouped_amounts
@@ -44,6 +44,10 @@ def load_scenario(name_or_path: ScenarioLike = DEFAULT_SCENARIO, **overrides: An
         name_or_path = from_portable(name_or_path)
     if isinstance(name_or_path, BaseScenario) and not overrides:
         return cast(AnyScenario, name_or_path)
+    if isinstance(name_or_path, BaseScenario) and name_or_path.is_composite:
+        family: Any = name_or_path
+        members = [load_scenario(each, **overrides) for each in family.scenarios]
+        return type(family)(members, family.weights, family.shown)
     kind, settings, wind, record, slips = load_site(name_or_path, overrides)
     name = (
         name_or_path.name if isinstance(name_or_path, BaseScenario) else Path(name_or_path).name.removesuffix(".toml")
@@ -78,6 +82,21 @@ def scenario_for(kind: type[Kind], name_or_path: ScenarioLike, user: str = "") -
         return scenario
     found = f"{scenario.name} is {scenario.title}, whose environment is {scenario.env_id}"
     raise ScenarioError(printable(f"{found}; {user or kind.env_id} is for {kind.title}, such as {kind.default}"))
+
+
+def assumed_for(scenario: BaseScenario, assumed: ScenarioLike | None) -> Any:
+    """The scenario from which an agent's observations are worked out, or None if that is the true one."""
+    if assumed is None or (loaded := load_scenario(assumed)).fingerprint == scenario.fingerprint:
+        return None
+    found = differences(loaded.structure(), scenario.structure())
+    weeks, true_weeks = (each.observation_scales().get("service_weeks", 0) for each in (loaded, scenario))
+    if not found and weeks < true_weeks:
+        found = f"service_weeks, {weeks} against {true_weeks}, so its observation has no room for the weeks between"
+    if found:
+        raise ScenarioError(printable(f"the assumed scenario, {loaded.name}, differs from {scenario.name} in: {found}"))
+    if getattr(loaded, "shown", False):
+        raise ScenarioError("the assumed scenario may be a hidden family, and not a shown one")
+    return loaded
 
 
 class LoadedSite(NamedTuple):

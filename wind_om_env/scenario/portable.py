@@ -19,7 +19,7 @@ def to_portable(scenario: BaseScenario) -> dict[str, Any]:
     data = {"name": scenario.name, "notes": list(scenario.notes), "keys": scenario.to_dict()}
     site = scenario.site
     climate = scenario.climate
-    if (
+    if scenario.is_composite or (
         scenario.record is None
         and site.wind in (None, *BUILT_IN_RECORDS)
         and site.turbine in (None, *BUILT_IN_TURBINES)
@@ -37,8 +37,10 @@ def to_portable(scenario: BaseScenario) -> dict[str, Any]:
 def from_portable(data: Mapping[str, Any]) -> BaseScenario:
     if not {"name", "notes", "keys"} <= data.keys():
         raise ScenarioError("a dict is not a scenario; pass its keys as overrides, as in load_scenario(**keys)")
+    kind = format_of(data["keys"])
+    if kind.is_composite:
+        return kind(**data["keys"])
     try:
-        kind = format_of(data["keys"])
         settings = validated(kind.settings_type, data["keys"])
     except ScenarioError as error:
         raise ScenarioError(f"{data['name']}: {error}") from None

@@ -3,6 +3,7 @@
 import hashlib
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
@@ -15,6 +16,7 @@ from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS, Climate
 from wind_om_env.scenario.money import DEFAULT_CURRENCY, RevenueCalendar, discounts
 from wind_om_env.scenario.retiming import weeks_to_failure
 from wind_om_env.scenario.settings import Common, Failure, Job, Monitor, Settings, Site
+from wind_om_env.tables.text import printable
 from wind_om_env.weather.record import WEEKS_PER_YEAR, WindRecord
 
 
@@ -29,6 +31,8 @@ class BaseScenario(ABC):
     title: ClassVar[str]
     env_id: ClassVar[str]
     default: ClassVar[str]
+    #: Whether its keys hold other scenarios, and are the arguments of its class.
+    is_composite: ClassVar[bool] = False
 
     name: str
     #: What was assumed or chosen in reading the scenario and its wind.
@@ -120,6 +124,10 @@ class BaseScenario(ABC):
     def observation_scales(self) -> dict[str, float]:
         """The numbers that an observation is divided by, by name. Whoever reads one back must know them."""
         return {"the revenue at rated power": self.climate.rated_loss} if self.forecast_weeks else {}
+
+    def structure(self) -> dict[str, Any]:
+        """What two scenarios must share for an agent of one to act in the other, by name."""
+        return {"environment": self.env_id, "weeks": self.weeks, "actions": self.actions}
 
     def budget_terms(self) -> Any:
         """What counts in a budget, and in no optimum or environment."""
@@ -225,6 +233,15 @@ class Scenario(BaseScenario):
     def job_names(self) -> list[str]:
         return [failure.name for failure in self.failures] + list(self.actions[1:-1])
 
+    def structure(self) -> dict[str, Any]:
+        return super().structure() | {
+            "conditions": self.conditions,
+            "failures": tuple(each.name for each in self.failures),
+            "readings": self.monitor.readings if self.monitor else (),
+            "forecast_weeks": self.forecast_weeks,
+            "the weather that is forecast": (self.site.wind, self.years) if self.forecast_weeks else None,
+        }
+
     def numbers(self) -> list[Any]:
         return [
             [self.weeks, self.inspection_cost, self.forecast_weeks, self.climate.rated_loss],
@@ -243,3 +260,10 @@ Kind = TypeVar("Kind", bound=BaseScenario)
 def with_settings(scenario: Kind, **changes: Any) -> Kind:
     """A copy with other settings that leave the weather as it is. They are not checked, and no file is read again."""
     return replace(scenario, settings=scenario.settings.model_copy(update=changes))
+
+
+def differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> str:
+    """Of two structures, in words. It is empty if they have none."""
+    keys = [key for key in first if key in second and first[key] != second[key]]
+    keys = ["environment"] if "environment" in keys else keys
+    return printable("; ".join(f"{key}, {first[key]!s:.200} against {second[key]!s:.200}" for key in keys))

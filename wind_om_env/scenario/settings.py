@@ -271,6 +271,10 @@ class Common(Keys):
         """The visit whose waits for weather are wanted in hours, if any."""
         return None
 
+    def wear(self) -> list[Any]:
+        """The numbers from which beliefs are worked out."""
+        return []
+
     def idle_changes(self, overrides: Mapping[str, Any]) -> list[str]:
         """A doubt for each override that other keys leave with no effect."""
         return []
@@ -315,6 +319,9 @@ class Settings(Common):
     @property
     def jobs(self) -> tuple[Job, ...]:
         return self.failures + self.repairs
+
+    def wear(self) -> list[Any]:
+        return [self.retimed_transitions, *([self.monitor.table(self.conditions).chances] if self.monitor else [])]
 
     def doubts(self) -> list[str]:
         return [*super().doubts(), *odd_jobs(self.failures, self.repairs)]

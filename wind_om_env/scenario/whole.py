@@ -104,6 +104,15 @@ class WholeScenario(BaseScenario):
     def observation_scales(self) -> dict[str, float]:
         return {"service_weeks": self.service_weeks}
 
+    def structure(self) -> dict[str, Any]:
+        return super().structure() | {
+            "conditions": {each.name: each.conditions for each in self.components},
+            "failures": [(part.name, each.name, part.index(each.to)) for part, each in self.failures],
+            "what repairs need and do": [
+                (each.visit, part.repairable(each), part.index(each.to)) for part, each in self.repairs
+            ],
+        }
+
     def budget_terms(self) -> Any:
         routine = sorted((work.per_year, work.cost, work.hours, work.waits) for work in self.routine)
         return self.first_year, routine, self.fixed_per_year

@@ -283,6 +283,13 @@ class WholeSettings(Common):
     def __hash__(self) -> int:
         return hash(self.model_dump_json())
 
+    def wear(self) -> list[Any]:
+        return [
+            numbers
+            for each in self.components
+            for numbers in (each.matrix, [each.false_alarms_per_year, *each.detection])
+        ]
+
     @field_validator("site")
     @classmethod
     def _knows_its_height(cls, site: PricedSite) -> PricedSite:
