@@ -13,6 +13,7 @@ from gymnasium import spaces
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Records
 from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.actions import checked_actions
+from wind_om_env.model.fields import Fields
 from wind_om_env.model.randomness import stream_of
 
 NO_LIMIT = 2**62
@@ -48,6 +49,10 @@ class Lanes(ABC):
     budget: float
     #: The dollars that a reward of 1 stands for.
     unit: float
+    #: The place of each part of an observation.
+    fields: Fields
+    #: Any other scenario than the true one from which the observations are worked out.
+    assumed: Any = None
     #: Whether an episode for which no reset option is given begins with a `random_start`.
     starts_at_random = False
 
@@ -116,11 +121,14 @@ class Lanes(ABC):
     def begin(self, lanes: Ints, start: Any, results: Any) -> None:
         """With no `start`, each lane draws one from the luck of its next episode."""
         if start is not None:
-            return self.reset(lanes, start, results)
-        for lane in lanes:
+            self.reset(lanes, start, results)
+        for lane in lanes if start is None else ():
             luck = np.random.default_rng([int(self.records[key][lane]) for key in ("stream", "episodes")])
             self.reset(np.array([lane]), self.start_of(self.random_start(luck)), results)
-        return None
+        self._observe(lanes, results)
+
+    def _observe(self, lanes: Ints, results: Any) -> None:  # noqa: B027 (most lanes have written theirs already)
+        """Bring the observations of these lanes up to date, after a step or a reset."""
 
     def start_for(self, options: Mapping[str, Any] | None) -> Any:
         """What `begin` takes."""

@@ -62,8 +62,11 @@ class Conventions:
     """A base to put before Gymnasium's `Env` or `VectorEnv`."""
 
     scenario: Any = Fixed()
+    assumed: Any = Fixed()
     observation_mode: Any = Fixed()
     reward_mode: Any = Fixed()
+    #: The slice of each part of an observation, by name.
+    observation_fields: dict[str, slice]
     _spec: EnvSpec | None = None
     _np_random: np.random.Generator | None
     _np_random_seed: int | None

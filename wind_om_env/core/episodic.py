@@ -117,6 +117,8 @@ class OneLaneEnv(EpisodicEnv):
         self.episode = None
         self.lanes: Any = lanes
         self.observation_space = lanes.observation_space
+        self.observation_fields = dict(lanes.fields)
+        self.assumed = lanes.assumed
         self.action_space = lanes.action_space
         self._action = np.zeros(1, dtype=np.int64)
         self._results: Any = lanes.new_results()

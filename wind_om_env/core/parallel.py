@@ -21,7 +21,8 @@ class ParallelFace(ParallelEnv):
     metadata = RENDER_METADATA
     scenario: Any = Fixed()
 
-    def __init__(self, env: Any, observation_spaces: dict[str, spaces.Box]) -> None:
+    def __init__(self, env: Any, observation_spaces: dict[str, spaces.Box], fields: dict[str, slice]) -> None:
+        self.observation_fields = dict(fields)
         self._env = env
         self.scenario = env.scenario
         self.render_mode = env.render_mode

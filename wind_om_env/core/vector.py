@@ -16,7 +16,17 @@ from wind_om_env.core.starts import is_random
 from wind_om_env.errors import checked_integer
 
 MAX_LANES = 1_000_000
-_SHARED = ("scenario", "observation_mode", "reward_mode", "render_mode", "spec", "np_random", "np_random_seed")
+_SHARED = (
+    "scenario",
+    "assumed",
+    "observation_fields",
+    "observation_mode",
+    "reward_mode",
+    "render_mode",
+    "spec",
+    "np_random",
+    "np_random_seed",
+)
 
 
 class BatchVectorEnv(Conventions, VectorEnv):
@@ -46,6 +56,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
         limit = NO_LIMIT if max_episode_steps in (None, -1) else max_episode_steps  # In gym.make, -1 is no limit too.
         self.lanes: Any = lanes_of(self.num_envs, checked_integer("max_episode_steps", limit, 1, NO_LIMIT))
         self.scenario = self.lanes.scenario
+        self.assumed = self.lanes.assumed
+        self.observation_fields = dict(self.lanes.fields)
         self.observation_mode = observation
         self.reward_mode = reward
         self.single_observation_space = self.lanes.observation_space
@@ -90,7 +102,8 @@ class BatchVectorEnv(Conventions, VectorEnv):
         self.lanes.begin(lanes, start, results)
         self._results = results
         self._draws_seed = False
-        self._every_lane = {f"_{key}": self._all for key in self._infos(results, {})}
+        keys = self._infos(results, {})  # One that holds only for some lanes comes with its own mask.
+        self._every_lane = {f"_{key}": self._all for key in keys if key[0] != "_" and f"_{key}" not in keys}
         return self.lanes.observations(results.observations), self._infos(results, self._presence(chosen))
 
     def step(self, actions: Any) -> tuple[Any, Floats, Flags, Flags, dict[str, Any]]:

@@ -21,6 +21,8 @@ FARM = "farm"
 FARM_TURBINE = "farm-turbine"
 #: The same, with the turbine's place among the others.
 FARM_RANKED = "farm-ranked"
+#: A campaign as each of its turbines, and its charter, sees it.
+CAMPAIGN_AGENT = "campaign-agent"
 
 
 def labelled(space: Space, scenario: BaseScenario, observation: str, farm: dict[str, Any] | None = None) -> Space:

@@ -9,6 +9,7 @@ from wind_om_env.arrays import Flags, Floats, Ints, Observations
 from wind_om_env.errors import checked_integer
 from wind_om_env.model.belief import action_masks, checked_beliefs
 from wind_om_env.model.compiled import kernel
+from wind_om_env.model.fields import CLOCK, Fields, fields_of
 from wind_om_env.model.timeline import Timeline, timeline_of, weather_row
 from wind_om_env.scenario.climate import FIRST_JOB, REVENUE_LOSS
 from wind_om_env.scenario.scenario import Scenario
@@ -37,6 +38,13 @@ def clock_of(weeks: int) -> Observations:
     weeks_left = weeks - week
     year_left = np.minimum(weeks_left, WEEKS_PER_YEAR) / WEEKS_PER_YEAR
     return np.column_stack([np.sin(season), np.cos(season), weeks_left / weeks, year_left]).astype(np.float32)
+
+
+def box_of(fields: Fields) -> spaces.Box:
+    """The season's sine and cosine go down to −1. All else lies between 0 and 1."""
+    low = np.zeros(max(place.stop for place in fields.values()), np.float32)
+    low[fields["season"]] = -1
+    return spaces.Box(low, np.ones_like(low), dtype=np.float32)
 
 
 def checked_rows(observations: Any, size: int) -> Floats:
@@ -110,6 +118,7 @@ class ObservationFormat:
     """Translates between a scenario's situations and its "belief" observations."""
 
     def __init__(self, scenario: Scenario) -> None:
+        self.scenario: Any = scenario
         self.conditions = len(scenario.conditions)
         self.weeks = scenario.weeks
         self.readings = len(scenario.monitor.readings) if scenario.monitor else 0
@@ -119,10 +128,14 @@ class ObservationFormat:
         self.actions = self.conditions + 1
         self.size = self.conditions + CLOCK_SIZE + int(np.prod(self._forecast_shape))
 
+    def fields(self, raw: bool = False) -> Fields:
+        first = {"revealed" if raw else "belief": self.conditions}
+        return fields_of(
+            first | CLOCK | {"forecast": int(np.prod(self._forecast_shape)), "reading": raw * self.readings}
+        )
+
     def space(self, raw: bool = False) -> spaces.Box:
-        low = np.zeros(self.size + raw * self.readings, dtype=np.float32)
-        low[[self.conditions + SINE, self.conditions + COSINE]] = -1
-        return spaces.Box(low, np.ones_like(low), dtype=np.float32)
+        return box_of(self.fields(raw))
 
     def situations(self, weeks: Ints | int, beliefs: Floats) -> Situations:
         """These beliefs in these weeks of the scenario's own weather."""
