@@ -10,6 +10,7 @@ from wind_om_env.arrays import Floats, Ints, Record
 from wind_om_env.campaign.state import (
     HIRED,
     NO_CHARTER,
+    NOT_LISTENING,
     Campaign,
     Terms,
     awaits_crane,
@@ -19,6 +20,7 @@ from wind_om_env.campaign.state import (
     may_choose,
 )
 from wind_om_env.model.compiled import kernel
+from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.model.ledger import (
     clear_costs,
     total_cost,
@@ -238,9 +240,12 @@ def _pass_turbines_week(terms: Terms, turbine: Record, beliefs: Floats, books: R
     was_down = turbine.is_down
     was_quiet = turbine.coming == NO_VISIT
     since = turbine.since
+    turbine.alarms = 0 if was_quiet else NOT_LISTENING
+    turbine.failure = NO_FAILURE
     if was_quiet:
         smoothed, due = run_quietly(plant, terms.means, turbine, beliefs, books)
         if due != NO_VISIT:
+            turbine.alarms = books.alarms
             turbine.coming = due
             turbine.ready = _UNCALLED
     else:
@@ -280,6 +285,7 @@ def _note_failure(plant: Plant, turbine: Record, beliefs: Floats, books: Record)
     failure = plant.failures[books.failure]
     note_failure(plant, books.failure, beliefs)
     turbine.seen = after(plant, turbine.seen, failure.part, failure.to)
+    turbine.failure = books.failure
     turbine.down_from = turbine.week
     turbine.is_retired = books.retired
     books.failures += 1

@@ -40,6 +40,7 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
     for, one-hot. `"farm"` has the season and life left; away, ordered or hired, one-hot; the weeks until the hire, and
     those on hire; 1 if this week is the last, and 1 in a first round; and the slots left, over `turbines_per_week`.
     With spares, it ends with the share of each stock that is there, in the order of the components.
+    `observation_fields` has the slice of each part of a row, under names such as `"turbines.belief"`.
     So many weeks, `w`, are shown as `w / (w + 13)`.
 
     ## Reward
@@ -61,7 +62,7 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
 
     ## Arguments
     - `scenario`: a built-in name, a path or a `CampaignScenario`.
-    - `observation`, `reward`, `render_mode`, `run`, `start` and `fork`: as in `WindOMWhole-v0`.
+    - `observation`, `reward`, `render_mode`, `run`, `start`, `assumed` and `fork`: as in `WindOMWhole-v0`.
     """
 
     def __init__(
@@ -72,8 +73,9 @@ class WindOMCampaignEnv(OneLaneEnv, gym.Env):
         render_mode: str | None = None,
         run: int | None = None,
         start: str = NEW,
+        assumed: ScenarioLike | None = None,
     ) -> None:
-        lanes = CampaignLanes(1, scenario_for(CampaignScenario, scenario), reward, run)
+        lanes = CampaignLanes(1, scenario_for(CampaignScenario, scenario), reward, run, assumed=assumed)
         super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode, start)
         self._shape = (lanes.format.turbines + 1,)
         self._action = np.zeros((1, *self._shape), np.int64)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations, Records
+from wind_om_env.campaign.assumed import first_beliefs, follow, write_farms
 from wind_om_env.campaign.dynamics import (
     HIRE,
     begin_life,
@@ -29,6 +30,7 @@ from wind_om_env.model.ledger import (
 )
 from wind_om_env.model.reward import REWARDS
 from wind_om_env.scenario.campaign import CampaignScenario
+from wind_om_env.scenario.loading import assumed_for
 from wind_om_env.whole.given_beliefs import checked_beliefs
 from wind_om_env.whole.plant import UNIT_WEEKS, Plant, budget_of, first_repair
 
@@ -64,19 +66,29 @@ class CampaignResults(NamedTuple):
 
 class CampaignLanes(Lanes):
     def __init__(
-        self, count: int, scenario: CampaignScenario, reward: str, run: int | None, max_steps: int = NO_LIMIT
+        self,
+        count: int,
+        scenario: CampaignScenario,
+        reward: str,
+        run: int | None,
+        max_steps: int = NO_LIMIT,
+        assumed: Any = None,
     ) -> None:
-        self.format = layout = CampaignFormat(scenario)
+        self.assumed = assumed_for(scenario, assumed)
+        self.format = layout = CampaignFormat(self.assumed or scenario)
+        self._true_format = CampaignFormat(scenario) if self.assumed else layout
+        self.fields = layout.fields
         super().__init__(count, scenario, layout.space(), layout.actions, OUTCOME, run)
         self.action_space = layout.action_space()
         self._mask_shape = (count, layout.turbines * layout.actions + 2)
         terms = terms_of(scenario, smooths=one_of("reward", reward, REWARDS) == "expected")
-        each = 0.0 if reward == "cost" else budget_of(scenario, terms.plant)
+        each = 0.0 if reward == "cost" else budget_of(layout.scenario, layout.terms.plant)
         self.budget = each * layout.turbines
         most_slots = scenario.farm.turbines_per_week
         self.unit = UNIT_WEEKS * each or 1.0
         self.task = CampaignRules(terms, layout.single.clock, most_slots, self.budget, self.unit, max_steps)
         self.farms = Campaigns.of(terms, count, layout.turbines)
+        self._assumed_beliefs = self.farms.beliefs[: count * bool(self.assumed)].copy()
 
     @property
     def records(self) -> Records:
@@ -84,7 +96,8 @@ class CampaignLanes(Lanes):
 
     @property
     def arrays(self) -> dict[str, np.ndarray]:
-        return {name: array for name, array in self.farms._asdict().items() if array.size}
+        arrays = self.farms._asdict() | {"assumed_beliefs": self._assumed_beliefs}
+        return {name: array for name, array in arrays.items() if array.size}
 
     def outlook(self) -> Outlook:
         return Outlook(self.farms.sites, self.farms.turbines)
@@ -131,7 +144,24 @@ class CampaignLanes(Lanes):
         if self._step is None:
             self._step = pinned(_step_lanes, self.task, self.farms, actions, results)
         ended = self._step(self.task, self.farms, actions, results)
-        return ended if ended != _RESTARTING else self._restart(results)
+        if ended == _RESTARTING:
+            ended = self._restart(results)
+        if self.assumed is not None and ended >= 0:
+            self._observe(np.arange(self.count), results)
+        return ended
+
+    def _observe(self, lanes: Ints, results: CampaignResults) -> None:
+        if self.assumed is None:
+            return
+        plants = (self.task.terms.plant, self.format.terms.plant)
+        for lane in lanes[self.records["steps"][lanes] == 0]:
+            self._assumed_beliefs[lane] = first_beliefs(*plants, self.farms.turbines[lane], self.farms.beliefs[lane])
+        follow(plants[1], self.farms._replace(beliefs=self._assumed_beliefs), lanes, results.outcomes)
+        self._show_assumed(results)
+
+    def _show_assumed(self, results: CampaignResults) -> None:
+        farms = self.farms._replace(beliefs=self._assumed_beliefs)
+        write_farms(self.format.terms, self.task.clock, self.task.most_slots, farms, results.observations)
 
     def _restart(self, results: CampaignResults) -> int:
         """Some lanes had ended, and begin their next episodes in place of a step."""
@@ -141,9 +171,11 @@ class CampaignLanes(Lanes):
 
     def show_again(self, results: CampaignResults) -> None:
         _show_lanes(self.task, self.farms, results)
+        if self.assumed is not None:
+            self._show_assumed(results)
 
     def action_masks(self) -> Flags:
-        return self.format.masks(self.outlook()).reshape(self.count, -1)[:, : self._mask_shape[1]]
+        return self._true_format.masks(self.outlook()).reshape(self.count, -1)[:, : self._mask_shape[1]]
 
     def condition(self, lane: int) -> Ints:
         """By turbine and component, as in `info["seen"]`."""
@@ -163,6 +195,7 @@ class CampaignLanes(Lanes):
 
     def _own_state(self) -> None:
         self.farms = copy_of(self.farms)
+        self._assumed_beliefs = self._assumed_beliefs.copy()
 
 
 def turbine_infos(flags: Flags, numbers: Ints, rewards: Floats) -> dict[str, np.ndarray]:

@@ -26,8 +26,9 @@ from wind_om_env.campaign.state import (
 )
 from wind_om_env.core.spaces import FarmActions
 from wind_om_env.model.compiled import kernel
-from wind_om_env.model.label import BELIEF, labelled
-from wind_om_env.model.observation import CLOCK_SIZE, checked_rows, read_weeks
+from wind_om_env.model.fields import CLOCK, fields_of, sizes_of
+from wind_om_env.model.label import BELIEF, CAMPAIGN_AGENT, labelled
+from wind_om_env.model.observation import CLOCK_SIZE, box_of, checked_rows, read_weeks
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.whole.observation import WholeFormat, write_mask, write_moment
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, Plant, first_repair
@@ -60,14 +61,31 @@ class CampaignFormat:
         self.farm_size = FARM_SIZE + len(self.terms.stocks)
         self.row_size = self.single.size + FIRST_AWAITED + len(scenario.visits)
 
+        own = dict.fromkeys(("deciding", "standing", "retired", "weeks_to_go", "weeks_down"), 1)
+        charter = dict.fromkeys(("weeks_to_hire", "weeks_hired", "released", "first_round", "slots"), 1)
+        self._rows = {
+            "farm": fields_of(CLOCK | {"charter": len(CHARTERS), **charter, "stocks": len(self.terms.stocks)}),
+            "turbines": fields_of(sizes_of(self.single.fields) | own | {"awaited": len(scenario.visits)}),
+        }
+        self.fields = {f"{key}.{name}": place for key, row in self._rows.items() for name, place in row.items()}
+        self.agent_fields = fields_of(sizes_of(self._rows["turbines"]) | sizes_of(self._rows["farm"], "farm."))
+
     def space(self) -> spaces.Dict:
-        row = np.append(self.single.space().low, np.zeros(self.row_size - self.single.size, np.float32))
-        farm = np.append(
-            row[self.single.size - CLOCK_SIZE : self.single.size], np.zeros(self.farm_size - CLOCK_SIZE, row.dtype)
-        )
+        farm, row = (box_of(each).low for each in self._rows.values())
         lows = {"farm": farm, "turbines": np.tile(row, (self.turbines, 1))}
         boxes: dict[str, spaces.Space] = {key: spaces.Box(low, np.ones_like(low)) for key, low in lows.items()}
         return labelled(spaces.Dict(boxes), self.scenario, BELIEF)
+
+    def agent_space(self) -> spaces.Box:
+        farm, row = (box_of(each).low for each in self._rows.values())
+        low = np.append(row, farm)
+        return labelled(spaces.Box(low, np.ones_like(low)), self.scenario, CAMPAIGN_AGENT)
+
+    def agent_observations(self, observations: Mapping[str, Observations]) -> Observations:
+        """A row for each turbine and one for the charter, from one observation or a batch."""
+        turbines = observations["turbines"]
+        rows = np.concatenate([turbines, turbines.mean(axis=-2, keepdims=True).clip(-1, 1)], axis=-2)
+        return np.concatenate([rows, observations["farm"][..., None, :].repeat(rows.shape[-2], axis=-2)], axis=-1)
 
     def action_space(self) -> spaces.MultiDiscrete:
         return FarmActions([*[self.actions] * self.turbines, 2])
@@ -101,7 +119,7 @@ class CampaignFormat:
         sites["is_released"] = farm[:, RELEASED] > 0
 
         own, more = np.split(rows.reshape(-1, self.row_size), [self.single.size], axis=1)
-        since = 2 * self.single.conditions
+        since = self.single.fields["since"]
         own[:, since] = np.minimum(
             own[:, since], 1 - 1 / self.scenario.service_weeks
         )  # Only one that waits is past it.

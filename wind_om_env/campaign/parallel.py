@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from gymnasium import spaces
 from pettingzoo import ParallelEnv
 
 from wind_om_env.arrays import Observations
 from wind_om_env.campaign.env import WindOMCampaignEnv
 from wind_om_env.core.parallel import ParallelFace
-from wind_om_env.model.label import labelled
 from wind_om_env.rendering.viewer import RENDER_METADATA
 
 _SHARED = ("cost", "week", "weeks", "charter", "slots", "first_round")
@@ -28,12 +26,10 @@ class WindOMCampaignParallelEnv(ParallelFace, ParallelEnv):
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         env = WindOMCampaignEnv(*arguments, **keywords)
-        shown: Any = env.observation_space
-        low = np.append(shown["turbines"].low[0], shown["farm"].low)
-        space = labelled(spaces.Box(low, np.ones_like(low)), env.scenario, "campaign-agent")
+        layout = env.lanes.format
         agents = [*(f"turbine_{index}" for index in range(env.scenario.turbines)), "charter"]
-        super().__init__(env, dict.fromkeys(agents, space))
-        self.state_space = spaces.flatten_space(shown)
+        super().__init__(env, dict.fromkeys(agents, layout.agent_space()), layout.agent_fields)
+        self.state_space = spaces.flatten_space(env.observation_space)
 
     def state(self) -> Observations:
         self._env.require_reset("state()")
@@ -42,10 +38,8 @@ class WindOMCampaignParallelEnv(ParallelFace, ParallelEnv):
         return results.observations[0]
 
     def agent_observations(self, observations: dict[str, Observations]) -> Observations:
-        """A row for each agent, from one observation of `WindOMCampaign-v0` or a batch. A policy to score needs it."""
-        turbines = observations["turbines"]
-        rows = np.concatenate([turbines, turbines.mean(axis=-2, keepdims=True).clip(-1, 1)], axis=-2)
-        return np.concatenate([rows, observations["farm"][..., None, :].repeat(rows.shape[-2], axis=-2)], axis=-1)
+        """A row for each agent, from one observation of `WindOMCampaign-v0` or a batch."""
+        return self._env.lanes.format.agent_observations(observations)
 
     def _observations(self, observation: Any) -> Observations:
         return self.agent_observations(observation)

@@ -15,6 +15,8 @@ from wind_om_env.whole.plant import NO_VISIT, Plant, plant_of
 from wind_om_env.whole.smoothing import Means, means_of
 
 NO_CHARTER = -1
+#: While a visit is on its way, monitors are not heard.
+NOT_LISTENING = -1
 CHARTERS = ("away", "ordered", "hired")
 AWAY, ORDERED, HIRED = range(len(CHARTERS))
 
@@ -34,6 +36,9 @@ TURBINE = record_type(
     # Its own part of what the reward has yet to charge.
     ("charged", "f8"),
     *((name, "?") for name in ("is_deciding", "is_retired", "is_lifted")),
+    # What its last week told: a bit for each alarm, or NOT_LISTENING; and any failure.
+    ("alarms", "i4"),
+    ("failure", "i2"),
 )
 
 MONEY = ("cost", *COST_PARTS, "charter_cost", "cash")

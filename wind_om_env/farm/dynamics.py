@@ -38,6 +38,9 @@ TURBINE = record_type(
     ("deciding", "?"),
     # The weeks for which it has taken a crew in this step.
     ("crew_weeks", "i1"),
+    # The condition that was last revealed, and when.
+    ("revealed", "i1"),
+    ("revealed_week", "i4"),
 )
 #: What a step cost and what happened in it, over the whole farm. These are the keys of `info`.
 OUTCOME = record_type(
@@ -87,6 +90,7 @@ def begin_life(farm: Farm, week: int, belief: Floats) -> None:
         turbine.status = RUNNING
         turbine.deciding = True
         turbine.until = 0
+        turbine.revealed_week = -2
         turbine.cost = 0.0
         turbine.reading = NO_READING
         turbine.smoothed = 0.0
@@ -144,6 +148,7 @@ def _take_actions(model: Model, farm: Farm, actions: Ints) -> int:
         turbine.crew_weeks = 0
         if turbine.deciding:
             reveal(farm.beliefs[index], turbine.condition)
+            _note_condition(farm, turbine)
             turbine.cost = model.inspection_cost
             farm.outcome.inspection_cost += model.inspection_cost
             farm.outcome.inspections += 1
@@ -151,6 +156,12 @@ def _take_actions(model: Model, farm: Farm, actions: Ints) -> int:
             turbine.job = repair_job(model, action)
             orders = _join(farm.orders, 0, orders, index, draw(turbine.key, farm.site.week, ORDER_QUEUE))
     return orders
+
+
+@kernel
+def _note_condition(farm: Farm, turbine: Record) -> None:
+    turbine.revealed = turbine.condition
+    turbine.revealed_week = farm.site.week
 
 
 @kernel
@@ -177,6 +188,7 @@ def _try_job(model: Model, timeline: Timeline, farm: Farm, index: int) -> None:
     if draw(site.key, site.week, SHARED_WEATHER) < blocked:
         return
     carry_out(model, turbine.job, turbine, farm.beliefs[index], farm.outcome)
+    _note_condition(farm, turbine)
     turbine.cost += model.job_cost[turbine.job]
     if turbine.job < failure_count(model):
         farm.outcome.corrective_repairs += 1

@@ -17,7 +17,7 @@ from wind_om_env.farm.farms import Farms
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES, FarmFormat
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.rendering.farm import FarmEpisode
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, scenario_for
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, assumed_for, scenario_for
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.turbine.lanes import start_of
 
@@ -58,7 +58,8 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
 
     - `turbines`: up to 10,000.
     - `crews`: at least 1, or None for no limit.
-    - `scenario`, `reward`, `sample_years`, `render_mode`, `run`, `start`, reset options and `fork`: as in `WindOM-v0`.
+    - `scenario`, `reward`, `sample_years`, `render_mode`, `run`, `start`, `assumed`, reset options and `fork`:
+      as in `WindOM-v0`.
     """
 
     turbines: Any = Fixed()
@@ -74,9 +75,12 @@ class WindOMFarmEnv(EpisodicEnv, gym.Env):
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
         start: str = NEW,
+        assumed: ScenarioLike | None = None,
     ) -> None:
         super().__init__(scenario_for(Scenario, scenario, "a farm"), reward, render_mode)
-        layout = FarmFormat(self.scenario, turbines, crews)
+        self.assumed = assumed_for(self.scenario, assumed)
+        layout = FarmFormat(scenario_for(Scenario, self.assumed or self.scenario, "a farm"), turbines, crews)
+        self.observation_fields = dict(layout.fields)
         self.turbines = layout.turbines
         self.crews = layout.crews
         self.farms = Farms(1, self.scenario, layout, reward, sample_years, run, start)

@@ -11,11 +11,15 @@ from wind_om_env.core.batch import fresh_key
 from wind_om_env.core.starts import NEW, is_random, late_start
 from wind_om_env.errors import checked_integer
 from wind_om_env.farm.dynamics import OUTCOME, SITE, TURBINE, Farm, begin_life, clear, play_round
-from wind_om_env.farm.observation import FarmFormat, write_farm
+from wind_om_env.farm.observation import STATE_SIZE, FarmFormat, write_farm
+from wind_om_env.model.belief import age, observe, reveal
 from wind_om_env.model.compiled import kernel, pinned
+from wind_om_env.model.dynamics import NO_READING
+from wind_om_env.model.observation import write_outlook
 from wind_om_env.model.parameters import Model, condition_count, failure_count
 from wind_om_env.model.randomness import FIRST_CONDITION, draw, pick, stream_of
 from wind_om_env.model.reward import job_savings
+from wind_om_env.model.statuses import RUNNING
 from wind_om_env.model.timeline import Timeline
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.turbine.lanes import Rules, foreseen, start_of, task_of
@@ -46,11 +50,17 @@ class Farms:
         run: int | None = None,
         start: str = NEW,
     ) -> None:
+        """The `layout` may be that of an assumed scenario."""
         self._starts_at_random = is_random(start)
         self.format = layout
         self._scenario = scenario
         self._run = None if run is None else checked_integer("run", run, 0)
         self.task = task_of(scenario, "belief", reward, sample_years)
+        self.assumed = None if layout.single.scenario.fingerprint == scenario.fingerprint else layout.single.scenario
+        self._shown = self.task
+        if self.assumed:
+            self._shown = task_of(self.assumed, "belief", reward, sample_years if scenario.forecast_weeks else None)
+            self.task = self.task._replace(reward=self.task.reward._replace(budget=self._shown.reward.budget))
         shape = (count, layout.turbines)
         conditions = len(scenario.conditions)
         self.states = FarmStates(
@@ -67,6 +77,7 @@ class Farms:
         if self.task.reward.is_expected:
             _write_risks(self.task.model, Timeline(scenario.climate.seasonal.copy(), False), self.states.risks)
         self.states.sites["crews"] = layout.usable_crews
+        self._assumed_beliefs = self.states.beliefs[: count * bool(self.assumed)].copy()
         self._step: Callable[..., int] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
@@ -75,6 +86,7 @@ class Farms:
     def twin(self) -> Self:
         twin = copy.copy(self)
         twin.states = FarmStates._make(array.copy() for array in self.states)
+        twin._assumed_beliefs = self._assumed_beliefs.copy()  # noqa: SLF001
         twin._step = self._step  # noqa: SLF001
         return twin
 
@@ -91,6 +103,8 @@ class Farms:
         """Give the first farm new luck, and draw all that is hidden again from what the agent knows."""
         sites = self.states.sites
         self.task = foreseen(self.task, self._scenario, sites["key"][:1], sites["week"][:1])
+        if self.assumed:
+            self._shown = foreseen(self._shown, self.assumed, sites["key"][:1], sites["week"][:1])
         self.redraw(seed)
         for turbine, belief in zip(self.states.turbines[0], self.states.beliefs[0], strict=True):
             turbine["condition"] = pick(belief, draw(turbine["key"], 0, FIRST_CONDITION))
@@ -107,6 +121,9 @@ class Farms:
             self.states.sites["episodes"][index] = 0
         self.states.outcomes[index] = 0
         _reset_farm(self.task, self.states, index, *start)
+        if self.assumed is not None:
+            self._assumed_beliefs[index] = start[1]
+            _show_assumed(self._shown, self.states, self._assumed_beliefs, index, index + 1)
 
     def step(self, actions: Ints) -> int:
         """Take a row of actions for each farm; a farm at its end stays there. Returns how many are.
@@ -115,7 +132,10 @@ class Farms:
         """
         if self._step is None:
             self._step = pinned(_step_farms, self.task, self.states, actions)
-        return self._step(self.task, self.states, actions)
+        ended = self._step(self.task, self.states, actions)
+        if self.assumed is not None and ended >= 0:
+            _show_assumed(self._shown, self.states, self._assumed_beliefs, 0, len(actions))
+        return ended
 
     def turbine_rewards(self) -> Floats:
         """Each turbine's own part of the last step's reward."""
@@ -161,3 +181,26 @@ def _step_farms(task: Rules, states: FarmStates, actions: Ints) -> int:
             write_farm(task.outlook, task.timeline, farm, observations[index], masks[index])
         ended += farm.site.week == task.model.weeks
     return ended
+
+
+@kernel
+def _show_assumed(shown: Rules, states: FarmStates, assumed: Floats, first: int, end: int) -> None:
+    """Move the assumed beliefs of some farms through their last step, and show them in place of the true ones."""
+    conditions = assumed.shape[2]
+    for farm in range(first, end):
+        site = states.sites[farm]
+        weeks = states.outcomes[farm].weeks
+        out = states.observations[farm]
+        for index in range(assumed.shape[1]):
+            turbine = states.turbines[farm, index]
+            belief = assumed[farm, index]
+            if turbine.revealed_week >= site.week - weeks:
+                reveal(belief, turbine.revealed)
+            if weeks and turbine.revealed_week < site.week and turbine.spent == RUNNING and turbine.status == RUNNING:
+                age(shown.model, belief)
+                if turbine.reading != NO_READING:
+                    observe(shown.model, belief, turbine.reading)
+            for condition in range(conditions):
+                out[index * (conditions + STATE_SIZE) + condition] = belief[condition]
+        rows = assumed.shape[1] * (conditions + STATE_SIZE)
+        write_outlook(shown.outlook, shown.timeline, site.key, site.week, out, rows)

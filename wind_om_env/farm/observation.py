@@ -10,6 +10,7 @@ from wind_om_env.errors import checked_integer
 from wind_om_env.farm.dynamics import Farm
 from wind_om_env.model.belief import known_condition, write_mask
 from wind_om_env.model.compiled import kernel
+from wind_om_env.model.fields import fields_of, sizes_of
 from wind_om_env.model.label import FARM, FARM_RANKED, FARM_TURBINE, labelled
 from wind_om_env.model.observation import ClockAndForecast, ObservationFormat, write_outlook
 from wind_om_env.model.parameters import AS_NEW
@@ -87,6 +88,14 @@ class FarmFormat:
         self.usable_crews = min(self.crews or self.turbines, self.turbines)
         self.rows_size = self.turbines * (self.conditions + STATE_SIZE)
         self.size = self.rows_size + self.single.size - self.conditions + 2
+        single = sizes_of(self.single.fields())
+        shared = {name: size for name, size in single.items() if name != "belief"} | {
+            "second_round": 1,
+            "free_crews": 1,
+        }
+        self.fields = fields_of({"turbines": self.rows_size} | shared)
+        own = {"status": len(STATUSES), "deciding": 1, "time_to_go": 1}
+        self.agent_fields = fields_of(single | own | dict.fromkeys(("second_round", "free_crews", "queued"), 1))
 
     def space(self) -> spaces.Box:
         low = np.zeros(self.size, np.float32)

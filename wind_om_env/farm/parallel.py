@@ -24,7 +24,7 @@ class WindOMParallelEnv(ParallelFace, ParallelEnv):
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         env = WindOMFarmEnv(*arguments, **keywords)
         agents = (f"turbine_{index}" for index in range(env.turbines))
-        super().__init__(env, dict.fromkeys(agents, env.farms.format.agent_space()))
+        super().__init__(env, dict.fromkeys(agents, env.farms.format.agent_space()), env.farms.format.agent_fields)
         self.state_space = env.observation_space
 
     def state(self) -> Observations:

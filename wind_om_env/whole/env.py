@@ -58,7 +58,7 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
 
     ## Arguments
     - `scenario`: a built-in name, a path or a `WholeScenario`.
-    - `reward`, `render_mode`, `run` and `start`: as in `WindOM-v0`. The only `observation` is `"belief"`.
+    - `reward`, `render_mode`, `run`, `start` and `assumed`: as in `WindOM-v0`. The only `observation` is `"belief"`.
 
     ## Planning
     Search on `fork()`, never on a `copy.deepcopy`: that keeps the episode's luck, and so knows the future.
@@ -72,8 +72,9 @@ class WindOMWholeEnv(OneLaneEnv, gym.Env):
         render_mode: str | None = None,
         run: int | None = None,
         start: str = NEW,
+        assumed: ScenarioLike | None = None,
     ) -> None:
-        lanes = WholeLanes(1, scenario_for(WholeScenario, scenario), reward, run)
+        lanes = WholeLanes(1, scenario_for(WholeScenario, scenario), reward, run, assumed=assumed)
         super().__init__(lanes, one_of("observation", observation, [BELIEF]), reward, render_mode, start)
         self._digits = lanes.task.plant.digits
 
@@ -116,11 +117,17 @@ class ComponentsVectorEnv(BatchVectorEnv):
         action_key: str = "action",
         run: int | None = None,
         start: str = NEW,
+        assumed: ScenarioLike | None = None,
     ) -> None:
         def lanes_of(count: int, max_steps: int) -> Lanes:
             kind = self.scenario_type
             return self.lanes_type(
-                count, scenario_for(kind, kind.default if scenario is None else scenario), reward, run, max_steps
+                count,
+                scenario_for(kind, kind.default if scenario is None else scenario),
+                reward,
+                run,
+                max_steps,
+                assumed,
             )
 
         one_of("observation", observation, [BELIEF])

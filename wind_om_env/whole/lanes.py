@@ -11,12 +11,13 @@ from wind_om_env.errors import checked_integer, one_of
 from wind_om_env.model.compiled import kernel, pinned
 from wind_om_env.model.randomness import subkey
 from wind_om_env.model.reward import REWARDS
+from wind_om_env.scenario.loading import assumed_for
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.dynamics import OUTCOME, TURBINE, act, clear, draw_condition
 from wind_om_env.whole.given_beliefs import checked_beliefs
 from wind_om_env.whole.knowledge import recall
 from wind_om_env.whole.observation import Moments, WholeFormat, write_mask, write_moment
-from wind_om_env.whole.plant import CREW, NO_VISIT, UNIT_WEEKS, Plant, budget_of, start_of_life
+from wind_om_env.whole.plant import CREW, NO_VISIT, UNIT_WEEKS, Plant, budget_of, plant_of, start_of_life
 from wind_om_env.whole.smoothing import Means, means_of
 
 
@@ -40,13 +41,21 @@ class WholeStart(NamedTuple):
 
 class WholeLanes(Lanes):
     def __init__(
-        self, count: int, scenario: WholeScenario, reward: str, run: int | None, max_steps: int = NO_LIMIT
+        self,
+        count: int,
+        scenario: WholeScenario,
+        reward: str,
+        run: int | None,
+        max_steps: int = NO_LIMIT,
+        assumed: Any = None,
     ) -> None:
-        self.format = layout = WholeFormat(scenario)
+        self.assumed = assumed_for(scenario, assumed)
+        self.format = layout = WholeFormat(self.assumed or scenario)
+        self.fields = layout.fields
         super().__init__(count, scenario, layout.space(), layout.actions, OUTCOME, run)
-        plant = layout.plant
+        plant = plant_of(scenario) if self.assumed else layout.plant
         is_cost = one_of("reward", reward, REWARDS) == "cost"
-        self.budget = 0.0 if is_cost else budget_of(scenario, plant)
+        self.budget = 0.0 if is_cost else budget_of(layout.scenario, layout.plant)
         self.unit = 1.0 if is_cost else UNIT_WEEKS * self.budget
         means = means_of(plant, reward == "expected")
         self.task = WholeRules(plant, means, layout.clock, self.budget, self.unit, max_steps, start_of_life(plant))
@@ -72,6 +81,7 @@ class WholeLanes(Lanes):
             return WholeStart((week, 0, 0, CREW), checked_beliefs(self.scenario, options["beliefs"], 1)[0])
         seen = options.get("seen", self.task.plant.parts["start"])
         moment = self.format.checked(week, [seen], options.get("since", 0), options.get("on_site", NO_VISIT))
+        checked_integer("since", moment.since.item(), 0, self.scenario.service_weeks - 1)
         return WholeStart(tuple(each.item() for each in moment), None)
 
     def random_start(self, generator: np.random.Generator) -> dict[str, Any]:
@@ -93,7 +103,14 @@ class WholeLanes(Lanes):
             self._step = pinned(_step_lanes, self.task, self._turbines, self._beliefs, actions, results)
         if self.watcher is not None:
             self.watcher.before_step(actions)
-        return self._step(self.task, self._turbines, self._beliefs, actions, results)
+        ended = self._step(self.task, self._turbines, self._beliefs, actions, results)
+        if self.assumed is not None:
+            self.show_again(results)
+        return ended
+
+    def _observe(self, lanes: Ints, results: Results) -> None:
+        if self.assumed is not None:
+            self.show_again(results)
 
     def show_again(self, results: Results) -> None:
         results.observations[:] = self.format.encode(self.moments()._replace(weeks=self.turbines["week"].copy()))

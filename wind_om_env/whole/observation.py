@@ -7,8 +7,9 @@ from gymnasium import spaces
 
 from wind_om_env.arrays import Flags, Floats, Ints, Masks, Observations
 from wind_om_env.model.compiled import kernel
+from wind_om_env.model.fields import whole_fields
 from wind_om_env.model.label import BELIEF, labelled
-from wind_om_env.model.observation import CLOCK_SIZE, COSINE, SINE, checked_rows, clock_of, read_weeks
+from wind_om_env.model.observation import CLOCK_SIZE, box_of, checked_rows, clock_of, read_weeks
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.plant import FIRST_CALL, NO_VISIT, RUN, Plant, can_repair, first_repair, plant_of
 
@@ -31,13 +32,12 @@ class WholeFormat:
         self.clock = clock_of(scenario.weeks)
         #: Of all components together.
         self.conditions = int(self.plant.parts["conditions"].sum())
+        self.fields = whole_fields(self.conditions, len(scenario.visits))
         self.size = 2 * self.conditions + 1 + len(scenario.visits) + CLOCK_SIZE
         self.actions = len(scenario.actions)
 
     def space(self) -> spaces.Box:
-        low = np.zeros(self.size, np.float32)
-        low[[SINE - CLOCK_SIZE, COSINE - CLOCK_SIZE]] = -1
-        return labelled(spaces.Box(low, np.ones_like(low), dtype=np.float32), self.scenario, BELIEF)
+        return labelled(box_of(self.fields), self.scenario, BELIEF)
 
     def checked(self, week: Any, seen: Any, since: Any, on_site: Any) -> Moments:
         """From a user's arrays, in which `seen` has a row for each case and a column for each component."""
@@ -75,9 +75,8 @@ class WholeFormat:
 
     def decode(self, observations: Any) -> Moments:
         values = checked_rows(observations, self.size)
-        _, seen, since, on_site, clock = np.split(
-            values, [self.conditions, 2 * self.conditions, 2 * self.conditions + 1, -CLOCK_SIZE], axis=1
-        )
+        seen, since, on_site = (values[:, self.fields[name]] for name in ("seen", "since", "on_site"))
+        clock = values[:, -CLOCK_SIZE:]
         if not (np.isin(seen, (0, 1)).all() and np.isfinite(since).all()):
             raise ValueError(
                 "an observation's conditions last seen must be one-hot; is there a wrapper that scales it?"
