@@ -1,10 +1,12 @@
 """Minari records every environment, and its dataset gives the environment back."""
 
+from itertools import product
+
 import gymnasium as gym
 import numpy as np
 import pytest
 
-from wind_om_env import load_scenario
+from wind_om_env import Family, load_scenario
 
 minari = pytest.importorskip("minari")
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:minari")
@@ -22,12 +24,15 @@ def test_every_id_is_tried():
 
 
 @pytest.mark.parametrize("data_format", ["arrow", "hdf5"])
-@pytest.mark.parametrize("changed", [False, True], ids=["by-name", "loaded"])
-@pytest.mark.parametrize("env_id", SIZES)
-def test_a_recorded_life_plays_again_in_the_recovered_environment(env_id, changed, data_format, monkeypatch, tmp_path):
+@pytest.mark.parametrize(
+    ("env_id", "form"), [*product(SIZES, ["name", "loaded"]), *product(["WindOM-v0"], ["hidden", "shown"])]
+)
+def test_a_recorded_life_plays_again_in_the_recovered_environment(env_id, form, data_format, monkeypatch, tmp_path):
     monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
     name, keys, arguments = SIZES[env_id]
-    scenario = load_scenario(name, weeks=30, **keys) if changed else name
+    scenario = load_scenario(name, weeks=30, **keys) if form != "name" else name
+    if form in ("hidden", "shown"):
+        scenario = Family([scenario, load_scenario(scenario, mean_life_years=3)], [1, 2], form == "shown")
     made = gym.make(f"wind_om_env:{env_id}", scenario=scenario, max_episode_steps=20, **arguments)
     env = minari.DataCollector(made, record_infos=True, data_format=data_format)
     env.action_space.seed(0)

@@ -1,23 +1,50 @@
 """The environments of the paper's turbine: single and vector."""
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import gymnasium as gym
 from gymnasium.vector import AutoresetMode, VectorEnv
 
+from wind_om_env.core.batch import NO_LIMIT
 from wind_om_env.core.episodic import OneLaneEnv
 from wind_om_env.core.starts import NEW
 from wind_om_env.core.vector import BatchVectorEnv
 from wind_om_env.model.dynamics import OUTCOME
 from wind_om_env.rendering.episode import Episode
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, scenario_for
+from wind_om_env.scenario.family import Family
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, assumed_for, load_scenario, scenario_for
 from wind_om_env.scenario.scenario import Scenario
-from wind_om_env.turbine.lanes import TurbineLanes, task_of
+from wind_om_env.turbine.assumed import AssumingLanes, rules_of
+from wind_om_env.turbine.family import FamilyLanes
+from wind_om_env.turbine.lanes import TurbineLanes
 
 #: Several times as fast as NumPy's own way from a record to numbers.
 _read_outcome = struct.Struct("".join(field[0].char for field in (OUTCOME.fields or {}).values())).unpack_from
+
+
+def _lanes_for(
+    count: int,
+    scenario: ScenarioLike,
+    assumed: ScenarioLike | None,
+    options: tuple[str, str, Iterable[int] | None],
+    run: int | None,
+    max_steps: int = NO_LIMIT,
+) -> TurbineLanes:
+    """The `options` are the observation, the reward and any sample years."""
+    loaded = load_scenario(scenario)
+    true = loaded if isinstance(loaded, Family) else scenario_for(Scenario, loaded)
+    if isinstance(options[2], Iterator):
+        options = (*options[:2], tuple(options[2]))
+    task = rules_of(true, *options)._replace(max_steps=max_steps)
+    other = assumed_for(true, assumed)
+    shown = task if other is None else rules_of(other, *options[:2], options[2] if other.forecast_weeks else None)
+    if isinstance(true, Family):
+        return FamilyLanes(count, true, task, run, other or true, shown)
+    return (
+        TurbineLanes(count, true, task, run) if other is None else AssumingLanes(count, true, task, run, other, shown)
+    )
 
 
 # Some libraries know an environment only by its direct bases.
@@ -43,6 +70,8 @@ class WindOMEnv(OneLaneEnv, gym.Env):
     With `observation="raw"` the belief's place holds the condition in the step that
     reveals it, and zeros otherwise; and any monitor's reading follows at the end, one-hot.
 
+    `observation_fields` has the slice of each part, by name.
+
     ## Reward
 
     `"savings"`: `(budget × weeks passed − cost) / 10,000`. `"cost"`: minus the cost in dollars. `"expected"`: the mean
@@ -66,7 +95,9 @@ class WindOMEnv(OneLaneEnv, gym.Env):
 
     ## Arguments
 
-    - `scenario`: a built-in name, a path or a `Scenario`.
+    - `scenario`: a built-in name, a path, a `Scenario` or a `Family`.
+    - `assumed`: a second scenario, from which the beliefs, the scales and the budget are worked out. The turbine still
+      wears and pays by `scenario`, and the masks and the mean of `"expected"` are the true ones.
     - `observation`: `"belief"` or `"raw"`.
     - `reward`: `"savings"`, `"cost"` or `"expected"`.
     - `sample_years`: under real-year weather, the years from which each episode draws its own.
@@ -88,13 +119,16 @@ class WindOMEnv(OneLaneEnv, gym.Env):
         sample_years: Iterable[int] | None = None,
         run: int | None = None,
         start: str = NEW,
+        assumed: ScenarioLike | None = None,
     ) -> None:
-        scenario = scenario_for(Scenario, scenario)
-        lanes = TurbineLanes(1, scenario, task_of(scenario, observation, reward, sample_years), run)
+        lanes = _lanes_for(1, scenario, assumed, (observation, reward, sample_years), run)
+        self._has_members = isinstance(lanes, FamilyLanes)
         super().__init__(lanes, observation, reward, render_mode, start)
 
     def _new_episode(self) -> Episode:
-        return Episode(self.scenario)
+        if not self._has_members:
+            return Episode(self.scenario)
+        return Episode(self.scenario.scenarios[self.lanes.members[0] * self.scenario.shown])
 
     def _info(self) -> dict[str, Any]:
         cost, inspection, preventive, corrective, lost, week, weeks, downtime, action, failure, repaired, reading = (
@@ -115,6 +149,8 @@ class WindOMEnv(OneLaneEnv, gym.Env):
             "reading": reading,
             "action_mask": self._mask.copy(),
         }
+        if not self._running and self._has_members:
+            info["member"] = int(self.lanes.members[0])
         if self.episode is not None:
             self.episode.add(self.lanes.state.beliefs[0], info)
             if self.render_mode == "human":
@@ -145,11 +181,10 @@ class WindOMVectorEnv(BatchVectorEnv, VectorEnv):
         action_key: str = "action",
         run: int | None = None,
         start: str = NEW,
+        assumed: ScenarioLike | None = None,
     ) -> None:
         def lanes_of(count: int, max_steps: int) -> TurbineLanes:
-            loaded = scenario_for(Scenario, scenario)
-            task = task_of(loaded, observation, reward, sample_years)
-            return TurbineLanes(count, loaded, task._replace(max_steps=max_steps), run)
+            return _lanes_for(count, scenario, assumed, (observation, reward, sample_years), run, max_steps)
 
         super().__init__(
             lanes_of, num_envs, observation, reward, render_mode, autoreset_mode, max_episode_steps, action_key, start

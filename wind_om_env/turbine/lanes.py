@@ -72,13 +72,18 @@ def foreseen(task: Rules, scenario: Scenario, keys: np.ndarray, weeks: np.ndarra
 
 
 class TurbineLanes(Lanes):
-    def __init__(self, count: int, scenario: Scenario, task: Rules, run: int | None = None) -> None:
+    outcome = OUTCOME
+
+    def __init__(self, count: int, scenario: Any, task: Rules, run: int | None = None, layout: Any = None) -> None:
+        """The `layout` is that of what the agent is shown, and by default the scenario's own."""
+        layout = layout or ObservationFormat(scenario)
+        self.fields = layout.fields(task.raw)
         self.task = task
         self.conditions = len(scenario.conditions)
         self.budget = task.reward.budget
         self.unit = task.reward.unit
-        space = labelled(ObservationFormat(scenario).space(task.raw), scenario, RAW if task.raw else BELIEF)
-        super().__init__(count, scenario, space, self.conditions + 1, OUTCOME, run)
+        space = labelled(layout.space(task.raw), layout.scenario, RAW if task.raw else BELIEF)
+        super().__init__(count, scenario, space, self.conditions + 1, self.outcome, run)
         beliefs = np.zeros((count, self.conditions))
         self.state = State(np.zeros(count, TURBINE), beliefs, tuple(range(self.conditions)))
         self._expect: Callable[..., None] | None = None
@@ -155,7 +160,7 @@ def has_ended(task: Rules, turbine: Record) -> bool:
 
 
 @kernel
-def _begin_episode(turbine: Record, week: int, belief: Floats, outcome: Record) -> None:
+def begin_episode(turbine: Record, week: int, belief: Floats, outcome: Record) -> None:
     turbine.key = subkey(turbine.stream, turbine.episodes)
     turbine.episodes += 1
     turbine.week = week
@@ -166,22 +171,29 @@ def _begin_episode(turbine: Record, week: int, belief: Floats, outcome: Record) 
 
 
 @kernel
-def _report(task: Rules, state: State, lane: int, results: Results) -> None:
+def show(task: Rules, state: State, lane: int, results: Results) -> None:
+    """The belief, the clock and the mask."""
     turbine = state.turbines[lane]
-    outcome = results.outcomes[lane]
     belief = sized(state.beliefs[lane], len(state.conditions))
     observation = results.observations[lane]
     for condition in range(len(belief)):
         observation[condition] = belief[condition]
     write_clock(task.outlook, turbine.week, observation, len(belief))
     write_mask(known_condition(belief), sized(results.masks[lane], len(belief) + 1))
+
+
+@kernel
+def _report(task: Rules, state: State, lane: int, results: Results) -> None:
+    turbine = state.turbines[lane]
+    outcome = results.outcomes[lane]
+    show(task, state, lane, results)
     results.rewards[lane] = reward_for(task.reward, outcome.weeks, outcome.cost)
     results.terminated[lane] = turbine.week == task.model.weeks
     results.truncated[lane] = turbine.steps == task.max_steps
 
 
 @kernel
-def _report_options(task: Rules, state: State, lane: int, results: Results) -> None:
+def show_options(task: Rules, state: State, lane: int, results: Results) -> None:
     """Add any forecast, and make the observation raw if it is to be."""
     turbine = state.turbines[lane]
     outcome = results.outcomes[lane]
@@ -202,7 +214,7 @@ def _report_options(task: Rules, state: State, lane: int, results: Results) -> N
 def _report_lanes(task: Rules, state: State, results: Results) -> None:
     for lane in range(len(state.turbines)):
         _report(task, state, lane, results)
-        _report_options(task, state, lane, results)
+        show_options(task, state, lane, results)
 
 
 @kernel
@@ -210,9 +222,9 @@ def _reset_lanes(task: Rules, state: State, lanes: Ints, week: int, belief: Floa
     for lane in lanes:
         for condition in range(len(belief)):
             state.beliefs[lane, condition] = belief[condition]
-        _begin_episode(state.turbines[lane], week, belief, results.outcomes[lane])
+        begin_episode(state.turbines[lane], week, belief, results.outcomes[lane])
         _report(task, state, lane, results)
-        _report_options(task, state, lane, results)
+        show_options(task, state, lane, results)
 
 
 @kernel
@@ -224,7 +236,7 @@ def _step_lanes(task: Rules, state: State, actions: Ints, results: Results) -> i
         belief = sized(state.beliefs[lane], len(state.conditions))
         if has_ended(task, turbine):
             reveal(belief, AS_NEW)
-            _begin_episode(turbine, 0, belief, outcome)
+            begin_episode(turbine, 0, belief, outcome)
         else:
             act(task.model, task.timeline, actions[lane], turbine, belief, outcome)
             turbine.steps += 1
@@ -234,7 +246,7 @@ def _step_lanes(task: Rules, state: State, actions: Ints, results: Results) -> i
         ended += has_ended(task, state.turbines[lane])
     if task.raw or task.outlook.forecast_weeks:
         for lane in range(len(actions)):
-            _report_options(task, state, lane, results)
+            show_options(task, state, lane, results)
     return ended
 
 
