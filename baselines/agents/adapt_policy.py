@@ -4,6 +4,7 @@ import copy
 import inspect
 import math
 import os
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -45,6 +46,7 @@ def as_agent(
     reward: str | None = None,
     size: Mapping[str, Any] | None = None,
     likely_views: Sequence[str] = (),
+    assumed: ScenarioLike | None = None,
 ) -> Agent:
     """The scenario and the `size` of any farm default to the policy's own.
 
@@ -53,18 +55,31 @@ def as_agent(
     if isinstance(policy, Agent):
         return policy
     scenario = None if scenario is None else load_scenario(scenario)
-    policy = _opened(policy, scenario, size or {})
+    assumed = None if assumed is None else load_scenario(assumed)
+    if assumed and not scenario and isinstance(policy, str) and is_built_in(policy):
+        scenario = load_scenario(assumed.default)
+    policy = _opened(policy, assumed or scenario, size or {})
     owner = getattr(policy.func, "__self__", None) if isinstance(policy, partial) else None
     found = origin.origin_of(
-        owner if stable_baselines.is_model(owner) else policy, wrap or getattr(policy, "wrap", None), scenario
+        owner if stable_baselines.is_model(owner) else policy,
+        wrap or getattr(policy, "wrap", None),
+        assumed or scenario,
     )
-    problem = problem_of(scenario or found.scenario(policy), {**found.size, **(size or {})})
+    problem = problem_of(scenario or found.scenario(policy), {**found.size, **(size or {})}, assumed)
+    if assumed is None and isinstance(policy, BuiltIn):
+        problem, policy = problem.suited_to(policy)
     reward = reward or found.reward or "savings"
     view = found.view_in(problem, policy) if observation is None else one_of("observation", observation, problem.views)
     if view is None and function_of(policy) and not isinstance(policy, BuiltIn):
         candidates = [Setup(each, reward) for each in likely_views]
         view = next((each.view for each in candidates if _can_answer(policy, found, problem, each)), None)
     setup = Setup(view or next(iter(problem.views)), reward)
+    if not (assumed or problem.assumed) and setup.view != RAW and found.has_other_wear(policy, problem.scenario):
+        warnings.warn(
+            f"the policy was made for other wear than {problem.scenario.name}'s, and is shown the true beliefs, which "
+            "flatters it. Pass assumed= (or --assumed) with the scenario that it was made for, or else with this one",
+            stacklevel=3,
+        )
     if member := problem.views[setup.view].member:
         return _spread(_agent(policy, found, member, setup, deterministic), policy, problem)
     return _agent(policy, found, problem, setup, deterministic)
@@ -100,9 +115,10 @@ def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, de
     wrapping = found.wrapping_in(problem, setup, policy)
     view = problem.views[setup.view]
     changed = policy.changed_methods() if isinstance(policy, BuiltIn) else None
-    is_own = changed == [] and policy.scenario.fingerprint == problem.scenario.fingerprint and setup.view != RAW
+    shown = problem.believed.scenario
+    is_own = changed == [] and policy.scenario.fingerprint == shown.fingerprint and setup.view != RAW
     if changed is not None:
-        _require_same_scales(policy.scenario, problem.scenario)
+        _require_same_scales(policy.scenario, shown)
         deterministic = not policy.acts_at_random and (deterministic or type(policy).chances is BuiltIn.chances)
     function = function_of(policy)
     if is_own:
@@ -120,7 +136,8 @@ def _agent(policy: Any, found: origin.Origin, problem: Problem, setup: Setup, de
     inexact = "the agent sees raw observations" if setup.view == RAW else HAS_MEMORY if is_recurrent else None
     through = f"through {', '.join(wrapping.names)}" if wrapping.names else "with no wrappers"
     rewarded = f", with the {setup.reward} reward" if wrapping.wrap else ""
-    played_on = f"{view.description}, {through}{rewarded}"
+    whose = f" of {shown.name}" if problem.assumed else ""
+    played_on = f"{view.description}{whose}, {through}{rewarded}"
     return Agent(
         problem, setup, decider, wrapping, played_on, inexact, policy if is_own and not wrapping.names else None
     )

@@ -1,7 +1,9 @@
 """What an agent was trained on, as far as it says or shows."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import gymnasium as gym
@@ -11,13 +13,17 @@ from baselines.agents import stable_baselines
 from baselines.agents.calling import objects_in
 from baselines.agents.card import trained_scenario
 from baselines.agents.model_wrappers import wrappers_of
-from baselines.agents.traces import Traces
+from baselines.agents.traces import traces_of
 from baselines.agents.wrapping import Wrapping
 from baselines.problem.interface import Problem
 from baselines.problem.turns import Setup
+from wind_om_env.errors import ScenarioError
 from wind_om_env.model.label import LABEL, RAW
+from wind_om_env.scenario.formats import format_of
 from wind_om_env.scenario.portable import from_portable
 from wind_om_env.scenario.scenario import BaseScenario
+from wind_om_env.scenario.settings import Common
+from wind_om_env.scenario.validation import validated
 
 _GIVE_THE_WRAPPERS = (
     "Pass wrap=, a function that puts a bare environment in those wrappers, or load it with the environment that it "
@@ -51,6 +57,17 @@ class Origin:
         if hasattr(own := getattr(policy, "scenario", None), "fingerprint"):
             return own
         return from_portable(self.label["scenario"]) if self.label else trained_scenario(self.card)
+
+    def has_other_wear(self, policy: Any, scenario: BaseScenario) -> bool:
+        """Whether it is known to have been made for that."""
+        stored = (self.card or self.label).get("scenario")
+        own = getattr(policy, "scenario", None)
+        if scenario.is_composite or (stored and format_of(stored["keys"]).is_composite):
+            return False
+        if stored and stored.get("fingerprint") != scenario.fingerprint:
+            with suppress(ScenarioError):
+                return _wears_differ(validated(format_of(stored["keys"]).settings_type, stored["keys"]), scenario)
+        return not stored and isinstance(own, BaseScenario) and _wears_differ(own.settings, scenario)
 
     def view_in(self, problem: Problem, policy: Any) -> str | None:
         if self.view is not None or self.space is None or self.is_told:
@@ -130,7 +147,7 @@ def origin_of(policy: Any, wrap: Callable[[Any], Any] | None, scenario: BaseScen
     reward = None
     learned, card = (each if isinstance(each := getattr(owner, LABEL, None), dict) else {} for owner in (space, policy))
     if sizes := learned.get("traces"):
-        wrapping = Wrapping(("Traces",), stages=(lambda: Traces(*sizes),))
+        wrapping = Wrapping(("Traces",), stages=(partial(traces_of, sizes),))
         space = _without_traces(space, sizes)
     elif stable_baselines.is_model(policy) and getattr(policy, "env", None) is not None:
         wrapping, space, reward = wrappers_of(policy, wrap is None, scenario)
@@ -160,4 +177,9 @@ def _refuse_hidden_wrappers(policy: Any) -> None:
 
 
 def _without_traces(space: Any, sizes: Any) -> gym.spaces.Box:
-    return gym.spaces.Box(*(end[: -Traces(*sizes).size] for end in (space.low, space.high)))
+    return gym.spaces.Box(*(end[: -traces_of(sizes).size] for end in (space.low, space.high)))
+
+
+def _wears_differ(settings: Common, scenario: BaseScenario) -> bool:
+    pairs = zip(settings.wear(), scenario.settings.wear(), strict=False)
+    return any(np.shape(own) == np.shape(true) and not np.allclose(own, true, 1e-6, 1e-12) for own, true in pairs)

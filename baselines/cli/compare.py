@@ -6,7 +6,7 @@ from typer import Option
 
 from baselines.agents.saved import load_agent
 from baselines.cli.feedback import progress_bar
-from baselines.cli.options import Agents, Json, Policies, ScenarioOptions, numbers, takes_scenario
+from baselines.cli.options import Agents, Assumed, Json, Policies, ScenarioOptions, numbers, takes_scenario
 from baselines.cli.outputs import Csv, Report, check_outputs, deliver, save_files
 from baselines.reporting.text.comparison import comparison_findings, plan_findings
 from baselines.studies import comparison as study
@@ -20,6 +20,7 @@ def compare(
     scheduled_weeks: Annotated[
         str | None, Option(metavar="8,34", help="The weeks of scheduled repairs.  [default: the cheapest pair]")
     ] = None,
+    assumed: Assumed = None,
     report: Report = None,
     csv: Csv = None,
     as_json: Json = False,
@@ -36,10 +37,13 @@ def compare(
     """
     weeks = None if scheduled_weeks is None else numbers("--scheduled-weeks", scheduled_weeks)
     scenario = options.load(tell_notes=as_json)
-    check_outputs(report, csv, inputs=[*options.inputs(scenario), *(agent or ())])
-    agents = {path: load_agent(path, scenario) for path in agent or ()}
+    if assumed and report:
+        raise ValueError("--report recommends a plan for the true scenario, so it does not go with --assumed")
+    believed = options.load_assumed(assumed)
+    check_outputs(report, csv, inputs=[*options.inputs(scenario), assumed, *(agent or ())])
+    agents = {path: load_agent(path, believed or scenario) for path in agent or ()}
     with progress_bar("Scoring") as progress:
-        comparison = study.compare(scenario, policy or (), agents, weeks, progress, needs_baseline=bool(report))
+        comparison = study.compare(scenario, policy or (), agents, weeks, progress, bool(report), believed)
     deliver(comparison_findings(comparison), as_json, csv)
     if report:
         with progress_bar("Drawing") as progress:

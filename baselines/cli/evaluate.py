@@ -8,7 +8,7 @@ from typer import Option
 
 from baselines.agents.saved import find_agent
 from baselines.cli.feedback import progress_bar
-from baselines.cli.options import AGENT_HELP, Json, ScenarioOptions, takes_scenario
+from baselines.cli.options import AGENT_HELP, Assumed, Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Figure, Report, check_outputs, deliver, figure_kind
 from baselines.problem.table import policy_names
 from baselines.reporting.text.losses import losses_findings
@@ -22,6 +22,7 @@ def evaluate(
     policy: Annotated[str | None, Option(metavar="NAME", help="A built-in policy, or your own as module:name.")] = None,
     agent: Annotated[str | None, Option(metavar="PATH", help=f"A trained agent: {AGENT_HELP}")] = None,
     stochastic: Annotated[bool, Option("--stochastic", help="Weigh its actions by their probabilities.")] = False,
+    assumed: Assumed = None,
     figure: Figure = None,
     report: Report = None,
     as_json: Json = False,
@@ -39,11 +40,11 @@ def evaluate(
     figure_kind(figure)
     # With no scenario given, an agent is scored on its own.
     scenario = options.load(tell_notes=as_json) if options.given else None
-    check_outputs(figure, report, inputs=[name, *(options.inputs(scenario) if scenario else ())])
+    check_outputs(figure, report, inputs=[name, assumed, *(options.inputs(scenario) if scenario else ())])
     with progress_bar("Scoring") as progress:
         source = Path(agent) if agent else imported(name) if is_import(name) else name
         try:
-            losses = find_losses(name, source, scenario, not stochastic, progress)
+            losses = find_losses(name, source, scenario, not stochastic, progress, options.load_assumed(assumed))
         except TypeError as error:  # What was imported is no policy.
             raise ValueError(f"{name}: {error}") from None
     deliver(losses_findings(losses), as_json, figure=figure, report=report)

@@ -11,12 +11,15 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from baselines.cli.feedback import tell
-from baselines.studies.overrides import nested
+from baselines.studies.overrides import nested, shared_changes
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, load_scenario
 from wind_om_env.scenario.scenario import BaseScenario
 
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Policies = Annotated[list[str] | None, Option(metavar="NAME", help="Only these policies. Repeatable.")]
+Assumed = Annotated[
+    str | None, Option(metavar="SCENARIO", help="Plan, and work beliefs out, by this one. The other is the truth.")
+]
 AGENT_HELP = (
     "a run's folder, a .zip or an .npz. Loading a Stable-Baselines3 .zip unpickles it, which can run any code: "
     "give only files that you trust."
@@ -70,6 +73,12 @@ class ScenarioOptions:
     def inputs(self, scenario: BaseScenario) -> list[str | None]:
         """What may be files that the scenario was read from."""
         return [self.scenario, scenario.site.wind, scenario.site.turbine]
+
+    def load_assumed(self, assumed: str | None) -> Any:
+        """With the same changes, but for those of a key in which its file differs from the true one's."""
+        if assumed is None:
+            return None
+        return load_scenario(assumed, **nested(shared_changes(self.source, assumed, self.changed_keys())))
 
     def load(self, tell_notes: bool = False) -> Any:
         scenario = load_scenario(self.source, **nested(self.changed_keys()))

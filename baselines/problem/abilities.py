@@ -85,6 +85,10 @@ class HasRegret(Problem):
     def action_costs(self, situations: Situations) -> Floats:
         """The expected cost to the end of each action, if the optimum is followed after it."""
 
+    def budgets_in(self, lanes: Any, situations: Situations) -> Floats | float:
+        """What the reward of these lanes credits for each week."""
+        return lanes.budget
+
     def turn_in(self, situations: Situations) -> Turn:
         return Turn(self.layout.encode(situations), self.layout.masks(situations), lambda: situations)
 

@@ -48,7 +48,8 @@ def at_random(kind: type[AtRandom], layout_of: Callable[[Any], Any]) -> Offer:
 class TaskKeys(NamedTuple):
     """A task of the suite."""
 
-    scenario: str
+    #: A built-in name; or what makes it, and is told whether that is for training.
+    scenario: str | Callable[[bool], BaseScenario]
     overrides: Mapping[str, Any] = {}
     observation: str = "belief"
     #: The years that training draws from.
@@ -89,6 +90,21 @@ class Problem(metaclass=ABCMeta):
         #: The view of the problem's own environment.
         self.native = next(iter(views))
         self.size = size or {}
+        #: Any problem of other numbers that the policies are made for, and whose observations they are shown.
+        self.assumed: Problem | None = None
+
+    def assume(self, other: "Problem") -> None:
+        self.assumed = other
+        self.layout = other.layout
+        self.views = other.views
+
+    @property
+    def believed(self) -> "Problem":
+        return self.assumed or self
+
+    def suited_to(self, policy: BuiltIn) -> tuple["Problem", BuiltIn]:
+        """How to play a built-in policy that may be of another kind."""
+        return self, policy
 
     @abstractmethod
     def floor(self) -> float:
@@ -113,7 +129,11 @@ class Problem(metaclass=ABCMeta):
     def env_arguments(self, setup: Setup) -> dict[str, Any]:
         if setup.sample_years is not None:
             raise ValueError(f"sample_years applies only to real years, and the weather of {self.name} is seasonal")
-        return {"scenario": self.scenario, "observation": setup.view, "reward": setup.reward}
+        return self.scenarios() | {"observation": setup.view, "reward": setup.reward}
+
+    def scenarios(self) -> dict[str, Any]:
+        """As an environment's arguments."""
+        return {"scenario": self.scenario} | ({"assumed": self.assumed.scenario} if self.assumed else {})
 
     def make_env(self, setup: Setup, **options: Any) -> Any:
         return gym.make(self.env_id, **self.env_arguments(setup), **options)
@@ -182,7 +202,13 @@ class Problem(metaclass=ABCMeta):
 
     def notes(self) -> list[str]:
         """What a reader of any result should know."""
-        return list(self.scenario.notes)
+        if self.assumed is None:
+            return list(self.scenario.notes)
+        return [
+            f"Plans and beliefs are those of {self.assumed.scenario.name}, while wear and costs are those of "
+            f"{self.scenario.name}. Gaps are to the latter's own best.",
+            *self.scenario.notes,
+        ]
 
     def warning(self) -> str | None:
         """What a reader must know before any result."""
@@ -201,4 +227,6 @@ class Problem(metaclass=ABCMeta):
             "fingerprint": scenario.fingerprint,
             "currency": scenario.currency,
         }
+        if self.assumed:
+            summary["assumed"] = {key: getattr(self.assumed.scenario, key) for key in ("name", "fingerprint")}
         return {"scenario": summary | self.facts() | {"borrowed": self.warning()}, "versions": versions()}

@@ -53,8 +53,8 @@ class BuiltIn(ABC):
     def chances(self, situations: Situations) -> Floats:
         return certainly(self.act(situations), self._format.actions)
 
-    def exact_totals(self) -> dict[str, float] | None:
-        """Its expected parts of the cost and counts on its own scenario, if it knows them without being played."""
+    def exact_totals(self, scenario: Any) -> dict[str, float] | None:
+        """Its expected parts of the cost and counts where that scenario is true, if it knows them without play."""
         return None
 
     def sentences(self) -> list[str]:

@@ -7,7 +7,7 @@ from baselines.problem.interface import Problem
 from baselines.problem.policy import BuiltIn
 from wind_om_env.errors import ScenarioError, one_of
 from wind_om_env.scenario.formats import FORMATS
-from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, load_scenario
+from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike, assumed_for, load_scenario
 from wind_om_env.tables.text import listed, printable
 
 Able = TypeVar("Able", bound=Problem)
@@ -22,14 +22,21 @@ def register(kind: type[Problem]) -> None:
         FORMATS.append(kind.scenario_type)
 
 
-def problem_of(scenario: ScenarioLike = DEFAULT_SCENARIO, size: Mapping[str, Any] | None = None) -> Problem:
+def problem_of(
+    scenario: ScenarioLike = DEFAULT_SCENARIO,
+    size: Mapping[str, Any] | None = None,
+    assumed: ScenarioLike | None = None,
+) -> Problem:
     loaded = load_scenario(scenario)
     size = size or {}
     sized = [kind for kind in KINDS if (size.keys() <= set(kind.size_keys) if size else not kind.size_keys)]
-    for kind in sized:
-        if type(loaded) is kind.scenario_type:
-            return cast(Any, kind)(loaded, **size)
-    raise ScenarioError(printable(f"{listed(size)}: for {_names(sized)} only, and {loaded.name} is {loaded.title}"))
+    kind: Any = next((each for each in sized if type(loaded) is each.scenario_type), None)
+    if kind is None:
+        raise ScenarioError(printable(f"{listed(size)}: for {_names(sized)} only, and {loaded.name} is {loaded.title}"))
+    problem = kind(loaded, **size)
+    if other := assumed_for(loaded, assumed):
+        problem.assume(problem_of(other, size))
+    return problem
 
 
 def need(problem: Problem, ability: Callable[..., Able], what: str) -> Able:

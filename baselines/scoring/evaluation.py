@@ -11,6 +11,7 @@ from baselines.agents.adapt_policy import PolicyLike, Wrap, as_agent
 from baselines.agents.agent import Agent
 from baselines.agents.deciders import NoExactScoreError
 from baselines.problem.abilities import Compared, HasRegret, ScoresAnyExactly
+from baselines.problem.accounts import gaps
 from baselines.problem.interface import Problem
 from baselines.problem.table import need
 from baselines.problem.turns import Lives, Step
@@ -30,6 +31,8 @@ class Assessment(NamedTuple):
     table: Floats | None
     #: For an estimate, the cost of each life, with what luck is known taken out.
     costs: Floats | None = None
+    #: Where each life has an optimum of its own, the mean of their gaps.
+    gap: Estimate | None = None
 
 
 def evaluate(
@@ -41,6 +44,7 @@ def evaluate(
     reward: str | None = None,
     episodes: int | None = None,
     seed: int = 0,
+    assumed: ScenarioLike | None = None,
 ) -> Score:
     """Score a policy: exactly where that is possible, and otherwise with a 95% interval.
 
@@ -57,6 +61,8 @@ def evaluate(
         reward: The reward that those wrappers are shown.
         episodes: How many lives to play for a score that is estimated.
         seed: That of the first of those lives.
+        assumed: A second scenario, from which all that the agent is shown is worked out, and for which a policy that
+            is named is built. The gap is still to the optimum of `scenario`.
 
     Returns:
         The expected totals over a life, with the gap.
@@ -68,7 +74,7 @@ def evaluate(
     seed = checked_integer("seed", seed, 0)
     if episodes is not None:
         episodes = checked_integer("episodes", episodes, 2, MAX_EPISODES)
-    agent = as_agent(policy, scenario, deterministic, wrap=wrap, reward=reward)
+    agent = as_agent(policy, scenario, deterministic, wrap=wrap, reward=reward, assumed=assumed)
     return _exact(agent, tabulate=False).score if _may_be_exact(agent.problem) else assess(agent, episodes, seed).score
 
 
@@ -112,7 +118,7 @@ def assess(
     problem = _compared(agent)
     table = _new_table(agent, tabulate)
     episodes = episodes or problem.episodes
-    if agent.own and (totals := agent.own.exact_totals()):
+    if agent.own and (totals := agent.own.exact_totals(problem.scenario)):
         score = score_of(totals, problem, agent.played_on)
         if table is not None and score.gap:  # Only play tells where it loses. That is scaled to the exact loss.
             _estimated(agent, partial(agent.play, progress=progress), episodes, seed, table)
@@ -153,8 +159,12 @@ def _estimated(agent: Agent, play: Callable[..., Lives], episodes: int, seed: in
     totals, optima = play(episodes, seed) if table is None else play(episodes, seed, visit=tabulate)
     played = totals.pop("cost")
     steady = optima + totals.pop("regret") if optima is not None and "regret" in totals else played
+    gap = None
+    if optima is not None and np.ptp(optima) > 0:  # Which optimum a life drew is luck too.
+        gap = Estimate.of(gaps(steady - optima, optima))
+        steady = steady - optima + agent.problem.floor()
     cost = Estimate.of(steady)
-    means = {key: float(values.mean()) for key, values in totals.items()}
+    means = {key: float(values.mean()) for key, values in totals.items()} | ({"gap": gap.mean} if gap else {})
     cash_per_cost = 1.0
     if sampled := float(played.mean()):
         means |= {part: means[part] * cost.mean / sampled for part in parts_of(means)}
@@ -164,7 +174,7 @@ def _estimated(agent: Agent, play: Callable[..., Lives], episodes: int, seed: in
     # A life's luck is its cost less the steady one. That has a mean of 0, and is most of the luck of its cash.
     cash = Estimate.of(totals.get("cash", played) - cash_per_cost * (played - steady))
     score = score_of(means | {"cash": cash.mean}, _compared(agent), agent.played_on, cost.interval, cash.interval)
-    return Assessment(score, table, steady)
+    return Assessment(score, table, steady, gap)
 
 
 def _compared(agent: Agent) -> Compared:

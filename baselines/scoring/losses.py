@@ -85,12 +85,17 @@ class Losses:
 
 
 def find_losses(
-    name: str, policy: PolicyLike, scenario: BaseScenario | None, deterministic: bool, progress: Progress
+    name: str,
+    policy: PolicyLike,
+    scenario: BaseScenario | None,
+    deterministic: bool,
+    progress: Progress,
+    assumed: BaseScenario | None = None,
 ) -> Losses:
-    agent = as_agent(policy, scenario, deterministic)
+    agent = as_agent(policy, scenario, deterministic, assumed=assumed)
     if not isinstance(agent.problem, HasRegret):
         return _by_parts(name, agent, need(agent.problem, Compared, "a score"), progress)
-    score, table, _ = assess(agent, tabulate=True, progress=progress)
+    score, table, *_ = assess(agent, tabulate=True, progress=progress)
     assert table is not None
     by_month = np.zeros((len(MONTHS), *table.shape[1:]))
     np.add.at(by_month, np.resize(MONTH_OF_WEEK, len(table)), table)
@@ -127,7 +132,7 @@ def _by_parts(name: str, agent: Agent, problem: Compared, progress: Progress) ->
     problem.prepare([problem.best_policy], part_of(progress, 0, 1, 3))
     score, own = played(agent, part_of(progress, 1, 1, 3))
     best = own
-    if name != problem.best_policy:
+    if name != problem.best_policy or problem.assumed:
         _, best = played(as_agent(problem.best_policy, problem.scenario), part_of(progress, 2, 1, 3))
     parts = sorted((loss_of(part, own[part], best[part]) for part in own), key=lambda each: -each.loss)
     total = loss_of("Total", *(np.sum(list(each.values()), axis=0) for each in (own, best)))

@@ -19,7 +19,8 @@ class Score:
 
     Attributes:
         cost: The sum of its parts: the four below, and with campaigns `charter_cost`.
-        gap: How far the cost is above the optimum: 0.013 is 1.3%. Infinite if only the optimum is free.
+        gap: How far the cost is above the optimum: 0.013 is 1.3%. Infinite if only the optimum is free. In a
+            shown family it is the mean of the members' gaps.
         inspection_cost: On a whole turbine, the crew's calls.
         preventive_cost: Repairs before a failure, and on a whole turbine the calls of heavier visits.
         corrective_cost: Failures, with their visits.
@@ -95,7 +96,7 @@ def score_of(
     interval: tuple[float, float] | None = None,
     cash_interval: tuple[float, float] | None = None,
 ) -> Score:
-    """The score of these expected parts of the cost, counts and weeks down."""
+    """The score of these expected parts of the cost, counts and weeks down. A `gap` among them is taken as it is."""
     scenario = problem.scenario
     cost = sum(totals[part] for part in parts_of(totals))
     extras = dict(totals)
@@ -108,7 +109,7 @@ def score_of(
     price = scenario.flat_price
     return Score(
         cost=cost,
-        gap=relative_gap(cost, problem.floor()),
+        gap=extras.pop("gap") if "gap" in extras else relative_gap(cost, problem.floor()),
         **shared,
         availability=max(1 - stopped_weeks / (problem.turbines * scenario.weeks), 0.0),
         cost_per_kwh=cost / (earned / price * 1000) if price and earned > ROUNDING * possible else None,

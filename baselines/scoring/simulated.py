@@ -118,6 +118,7 @@ def simulate(
     sample_years: Iterable[int] | None = None,
     wrap: Wrap = None,
     reward: str | None = None,
+    assumed: ScenarioLike | None = None,
     **farm: Any,
 ) -> Simulation:
     """Play whole lives with any policy, also one with memory or noise.
@@ -132,6 +133,7 @@ def simulate(
         sample_years: Under real-year weather, the years from which each life draws its own.
         wrap: As in `evaluate`.
         reward: As in `evaluate`.
+        assumed: As in `evaluate`.
         **farm: `turbines` and `crews`. With either, or with a farm's policy, the lives are those of
             `WindOMFarm-v0`, and every total is per turbine.
 
@@ -149,7 +151,9 @@ def simulate(
         episodes = checked_integer("episodes", episodes, 2, MAX_EPISODES)
     if isinstance(sample_years, Iterable):
         sample_years = tuple(sample_years)
-    agent = as_agent(policy, scenario, deterministic, wrap=wrap, observation=observation, reward=reward, size=farm)
+    agent = as_agent(
+        policy, scenario, deterministic, wrap=wrap, observation=observation, reward=reward, size=farm, assumed=assumed
+    )
     return simulation_of(agent, episodes, seed, sample_years)
 
 

@@ -32,6 +32,6 @@ def action_values(observations: Any, scenario: ScenarioLike, reward: str = "savi
     problem = need(problem_of(scenario), HasRegret, "action_values")
     lanes = problem.make_vec(1, Setup(problem.native, reward)).lanes
     situations = problem.layout.decode(observations)
-    credits = lanes.budget * (problem.scenario.weeks - situations.weeks)
+    credits = problem.budgets_in(lanes, situations) * (problem.scenario.weeks - situations.weeks)
     values = (credits[:, None] - problem.action_costs(situations)) / lanes.unit
     return values[0] if np.ndim(observations) == 1 else values

@@ -23,29 +23,31 @@ def compare(
     scheduled_weeks: Iterable[int] | None = None,
     progress: Progress = unwatched,
     needs_baseline: bool = False,
+    assumed: BaseScenario | None = None,
 ) -> Comparison:
     """A yardstick that is slow to tune is scored only if it is among the policies, or with `needs_baseline`."""
-    problem = need(problem_of(scenario), Compared, "compare")
-    names = [checked_policy(problem, name) for name in names] or problem.usual_policies()
+    problem = need(problem_of(scenario, assumed=assumed), Compared, "compare")
+    believed = need(problem.believed, Compared, "compare")
+    names = [checked_policy(believed, name) for name in names] or believed.usual_policies()
     added = {}
     for name, agent in (agents or {}).items():
         try:
-            added[f"./{name}" if name in policy_names() else name] = agent = as_agent(agent, scenario)
+            added[f"./{name}" if name in policy_names() else name] = agent = as_agent(agent, scenario, assumed=assumed)
             need(agent.problem, Compared, "compare")
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
     options = {} if scheduled_weeks is None else {checked_policy(problem, "scheduled"): {"weeks": scheduled_weeks}}
     yardsticks = list(problem.yardsticks)
     yardsticks = [name for name in yardsticks if needs_baseline or name in names or name not in problem.tuned]
-    problem.prepare({*names, *yardsticks}, part_of(progress, 0, 1, 2))
-    built: dict[str, Any] = {name: problem.policy(name, **options.get(name, {})) for name in {*yardsticks, *names}}
+    believed.prepare({*names, *yardsticks}, part_of(progress, 0, 1, 2))
+    built: dict[str, Any] = {name: believed.policy(name, **options.get(name, {})) for name in {*yardsticks, *names}}
     policies = {name: built[name] for name in names} | added
 
     everyone = built | added
     assessed: dict[str, Assessment] = {}
     for name, policy in everyone.items():
         its_progress = part_of(progress, len(everyone) + len(assessed), 1, 2 * len(everyone))
-        assessed[name] = assess(as_agent(policy, scenario), progress=its_progress)
+        assessed[name] = assess(as_agent(policy, scenario, assumed=assumed), progress=its_progress)
         its_progress(1, 1)
     scores = {name: each.score for name, each in assessed.items()}
     baseline = cheapest_of([Standing(name, scores[name]) for name in yardsticks]) if yardsticks else None

@@ -106,7 +106,7 @@ class FarmProblem(GearboxScenario, HasManyAgents, Trains):
     def env_arguments(self, setup: Setup) -> dict[str, Any]:
         if setup.view != FARM:
             raise ValueError("wrappers on a farm must wrap WindOMFarm-v0, and the policy must be for the whole farm")
-        return {"scenario": self.scenario, "reward": setup.reward, "sample_years": setup.sample_years, **self.size}
+        return {**self.scenarios(), "reward": setup.reward, "sample_years": setup.sample_years, **self.size}
 
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
         return wind_om_env.parallel_env(**self.env_arguments(setup), **options)

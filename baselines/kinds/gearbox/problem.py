@@ -11,16 +11,16 @@ from gymnasium import spaces
 from baselines.agents.features import belief_features
 from baselines.agents.network import Network
 from baselines.kinds.gearbox.commands import GearboxCommands
-from baselines.kinds.gearbox.planning.flow import cost_parts, follow
+from baselines.kinds.gearbox.planning.flow import follow, totals_of
 from baselines.kinds.gearbox.planning.optimum import Optimum, solve
 from baselines.kinds.gearbox.planning.regret import GearboxRegrets, bytes_of_a_plan
 from baselines.kinds.gearbox.policies.table import POLICIES, gearbox_network
-from baselines.kinds.gearbox.recipes import RECIPES, WITH_FORECAST
+from baselines.kinds.gearbox.recipes import RECIPES, USUAL_BUDGET, WITH_FORECAST
 from baselines.learning.recipes import Recipe
 from baselines.learning.trainable import Trains
 from baselines.problem.abilities import Compared, RunsNetworks, ScoresAnyExactly
 from baselines.problem.checks import is_belief, is_clock
-from baselines.problem.interface import TaskKeys, Totals
+from baselines.problem.interface import Problem, TaskKeys, Totals
 from baselines.problem.turns import Choices, Setup, View
 from wind_om_env.arrays import Floats, Observations
 from wind_om_env.model.average_cost import budget
@@ -34,7 +34,6 @@ from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 #: Where each lane draws its own years it needs a plan of its own, and these are to fit in memory.
 _PLAN_BYTES = 300_000_000
-_USUAL_BUDGET = 1000
 _REAL_YEARS = {"weather": "history", "years": range(2004, 2024), "forecast_weeks": 2}
 
 
@@ -67,6 +66,11 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
         self.clairvoyants = ("dp-optimal",) if scenario.weather == "history" else ()
         self.recipes = WITH_FORECAST if scenario.forecast_weeks else RECIPES
 
+    def assume(self, other: Problem) -> None:
+        super().assume(other)
+        if other.scenario.is_composite:
+            self.inexact = "a belief about the member remembers the whole life"
+
     @cached_property
     def optimum(self) -> Optimum:
         return solve(model_of(self.scenario), self.scenario.weather_table())
@@ -87,12 +91,14 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
         return min(_PLAN_BYTES // bytes_of_a_plan(model_of(self.scenario)), most)
 
     def situations(self, env: Any, observations: Observations) -> Situations:
+        if self.assumed:
+            return self.layout.decode(observations)
         weeks = np.minimum(env.lanes.turbines["week"], self.scenario.weeks - 1)
         forecasts = self.layout.read_forecasts(observations[:, self.layout.conditions :])
         return Situations(weeks, env.lanes.state.beliefs, forecasts)
 
     def amounts(self, infos: dict[str, Any]) -> dict[str, np.ndarray]:
-        return super().amounts(infos) | {"inspections": infos["action"] == self.layout.conditions}
+        return super().amounts(infos) | {"inspections": infos["action"] == self.layout.actions - 1}
 
     def regret_accounts(self, lanes: Any) -> GearboxRegrets:
         return GearboxRegrets(lanes)
@@ -123,18 +129,15 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
         return found
 
     def exact_totals(self, choices: Choices, table: Floats | None) -> Totals:
-        flow = follow(self.scenario, choices, None if table is None else self._tabulator(table))
-        corrective, preventive = np.split(flow.started.sum(axis=0), [len(self.scenario.failures)])
-        counts = {
-            "failures": flow.failing,
-            "corrective_repairs": corrective,
-            "preventive_repairs": preventive,
-            "inspections": flow.inspections,
-            "downtime_weeks": flow.down,
-        }
-        return cost_parts(model_of(self.scenario), flow) | {key: float(count.sum()) for key, count in counts.items()}
+        (flow,) = follow(
+            [self.scenario],
+            lambda week, beliefs: choices(self.layout.situations(week, *beliefs)),
+            self.scenarios().get("assumed"),
+            () if table is None else [self.tabulator(table)],
+        )
+        return totals_of(self.scenario, flow)
 
-    def _tabulator(self, table: Floats) -> Callable[[int, Floats, Floats], None]:
+    def tabulator(self, table: Floats, weight: float = 1.0) -> Callable[[int, Floats, Floats], None]:
         optimum = self.optimum
         actions = np.arange(table.shape[1])
 
@@ -142,7 +145,7 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
             costs = optimum.action_costs(np.full(len(beliefs), week), beliefs)
             taken = np.where(action_masks(beliefs), actions, NO_ACTION)
             best = costs.argmin(axis=1, keepdims=True)
-            np.add.at(table[week], (taken, best), chances * (costs - costs.min(axis=1, keepdims=True)))
+            np.add.at(table[week], (taken, best), weight * chances * (costs - costs.min(axis=1, keepdims=True)))
 
         return visit
 
@@ -158,7 +161,7 @@ class GearboxProblem(GearboxCommands, ScoresAnyExactly, Compared, Trains, RunsNe
         return (TracedVecEnv if recipe.traces else TrainingVecEnv)(self.scenario, recipe)
 
     def reward_scale(self) -> float:
-        return _USUAL_BUDGET / max(budget(model_of(self.scenario), self.scenario.climate.seasonal), 1)
+        return USUAL_BUDGET / max(budget(model_of(self.scenario), self.scenario.climate.seasonal), 1)
 
     def legend(self) -> list[str]:
         if not self.scenario.monitor:

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from baselines.learning.recipes import QUICK_PPO, Recipe
 
+#: The weekly budget whose rewards these settings suit.
+USUAL_BUDGET = 1000
 #: For the algorithms that run in Stable-Baselines3's own loop.
 _LIBRARY_PPO = Recipe(
     steps=34_000_000,

@@ -16,6 +16,7 @@ from baselines.progress import Progress, unwatched
 from baselines.scoring.estimate import Estimate
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE
+from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import model_of
 from wind_om_env.scenario.money import discounts
 from wind_om_env.scenario.scenario import Scenario, with_settings
@@ -105,7 +106,8 @@ def _never_inspecting(scenario: Scenario) -> GearboxPlanner:
 
 
 def _exact(name: str, policy: Baseline, discounts: Floats) -> InformationOption:
-    flow = follow(policy.scenario, policy.chances)
+    layout = ObservationFormat(policy.scenario)
+    (flow,) = follow([policy.scenario], lambda week, beliefs: policy.chances(layout.situations(week, *beliefs)))
     years = len(discounts) / WEEKS_PER_YEAR
     costs = weekly_costs(model_of(policy.scenario), flow)
     inspections, failures = (float(each.sum()) / years for each in (flow.inspections, flow.failing))

@@ -17,7 +17,7 @@ from wind_om_env.arrays import Ints
 from wind_om_env.model.ledger import COST_PARTS
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.whole.observation import Moments, WholeFormat
-from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN, in_cash
+from wind_om_env.whole.plant import CREW, FIRST_CALL, RUN, in_cash, plant_of
 
 
 class WholePolicy(Deciding):
@@ -27,12 +27,15 @@ class WholePolicy(Deciding):
     def __init__(self, scenario: WholeScenario) -> None:
         super().__init__(scenario, WholeFormat(scenario))
 
-    def exact_totals(self) -> dict[str, float]:
-        plant = self._format.plant
-        money, counts = totals_of(plant, self.decisions)
+    def exact_totals(self, scenario: WholeScenario) -> dict[str, float]:
+        plant = plant_of(scenario)
+        decisions = self.decisions
+        if scenario.service_weeks < self.scenario.service_weeks:
+            decisions = decisions._replace(stops=np.minimum(decisions.stops, plant.service_weeks * len(plant.visits)))
+        money, counts = totals_of(plant, decisions)
         totals = dict(zip((*COST_PARTS, *ALL_COUNTS), (*money.sum(axis=0).tolist(), *counts.tolist()), strict=True))
-        if self.scenario.discount_rate:
-            totals["cash"] = float(totals_of(in_cash(plant), self.decisions).money.sum())
+        if scenario.discount_rate:
+            totals["cash"] = float(totals_of(in_cash(plant), decisions).money.sum())
         return totals
 
 

@@ -68,7 +68,7 @@ def _tables(losses: Losses) -> list[TextTable]:
 
 
 def _parts_tables(losses: Losses) -> list[TextTable]:
-    if not losses.parts or losses.name == losses.against:
+    if not losses.parts or (losses.name == losses.against and not losses.problem.assumed):
         return []
     scenario = losses.problem.scenario
     basis = Basis.of(scenario.discount_rate, losses.score.years)

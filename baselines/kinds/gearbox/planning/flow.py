@@ -5,16 +5,14 @@ rows of the flow, and those that action 0 has led to from them. Moving the proba
 every expected count and cost at once.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from baselines.problem.turns import Choices
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.belief import UNKNOWN, age, effective_action, expected, known_condition
 from wind_om_env.model.compiled import kernel, pinned
-from wind_om_env.model.observation import ObservationFormat
 from wind_om_env.model.parameters import (
     AS_NEW,
     NO_ACTION,
@@ -51,9 +49,12 @@ class Flow(NamedTuple):
     down: Floats
     blocked: Floats
     inspections: Floats
+    #: The model that the policy believes, and its beliefs beside the true ones. If that is the true one, no rows.
+    assumed: Model
+    shown: Floats
 
 
-def new_flow(model: Model, weather: Floats) -> Flow:
+def new_flow(model: Model, weather: Floats, assumed: Model | None = None) -> Flow:
     weeks = model.weeks + 1
     conditions = len(model.transitions)
     ready, started = np.zeros((2, weeks, len(model.job_cost)))
@@ -70,26 +71,53 @@ def new_flow(model: Model, weather: Floats) -> Flow:
         down=down,
         blocked=blocked,
         inspections=inspections,
+        assumed=assumed or model,
+        shown=np.eye(conditions * weeks * bool(assumed), conditions),
     )
     flow.known[0, AS_NEW] = 1
     return flow
 
 
-def follow(scenario: Scenario, choices: Choices, visit: Callable[[int, Floats, Floats], None] | None = None) -> Flow:
-    """The flow through a life. `visit` is told each week's beliefs, and the chance of each action at each."""
-    layout = ObservationFormat(scenario)
-    model = model_of(scenario)
-    conditions = layout.conditions
-    flow = new_flow(model, scenario.weather_table())
-    rows = conditions
-    for week in range(model.weeks):
-        beliefs = flow.beliefs[:rows].copy()
-        in_doubt = flow.mass[conditions:rows].copy()
-        chances = choices(layout.situations(week, beliefs))
-        rows = advance(model, flow, week, chances)
-        if visit:  # Only now is it known how often this week's inspections and repairs led to each known condition.
-            visit(week, beliefs, chances * np.concatenate([flow.known[week], in_doubt])[:, None])
-    return flow
+def follow(
+    scenarios: Sequence[Scenario],
+    choices: Callable[[int, list[Floats]], Floats],
+    assumed: Scenario | None = None,
+    visits: Sequence[Callable[[int, Floats, Floats], None]] = (),
+) -> list[Flow]:
+    """The flow through each one's life. `choices` is asked about the beliefs of them all at once, week by week.
+
+    Each of any `visits` is told its scenario's true beliefs in each week, and the chance of each action at each.
+    """
+    models = list(map(model_of, scenarios))
+    believed = model_of(assumed) if assumed else None
+    flows = [new_flow(model, each.weather_table(), believed) for model, each in zip(models, scenarios, strict=True)]
+    conditions = len(scenarios[0].conditions)
+    counts = [conditions] * len(flows)
+    step = pinned(advance, models[0], flows[0], 0, np.eye(1))
+    for week in range(models[0].weeks):
+        shown = [
+            (flow.shown if assumed else flow.beliefs)[:rows].copy() for flow, rows in zip(flows, counts, strict=True)
+        ]
+        answers = np.split(np.ascontiguousarray(choices(week, shown), float), np.cumsum(counts)[:-1])
+        for at, (flow, chances) in enumerate(zip(flows, answers, strict=True)):
+            beliefs = flow.beliefs[: counts[at]].copy()
+            in_doubt = flow.mass[conditions : counts[at]].copy()
+            counts[at] = step(models[at], flow, week, chances)
+            if visits:  # Only now is it known how often this week's inspections and repairs led to each condition.
+                visits[at](week, beliefs, chances * np.concatenate([flow.known[week], in_doubt])[:, None])
+    return flows
+
+
+def totals_of(scenario: Scenario, flow: Flow) -> dict[str, float]:
+    corrective, preventive = np.split(flow.started.sum(axis=0), [len(scenario.failures)])
+    counts = {
+        "failures": flow.failing,
+        "corrective_repairs": corrective,
+        "preventive_repairs": preventive,
+        "inspections": flow.inspections,
+        "downtime_weeks": flow.down,
+    }
+    return cost_parts(model_of(scenario), flow) | {key: float(count.sum()) for key, count in counts.items()}
 
 
 def cost_parts(model: Model, flow: Flow) -> dict[str, float]:
@@ -192,6 +220,11 @@ def _run(model: Model, flow: Flow, week: int, row: int, free_row: int) -> int:
         flow.running[week, condition] += mass * belief[condition]
     mass *= age(model, belief)
     known = known_condition(belief)
+    if len(flow.shown):
+        for condition in range(len(belief)):
+            flow.shown[free_row, condition] = flow.shown[row, condition]
+        age(flow.assumed, flow.shown[free_row])
+        known = known if known == known_condition(flow.shown[free_row]) else UNKNOWN
     if known != UNKNOWN:
         flow.known[week + 1, known] += mass
         return free_row

@@ -119,7 +119,7 @@ def bytes_of_a_plan(model: Model) -> int:
 
 
 @kernel
-def _plan_at(plans: GearboxPlan, lane: int) -> GearboxPlan:
+def plan_at(plans: GearboxPlan, lane: int) -> GearboxPlan:
     at = min(lane, len(plans.known) - 1)
     weather, crew_charge, revenue, job, ready, idling, repair, known, failing, unattended, floor = plans
     return GearboxPlan(
@@ -151,7 +151,7 @@ def _charge_by_paths(task: Rules, state: State, books: _Books, paths: _Paths, ac
         )
         if not has_place or row[count] == 0:
             belief = sized(state.beliefs[lane], len(state.conditions))
-            plan = _plan_at(books.plans, lane)
+            plan = plan_at(books.plans, lane)
             running = cost_of_running(model, plan, week, belief, np.inf, -np.inf, paths.scratch)
             write_costs_beside(running, model, plan, week, belief, row)
             row[count] = 1 + cheapest(row[:count])
@@ -173,7 +173,7 @@ def _charge_by_bounds(
         if has_ended(task, turbine):
             regrets[lane] = 0.0
             continue
-        plan = _plan_at(books.plans, lane)
+        plan = plan_at(books.plans, lane)
         table = tables[min(lane, len(tables) - 1)]
         write_costs_ahead(task.model, grid, plan, table, turbine.week, belief, space, costs)
         account.best = cheapest(costs)
