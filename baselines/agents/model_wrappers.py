@@ -13,6 +13,7 @@ import numpy as np
 
 from baselines.agents.stable_baselines import frame_stack, is_normalizer, normalising
 from baselines.agents.wrapping import Wrapping
+from wind_om_env.model.label import LABEL
 from wind_om_env.scenario.scenario import BaseScenario
 
 #: These only watch. Copies of them would write to logs, or count steps.
@@ -41,7 +42,7 @@ def wrappers_of(model: Any, wraps_lanes: bool, scenario: BaseScenario | None = N
 
     layers = list[Any]()
     base = model.env
-    while isinstance(base, vec_env.VecEnvWrapper):
+    while isinstance(base, vec_env.VecEnvWrapper) and not _has_a_lane_for_each_agent(base):
         layers = ([base] if not _only_watches(base) else []) + layers
         base = base.venv
     stages = list[Any]()
@@ -51,8 +52,10 @@ def wrappers_of(model: Any, wraps_lanes: bool, scenario: BaseScenario | None = N
         stages.insert(0, normalising(outer) if is_normalizer(outer) else frame_stack(outer))
     if type(base).__module__.startswith("baselines."):
         packed = _Packed(None, base.observation_space, base.get_attr("reward_mode", 0)[0])
+    elif wraps_lanes and not _has_a_lane_for_each_agent(base):
+        packed = _wrappers_for(base, scenario)
     else:
-        packed = _wrappers_for(base, scenario) if wraps_lanes else _Packed(None, base.observation_space, None)
+        packed = _Packed(None, base.observation_space, None)
 
     def wrap(bares: Sequence[gym.Env]) -> Any:
         lanes = [packed.around(bare) for bare in bares]
@@ -70,6 +73,11 @@ def wrappers_of(model: Any, wraps_lanes: bool, scenario: BaseScenario | None = N
         tuple(names), wrap if is_played else None, base.num_envs if is_played and layers else 1, (*stages,)
     )
     return ModelWrappers(wrapping, packed.space, packed.reward)
+
+
+def _has_a_lane_for_each_agent(env: Any) -> bool:
+    """Such lanes are no environments to copy. A wrapper that changes what the agents see takes their space's label."""
+    return type(env).__module__.startswith("supersuit.") and hasattr(env.observation_space, LABEL)
 
 
 def _only_watches(layer: Any) -> bool:

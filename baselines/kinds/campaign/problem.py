@@ -1,11 +1,12 @@
 """A farm with campaigns, as the rest of the package sees it. Its totals are of the whole farm."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from gymnasium.spaces import Discrete
 
 import wind_om_env
 from baselines.cache import cached
@@ -20,7 +21,7 @@ from baselines.learning.recipes import Learner, Recipe
 from baselines.learning.trainable import Trains
 from baselines.problem.abilities import HasManyAgents, Rate, RunsNetworks
 from baselines.problem.interface import TaskKeys
-from baselines.problem.turns import Setup, Step, View
+from baselines.problem.turns import EpisodeBatch, Played, Player, Setup, Step, Turn, View
 from baselines.progress import Progress, part_of
 from baselines.reporting.findings import Findings
 from baselines.reporting.picture import Picture
@@ -29,9 +30,10 @@ from baselines.scoring.evaluation import evaluate
 from baselines.scoring.rows import Comparison
 from baselines.scoring.simulated import record_episode
 from wind_om_env.arrays import Floats
+from wind_om_env.campaign.dynamics import HIRE
 from wind_om_env.campaign.observation import CampaignFormat, Outlook
 from wind_om_env.campaign.state import EVENTS, MONEY
-from wind_om_env.model.label import BELIEF
+from wind_om_env.model.label import BELIEF, CAMPAIGN_AGENT
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.money import money
 from wind_om_env.tables.text import plural
@@ -58,7 +60,11 @@ class CampaignProblem(ComponentsScenario, HasManyAgents, Trains, RunsNetworks):
 
     def __init__(self, scenario: CampaignScenario) -> None:
         layout = CampaignFormat(scenario)
-        super().__init__(scenario, layout, {BELIEF: View(layout.space(), layout.action_space(), "beliefs")})
+        views = {
+            BELIEF: View(layout.space(), layout.action_space(), "beliefs"),
+            CAMPAIGN_AGENT: View(layout.agent_space(), Discrete(layout.actions), "each agent's view of the farm"),
+        }
+        super().__init__(scenario, layout, views)
         self.turbines = scenario.turbines
         self.selection_episodes = max(_MOST_TURBINE_LIVES // 8 // max(self.turbines, 40), 8)
         self.episodes = self.scored_episodes = min(_MOST_EPISODES, _MOST_TURBINE_LIVES // self.turbines)
@@ -78,6 +84,23 @@ class CampaignProblem(ComponentsScenario, HasManyAgents, Trains, RunsNetworks):
             tune(self.scenario, "planner", part_of(progress, 1, 3, 8))
         if "threshold" in names:
             tune(self.scenario, "threshold", part_of(progress, 4, 4, 8))
+
+    def env_arguments(self, setup: Setup) -> dict[str, Any]:
+        if setup.view != BELIEF:
+            raise ValueError("wrappers on a campaign must wrap WindOMCampaign-v0, and the policy be for the whole farm")
+        return super().env_arguments(setup)
+
+    def steps(self, player: Player, batch: EpisodeBatch) -> Iterator[Played]:
+        def as_agents(turn: Turn) -> Any:
+            """Each agent is a lane. An action that the charter lacks is 0, as libraries that pad its space have it."""
+            rows = np.concatenate(self.layout.agent_observations(turn.observations))
+            masks = np.pad(turn.masks, ((0, 0), (0, self.layout.actions - 2))).reshape(len(rows), -1)
+            actions = np.array(player(Turn(rows, masks, tuple))).reshape(batch.lives, -1)
+            actions[:, -1] = actions[:, -1] == HIRE
+            return actions
+
+        whole = batch._replace(setup=batch.setup._replace(view=BELIEF))
+        return super().steps(player if batch == whole else as_agents, whole)
 
     def make_parallel(self, setup: Setup, **options: Any) -> Any:
         return wind_om_env.parallel_env(**self.env_arguments(setup), **options)
