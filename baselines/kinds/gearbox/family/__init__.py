@@ -1,0 +1,1 @@
+"""Families of the paper's turbine, whose member is shown or hidden."""
