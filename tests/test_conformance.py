@@ -15,6 +15,7 @@ from gymnasium.vector.utils import iterate
 from support import ROOT, agrees
 
 from baselines import Estimate, simulate
+from baselines.kinds.gearbox.family.problem import FamilyProblem
 from baselines.kinds.whole.commands import ComponentsScenario
 from baselines.learning.trainable import Trains
 from baselines.problem.abilities import Compared
@@ -23,7 +24,7 @@ from baselines.problem.table import KINDS, problem_of
 from baselines.problem.turns import Setup
 from baselines.reporting.findings import Advises, ServesAnalysts
 from baselines.scoring.score import parts_of
-from wind_om_env import load_scenario
+from wind_om_env import Family, load_scenario
 from wind_om_env.model.ledger import COST_PARTS
 
 WEEKS = 80
@@ -31,7 +32,10 @@ WEEKS = 80
 FAST = {"gearbox": {"stay_years": [0.5, 0.3, 0.2]}, "generator": {"stay_years": [1, 1, 0.5]}}
 
 
-def tiny_problem(kind):
+def tiny_problem(kind, shown=False):
+    if kind.scenario_type is Family:
+        wears = [{"mean_life_years": 0.75, "warning_weeks": 10}, {"inspection_cost": 300} if shown else {}]
+        return problem_of(Family([load_scenario(weeks=WEEKS, **keys) for keys in wears], shown=shown))
     scenario = load_scenario(kind.scenario_type.default, weeks=WEEKS)
     keys = scenario.to_dict()
     changes = {"site": {"price": 20 * scenario.site.price}}  # Or every failure would retire its turbine.
@@ -42,9 +46,12 @@ def tiny_problem(kind):
     return problem_of(load_scenario(scenario, **changes), dict(zip(kind.size_keys, (4, 1), strict=False)))
 
 
-@pytest.fixture(params=KINDS, ids=lambda kind: kind.env_id, scope="module")
+SORTS = {kind.__name__: (kind,) for kind in KINDS} | {"shown": (FamilyProblem, True)}
+
+
+@pytest.fixture(params=SORTS, scope="module")
 def problem(request):
-    return tiny_problem(request.param)
+    return tiny_problem(*SORTS[request.param])
 
 
 def make(problem, reward="savings", **options):
@@ -155,26 +162,31 @@ def test_an_action_that_the_mask_forbids_changes_nothing(problem):
 
 
 def test_the_three_rewards_have_one_mean(problem):
-    returns = {}
+    returns, units = {}, {}
     for reward in ("cost", "savings", "expected"):
         envs = problem.make_vec(300, Setup(problem.native, reward))
         policy = problem.policy("random")
         observations, _ = envs.reset(seed=0)
         returns[reward] = np.zeros(300)
+        single = make(problem, reward)
+        units[reward] = (single.farms.task.reward if problem.size else single.lanes).unit * problem.size.get(
+            "turbines", 1
+        )
         playing = np.ones(300, bool)
         while playing.any():
             observations, rewards, ended, _, _ = envs.step(policy.predict(observations)[0])
             returns[reward] += rewards * playing
             playing &= ~ended
-    assert np.corrcoef(returns["cost"], returns["savings"])[0, 1] == pytest.approx(1)
+    budgets = 2 if getattr(problem.scenario, "shown", False) else 1
+    assert len(np.unique((returns["savings"] * units["savings"] - returns["cost"] * units["cost"]).round(1))) == budgets
     assert agrees(Estimate.of(returns["expected"] - returns["savings"]), 0)
     assert returns["expected"].std() < returns["savings"].std()
 
 
 def test_no_built_in_policy_is_below_the_floor(problem):
     for name in problem.policies:
-        if name != "ppo" or name in problem.usual_policies():
-            estimate = simulate(problem.policy(name), episodes=200).estimate()
+        if name not in ("ppo", "west-texas-ppo", "member-2") or name in problem.usual_policies():
+            estimate = simulate(name, problem.scenario, episodes=200, **problem.size).estimate()
             assert estimate.mean + 4 * estimate.standard_error > problem.floor(), name
 
 
@@ -235,7 +247,10 @@ SIZED_COMMANDS = {
 }
 
 
-def test_each_command_works_or_names_the_kinds_that_have_it(problem, cli, tmp_path):
+@pytest.mark.parametrize("sort", [name for name, (kind, *_) in SORTS.items() if kind is not FamilyProblem])
+def test_each_command_works_or_names_the_kinds_that_have_it(sort, cli, tmp_path):
+    """A family is made in Python, and has no file."""
+    problem = tiny_problem(*SORTS[sort])
     (tmp_path / "tiny.toml").write_text(problem_of(problem.scenario).scenario_file(tmp_path))
     (tmp_path / "failures.csv").write_text("turbine,date,component\nA,2012-03-01,gearbox\nB,2014-07-01,gearbox\n")
     (tmp_path / "register.csv").write_text("turbine,gearbox\nA,worn\nB,failed\nC,\nD,\n")

@@ -24,10 +24,12 @@ def checked_card(card: Any, path: Path) -> dict[str, Any]:
 def scenario_on(card: dict[str, Any]) -> BaseScenario:
     """The scenario that the agent was trained on, read again."""
     keys = card["scenario"]["keys"]
+    if (kind := format_of(keys)).is_composite:
+        return kind(**keys)
     # Every key is given, so nothing of the default scenario remains.
     site = dict.fromkeys(("wind", "turbine", "price")) | keys["site"]
     return replace(
-        load_scenario(format_of(keys).default, **keys | {"site": site}),
+        load_scenario(kind.default, **keys | {"site": site}),
         name=card["scenario"]["name"],
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from wind_om_env.model.fields import CLOCK, fields_of, whole_fields
 from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT
 
 #: From observations, the probabilities that they begin with, and the harmonics of the season.
@@ -22,22 +23,34 @@ def belief_features(
     return np.vstack([2 * np.sqrt(belief) - 1, rest[:LIFE_LEFT], past * past, forecast, *_overtones(rest, harmonics)])
 
 
+def family_features(
+    observations: np.ndarray, conditions: int, harmonics: int, standard: Mapping[str, Any] | None = None
+) -> np.ndarray:
+    """Those of `FamilyFeatures`."""
+    if standard is None:
+        return belief_features(observations, conditions, harmonics)
+    first = fields_of({"belief": conditions} | CLOCK)["year_left"].stop
+    centres, spreads = (np.array(standard[key], observations.dtype)[:, None] for key in ("centres", "spreads"))
+    rest = (observations.T[standard["columns"]] - centres) / spreads
+    return np.vstack([belief_features(observations[:, :first], conditions, harmonics), rest])
+
+
 def stretched(forecast: Any, stretch: float | None) -> Any:
     return forecast if stretch is None else stretch * (forecast - _USUAL_FORECAST)
 
 
 def feature_options(settings: Mapping[str, Any]) -> dict[str, Any]:
     """What the settings of a run say of its features."""
-    return {"harmonics": 1} | {key: settings[key] for key in ("harmonics", "stretch") if key in settings}
+    return {"harmonics": 1} | {key: settings[key] for key in ("harmonics", "stretch", "standard") if key in settings}
 
 
 def whole_features(observations: np.ndarray, conditions: int, harmonics: int) -> np.ndarray:
     """Those of `WholeFeatures`."""
-    beliefs, seen, visit, clock = np.split(
-        np.ascontiguousarray(observations.T), [conditions, 2 * conditions, -CLOCK_SIZE]
-    )
-    when = clock_features(clock, harmonics)
-    return np.vstack([2 * (np.sqrt(beliefs) - seen), seen, 2 * np.sqrt(visit[:1]), visit[1:], when])
+    columns = np.ascontiguousarray(observations.T)
+    fields = whole_fields(conditions, len(columns) - 2 * conditions - 1 - CLOCK_SIZE)
+    beliefs, seen, since, on_site = (columns[fields[name]] for name in ("belief", "seen", "since", "on_site"))
+    when = clock_features(columns[fields["season"].start :], harmonics)
+    return np.vstack([2 * (np.sqrt(beliefs) - seen), seen, 2 * np.sqrt(since), on_site, when])
 
 
 def clock_features(clock: np.ndarray, harmonics: int) -> np.ndarray:

@@ -4,11 +4,19 @@ An agent that sees no belief needs to remember what was last revealed, how long 
 since. Fading counts of each, at a few speeds, let a network without memory of its own learn the rest.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from wind_om_env.arrays import Flags, Observations
 
 _FADING = np.array([0.5, 0.8, 0.95], np.float32)
+#: The weeks since the condition was revealed are shown on each of these scales.
+_SPANS = np.array([4, 16, 64], np.float32)
+#: A rate starts from so many events in so many weeks, and is shown by its logarithm, over this range.
+_FIRST_EVENTS = 0.3
+_FIRST_WEEKS = 30
+_LOG_RANGE = 8
 
 
 class Traces:
@@ -33,3 +41,56 @@ class Traces:
         self.memory[afresh] = 0
         self.memory[afresh, :conditions] = observations[afresh, :conditions]
         return np.hstack([observations, self.memory])
+
+
+class LifeTraces:
+    """For wear that is not known, it keeps count over the whole life of how fast each condition was left, and how."""
+
+    def __init__(self, conditions: int, failures: int) -> None:
+        self._conditions = conditions
+        self._failures = failures
+        self._worse = np.nonzero(np.triu(np.ones((conditions, conditions + 1)), 1))
+        self.size = 2 * conditions + len(_SPANS) + len(self._worse[0])
+        self._record = np.dtype(
+            [
+                ("last", "i8"),
+                ("since", "f4"),
+                # By the condition last revealed: the weeks run; and how often each condition, or a failure, came next.
+                ("weeks", "f4", conditions),
+                ("next", "f4", (conditions, conditions + 1)),
+            ]
+        )
+        self.memory = np.zeros(0, self._record)
+
+    def __call__(self, observations: Observations, starting: Flags | bool = False) -> Observations:
+        conditions = self._conditions
+        if len(self.memory) != len(observations):
+            self.memory = np.zeros(len(observations), self._record)
+        memory = self.memory
+        lanes = np.arange(len(memory))
+        last = memory["last"]
+        is_revealed = observations[:, :conditions] @ np.ones(conditions, np.float32) > 0
+        has_failed = observations[:, -self._failures :] @ np.ones(self._failures, np.float32) > 0
+        found = observations[:, :conditions].argmax(axis=1)
+        memory["weeks"][lanes, last] += has_failed | ~is_revealed
+        told = np.flatnonzero(has_failed | (is_revealed & (memory["since"] > 0)))
+        memory["next"][told, last[told], np.where(has_failed, conditions, found)[told]] += 1
+        memory[np.broadcast_to(starting, len(memory))] = 0
+        memory["since"] = (memory["since"] + 1) * ~is_revealed
+        memory["last"] = np.where(is_revealed, found, last)
+        weeks = memory["weeks"]
+        rates = (memory["next"][:, self._worse[0], self._worse[1]] + _FIRST_EVENTS) / (
+            weeks[:, self._worse[0]] + _FIRST_WEEKS
+        )
+        shown = [
+            np.eye(conditions, dtype=np.float32)[last],
+            1 - np.exp(-memory["since"][:, None] / _SPANS),
+            weeks / (weeks + _SPANS[-1]),
+            (1 + np.log(rates) / _LOG_RANGE).clip(0, 1),
+        ]
+        return np.hstack([observations, *shown], dtype=np.float32)
+
+
+def traces_of(sizes: Sequence[int]) -> Traces | LifeTraces:
+    """From the counts of conditions and readings, and of failure modes where the observation shows those."""
+    return Traces(*sizes) if len(sizes) == 2 else LifeTraces(sizes[0], sizes[2])

@@ -1,10 +1,12 @@
 """The networks' views of an observation. Saved agents refer to these classes by their paths, so they must stay here."""
 
+from typing import Any
+
 import torch
 from gymnasium import spaces
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 
-from baselines.agents.features import Features, belief_features, stretched, whole_features
+from baselines.agents.features import Features, belief_features, family_features, stretched, whole_features
 from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, YEAR_LEFT
 
 
@@ -59,4 +61,21 @@ class WholeFeatures(BaseFeaturesExtractor):
         return torch.as_tensor(columns.T, device=observations.device)
 
 
-EXTRACTORS: dict[Features, type] = {each.columns: each for each in (BeliefFeatures, WholeFeatures)}
+class FamilyFeatures(BaseFeaturesExtractor):
+    """Those of `BeliefFeatures`. With `standard`, some `columns` take the place of all that follows the clock.
+
+    Each is shown less its entry of `centres`, and over its entry of `spreads`.
+    """
+
+    columns = staticmethod(family_features)
+
+    def __init__(self, observation_space: spaces.Box, **options: Any) -> None:
+        super().__init__(observation_space, len(family_features(observation_space.high[None], **options)))
+        self.options = options
+
+    def forward(self, observations: torch.Tensor) -> torch.Tensor:
+        columns = family_features(observations.cpu().numpy(), **self.options)
+        return torch.as_tensor(columns.T, device=observations.device)
+
+
+EXTRACTORS: dict[Features, type] = {each.columns: each for each in (BeliefFeatures, WholeFeatures, FamilyFeatures)}

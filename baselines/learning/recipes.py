@@ -40,6 +40,8 @@ class Recipe:
     stretch: float | None = None
     spliced_years: int | None = None
     traces: bool | None = None
+    #: In a shown family, the `columns` of the description that vary, with their `centres` and `spreads`.
+    standard: Mapping[str, Any] | None = None
     crew_fees: Mapping[str, float] | None = None
     #: With masks: the chance that each allowed action is tried in a rare state, and the share of plain steps to keep.
     trials: float | None = None

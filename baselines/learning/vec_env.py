@@ -130,8 +130,9 @@ class WindOMVecEnv(BatchedVecEnv):
         full_infos: bool = True,
         run: int | None = None,
         start: str = NEW,
+        assumed: ScenarioLike | None = None,
     ) -> None:
-        problem = problem_of(scenario)
+        problem = problem_of(scenario, assumed=assumed)
         setup = Setup(observation, reward, sample_years)  # type: ignore[arg-type]
         env: Any = problem.make_vec(num_envs, setup, autoreset_mode=AutoresetMode.DISABLED, run=run, start=start)
         self._env = env
@@ -141,6 +142,7 @@ class WindOMVecEnv(BatchedVecEnv):
             env.single_observation_space,
             env.single_action_space,
             scenario=env.scenario,
+            observation_fields=env.observation_fields,
             observation_mode=observation,
             budget=env.lanes.budget,
             reward_mode=reward,
@@ -221,4 +223,7 @@ class WindOMVecEnv(BatchedVecEnv):
 def _by_lane(infos: dict[str, Any], lanes: slice | Flags) -> list[dict[str, Any]]:
     keys = [key for key in infos if not key.startswith("_") and key not in ("regret", "gap")]
     columns = [infos[key][lanes].tolist() if infos[key].ndim == 1 else infos[key][lanes].copy() for key in keys]
-    return [dict(zip(keys, values, strict=True)) for values in zip(*columns, strict=True)]
+    rows = [dict(zip(keys, values, strict=True)) for values in zip(*columns, strict=True)]
+    for lane in np.flatnonzero(~infos["_member"][lanes]) if "member" in infos else ():
+        del rows[lane]["member"]
+    return rows

@@ -1,15 +1,16 @@
-"""The lanes on which an agent for the paper's turbine learns with a fixed memory, or on spliced weather."""
+"""Lanes for training on the paper's turbine: with a fixed memory, on many members, or on spliced weather."""
 
 import numpy as np
 from gymnasium import spaces
 
-from baselines.agents.traces import Traces
+from baselines.agents.traces import traces_of
 from baselines.learning.recipes import Recipe
 from baselines.learning.training_env import TrainingVecEnv
 from wind_om_env.arrays import Flags, Floats
+from wind_om_env.model.fields import sizes_of
 from wind_om_env.model.label import LABEL
 from wind_om_env.model.reward import reward_of
-from wind_om_env.scenario.scenario import Scenario
+from wind_om_env.scenario.scenario import BaseScenario, Scenario
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 #: A spliced week is taken from up to so many weeks earlier or later in the year.
@@ -19,11 +20,12 @@ _MOST_SHIFT = 2
 class TracedVecEnv(TrainingVecEnv):
     """Raw observations with their traces. It serves only the lean loop, which steps by `advance`."""
 
-    def __init__(self, scenario: Scenario, recipe: Recipe) -> None:
+    def __init__(self, scenario: BaseScenario, recipe: Recipe) -> None:
         super().__init__(scenario, recipe)
         raw = self._env.lanes.observation_space
-        sizes = (len(scenario.conditions), len(scenario.monitor.readings) if scenario.monitor else 0)
-        self._traces = Traces(*sizes)
+        parts = sizes_of(self._env.observation_fields)
+        sizes = (parts["revealed"], parts.get("reading", 0), *([parts["failure"]] if "failure" in parts else []))
+        self._traces = traces_of(sizes)
         low, high = (
             np.append(end, np.full(self._traces.size, to, np.float32)) for end, to in ((raw.low, 0), (raw.high, 5))
         )
@@ -39,6 +41,16 @@ class TracedVecEnv(TrainingVecEnv):
 
     def _arrays(self) -> dict[str, np.ndarray]:
         return super()._arrays() | {"traces": self._traces.memory}
+
+
+class MemberScaledVecEnv(TrainingVecEnv):
+    """In a shown family each member's rewards are over its own budget, since its gap counts as much as any other's."""
+
+    def advance(self, actions: np.ndarray) -> tuple[np.ndarray, Floats, Flags]:
+        lanes = self._env.lanes
+        scales = lanes.budget / np.maximum(lanes.tables.budgets[lanes.members], 1)
+        observations, rewards, ended = super().advance(actions)
+        return observations, rewards * scales, ended
 
 
 class SplicedVecEnv(TrainingVecEnv):

@@ -36,7 +36,7 @@ class Task:
     """A problem of the suite. `baselines.task(name)` makes one, with its count of steps at 0."""
 
     name: str
-    _source: str
+    _source: Any
     _overrides: Mapping[str, Any] = field(repr=False)
     observation: str
     #: The years that training draws from.
@@ -53,7 +53,7 @@ class Task:
     @cached_property
     def scenario(self) -> Any:
         """The scenario that it is scored on."""
-        return load_scenario(self._source, **self._overrides)
+        return self._source(False) if callable(self._source) else load_scenario(self._source, **self._overrides)
 
     @property
     def steps(self) -> int:
@@ -62,7 +62,9 @@ class Task:
 
     @cached_property
     def problem(self) -> Problem:
-        """The problem that it trains on, which holds nothing of any years that it is scored on."""
+        """The problem that it trains on, which holds nothing of any years or members that it is scored on."""
+        if callable(self._source):
+            return problem_of(self._source(True))
         if self.sample_years is None:
             return problem_of(self.scenario, self.farm)
         record = built_in_record(self.scenario.site.wind or "")
@@ -101,6 +103,7 @@ class Task:
     def score(self, policy: PolicyLike, *, wrap: Wrap = None, deterministic: bool = True) -> Estimate:
         """The policy's gap. Where that is exact, its interval has no width."""
         rewards = self.counter.rewards()
+        has_agents = self.farm or (self._other_views and isinstance(self.problem, HasManyAgents))
         agent = as_agent(
             policy,
             self.scenario,
@@ -110,7 +113,7 @@ class Task:
             observation=None if is_built_in(policy) or self.observation == BELIEF else self.observation,
             reward=rewards[0] if len(rewards) == 1 else None,
             size=self.farm,
-            likely_views=(self.problem.native, *self._other_views) if len(self.problem.views) > 1 and self.farm else (),
+            likely_views=(self.problem.native, *self._other_views) if has_agents else (),
         )
         problem = agent.problem
         if type(problem) is not type(self.problem):
@@ -119,7 +122,9 @@ class Task:
         optimum = problem.floor()
         if not isinstance(problem, Compared):
             return Estimate.of(simulation_of(agent, lives, _SCORING_SEED).costs / optimum - 1)
-        score = assess(agent, lives, _SCORING_SEED).score
+        score, _, _, gap = assess(agent, lives, _SCORING_SEED)
+        if gap:
+            return gap
         if score.interval is None:
             return Estimate(score.gap, (score.gap, score.gap), 0.0)
         low, high = (np.array(score.interval) / optimum - 1).tolist()

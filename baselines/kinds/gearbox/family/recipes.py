@@ -1,0 +1,35 @@
+"""How agents for a family are trained."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from baselines.learning.recipes import QUICK_PPO, Recipe
+from wind_om_env.model.family_observation import FamilyFormat
+
+_ADAPTING = replace(QUICK_PPO, steps=40_000_000, network={"net_arch": [64, 64]})
+_TRANSFERRING = replace(QUICK_PPO, steps=60_000_000, lanes=2048, minibatches=16, network={"net_arch": [64, 64]})
+#: An entry of a description that varies by less is taken not to vary.
+_LEAST_SPREAD = 1e-4
+#: So many entries of one standard deviation each would swamp the belief.
+_SPREADS_SHOWN_AS_ONE = 3
+
+
+def recipes_of(layout: FamilyFormat | None) -> dict[str, dict[str, Recipe]]:
+    if layout is None or not layout.scenario.shown:
+        return {"ppo": {"quick": _ADAPTING}, "trace-ppo": {"quick": replace(_ADAPTING, observation="raw", traces=True)}}
+    return {"ppo": {"quick": replace(_TRANSFERRING, standard=_standard(layout))}}
+
+
+def _standard(layout: FamilyFormat) -> dict[str, Any]:
+    """Over the members and the weeks. Of entries that always move together, the first stands for all."""
+    rows = np.hstack([np.tile(layout.lasting, (len(layout.weather), 1)), np.concatenate(layout.weather)], dtype=float)
+    varying = np.flatnonzero(rows.std(axis=0) > _LEAST_SPREAD)
+    if len(varying) > 1:
+        varying = varying[~np.triu(np.abs(np.corrcoef(rows[:, varying].T)) > 0.9999, 1).any(axis=0)]
+    return {
+        "columns": (varying + layout.fields()["wear"].start).tolist(),
+        "centres": rows[:, varying].mean(axis=0).round(4).tolist(),
+        "spreads": (_SPREADS_SHOWN_AS_ONE * rows[:, varying].std(axis=0)).round(4).tolist(),
+    }
