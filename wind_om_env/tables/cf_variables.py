@@ -37,19 +37,22 @@ def values_of(variable: Any) -> Floats:
 
 
 def cells_of(variable: Any) -> np.ndarray:
-    """A flag's codes are given as their meanings."""
+    """A flag's codes are given as their meanings. One that has none stays a number, unless it is no bit at all."""
     values = values_of(variable)
-    meanings = said(variable, "flag_meanings").split()
+    meanings = np.array([each.replace("_", " ") for each in said(variable, "flag_meanings").split()])
     masks, codes = (_whole_numbers(variable, key) for key in ("flag_masks", "flag_values"))
-    codes = codes if len(codes) else masks
-    if not meanings or len(codes) != len(meanings) or len(masks) not in (0, len(codes)):
+    if not len(meanings) or {len(masks), len(codes)} - {0} != {len(meanings)}:
         return values
+
+    def spelled(value: int) -> str:
+        bits = value & masks if len(masks) else value
+        held = bits == codes if len(codes) else bits != 0
+        return ", ".join(meanings[held]) or (str(value) if value or not len(masks) else "")
+
     given = np.isfinite(values)
     cells = np.full(values.shape, "", object)
     distinct, which = np.unique(values[given].astype(np.int64), return_inverse=True)
-    held = ((each & masks if len(masks) else each) == codes for each in distinct)
-    spelled = [", ".join(np.array(meanings)[each]).replace("_", " ") for each in held]
-    cells[given] = np.array(spelled, object)[which]
+    cells[given] = np.array(list(map(spelled, distinct)), object)[which]
     return cells
 
 

@@ -3,11 +3,12 @@
 import math
 import warnings
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from wind_om_env.arrays import Ints
 from wind_om_env.errors import require_extra
 from wind_om_env.tables import cf_variables as cf
 from wind_om_env.tables.cf_times import clock_of, is_clock, times_of
@@ -17,6 +18,19 @@ from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sh
 
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 _BYTES_OF_A_TIME = 100
+_UNWRITTEN = -1
+
+
+class _Ragged(NamedTuple):
+    """Stations whose rows share one axis. All that is said of a station lies along another `axis`."""
+
+    axis: str
+    names: np.ndarray
+    #: By row, the place of its station.
+    stations: Ints
+
+    def spread(self, cells: np.ndarray, blank: object) -> np.ndarray:
+        return np.append(cells, np.array([blank], cells.dtype))[self.stations]
 
 
 def netcdf_sheets(content: bytes, allowance: Allowance, date_format: str | None) -> list[Sheet]:
@@ -52,8 +66,13 @@ def _sheets_of(variables: cf.Variables, allowance: Allowance, date_format: str |
     groups = [_with_their_flags(group, variables) for group in by_shape.values()]
     for group in groups:
         allowance.spend(_bytes_of(group[0]) * (len(group) + group[0].ndim))
-    along_time = {"time": times_of(clock, variables, date_format), **_stations_along(time_axis, clock.size, variables)}
-    return [_sheet(group, variables, time_axis, along_time) for group in groups]
+    ragged = _ragged(time_axis, clock.size, variables)
+    along_time = {"time": times_of(clock, variables, date_format)}
+    if ragged:
+        along_time["station"] = ragged.spread(ragged.names, "")
+    elif names := _identifiers(time_axis, variables):
+        along_time["station"] = cf.labels_of(names[0])
+    return [_sheet(group, variables, time_axis, along_time, ragged) for group in groups]
 
 
 def _read_whole(variables: cf.Variables) -> list[Any]:
@@ -74,7 +93,9 @@ def _with_their_flags(group: list[Any], variables: cf.Variables) -> list[Any]:
     return list({each.name: each for each in (*group, *fitting)}.values())
 
 
-def _sheet(group: list[Any], variables: cf.Variables, time_axis: str, along_time: dict[str, np.ndarray]) -> Sheet:
+def _sheet(
+    group: list[Any], variables: cf.Variables, time_axis: str, along_time: dict[str, np.ndarray], ragged: _Ragged | None
+) -> Sheet:
     axes = group[0].dimensions
     shape = group[0].shape
     places = dict(zip(axes, np.indices(shape, sparse=True), strict=True))
@@ -88,6 +109,9 @@ def _sheet(group: list[Any], variables: cf.Variables, time_axis: str, along_time
     unlabelled = {axis: size for axis, size in zip(axes, shape, strict=True) if axis != time_axis and size > 1}
     for name, metres in heights.items():
         along = coordinates[name].dimensions
+        if ragged and along == (ragged.axis,):
+            columns["height"] = spread(ragged.spread(metres, np.nan), (time_axis,))
+            break
         if len(along) == 1 and along[0] in axes and len(np.unique(metres)) > 1:
             columns["height"] = spread(metres, along)
             if not _identifiers(along[0], variables):
@@ -99,7 +123,10 @@ def _sheet(group: list[Any], variables: cf.Variables, time_axis: str, along_time
     series = [each for each in group if each.name not in columns and each.name not in heights]
     columns |= {each.name: spread(cf.cells_of(each), each.dimensions) for each in series}
     attributes = {each.name: cf.attributes_of(each, variables) for each in series}
-    return Sheet(", ".join(axes), frame=pd.DataFrame(columns), attributes=attributes)
+    frame = pd.DataFrame(columns)
+    if ragged:
+        frame = frame[spread(ragged.stations != _UNWRITTEN, (time_axis,))].reset_index(drop=True)
+    return Sheet(", ".join(axes), frame=frame, attributes=attributes)
 
 
 def _identifiers(axis: str, variables: cf.Variables) -> list[Any]:
@@ -116,14 +143,19 @@ def _axis(axis: str, size: int, variables: cf.Variables) -> tuple[str, np.ndarra
     return name, cf.labels_of(variable)
 
 
-def _stations_along(time_axis: str, rows: int, variables: cf.Variables) -> dict[str, np.ndarray]:
-    """Stations may share one axis with their times. Then each row names or numbers its own, or each counts its rows."""
+def _ragged(time_axis: str, rows: int, variables: cf.Variables) -> _Ragged | None:
+    """Each station counts its rows, or each row numbers its station. Either may leave room that is not yet written."""
     for each in (each for each in variables.values() if each.ndim == 1):
         if cf.said(each, "sample_dimension") == time_axis:
-            stations = np.searchsorted(np.cumsum(each[:]), np.arange(rows), side="right")
-            return {"station": _axis(each.dimensions[0], each.size, variables)[1][stations]}
-        if (axis := cf.said(each, "instance_dimension")) and each.dimensions == (time_axis,):
-            names = _identifiers(axis, variables)
-            return {"station": cf.labels_of(names[0])[each[:]] if names else cf.labels_of(each)}
-    names = _identifiers(time_axis, variables)
-    return {"station": cf.labels_of(names[0])} if names else {}
+            axis = each.dimensions[0]
+            stations = np.searchsorted(np.cumsum(np.nan_to_num(cf.values_of(each))), np.arange(rows), side="right")
+            size = each.size
+        elif (axis := cf.said(each, "instance_dimension")) and each.dimensions == (time_axis,):
+            stations = np.nan_to_num(cf.values_of(each), nan=_UNWRITTEN).astype(np.int64)
+            sizes = [other.shape[0] for other in variables.values() if other.dimensions[:1] == (axis,)]
+            size = next(iter(sizes), min(stations.max(initial=0) + 1, rows))
+        else:
+            continue
+        stations[(stations < 0) | (stations >= size)] = _UNWRITTEN
+        return _Ragged(axis, _axis(axis, size, variables)[1], stations)
+    return None

@@ -17,7 +17,7 @@ def cf_file(**variables):
     """Each variable is its axes, its values and its attributes."""
     file = netCDF4.Dataset("made up", "w", memory=1024)
     for name, (axes, values, attributes) in ({"time": ("time", HOURS, CLOCK)} | variables).items():
-        values = np.asarray(values)
+        values = np.asanyarray(values)
         for axis, size in zip(axes.split(), values.shape, strict=True):
             if axis not in file.dimensions:
                 file.createDimension(axis, size)
@@ -138,3 +138,37 @@ def test_the_cell_method_tells_the_mean_from_the_rest(read):
         b=("time", WIND, SPEED | {"cell_methods": "time: mean (comment: over the range gate)"}),
     )
     assert_is_the_wind(read(content))
+
+
+@pytest.mark.parametrize("is_indexed", [False, True])
+def test_ragged_stations_have_their_own_heights_and_may_leave_room_unwritten(read, is_indexed):
+    size = len(WIND)
+    if is_indexed:
+        layout = ("obs", np.ma.masked_equal(np.repeat([0, 1, 9], size), 9), {"instance_dimension": "station"})
+    else:
+        layout = ("station", np.ma.masked_equal([size, size, 9], 9), {"sample_dimension": "obs"})
+    content = cf_file(
+        time=("obs", np.tile(HOURS, 3), CLOCK),
+        rows=layout,
+        name=("station", ["A", "B", ""], {"cf_role": "timeseries_id"}),
+        z=("station", [100.0, 40.0, np.nan], METRES),
+        a=("obs", np.concatenate([WIND + 1, WIND, 2 * WIND]), SPEED | {"coordinates": "time z name"}),
+    )
+    record = read(content, station="B")
+    assert_is_the_wind(record)
+    assert (record.height, read(content, station="A").height) == (40, 100)
+
+
+@pytest.mark.parametrize(
+    ("flag", "code"),
+    [
+        ({"flag_masks": [1, 2], "flag_meanings": "less_than_valid_min difference_exceeds_valid_delta"}, 2),
+        ({"flag_masks": [1, 6], "flag_meanings": "heater_on sensor_fault"}, 4),
+        ({"flag_values": [0, 1], "flag_meanings": "good bad"}, 7),
+    ],
+    ids=["a limit", "any bit of a mask", "a code with no meaning"],
+)
+def test_a_flag_that_is_raised_drops_its_reading(read, flag, code):
+    codes = np.where(np.arange(len(WIND)) % 10 == 5, code, 0)
+    record = read(cf_file(a=("time", WIND, SPEED | {"ancillary_variables": "qc"}), qc=("time", codes, flag)))
+    assert np.array_equal(np.isnan(record.wind), codes > 0)

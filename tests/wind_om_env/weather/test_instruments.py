@@ -1,9 +1,12 @@
 """Files of masts, lidars, models and turbine makers."""
 
 import json
+import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
+from known_wind import WIND
 from support import REFERENCE
 
 from wind_om_env import WindFileError, read_wind
@@ -123,3 +126,21 @@ def test_a_code_for_an_unchecked_reading_keeps_its_rows(read):
 
 def test_a_distance_ahead_of_the_hub_is_no_height(read):
     assert read(hourly("time,FD Horizontal Wind Speed (m/s) at Hub Height at 208m", "{}")).height is None
+
+
+@pytest.mark.parametrize(
+    ("name", "full", "low", "applies"),
+    [
+        ("80m Data Availability (%)", 100, 30, True),
+        ("Availability at 80 m", 1, 0.3, True),
+        ("120m Data Availability (%)", 100, 30, False),
+        ("Grid availability (%)", 100, 30, False),
+    ],
+)
+def test_a_reading_of_low_availability_is_left_out(name, full, low, applies):
+    is_low = np.arange(len(WIND)) % 10 == 5
+    times = pd.date_range("2021-03-01", periods=len(WIND), freq="h")
+    frame = pd.DataFrame({"time": times, "80m Wind Speed (m/s)": WIND, name: np.where(is_low, low, full)})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        assert np.array_equal(np.isnan(read_wind(frame).wind), is_low & applies)

@@ -15,9 +15,11 @@ from wind_om_env.weather.reading.labels import column_label
 _FLAG = re.compile(
     r"\b(?:status|flags?|qc|qa|qf|quality|qualite|kvalitet|valid|validity|invalid|icing|iced)\b|品質情報"
 )
+_AVAILABILITY = re.compile(r"\bavail(?:ability|able)?\b")
+_MARK = re.compile(f"{_FLAG.pattern}|{_AVAILABILITY.pattern}")
 #: Words that a flag's name may have beside those of its column.
 _FILLER = {"data", "sample", "time", "stamp", "code", "is", "sensor", "record", "wind", "speed", "ws", "anemometer"}
-_FILLER |= {"station", "height", "m", "at", "factor"}
+_FILLER |= {"station", "height", "m", "at", "factor", "percent", "pct"}
 #: In per cent. A sodar gives noise at a lower quality.
 _LEAST_QUALITY = 80
 _OF_THE_INSTRUMENT = re.compile(
@@ -26,11 +28,17 @@ _OF_THE_INSTRUMENT = re.compile(
 _UNTESTED = re.compile(
     r"\bnot (?:evaluated|checked|tested|performed|applied|used|assessed)\b|\bno (?:qc|quality control)"
 )
-_GOOD = re.compile(r"\b(?:ok|good|valid|normal|nominal|operational|reliable|pass\w*|approved|checked|verified)\b")
+#: In "valid min" the word names a limit, and gives no verdict.
+_GOOD = re.compile(
+    r"\b(?:ok|good|valid(?! (?:min|max|delta|limit))|normal|nominal|operational|reliable|pass\w*|approved|checked"
+    r"|verified)\b"
+)
 _BAD = re.compile(
     r"\b(?:bad|invalid|fail\w*|fault\w*|err\w*|suspect|suspicious|doubtful|ice|iced|icing|frozen|stuck|disabled|rejected"
     r"|excluded|missing|questionable|calibrat\w*|maintenance|offline"
     r"|(?:out of|outside)(?: \w+)? range|spike|flagged|poor|unreliable|outlier"
+    r"|(?:below|above|beyond|under|over|exceed\w*|than)(?: the)? valid|(?:below|under|less than)(?: \w+)? min\w*"
+    r"|(?:above|over|exceed\w*|greater than)(?: \w+)? max\w*"
     r"|no (?:data|signal)|low (?:snr|cnr|signal|quality))\b"
 )
 _DENIAL = re.compile(r"\b(?:not?|non|without)\b(?! (?:data|signal)\b)")
@@ -51,23 +59,22 @@ def flag_columns(table: Table, wind: Wind, others: Collection[int]) -> list[int]
 
     described = [table.attributes[table.names[at]] for at in wind.columns if table.names[at] in table.attributes]
 
-    # A Windcube prints a speed even where it has measured none.
-    availabilities = {
-        name.replace("vhm", "avail") for name in (names[at] for at in wind.columns) if name.startswith("vhm")
-    }
+    # A lidar prints a speed even where it has measured next to none. Its availability may end as the speed's name does.
+    availabilities = {re.sub(r"^\w+", "avail", names[at]) for at in wind.columns}
 
     def applies(column: int) -> bool:
-        if names[column] in availabilities:
+        if names[column] in availabilities and not is_scada:
             return True
         if any(table.names[column] in said.ancillary for said in described):
             standard = (
                 table.attributes[table.names[column]].standard_name if table.names[column] in table.attributes else ""
             )
             is_spelled = not all(map(is_number, table.cells(column)))
-            return is_spelled or bool(_FLAG.search(f"{names[column]} {words_of(standard)}"))
+            return is_spelled or bool(_MARK.search(f"{names[column]} {words_of(standard)}"))
         header = words_of(" ".join(row[column] for row in (table.names, *table.qualifiers)))
-        rest = set(_FLAG.sub(" ", header).split())
-        if not _FLAG.search(header) or not rest <= own | _FILLER or (is_scada and header in ("status", "status code")):
+        rest = set(_MARK.sub(" ", header).split())
+        is_the_turbines = is_scada and (header in ("status", "status code") or _AVAILABILITY.fullmatch(header))
+        if not _MARK.search(header) or not rest <= own | _FILLER or is_the_turbines:
             return False
         return column_label(table, column).height in (None, wind.label.height)
 
@@ -79,12 +86,15 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
     name = words_of(table.names[column])
     values = as_numbers(cells)
     is_share = any("%" in row[column] for row in (table.names, *table.qualifiers))
-    if name.startswith("avail") or (
+    is_availability = _AVAILABILITY.search(name) and np.isfinite(values).any()
+    if is_availability and not is_share and np.nanmax(values) <= 1:
+        values = 100 * values
+    if is_availability or (
         "quality" in name
         and (is_share or (len(np.unique(values[values <= 100])) > 12 and 90 <= np.nanmax(values) <= 100))
     ):
         assumptions.append(
-            f'"{table.title(column)}" is in per cent, and readings below {_LEAST_QUALITY} are taken as bad'
+            f'"{table.title(column)}" is a share, and readings below {_LEAST_QUALITY} per cent are taken as bad'
         )
         return (values < _LEAST_QUALITY) & measured
     rows, spellings = pd.factorize(as_text(cells).str.lower().str.replace(r"\.0+$", "", regex=True))
@@ -94,7 +104,7 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
     explained = {code: text for code, text in legend if _is_verdict(text) or _UNTESTED.search(text)}
     bad = [_is_bad(explained.get(code, code), name) for code in codes]
     if table.attributes and any(_is_good(code) for code in codes):  # Where one meaning says good, the others do not.
-        bad = [verdict or _is_unclear(code) for verdict, code in zip(bad, codes, strict=True)]
+        bad = [_is_unclear(code) or verdict for verdict, code in zip(bad, codes, strict=True)]
     if unknown := [index for index, verdict in enumerate(bad) if verdict is None and counts[index]]:
         usual = int(counts.argmax())
         strays = [index for index in unknown if index != usual]
