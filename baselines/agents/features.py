@@ -11,6 +11,7 @@ from wind_om_env.model.observation import CLOCK_SIZE, COSINE, LIFE_LEFT, SINE, Y
 #: From observations, the probabilities that they begin with, and the harmonics of the season.
 Features = Callable[..., np.ndarray]
 _USUAL_FORECAST = 0.3
+_LEAST_CHANCE = 1e-3
 
 
 def belief_features(
@@ -24,15 +25,21 @@ def belief_features(
 
 
 def family_features(
-    observations: np.ndarray, conditions: int, harmonics: int, standard: Mapping[str, Any] | None = None
+    observations: np.ndarray,
+    conditions: int,
+    harmonics: int,
+    stretch: float | None = None,
+    standard: Mapping[str, Any] | None = None,
 ) -> np.ndarray:
     """Those of `FamilyFeatures`."""
     if standard is None:
-        return belief_features(observations, conditions, harmonics)
-    first = fields_of({"belief": conditions} | CLOCK)["year_left"].stop
+        return belief_features(observations, conditions, harmonics, stretch)
+    fields = fields_of({"belief": conditions} | CLOCK)
     centres, spreads = (np.array(standard[key], observations.dtype)[:, None] for key in ("centres", "spreads"))
     rest = (observations.T[standard["columns"]] - centres) / spreads
-    return np.vstack([belief_features(observations[:, :first], conditions, harmonics), rest])
+    # A member's wear and costs are shown by their logarithms, so beside the belief's a product becomes a sum.
+    logs = 1 + np.log10(observations.T[fields["belief"]][1:] + _LEAST_CHANCE) * (2 / 3)
+    return np.vstack([belief_features(observations[:, : fields["year_left"].stop], conditions, harmonics), logs, rest])
 
 
 def stretched(forecast: Any, stretch: float | None) -> Any:
