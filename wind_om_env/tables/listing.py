@@ -1,5 +1,6 @@
 """A table of text in which every row counts, such as a log. Its header is found by its names."""
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -12,13 +13,15 @@ import pandas as pd
 
 from wind_om_env.errors import TableError
 from wind_om_env.tables.delimited import LEGACY, SEPARATORS, Cells
-from wind_om_env.tables.header import find_header
+from wind_om_env.tables.header import MAX_COLUMNS, find_header
 from wind_om_env.tables.sheet import Sheet
-from wind_om_env.tables.table import cell_text
+from wind_om_env.tables.table import cell_text, is_date, is_number
 from wind_om_env.tables.text import plural
 
 _HEADER_WITHIN = 200
 _MOST_CELLS = 40_000_000
+#: "#3" and "#T3" are names.
+_COMMENT = re.compile(r"#(?! ?[^\W\d]{0,4}[-_]?\d)")
 
 Rows = Callable[[], Iterator[Cells]]
 
@@ -64,7 +67,7 @@ def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows:
     repeats = {tuple(row) for _, row in above} | {tuple(names)}
     passed = 0
     for number, row in rows:
-        if row and (tuple(row) in repeats or (len(row) == 1 and row[0].startswith("#"))):
+        if row and (tuple(row) in repeats or (len(row) == 1 and _COMMENT.match(row[0]))):
             passed += 1
         elif row:
             listing.rows.append(row + [""] * (len(names) - len(row)))
@@ -130,8 +133,19 @@ def _header(sheet: Sheet, rows: Rows, is_name: Callable[[str], bool]) -> _Header
     head: list[Cells] = []
     with suppress(TableError):  # With the wrong separator, quotation marks soon stand in the wrong places.
         head.extend(map(_tidy, islice(rows(), _HEADER_WITHIN)))
-    found = find_header(enumerate(head), is_name)
+    found = find_header(_without_data(head, is_name), is_name)
     return found and _Header(found.known, found.width, found.place, rows, sheet)
+
+
+def _without_data(head: list[Cells], is_name: Callable[[str], bool]) -> Iterator[tuple[int, Cells]]:
+    """A row of dates or numbers under one of words is no header, even if one of its cells is a word that we know."""
+    widest = 0
+    for place, row in enumerate(head):
+        if not any(is_date(cell) or is_number(cell) for cell in row[:MAX_COLUMNS]):
+            widest = max(widest, len(row))
+        elif len(row) <= widest and sum(map(is_name, row)) < 2:
+            continue
+        yield place, row
 
 
 def _tidy(row: Cells) -> Cells:

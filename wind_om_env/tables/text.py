@@ -43,6 +43,11 @@ def folded(text: str) -> str:
     return re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", text).casefold()).strip()
 
 
+def key_of(name: str) -> str:
+    """What is left of a name for matching. A space stays between digits, since 1-12 is not 11-2."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", folded(name)).rstrip(".,;:")
+
+
 def plural(count: float, noun: str) -> str:
     """As in "1 week" and "1,040 weeks"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
