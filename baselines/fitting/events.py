@@ -60,6 +60,13 @@ class LogOptions:
     turbine_pattern: str | None = None
     #: The rows from this day on are also predicted from those before it.
     hold_out: datetime.date | None = None
+    #: The columns that do not matter.
+    ignore_columns: Sequence[str] = ()
+    #: Whether an open doubt is an error.
+    strict: bool = False
+    #: What the table held when these options were saved: the values of some columns, by key, and its last day.
+    met: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    met_until: datetime.date | None = None
 
 
 class Sorted(NamedTuple):

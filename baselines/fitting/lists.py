@@ -2,7 +2,6 @@
 
 import datetime
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,33 +10,21 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from baselines.fitting.columns import Columns, row_numbers
+from baselines.fitting.columns import Columns, each_once
+from baselines.fitting.doubts import Review
 from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, Account, LeftOut, Sorted
-from baselines.fitting.picking import (
-    IS_FINDING,
-    IS_ROUTINE,
-    OF_WEAR,
-    TOTALS,
-    Picked,
-    each_once,
-    filled_down,
-    key_of,
-    pick,
-)
+from baselines.fitting.picking import IS_FINDING, IS_ROUTINE, OF_WEAR, TOTALS, Picked, pick
+from baselines.fitting.turbines import MAX_TURBINES, turbines_of, with_quiet
 from wind_om_env.arrays import Floats, Ints
-from wind_om_env.errors import TableError, checked_integer, one_of
+from wind_om_env.errors import TableError, one_of
 from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.numbers import as_numbers
 from wind_om_env.tables.table import words_of
+from wind_om_env.tables.text import key_of
 
 AGE_UNITS = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": DAYS_PER_YEAR / 12, "years": DAYS_PER_YEAR}
-MAX_TURBINES = 100_000
 _UNLIKELY = 1e-3
 _OLDEST_YEARS = 100
-_FARM = re.compile(r"(?:wind ?)?(?:farm|park|site|plant|project)(?: (?:id|name|code))?")
-_GOES_ON = re.compile(r"(.*?(?<![a-z])(?:wtg|wt|wec|wea|turbine|t)[ _-]?\d+)[-_./ ].*[a-z]{2}.*", re.I)
-_NAMES_A_THING = re.compile(r"turbine|wtg|equipment|asset|location|serial|engine|\bid\b")
-_LIKE_A_NAME = re.compile(r"(?:.*[^a-z])?(?:wtg|wt|wec|wea|turbine|t|[a-z])[ _-]?\d{1,3}", re.I)
 
 
 class Watch(NamedTuple):
@@ -68,6 +55,7 @@ class FailureList:
     notes: list[str]
     warnings: list[str]
     sorting: list[Sorted]
+    review: Review
 
     def stops(self, component: str | None = None) -> Stops:
         own = self.rows[self._reasons(component) == ""].sort_values(["turbine", "start"])
@@ -111,8 +99,12 @@ def read_list(table: Columns, parts: Sequence[Component] | None) -> FailureList:
     until = table.options.until
     if not 0 <= table.options.merge_hours <= 1e6:
         raise ValueError(f"--merge-hours must be a number from 0 to a million, not {table.options.merge_hours!r}")
+    if "age" not in table.places and (roles := {"count", "entry"} & table.places.keys()):
+        table.problems.append(f"--log-column {min(roles)}= is for a table of ages, and this one has none")
+    elif "count" in table.places:
+        _give_each_unit_a_row(table)
     picked = pick(table, parts)
-    turbines, names = _turbines(table, picked)
+    turbines, names = turbines_of(table, picked)
     rows = pd.DataFrame(
         {
             "turbine": turbines,
@@ -127,7 +119,7 @@ def read_list(table: Columns, parts: Sequence[Component] | None) -> FailureList:
         watch = _by_dates(table, rows, picked, names, since, until)
     else:
         watch = _by_ages(table, rows, picked, names, is_dated=bool(since or until or table.options.commissioned))
-    table.check()
+    review = table.review(day_of(rows["start"].max()) if has_dates and not table.problems else None)
     return FailureList(
         watch,
         rows.assign(reason=picked.reasons, detail=picked.details),
@@ -135,116 +127,21 @@ def read_list(table: Columns, parts: Sequence[Component] | None) -> FailureList:
         table.listing.notes,
         picked.warnings,
         picked.sorting,
+        review,
     )
 
 
-def _turbines(table: Columns, picked: Picked) -> tuple[Ints, list[str]]:
-    """A number for each row's turbine, or −1, and their names."""
-    cells = table.cells("turbine")
-    notes = table.listing.notes
-    options = table.options
-    if "turbine" not in table.places:
-        if "age" in table.places:
-            others = (
-                table.sample(at)
-                for at, name in enumerate(table.listing.names)
-                if at not in table.places.values() and _NAMES_A_THING.search(words_of(name))
-            )
-            if any(len(set(each)) < len(each) for each in others):
-                table.ask_for("turbine")
-            is_own = picked.reasons != TOTALS
-            names = [f"of row {number}" for number in np.array(table.listing.numbers)[is_own]]
-            return np.where(is_own, is_own.cumsum() - 1, -1), names
-        samples = (set(table.sample(at)) for at in range(len(table.listing.names)) if at not in table.places.values())
-        may_name = any(len(each) > 1 and all(map(_LIKE_A_NAME.fullmatch, each)) for each in samples)
-        may_name |= any(_NAMES_A_THING.search(words_of(name)) for name in table.listing.names)
-        may_name |= table.cells("commissioned").nunique() > 1
-        if options.turbines != 1 and (may_name or options.turbines):
-            table.ask_for("turbine")
-            table.problems[-1] += "; or --turbines 1, if all the rows are of one"
-        notes.append("it names no turbine, so all its rows are taken as of one")
-        return np.zeros(len(cells), np.int64), ["1"]
-    if options.fill_down:
-        cells = filled_down(cells)
-    if (blank := ((cells == "") & np.isin(picked.reasons, OF_WEAR)).to_numpy()).any():
-        table.problems.append(
-            f"row {table.listing.numbers[blank.argmax()]} names no turbine, one of {blank.sum():,} such rows; pass "
-            "--fill-down if a blank repeats the name above, "
-            f'as under merged cells, or --where "{table.name("turbine")}!=" to leave them out'
-        )
-    if "date" in table.places:  # A footer, such as "Total", names no turbine.
-        is_footer = (
-            (picked.reasons != "")
-            & (table.cells("date") == "")
-            & each_once(cells, lambda cell: len(cell) > 40 or not re.search(r"\d", cell))
-        )
-        cells = cells.where(~is_footer, "")
-    cells = _with_farms(table, _own_names(table, cells.where(picked.reasons != TOTALS, "")))
-    # A turbine whose rows are all left out was observed too, unless it was the turbine that was left out.
-    for clause in options.where:
-        column = re.split(r"!?[=~]", clause)[0]
-        if _FARM.fullmatch(words_of(column)) or key_of(column) in ("turbine", key_of(table.name("turbine"))):
-            cells = cells.where(picked.reasons != f"do not meet {clause}", "")
-    keys = each_once(
-        cells, lambda cell: re.sub(r"(?<!\d)0+(?=\d)|(?<=\D) | (?=\D)", "", words_of(cell)) or cell or None
-    )
-    numbers, _ = pd.factorize(keys)
-    return numbers, cells[numbers >= 0].groupby(numbers[numbers >= 0]).first().tolist()
-
-
-def _own_names(table: Columns, cells: pd.Series) -> pd.Series:
-    """A name is shortened only as the user says."""
-    if (pattern := table.options.turbine_pattern) is None:
-        stems = each_once(cells, lambda cell: match[1] if (match := _GOES_ON.fullmatch(cell)) else cell)
-        if stems.nunique() < cells.nunique():
-            at = int((stems != cells).argmax())
-            stem = re.sub(r"\d+", r"\\d+", re.escape(stems[at]))
-            table.problems.append(
-                f"names such as \"{cells[at]:.40}\" may go on below the turbine; pass --turbine-pattern '{stem}' for "
-                "the part that is the turbine's, or --turbine-pattern '.*' if all of it is"
-            )
-        return cells
-    try:
-        search = re.compile(pattern, re.I).search
-    except re.error as error:
-        raise ValueError(f"--turbine-pattern is no regular expression: {error}") from None
-    names = each_once(cells, lambda cell: match[0] if (match := search(cell[:200])) else "")
-    if (unmatched := (names == "") & (cells != "")).any():
-        table.problems.append(f'--turbine-pattern finds nothing in "{cells[unmatched].iloc[0]:.40}"')
-    return names
-
-
-def _with_farms(table: Columns, cells: pd.Series) -> pd.Series:
-    for place, name in enumerate(table.listing.names):
-        if not _FARM.fullmatch(words_of(name)):
-            continue
-        farms = filled_down(table.at(place)) if table.options.fill_down else table.at(place)
-        keys = each_once(farms, key_of)
-        is_known = (farms != "") & (cells != "")
-        if keys[is_known].nunique() > 1 and (blank := ((farms == "") & (cells != "")).to_numpy()).any():
-            table.problems.append(
-                f'"{name}" is blank in {row_numbers(np.array(table.listing.numbers)[blank])}, so it is not known whose '
-                "turbine that is; fill it in, or pass --fill-down if a blank repeats the name above"
-            )
-        if keys[is_known].groupby(cells[is_known]).nunique().max() > 1:
-            table.listing.notes.append(
-                f'its turbines\' names repeat from one "{name}" to the next, so both together name a turbine'
-            )
-            cells = (farms + " " + cells).where(cells != "", "")
-    return cells
-
-
-def _with_quiet(table: Columns, names: list[str]) -> list[str]:
-    if (count := table.options.turbines) is None:
-        if "date" in table.places and "turbine" in table.places:
-            table.listing.notes.append(
-                "a turbine that it never names is not counted, which makes lives look short; --turbines sets how "
-                "many there were"
-            )
-        return names
-    if checked_integer("--turbines", count, 1, MAX_TURBINES) < len(names):
-        table.problems.append(f"it names {len(names):,} turbines, and --turbines is {count:,}")
-    return names + [f"unnamed {number + 1}" for number in range(count - len(names))]
+def _give_each_unit_a_row(table: Columns) -> None:
+    counts = _numbers(table, "count", are_integers=True)
+    if (unread := ~((counts >= 0) & (counts % 1 == 0))).any():
+        at = unread.argmax()
+        raise TableError(f'row {table.listing.numbers[at]}: "{table.cells("count")[at]:.40}" is no count of units')
+    if not 0 < counts.sum() <= MAX_TURBINES:
+        raise TableError(f"its counts sum to {counts.sum():,.0f} units; there must be from 1 to {MAX_TURBINES:,}")
+    if (counts != 1).any():
+        table.repeat_rows(counts.astype(np.int64))
+        table.listing.notes.append(f"each of its {counts.sum():,.0f} units is counted as a row, and as a turbine")
+        table.explained.add(table.places.pop("turbine", table.places["count"]))
 
 
 def day_number(day: datetime.date | None) -> float:
@@ -264,7 +161,7 @@ def _by_dates(
     until: datetime.date | None,
 ) -> Watch:
     reasons = picked.reasons
-    names = _with_quiet(table, names)
+    names = with_quiet(table, names)
     times = {}
     for role in (each for each in ("date", "end", "commissioned") if each in table.places):
         try:
@@ -278,7 +175,10 @@ def _by_dates(
     rows["start"] = starts = times["date"]
     ends = times.get("end", np.full(len(rows), np.nan))
     if "hours" in table.places:
-        ends = np.where(np.isnan(ends), starts + as_numbers(table.cells("hours")) / 24, ends)
+        ends = np.where(np.isnan(ends), starts + table.amounts("hours") / 24, ends)
+    if until and (met := table.options.met_until) and met <= until and np.nanmax([*starts, 0]) >= day_number(until) + 1:
+        picked.warnings.append(f"it now goes on past the --until of the saved answers, {until}, so that is not used")
+        until = None
     is_open = ends > np.nanmax([*starts, day_number(until), 0]) + DAYS_PER_YEAR
     table.tell_of(is_open, "taken as having no end, since theirs is over a year after the list's last day")
     rows["end"] = ends = np.where(is_open, np.nan, ends)
@@ -381,17 +281,17 @@ def _question_silences(
         )
 
 
-def _numbers(table: Columns, are_integers: bool) -> Floats:
-    """Of ages. 2,930 may have a decimal or a thousands mark; among whole hours or days it has the second."""
-    cells = table.cells("age").str.replace(r"(?<=\d)[ '](?=\d{3})", "", regex=True)
+def _numbers(table: Columns, role: str, are_integers: bool) -> Floats:
+    """2,930 may have a decimal or a thousands mark; among whole hours or days it has the second."""
+    cells = table.cells(role).str.replace(r"(?<=\d)[ '](?=\d{3})", "", regex=True)
     is_grouped = cells.str.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
     is_plain = cells.str.fullmatch(r"\d*")
     if are_integers and is_grouped.any() and (is_grouped | is_plain).all():
         table.listing.notes.append(
-            f'an age such as "{cells[is_grouped].iloc[0]}" is taken as a whole number, with a thousands mark'
+            f'a number such as "{cells[is_grouped].iloc[0]}" is taken as a whole number, with a thousands mark'
         )
         cells = cells.str.replace(r"[.,]", "", regex=True)
-    return as_numbers(cells)
+    return np.where(cells.str.contains(":"), table.amounts(role), as_numbers(cells))
 
 
 def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str], is_dated: bool) -> Watch:
@@ -412,9 +312,9 @@ def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str
             f"it gives the ages of {len(names):,} turbines; in place of --turbines, give each other one a row with "
             "its age"
         )
-    ages = (
-        _numbers(table, are_integers=(unit or "").startswith(("hour", "day")))
-        * AGE_UNITS[one_of("--age-unit", f"{(unit or 'day').removesuffix('s')}s", AGE_UNITS)]
+    days = AGE_UNITS[one_of("--age-unit", f"{(unit or 'day').removesuffix('s')}s", AGE_UNITS)]
+    ages, entries = (
+        days * _numbers(table, role, (unit or "").startswith(("hour", "day"))) for role in ("age", "entry")
     )
     # A row that is no failure still shows how long its turbine ran.
     counts = (rows["turbine"] >= 0).to_numpy() & np.isin(reasons, [*OF_WEAR, "are marked as no failure"])
@@ -423,17 +323,7 @@ def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str
             f'row {rows["row"][unread.argmax()]}: "{table.cells("age")[unread.argmax()]:.40}" is no age in {unit} '
             f"from 0 to {_OLDEST_YEARS} years"
         )
-    if "failed" not in table.places:
-        flags = [
-            own
-            for at, own in enumerate(table.listing.names)
-            if at not in table.places.values() and len(set(table.sample(at))) == 2
-        ]
-        if flags and not options.all_rows:
-            table.problems.append(
-                f'"{flags[0]}" may say which rows are failures; pass --log-column "failed={flags[0]}", or --all-rows '
-                "if they all are"
-            )
+    if "failed" not in table.places and not options.where:
         picked.warnings.append(
             "every row is taken as a failure; with no row for those that still run, lives look short"
         )
@@ -452,4 +342,27 @@ def _by_ages(table: Columns, rows: pd.DataFrame, picked: Picked, names: list[str
     np.maximum.at(last, rows["turbine"][is_seen], ages[is_seen])
     if options.age_of != "part" and not table.problems:
         _merge(rows, reasons, options.merge_hours)
-    return Watch(names, np.zeros(len(names)), np.zeros(len(names)), last)
+    return Watch(names, np.zeros(len(names)), _first_ages(table, rows[is_seen], entries[is_seen], len(names)), last)
+
+
+def _first_ages(table: Columns, rows: pd.DataFrame, entries: Floats, turbines: int) -> Floats:
+    """The age at which each turbine's observation began. A blank is 0."""
+    first = np.zeros(turbines)
+    if "entry" not in table.places:
+        return first
+    if table.options.age_of == "part":
+        table.problems.append("an entry is the age of a turbine, so it does not go with --age-of part")
+    table.listing.notes.append("failures before a turbine's entry are taken as unseen, and as put right")
+    is_blank = (table.cells("entry")[rows.index] == "").to_numpy()
+    own = rows.assign(entry=np.where(is_blank, 0, entries)).sort_values(["turbine", "start"])
+    by_turbine = own.groupby("turbine")
+    is_gap = own["entry"] > np.fmax(by_turbine["start"].shift(), by_turbine["entry"].transform("first"))
+    for is_wrong, fault in (
+        (~own["entry"].between(0, own["start"]), "is no number from 0 to its age"),
+        (is_gap, "lies after its turbine's row before, and a gap in observation cannot be read"),
+    ):
+        if is_wrong.any():
+            table.problems.append(f"row {own['row'][is_wrong].iloc[0]}: its entry {fault}")
+    least = by_turbine["entry"].min()
+    first[least.index] = least
+    return first

@@ -2,61 +2,37 @@
 
 import difflib
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from baselines.fitting.columns import NO, YES, Columns
-from baselines.fitting.events import IGNORE, ROUTINE, Sorted
+from baselines.fitting.clauses import Filter, meeting
+from baselines.fitting.columns import NO, YES, Columns, counts_of, each_once, filled_down
+from baselines.fitting.doubts import LISTED, Answer, Doubt, counted, quoted
+from baselines.fitting.events import IGNORE, ROUTINE, LogOptions, Sorted
+from baselines.fitting.groups import doubt_groups, doubt_new_values, each_alone, selection_for
+from baselines.fitting.hints import A_COUNT, A_DURATION, A_TOTAL, names_kinds, no_failures, words_of_plans
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import index_of, unknown
 from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.numbers import as_numbers
-from wind_om_env.tables.table import is_date, words_of
-from wind_om_env.tables.text import folded
+from wind_om_env.tables.table import is_date, is_number, words_of
+from wind_om_env.tables.text import key_of
 
-_CLAUSE = re.compile(r"(.+?)(!?)([=~])(.*)", re.S)
-#: Words that mark a row as no failure wherever they stand, and those that do so as a whole category.
-_PLANNED = re.compile(
-    r"(?<!\bun )(?<!\bnon )(?<!\bnot )\b(?:prevent(?:at)?ive|planned|scheduled|routine|informational|geplant|retrofit"
-    r"|(?:annual|yearly|regular) (?:service|maintenance|inspection)|manual stop|curtail\w*|cancell?ed)\b"
-)
-_HARMLESS = re.compile(
-    r"(?:pm|ppm|pdm|prev|info\w*|warn\w*|notice|ok|normal|running|run|ready|standby|communication|service|servicing"
-    r"|maintenance|wartung|inspect\w*|inspektion|predictive|condition based|upgrade|modification|test\w*|cleaning|grid"
-    r"|external|weather|environmental|out of environmental specification|full performance|technical standby"
-    r"|requested shutdown|reading|start|end|overhaul|duplicate|rejected)(?: \d+)?"
-)
-_FLAG_OF_PLANS = re.compile(r"\b(?:prevent(?:at)?ive|planned|scheduled|pm|routine|maintenance|cancell?ed)\b")
-_FLAG_OF_FAILURES = re.compile(r"\b(?:fail\w*|fault|corrective|un ?planned|un ?scheduled|forced|breakdown|stop\w*)\b")
-_NAMES_A_KIND = re.compile(
-    r"(?:(?:work )?order|work|wo|job|maint\w*|activity|notif\w*|event|alarm|stop|record)"
-    r" ?(?:type|class|category|kind)|severity|category|type|events?|status"
-)
-_WORKFLOW = re.compile(
-    r"open|closed?|done|complete\w*|comp|finished|resolved|released|teco|in progress|pending|approved|"
-)
 _NAMES_AN_EVENT = re.compile(r"inspect\w*|reading|start|end")
-_PARTS = re.compile(r"\b(?:gear ?box|generator|blade|pitch|yaw|converter|transformer|hydraulic|main bearing|brake)")
 _HOURS = re.compile(r"hours\s*([<>]=?)\s*(\d+(?:\.\d+)?)")
 _COMPARISONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
-_A_COUNT = re.compile(
-    r"(?:(?:number|no|nr|num|count) (?:of )?)?(?:failures|faults|events|stops|replacements|occurrences)"
-    r"|(?:(?:failure|fault|event) )?(?:count|quantity|qty|frequency)|anzahl.*|n"
-)
-_A_DURATION = re.compile(r"\b(?:duration|down ?time|dauer|(?:hours?|days?) (?:down|stopped|lost))\b")
 TOTALS = "are totals"
 IS_ROUTINE = "are routine work"
 IS_REPAIR = "are planned repairs"
 IS_FINDING = "are findings"
 #: The reasons of the rows that tell of a part's wear. A failure has none.
 OF_WEAR = ("", IS_REPAIR, IS_FINDING)
-_LISTED = 12
-_MOST_CATEGORIES = 40
+FAILURES = "failures"
+_ALL_ROWS = Answer("they all count", LogOptions(all_rows=True))
 
 
 class Picked(NamedTuple):
@@ -67,61 +43,71 @@ class Picked(NamedTuple):
     #: For each row, the failure, repair, condition or routine work that the user's sorting names, or "".
     details: np.ndarray
     sorting: list[Sorted]
-
-
-def key_of(name: str) -> str:
-    return folded(name).replace(" ", "").rstrip(".,;:")
-
-
-def each_once(cells: pd.Series, function: Callable[[str], object]) -> pd.Series:
-    return cells.map({cell: function(cell) for cell in cells.unique()})
-
-
-def filled_down(cells: pd.Series) -> pd.Series:
-    return cells[cells != ""].reindex(cells.index).ffill().fillna("")
+    #: Those of `where`.
+    clauses: Sequence[Filter]
 
 
 def pick(table: Columns, parts: Sequence[Component] | None) -> Picked:
     """`parts` are a whole turbine's components. With None, all the rows that are picked are of one."""
+    options = table.options
     reasons = np.full(len(table.listing.rows), "", object)
-    settled = set[int]()
+    filters: list[Filter] = []
     known = [each.name for each in parts] if parts else None
 
-    def leave_out(rows: Flags | pd.Series, reason: str) -> None:
+    def leave_out(rows: Flags | pd.Series, reason: str, place: int | None = None) -> None:
+        filters.append(Filter(~np.asarray(rows, bool), place))
         reasons[np.asarray(rows, bool) & (reasons == "")] = reason
 
-    leave_out(totals := table.totals(), TOTALS)
+    leave_out(totals := _totals(table), TOTALS)
     table.tell_of(totals, "left out as totals")
-    for clause in table.options.where:
-        if found := _meeting(table, clause):
-            settled.add(found[0])
-            leave_out(~found[1], f"do not meet {clause}")
-    kinds, details, events, sorting = _sorted(table, reasons == "", parts or (), settled)
+    clauses = [meeting(table, text) for text in options.where]
+    for text, clause in zip(options.where, clauses, strict=True):
+        reasons[~clause.rows & (reasons == "")] = f"do not meet {text}"
+    rules: list[Filter] = []
+    kinds, details, events, sorting = _sorted(table, reasons == "", parts or (), rules)
     leave_out(kinds == ROUTINE, IS_ROUTINE)
     leave_out(kinds == IGNORE, "were to be ignored")
-    components = _components(table, known, reasons == "", table.places.get("component") in settled, kinds)
-    picked = Picked(components, reasons, [], details, sorting)
-    if wanted := [table.options.component] if table.options.component else known:
+    mentioned = {each.place for each in (*clauses, *rules)}
+    component = table.places.get("component")
+    components = _components(table, known, reasons == "", component in mentioned, kinds)
+    picked = Picked(components, reasons, [], details, sorting, clauses)
+    if wanted := [options.component] if options.component else known:
         keys = each_once(picked.components, key_of)
         others = picked.components[~keys.isin([*map(key_of, wanted), IGNORE]) & (reasons == "")]
-        picked.warnings.extend(_resembling(others.value_counts(), wanted, wants_all=not table.options.component))
-        leave_out(keys == "", "name no component")
-        leave_out(~keys.isin(list(map(key_of, wanted))), "are of other components")
+        picked.warnings.extend(_resembling(others.value_counts(), wanted, wants_all=not options.component))
+        leave_out(keys == "", "name no component", component)
+        leave_out(~keys.isin(list(map(key_of, wanted))), "are of other components", component)
     leave_out(picked.components == IGNORE, "were to be ignored")
     for event in (IS_REPAIR, IS_FINDING):
         leave_out(events == event, event)
     if "failed" in table.places:
-        leave_out(~_have_failed(table, ~totals), "are marked as no failure")
-    if not table.options.all_rows:
-        _question(table, reasons == "", settled, picked.warnings)
-    _name_unused(table, reasons == "", settled, picked.warnings)
+        leave_out(~_have_failed(table, reasons != TOTALS), "are marked as no failure")
+    filters += [*clauses, *rules, Filter(kinds == "")]
+    _question(table, picked, filters, (kinds != "") & (kinds != IGNORE))
     return picked
 
 
+def _totals(table: Columns) -> Flags:
+    """The rows that seem to sum up others. They say so in their first cell and have no date, or sum the ages."""
+    rows = np.zeros(len(table.listing.rows), bool)
+    if table.places.get("turbine") in table.ignored():
+        return rows
+    firsts = pd.Series([next(filter(None, row)) for row in table.listing.rows], dtype=object)
+    rows |= each_once(firsts, lambda cell: bool(A_TOTAL.fullmatch(words_of(cell)))).to_numpy(bool)
+    rows[rows] = ~table.cells("date")[rows].map(is_date).to_numpy(bool)
+    if "age" in table.places and "count" not in table.places and len(rows) > 3 and not rows.any():
+        ages = np.nan_to_num(table.amounts("age"))
+        rows[-1] = ages[-1] > 0 and np.isclose(ages[-1], ages[:-1].sum())
+    return rows
+
+
 def _sorted(
-    table: Columns, rows: Flags, parts: Sequence[Component], settled: set[int]
+    table: Columns, rows: Flags, parts: Sequence[Component], rules: list[Filter]
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[Sorted]]:
-    """What the user's rules make of each row, as the three texts of `_target`, and the rows that each rule took."""
+    """What the user's rules make of each row, as the three texts of `_target`, and the rows that each rule took.
+
+    The columns and values that they name are added to `rules`.
+    """
     kinds, details, events = np.full((3, len(rows)), "", object)
     sorting = []
     for rule in table.options.sort:
@@ -133,9 +119,14 @@ def _sorted(
         for part in map(str.strip, clause.split(" & ")):
             if match := _HOURS.fullmatch(part):
                 meets &= _COMPARISONS[match[1]](_hours_down(table, meets), float(match[2]))
-            elif found := _meeting(table, part):
-                settled.add(found[0])
-                meets &= found[1].to_numpy()
+            else:
+                meets &= (found := meeting(table, part)).rows
+                # A rule lets all rows pass, and its values are no list of those to keep.
+                rules.append(
+                    found._replace(
+                        rows=np.ones_like(rows), clause=found.clause and found.clause._replace(is_negated=True)
+                    )
+                )
         if event and "component" in table.places:
             _require_own(table, rule, meets, {key_of(each.name) for each in parts} - {key_of(kind)})
         kinds[meets] = kind
@@ -171,14 +162,14 @@ def _require_own(table: Columns, rule: str, rows: Flags, others: set[str]) -> No
     cells = table.cells("component")[rows]
     if (is_other := each_once(cells, lambda cell: renamed.get(key_of(cell), key_of(cell)) in others)).any():
         table.problems.append(
-            f'--sort "{rule}" meets rows of {counted(cells[is_other])}; give each component a rule of its own, with '
-            f'" & {table.name("component")}=NAME" before the arrow'
+            f'--sort "{rule}" meets rows of {counted(counts_of(cells[is_other]))}; give each component a rule of its '
+            f'own, with " & {table.name("component")}=NAME" before the arrow'
         )
 
 
 def _hours_down(table: Columns, rows: Flags) -> Floats:
     if "hours" in table.places:
-        hours = as_numbers(table.cells("hours"))
+        hours = table.amounts("hours")
     elif {"date", "end"} <= table.places.keys():
         hours = 24 * (table.times("end") - table.times("date"))
     else:
@@ -186,53 +177,6 @@ def _hours_down(table: Columns, rows: Flags) -> Floats:
         return np.full(len(rows), np.nan)
     table.tell_of(rows & np.isnan(hours), "not sorted by hours, which they do not give")
     return hours
-
-
-def _name_unused(table: Columns, rows: Flags, settled: set[int], warnings: list[str]) -> None:
-    """No column that could change the count is passed over in silence."""
-    for place, name in enumerate(table.listing.names):
-        if place in table.places.values() or place in settled:
-            continue
-        sample = table.sample(place)
-        if _A_COUNT.fullmatch(words_of(name)) and (np.nan_to_num(as_numbers(table.at(place)[rows]), nan=1) != 1).any():
-            fault = f'"{name}" seems to count failures, and each row is taken as one'
-            if table.options.all_rows:
-                warnings.append(fault)
-            else:
-                table.problems.append(f"{fault}; give each failure a row with its own date, or pass --all-rows")
-        elif _A_DURATION.search(words_of(name)):
-            table.listing.notes.append(
-                f'"{name}" is not used; if it gives hours down, pass --log-column "hours={name}"'
-            )
-        elif 2 * sum(map(is_date, sample)) > len(sample):
-            table.listing.notes.append(f'the dates in "{name}" are not used; --log-column can name them')
-
-
-def _meeting(table: Columns, clause: str) -> tuple[int, pd.Series] | None:
-    if (match := _CLAUSE.fullmatch(clause)) is None:
-        raise ValueError(f"--where takes COLUMN=VALUE,VALUE or COLUMN~WORD, not {clause!r}")
-    name, negated, sign, text = match.groups()
-    places = table.named(name) or [table.places[role] for role in table.places if role == folded(name)]
-    if len(places) != 1:
-        table.problems.append(f'--where needs one column named "{name}"; choose from {table.listed}')
-        return None
-    cells = each_once(table.at(places[0]), key_of)
-    unsplit = key_of(text)
-    wanted = [unsplit] if unsplit in set(cells.unique()) else [key_of(each) for each in text.split(",")]
-    meets = [cells == each if sign == "=" else each_once(cells, partial(_holds, each)) for each in wanted]
-    if missing := [each for each, rows in zip(text.split(","), meets, strict=False) if not rows.any()]:
-        table.problems.append(f'no row has "{missing[0]}" in "{name}", which holds {counted(table.at(places[0]))}')
-    return places[0], pd.Series(np.any(meets, axis=0) != bool(negated))
-
-
-def _holds(word: str, cell: str) -> bool:
-    return word in cell
-
-
-def counted(cells: pd.Series) -> str:
-    counts = cells.value_counts()
-    shown = ", ".join(f'"{name:.50}" ({count:,})' for name, count in counts.iloc[:_LISTED].items())
-    return shown + (f" and {len(counts) - _LISTED:,} more" if len(counts) > _LISTED else "")
 
 
 def _components(
@@ -269,14 +213,16 @@ def _components(
         table.problems.append(unknown("component", options.component, list(filled.unique())[:30]))
     elif known and keys and not keys & set(map(key_of, known)):
         table.problems.append(
-            f"it names none of the base's components ({', '.join(known)}), but {counted(cells[rows])}; join them with "
-            "--rename THEIRS=OURS"
+            f"it names none of the base's components ({', '.join(known)}), but {counted(counts_of(cells[rows]))}; "
+            "join them with --rename THEIRS=OURS"
         )
     elif len(keys) > 1 and not (known or options.component or options.all_rows or is_settled):
-        table.problems.append(
-            f"its rows are of several components: {counted(cells[rows])}; pass --component NAME for one, or "
-            "--all-rows if they all count"
-        )
+        place = table.places["component"]
+        counts = counts_of(table.at(place)[rows])
+        selection = selection_for(table, place, FAILURES)
+        answers = [Answer("only those count", LogOptions(component=each)) for each in counts_of(cells[rows]) if each]
+        finding = "its rows are of several components"
+        table.press(Doubt(table.name("component"), counts, finding, [*answers[:LISTED], _ALL_ROWS], selection))
     return cells
 
 
@@ -294,17 +240,17 @@ def _resembling(others: pd.Series, wanted: Sequence[str], wants_all: bool) -> It
                     f'"{name:.60}={ours}" counts them'
                 )
     if wants_all and len(others):
-        yield (
-            f"the base has no component for {counted(others.index.repeat(others).to_series())}, so the plan leaves "
-            "those failures out"
-        )
+        yield (f"the base has no component for {counted(others.to_dict())}, so the plan leaves those failures out")
 
 
 def _have_failed(table: Columns, rows: Flags) -> pd.Series:
     cells = table.cells("failed").str.lower()
     name = table.name("failed")
     if not cells[rows].isin(YES | NO).all():
-        table.problems.append(f'"{name}" must say yes or no, as 1 and 0 do, but holds {counted(cells)}')
+        table.problems.append(
+            f'"{name}" must say yes or no, as 1 and 0 do, but holds {counted(counts_of(cells))}; in place of it, '
+            f'--where "{name}=VALUE" names the failures'
+        )
     is_reversed = re.search(r"censor|suspen|surviv|running", name.lower())
     return (
         cells.isin(YES)
@@ -313,48 +259,84 @@ def _have_failed(table: Columns, rows: Flags) -> pd.Series:
     )
 
 
-def _question(table: Columns, rows: Flags, settled: set[int], warnings: list[str]) -> None:
-    """A column that shows some of these rows to be no failures is a problem."""
-    roles = {at for role, at in table.places.items() if role not in ("detail", "component")}
-    for place, name in enumerate(table.listing.names):
-        if place in roles or place in settled or not (cells := table.at(place)[rows]).any():
-            continue
-        distinct = Counter(cells)
-        words = {cell: words_of(cell) for cell in list(distinct)[:20_000]}
-        harmless = _no_failures(words_of(name), words)
-        is_kind = _NAMES_A_KIND.fullmatch(words_of(name))
-        if harmless or (is_kind and len(distinct) > 1 and not all(map(_WORKFLOW.fullmatch, words.values()))):
-            kept = [cell for cell in distinct if cell not in harmless]
-            answer = f"{name}={','.join(kept)}" if harmless and 0 < len(kept) <= 3 else f"{name}=VALUE,VALUE"
-            if (
-                harmless
-                and len(kept) > 3
-                and (planned := {match[0] for cell in harmless if (match := _PLANNED.search(words[cell]))})
-            ):
-                answer = f"{name}!~{','.join(sorted(planned))}"
-            is_log = any(_NAMES_AN_EVENT.fullmatch(each) for each in words.values()) and "failure" in words.values()
-            table.problems.append(
-                f'"{name}" {"shows that some rows are" if harmless else "may mark some rows as"} no failures: it '
-                f'holds {counted(cells)}; pass --where "{answer}" to keep those that are, '
-                + (f'or --log-column event="{name}" if it holds the events of a log, ' if is_log else "")
-                + "or --all-rows if they all count"
-            )
-        elif (
-            "component" not in table.places
-            and len(parts := {each for text in words.values() for each in _PARTS.findall(text)}) > 1
-        ):
-            warnings.append(
-                f'"{name}" speaks of several components ({", ".join(sorted(parts))}), and all are counted as one; '
-                f'--where "{name}~WORD" picks one'
-            )
+def _question(table: Columns, picked: Picked, filters: Sequence[Filter], is_sorted: Flags) -> None:
+    """No column that could change the count is passed over in silence."""
+    options = table.options
+    rows = picked.reasons == ""
+    mentioned = {each.place for each in filters if each.clause}
+    settled = {each.place for each in picked.clauses if each.clause and each.clause.is_exact}
+    if "detail" in table.places:  # A list makes no use of it.
+        table.explained.discard(table.places.pop("detail"))
+    unused = table.unused()
+    component = [place for role, place in table.places.items() if role == "component" and place not in table.ignored()]
+    pressed = {place for place in unused if place not in mentioned and _question_use(table, place, picked)}
+    if not options.all_rows:
+        unasked = [place for place in (*unused, *component) if place not in {*mentioned, *pressed}]
+        pressed |= {place for place in unasked if _press_by_words(table, place, rows)}
+        doubt_groups(
+            table, [each for each in unused if each not in {*settled, *pressed}], rows & ~is_sorted, FAILURES, is_sorted
+        )
+    doubt_new_values(table, filters, [*unused, *component], FAILURES)
 
 
-def _no_failures(name: str, words: dict[str, str]) -> list[str]:
-    """Among a column's values."""
-    if all(cell.lower() in YES | NO for cell in words):
-        marks = NO if _FLAG_OF_FAILURES.search(name) else YES if _FLAG_OF_PLANS.search(name) else ()
-        return [cell for cell in words if cell.lower() in marks]
-    is_category = len(words) <= _MOST_CATEGORIES and not re.search(r"priority|cause|team|crew|by$", name)
-    return [
-        cell for cell, text in words.items() if _PLANNED.search(text) or (is_category and _HARMLESS.fullmatch(text))
-    ]
+def _question_use(table: Columns, place: int, picked: Picked) -> bool:
+    """Whether the column seems to hold a count, an age or a duration. That is then asked about or noted."""
+    name = table.listing.names[place]
+    title = table.title(place)
+    sample = table.sample(place)
+    has_ages = "date" not in table.places
+    if not (sample and (has_ages or A_COUNT.fullmatch(words_of(name)))) or not all(map(is_number, sample)):
+        if A_DURATION.search(words_of(name)):
+            offer = quoted(f"hours={title}")
+            table.listing.notes.append(f'"{name}" is not used; if it gives hours down, pass --log-column {offer}')
+        elif 2 * sum(map(is_date, sample)) > len(sample):
+            table.listing.notes.append(f'the dates in "{name}" are not used; --log-column can name them')
+        return False
+    cells = table.at(place)[picked.reasons != TOTALS]
+    numbers = as_numbers(table.at(place))
+    answers = [Answer("it does not matter", LogOptions(ignore_columns=[title]))]
+    if has_ages and "entry" not in table.places and not (numbers > table.amounts("age")).any():
+        answers.insert(0, Answer("it is the age at which observation began", LogOptions({"entry": title})))
+    if has_ages and "count" not in table.places and (numbers[picked.reasons != TOTALS] % 1 == 0).all():
+        answers.insert(0, Answer("it is the number of units that a row stands for", LogOptions({"count": title})))
+    if has_ages and "failed" not in table.places and cells.str.lower().isin(YES | NO).all():
+        return False
+    values = dict(islice(counts_of(cells).items(), 3 * LISTED))
+    if not (A_COUNT.fullmatch(words_of(name)) and (np.nan_to_num(numbers[picked.reasons == ""], nan=1) != 1).any()):
+        if has_ages:
+            table.doubts.append(Doubt(name, values, f'the numbers in "{name:.40}" are not used', answers))
+        return has_ages
+    finding = f'"{name}" seems to count failures, and each row is taken as one'
+    if table.options.all_rows:
+        picked.warnings.append(finding)
+        return True
+    finding += "" if has_ages else ", so give each failure a row with its own date"
+    table.press(Doubt(name, values, finding, [*answers, _ALL_ROWS]))
+    return True
+
+
+def _press_by_words(table: Columns, place: int, rows: Flags) -> bool:
+    """Whether its words suggest that some of these rows are no failures. The list then waits for an answer."""
+    name = table.listing.names[place]
+    if not (cells := table.at(place)[rows]).any():
+        return False
+    counts = counts_of(cells)
+    harmless = no_failures(name, counts)
+    is_flag = "age" in table.places and "failed" not in table.places and len(counts) == 2
+    if not (harmless or is_flag or (len(counts) > 1 and names_kinds(name, counts))):
+        return False
+    title = table.title(place)
+    selection = selection_for(table, place, FAILURES)
+    kept = [cell for cell in counts if cell not in harmless]
+    answers = each_alone(selection, kept, FAILURES)
+    if harmless and len(kept) > 3 and (words := words_of_plans(harmless)):
+        answers = [Answer("the others are failures", LogOptions(where=[f"{title}!~{','.join(words)}"]))]
+    elif harmless and 1 < len(kept) <= LISTED:
+        answers.insert(0, Answer("only those are failures", selection.of(kept)))
+    if is_flag and all(cell.lower() in YES | NO for cell in counts):
+        answers = [Answer("it says which rows are failures", LogOptions({"failed": title}))]
+    if "failure" in map(words_of, counts) and any(_NAMES_AN_EVENT.fullmatch(words_of(each)) for each in counts):
+        answers.insert(0, Answer("it holds the events of a log", LogOptions({"event": title})))
+    finding = f'"{name}" {"shows that some rows are" if harmless else "may mark some rows as"} no failures'
+    table.press(Doubt(name, dict(islice(counts.items(), 200)), finding, [*answers, _ALL_ROWS], selection))
+    return True

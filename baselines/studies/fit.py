@@ -2,8 +2,10 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from baselines.fitting.doubts import OPEN_DOUBT
 from baselines.fitting.events import MERGE_HOURS, LogOptions, as_day
 from baselines.kinds.gearbox.fitting.fit import Fit
 from baselines.kinds.whole.fitting.result import WholeFit
@@ -11,6 +13,8 @@ from baselines.problem.table import need, problem_of
 from baselines.progress import Progress, unwatched
 from baselines.reporting.findings import ServesAnalysts
 from wind_om_env.scenario.loading import DEFAULT_SCENARIO, ScenarioLike
+from wind_om_env.scenario.scenario import with_settings
+from wind_om_env.tables.text import listed
 
 PRIOR_WEEKS = 10.0
 
@@ -37,11 +41,13 @@ def fit(
     sort: str | Sequence[str] = (),
     turbine_pattern: str | None = None,
     hold_out: datetime.date | str | None = None,
+    ignore_columns: str | Sequence[str] = (),
+    strict: bool = False,
     progress: Progress = unwatched,
 ) -> Fit | WholeFit:
     """Estimate wear from a maintenance log, or lives from a list of failures.
 
-    Anything wrong or in doubt is a `ValueError` that says what would settle it.
+    Anything wrong is a `ValueError` that says what would settle it. What is only unexplained is in `doubts`.
 
     Args:
         log: A path, or a pandas `DataFrame`.
@@ -64,6 +70,8 @@ def fit(
         sort: Rules that say what some rows are, such as `"Remarks~sensor -> routine"`.
         turbine_pattern: A regular expression for the part of a name that is the turbine's.
         hold_out: On a whole turbine, also predict the failures from this day on, from the rows before it.
+        ignore_columns: The columns that do not matter, and so raise no doubt.
+        strict: Whether an open doubt is an error.
         progress: It is called with the work done and the work in all.
 
     Returns:
@@ -72,8 +80,6 @@ def fit(
     Examples:
         >>> scenario = fit("log.csv", "west-texas").scenario
     """
-    if not 0 <= prior_weeks <= 1e9:
-        raise ValueError(f"the prior weeks must be a number from 0 to a billion, not {prior_weeks!r}")
     options = LogOptions(
         columns or {},
         rename or {},
@@ -92,5 +98,20 @@ def fit(
         [sort] if isinstance(sort, str) else sort,
         turbine_pattern,
         as_day("hold-out", hold_out),
+        [ignore_columns] if isinstance(ignore_columns, str) else ignore_columns,
+        strict,
     )
-    return need(problem_of(base), ServesAnalysts, "fit").fit(log, options, prior_weeks, progress)
+    return fit_by(options, log, base, prior_weeks, progress)
+
+
+def fit_by(options: LogOptions, log: Any, base: ScenarioLike, prior_weeks: float, progress: Progress) -> Fit | WholeFit:
+    """Open doubts go into the scenario's note, so that all its later results show them."""
+    if not 0 <= prior_weeks <= 1e9:
+        raise ValueError(f"the prior weeks must be a number from 0 to a billion, not {prior_weeks!r}")
+    result = need(problem_of(base), ServesAnalysts, "fit").fit(log, options, prior_weeks, progress)
+    if not result.doubts:
+        return result
+    columns = listed(f'"{name:.40}"' for each in result.doubts for name in (each.column, *each.others))
+    doubt = f"{OPEN_DOUBT} the fit to {result.source:.200} leaves {columns:.400} unexplained, and may be wrong."
+    scenario = with_settings(result.scenario, note=f"{result.scenario.settings.note} {doubt}"[-1000:])
+    return replace(result, scenario=replace(scenario, notes=(*scenario.notes, doubt)))

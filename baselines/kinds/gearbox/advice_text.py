@@ -52,7 +52,7 @@ def work_findings(scenario: Scenario, work: LogWorkList) -> Findings:
         *as_notes(work.notes),
     ]
     stopped = [{"turbine": name, "not_running": reason} for name, reason in work.not_running.items()]
-    return Findings(scenario, work, blocks, [*rows, *stopped])
+    return Findings(scenario, work, blocks, [*rows, *stopped], review=work.review)
 
 
 def _row(turbine: str, choice: Choice) -> Row:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from baselines.fitting.doubts import Review
 from baselines.fitting.events import Log
 from baselines.kinds.gearbox.advice import Adviser
 from baselines.kinds.gearbox.fitting.filtering import beliefs_in
@@ -18,6 +19,7 @@ class LogWorkList(NamedTuple):
     not_running: dict[str, str]
     notes: list[str]
     warnings: list[str]
+    review: Review
 
     def to_dict(self) -> dict[str, Any]:
         return self.heading._asdict() | {
@@ -35,7 +37,7 @@ def work_list(adviser: Adviser, source: Any) -> LogWorkList:
     scenario = adviser.scenario
     options = replace(adviser.question.log_options, until=adviser.question.date)
     log = read_table(source, scenario, options)
-    doubts = [] if isinstance(log, Log) else log.warnings
+    warnings, review = ([], Review()) if isinstance(log, Log) else (log.warnings, log.review)
     if not isinstance(log, Log):
         if not log.has_dates:
             raise ValueError("advice for a date needs a list with dates, not ages")
@@ -50,5 +52,6 @@ def work_list(adviser: Adviser, source: Any) -> LogWorkList:
         dict(choices),
         fleet.stopped,
         [*adviser.notes, *(f"{log.source}: {note}" for note in (*log.notes, *fleet.notes))],
-        [f"{log.source}: {warning}" for warning in (*doubts, *fleet.warnings)],
+        [f"{log.source}: {warning}" for warning in (*warnings, *fleet.warnings)],
+        review,
     )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from baselines.fitting.doubts import Doubt, Review
 from baselines.fitting.events import DAYS_PER_YEAR, Account, LeftOut, Log, LogError, LogOptions, too_many_failures
 from baselines.kinds.gearbox.fitting.filtering import beliefs_in
 from baselines.kinds.gearbox.fitting.likelihood import estimate
@@ -39,6 +40,7 @@ class Fit:
             its estimate.
         notes: What was assumed or left out.
         warnings: What may make the fit wrong.
+        doubts: What the list leaves unexplained. Each has a `column` and `values`, and as text gives its options.
         account: The rows that were counted, and those that were left out.
     """
 
@@ -53,6 +55,11 @@ class Fit:
     source: str
     account: Account
     survival: Survival = field(repr=False)
+    review: Review = field(default=Review(), repr=False)
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return self.review.doubts
 
     @property
     def mean_life_years(self) -> float:
@@ -77,6 +84,7 @@ class Fit:
             "evidence": self.evidence,
             "notes": self.notes,
             "warnings": self.warnings,
+            "doubts": [each.to_dict() for each in self.doubts],
         }
 
 
@@ -91,7 +99,7 @@ def fit_wear(source: Any, base: Scenario, options: LogOptions, prior_weeks: floa
     events = as_log(name_of(source), table)
     fleet = fleet_of(events, base, None, None)
     fleet.warnings[:] = table.warnings
-    return _fit_log(events, base, fleet, table, prior_weeks, False, progress)
+    return replace(_fit_log(events, base, fleet, table, prior_weeks, False, progress), review=table.review)
 
 
 def _fit_log(

@@ -26,12 +26,11 @@ from baselines.fitting.events import (
     LogOptions,
 )
 from baselines.fitting.lists import FailureList, day_of, read_list
-from baselines.fitting.picking import key_of
 from baselines.kinds.gearbox.fitting.spells import details_of
 from wind_om_env.errors import TableError, unknown
 from wind_om_env.scenario.scenario import Scenario
 from wind_om_env.tables.sources import name_of, reading
-from wind_om_env.tables.text import folded
+from wind_om_env.tables.text import folded, key_of
 
 _FOR_LISTS = ("where", "commissioned", "turbines", "age_unit", "age_of")
 

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from baselines.fitting.lists import FailureList, Watch
-from baselines.fitting.picking import IS_FINDING, IS_REPAIR, key_of
+from baselines.fitting.picking import IS_FINDING, IS_REPAIR
 from baselines.kinds.whole.fitting.filtering import Spells, failed, survived
 from wind_om_env.scenario.whole_settings import Component
+from wind_om_env.tables.text import key_of
 
 #: In the order that they take within a day.
 FINDING, FAILURE, REPAIR, END = range(4)
@@ -65,7 +66,12 @@ def history_of(failures: FailureList, component: Component, down_days: float) ->
     rows = failures.rows[failures.rows["component"] == key_of(component.name)]
     stops = failures.stops(component.name)
     modes = {each.name: at for at, each in enumerate(component.failures)}
-    named = rows.set_index("row")["detail"][stops.rows].map(modes).fillna(UNNAMED if len(modes) > 1 else 0)
+    named = (
+        rows.drop_duplicates("row")
+        .set_index("row")["detail"][stops.rows]
+        .map(modes)
+        .fillna(UNNAMED if len(modes) > 1 else 0)
+    )
     mode = named.to_numpy(np.int64)
     targets = np.array([*(component.index(each.to) for each in component.failures), len(component.conditions)])
     parts = [

@@ -9,7 +9,6 @@ import numpy as np
 from baselines.fitting.columns import open_columns, row_numbers
 from baselines.fitting.events import Account, LogError, LogOptions, too_many_failures
 from baselines.fitting.lists import FailureList, day_number, day_of, read_list
-from baselines.fitting.picking import key_of
 from baselines.kinds.whole.fitting.estimate import Speed, possible_spells, speed_of
 from baselines.kinds.whole.fitting.filtering import Chain, Spells
 from baselines.kinds.whole.fitting.history import FAILURE, FINDING, REPAIR, UNNAMED, History, history_of
@@ -23,7 +22,7 @@ from wind_om_env.scenario.settings import Fitted
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.sources import name_of, reading
-from wind_om_env.tables.text import plural
+from wind_om_env.tables.text import key_of, plural
 
 #: A life that is so many times from the base's draws a warning.
 _SURPRISING = 3
@@ -86,6 +85,7 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
         tuple(predictions) or None,
         options.hold_out,
         FleetToday(day_of(failures.watch.last.min()) if failures.has_dates else None, turbines, parts),
+        failures.review,
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from baselines.fitting.doubts import Doubt, Review
 from baselines.fitting.events import Account, Sorted
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.scenario.whole import WholeScenario
@@ -68,6 +69,7 @@ class WholeFit:
         components: For each, its `name`, `mean_life_years`, `mean_life_years_interval` and `account` of rows.
         notes: What was assumed or left out.
         warnings: What may make the fit wrong.
+        doubts: What the list leaves unexplained. Each has a `column` and `values`, and as text gives its options.
         sorting: The rows that each rule of `sort` took.
         standing: For each turbine, by name: the components whose stop has not ended when the list does.
         hold_out: With `hold_out`, each component's `name`, and its `expected`, `low`, `high` and `actual` failures.
@@ -81,9 +83,14 @@ class WholeFit:
     sorting: tuple[Sorted, ...] = ()
     standing: Mapping[str, Sequence[str]] = field(default_factory=dict)
     hold_out: tuple[Prediction, ...] | None = None
-    #: These two are for the package's own use.
+    #: These three are for the package's own use.
     hold_out_day: datetime.date | None = None
     today: FleetToday = field(default=FleetToday(None, (), {}), repr=False)
+    review: Review = field(default=Review(), repr=False)
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return self.review.doubts
 
     def to_dict(self) -> dict[str, Any]:
         components = [life._asdict() | {"account": life.account.to_dict()} for life in self.components]
@@ -91,6 +98,7 @@ class WholeFit:
             "components": components,
             "notes": self.notes,
             "warnings": self.warnings,
+            "doubts": [each.to_dict() for each in self.doubts],
             "sorting": [each._asdict() for each in self.sorting],
             "hold_out": self.hold_out and [each._asdict() for each in self.hold_out],
         }

@@ -4,11 +4,12 @@ import numpy as np
 
 from baselines.fitting.events import DAYS_PER_YEAR
 from baselines.fitting.lists import FailureList
-from baselines.fitting.picking import IS_ROUTINE, key_of
+from baselines.fitting.picking import IS_ROUTINE
 from wind_om_env.errors import index_of
 from wind_om_env.scenario.retiming import failure_shares
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component, RoutineWork
+from wind_om_env.tables.text import key_of
 
 _UNNAMED = "small faults"
 _ROUNDS = 100

@@ -135,7 +135,7 @@ def test_a_failure_that_cannot_be_names_its_own_row():
 
 def test_an_event_column_of_another_name_is_not_taken_for_a_list_of_failures():
     log = log_of("A 0 start", "A 3 inspection c1", "A 9 failure").rename(columns={"event": "Work done"})
-    with pytest.raises(ValueError, match='--log-column event="Work done"'):
+    with pytest.raises(ValueError, match='--log-column "event=Work done"'):
         fit(log, SMALL)
     assert fit(log, SMALL, columns={"event": "work done"}).counts["failures"] == 1
 
