@@ -128,7 +128,14 @@ def budget_findings(budget: Budget) -> Findings:
         named = {budget.scenario.name: budget.periods, f"against: {against.name}": against.periods}
         named["difference"] = against.difference
         rows = [{"scenario": name, **year.to_row()} for name, each in named.items() for year in each.years]
-    return Findings(budget.scenario, budget, [*blocks, *as_notes(budget.fleet.notes)], rows, pictures=pictures)
+    return Findings(
+        budget.scenario,
+        budget,
+        [*blocks, *as_notes(budget.fleet.notes)],
+        rows,
+        pictures=pictures,
+        review=budget.fleet.review,
+    )
 
 
 def variation_findings(variation: Variation) -> Findings:
@@ -176,6 +183,7 @@ def variation_findings(variation: Variation) -> Findings:
         [life, *variation.notes],
         cover=cover,
         pictures=pictures,
+        review=variation.first.fleet.review,
     )
 
 

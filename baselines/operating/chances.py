@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from baselines.fitting.picking import key_of
 from wind_om_env.arrays import Floats
 from wind_om_env.errors import unknown
 from wind_om_env.scenario.whole_settings import Component
+from wind_om_env.tables.text import key_of
 
 #: Before the day of a cell that has one of its own.
 AT = " @ "

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from baselines.fitting.doubts import Review
 from baselines.life_calendar import Today
 from wind_om_env.arrays import Floats
 from wind_om_env.model.dynamics import NO_FAILURE
@@ -37,6 +38,8 @@ class Fleet:
     parts_taken: Mapping[str, int] = field(default_factory=dict)
     #: The first week on hire of a charter that is ordered or there.
     charter_from: int | None = None
+    #: That of its register.
+    review: Review = field(default_factory=Review)
 
     @property
     def week(self) -> int:

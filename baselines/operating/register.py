@@ -2,83 +2,35 @@
 
 import datetime
 import math
-import re
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from baselines.fitting.columns import MAX_BYTES, ROLES, Columns, row_numbers
-from baselines.fitting.events import LogError, LogOptions
+from baselines.fitting.columns import Columns, row_numbers
+from baselines.fitting.events import DAYS_PER_YEAR, LogError, LogOptions
 from baselines.fitting.lists import day_number
-from baselines.fitting.picking import key_of
 from baselines.life_calendar import Today
 from baselines.operating.chances import AT, read_chances
 from baselines.operating.fleet import Fleet
 from baselines.operating.parts import BLANK, CHANCES, FAILED, INSTALLED, SEEN, UNKNOWN, Part, Turbine, certain, fleet_of
-from wind_om_env.arrays import Flags, Floats
-from wind_om_env.errors import TableError, unknown
-from wind_om_env.scenario.campaign import MAX_TURBINES
+from baselines.operating.register_table import NOT_KNOWN, Register, open_register, role_of_installation, role_of_part
+from wind_om_env.arrays import Flags
+from wind_om_env.errors import unknown
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component
-from wind_om_env.tables.listing import read_listing
-from wind_om_env.tables.sources import open_sheets, reading
-from wind_om_env.tables.table import words_of
-from wind_om_env.tables.text import listed
+from wind_om_env.tables.sources import reading
+from wind_om_env.tables.text import key_of, listed
 
-#: Our name for each column but the components', with the role that `Columns` knows it by.
-COLUMNS = {"last_visit": "date", "parts_due": "end", "as_of": "as_of", "fit_mark": "fit_mark", "help": "help"}
-_NOT_KNOWN = (UNKNOWN, "?")
-_MOST_ROWS = 2 * MAX_TURBINES
 _MOST_TOLD = 20
-#: A small number in a column of dates reads as a day in 1900, and 1950 is so many days from 1970.
-_EARLIEST_DAY = -7305
-#: Nothing but signs; or a sentence, as under a table.
-_REMARK = r"\W+|.*: .*|(?:\S+ ){4,}.*"
-_NO_DATE = ("", "-", "–", "n/a", "na", "none")
-
-
-class Register(NamedTuple):
-    table: Columns
-    #: The places of the rows that are turbines, and their names.
-    rows: list[int]
-    names: list[str]
-    #: For each column of dates, by role: each row's day, counted from 1970, or NaN.
-    days: dict[str, Floats]
-
-    def cell(self, role: str, row: int) -> str:
-        return self.table.listing.rows[row][self.table.places[role]] if role in self.table.places else ""
-
-
-def role_of_part(component: Component) -> str:
-    return f"component {component.name}"
-
-
-def role_of_installation(component: Component) -> str:
-    return f"installed {component.name}"
-
-
-def open_register(source: Any, scenario: WholeScenario, options: LogOptions) -> Register:
-    """What is wrong with its names and dates is left in `table.problems`."""
-    table = _opened(source, scenario, options)
-    names = table.cells("turbine").str.replace(r"^'(?=[-=+@])", "", regex=True)  # As our own CSV guards a name.
-    is_turbine = _turbines_rows(table)
-    rows = np.flatnonzero(is_turbine)
-    if not 0 < len(rows) <= MAX_TURBINES:
-        raise TableError(f"has {len(rows):,} turbines; a register needs from 1 to {MAX_TURBINES:,}")
-    for key, own in names[rows].groupby(names[rows].map(key_of)):
-        if not key or len(own) > 1:
-            fault = f'"{own.iloc[0]:.40}" is listed more than once' if key else "no turbine is named"
-            table.problems.append(f"{row_numbers(np.array(table.listing.numbers)[own.index])}: {fault}")
-    return Register(
-        table, rows.tolist(), names[rows].tolist(), {role: _days(table, role, is_turbine) for role in table.dated}
-    )
+_MOST_YEARS_DUE = 10
 
 
 def read_register(source: Any, scenario: WholeScenario, today: Today, options: LogOptions) -> Fleet:
     """All its faults are told at once."""
     with reading(source, LogError):
-        register = open_register(source, scenario, options)
+        register = open_register(source, scenario, options, day_number(today.date))
         table = register.table
         _check_days(register, scenario, today)
         turbines = [
@@ -86,69 +38,16 @@ def read_register(source: Any, scenario: WholeScenario, today: Today, options: L
         ]
         if len(table.problems) > _MOST_TOLD:
             table.problems[_MOST_TOLD:] = [f"And {len(table.problems) - _MOST_TOLD:,} more"]
-        table.check()
+        review = table.review()
     running = [
         row for row, each in zip(register.rows, turbines, strict=True) if all(part.way != FAILED for part in each.parts)
     ]
     is_running = np.isin(np.arange(len(table.listing.rows)), running)
     table.tell_of(is_running & np.isfinite(register.days["end"]), "parts_due is ignored where nothing has failed")
+    is_late = ~is_running & (register.days["end"] > day_number(today.last_day))
+    table.tell_of(is_late, "parts_due is after the life's last day, so the turbine stands to the end")
     notes = [*table.listing.notes, *_assumed(table, scenario, turbines)]
-    return fleet_of(scenario, today, turbines, [f"The register: {note}." for note in notes])
-
-
-def _opened(source: Any, scenario: WholeScenario, options: LogOptions) -> Columns:
-    roles = {key_of(name): role for name, role in COLUMNS.items()}
-    roles |= {key_of(f"{each.name}_installed"): role_of_installation(each) for each in scenario.components}
-    roles |= {key_of(each.name): role_of_part(each) for each in scenario.components}
-    renamed = {key_of(theirs): key_of(ours) for theirs, ours in options.rename.items()}
-
-    def role_of(name: str) -> str | None:
-        key = renamed.get(key_of(name), key_of(name))
-        is_turbine = key == "turbine" or re.fullmatch("|".join(ROLES["turbine"]), words_of(name[:40]))
-        return roles.get(key, "turbine" if is_turbine else None)
-
-    listing = read_listing(open_sheets(source, MAX_BYTES), lambda name: bool(role_of(name)), _MOST_ROWS)
-    table = Columns(listing, options, dated=("date", "end", "as_of", *map(role_of_installation, scenario.components)))
-    ignored = []
-    for place, name in enumerate(listing.names):
-        # A component may itself be called "turbine". Its column is then the second of that name.
-        role = "turbine" if key_of(name) == "turbine" and "turbine" not in table.places else role_of(name)
-        if role in table.places:
-            table.problems.append(f'"{table.name(role)}" and "{name}" both name one column; keep one')
-        elif role:
-            table.places[role] = place
-        elif table.sample(place):
-            ignored.append(f'"{name:.40}"')
-    if "turbine" not in table.places:
-        table.problems.append(f'no column is called turbine; pass --rename "NAME=turbine" with one of {table.listed}')
-    long = [number for row, number in zip(listing.rows, listing.numbers, strict=True) if len(row) > len(listing.names)]
-    if long:
-        table.problems.append(f"{row_numbers(np.array(long))}: there are more cells than the header has names")
-    table.check()
-    if ignored:
-        listing.notes.append(f"these columns mean nothing here, and are ignored: {', '.join(ignored)}")
-    return table
-
-
-def _turbines_rows(table: Columns) -> Flags:
-    """The others are listed, and so are those that stand out by having nothing but a name."""
-    table.tell_of(totals := table.totals(), "left out as totals")
-    is_bare = np.array([sum(map(bool, row)) == 1 for row in table.listing.rows], bool) & ~totals
-    is_remark = is_bare & table.cells("turbine").str.fullmatch(_REMARK).to_numpy(bool)
-    table.tell_of(is_remark, "left out as remarks")
-    if 2 * is_bare.sum() < len(is_bare):
-        table.tell_of(is_bare & ~is_remark, "taken as turbines, though they have only a name")
-    return ~(totals | is_remark)
-
-
-def _days(table: Columns, role: str, rows: Flags) -> Floats:
-    if role not in table.places:
-        return np.full(len(rows), np.nan)
-    is_given = rows & ~table.cells(role).str.lower().isin((*_NO_DATE, *_NOT_KNOWN)).to_numpy()
-    days = np.floor(table.times(role))
-    if (unread := is_given & ~(days > _EARLIEST_DAY)).any():
-        table.unreadable(role, unread)
-    return np.where(is_given & ~unread, days, np.nan)
+    return replace(fleet_of(scenario, today, turbines, [f"The register: {note}." for note in notes]), review=review)
 
 
 def _check_days(register: Register, scenario: WholeScenario, today: Today) -> None:
@@ -161,6 +60,8 @@ def _check_days(register: Register, scenario: WholeScenario, today: Today) -> No
     for role, days in register.days.items():
         if role != "end":
             refuse(role, days > day_number(today.date), f"is after {today.date}; see --date")
+    latest = day_number(today.date) + _MOST_YEARS_DUE * DAYS_PER_YEAR
+    refuse("end", register.days["end"] > latest, f"is over {_MOST_YEARS_DUE} years after {today.date}; check its year")
     for role in map(role_of_installation, scenario.components):
         early = register.days[role] < day_number(today.first_day)
         refuse(role, early, f"is before the life, which begins on {today.first_day}; see first_year")
@@ -210,7 +111,7 @@ def _stated(scenario: WholeScenario, component: Component, cell: str, today: Tod
         if day and (weeks := (today.date - datetime.date.fromisoformat(day)).days // 7) < 0:
             raise ValueError(f"the chances of {component.name} are from after {today.date}; see --date")
         return Part(CHANCES, read_chances(component, chances), weeks)
-    if cell and key not in _NOT_KNOWN:
+    if cell and key not in NOT_KNOWN:
         choices = [*component.conditions, *(names if len(names) > 1 else [FAILED]), UNKNOWN]
         raise ValueError(unknown(f"condition of {component.name}", cell[:40], choices))
     return None

@@ -7,18 +7,18 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from baselines.fitting.doubts import OPEN_DOUBT
 from baselines.fitting.events import LogError, LogOptions
 from baselines.fitting.lists import day_of
-from baselines.fitting.picking import key_of
 from baselines.kinds.whole.fitting.result import WholeFit
 from baselines.operating.chances import AT, chances_text
 from baselines.operating.parts import UNKNOWN
-from baselines.operating.register import Register, open_register, role_of_installation, role_of_part
+from baselines.operating.register_table import Register, open_register, role_of_installation, role_of_part
 from wind_om_env.model.dynamics import NO_FAILURE
 from wind_om_env.scenario.whole import WholeScenario
 from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.sources import reading
-from wind_om_env.tables.text import plural
+from wind_om_env.tables.text import key_of, plural
 
 Cells = dict[str, Any]
 _MOST_TOLD = 12
@@ -56,7 +56,7 @@ def fitted_register(fit: WholeFit, path: Path, options: LogOptions) -> Written:
         if component.name in failed
     ][:_MOST_TOLD]
     if not (path.is_file() and path.stat().st_size):
-        return Written(list(rows.values()), notes)
+        return Written(_with_doubts(list(rows.values()), fit), notes)
     with reading(path, LogError):
         register = open_register(path, scenario, options)
         register.table.check()
@@ -75,7 +75,15 @@ def fitted_register(fit: WholeFit, path: Path, options: LogOptions) -> Written:
     if changes.replaced:
         more = f"; and {len(changes.replaced) - _MOST_TOLD:,} more" if len(changes.replaced) > _MOST_TOLD else ""
         notes.append(f"The list has later word on these: {'; '.join(changes.replaced[:_MOST_TOLD])}{more}.")
-    return Written([*merged, *rows.values()], notes)
+    return Written(_with_doubts([*merged, *rows.values()], fit), notes)
+
+
+def _with_doubts(rows: list[Cells], fit: WholeFit) -> list[Cells]:
+    """The first row's help tells of the last fit's alone."""
+    kept = (rows[0].get("help") or "").partition(OPEN_DOUBT)[0].strip()
+    if fit.doubts or "help" in rows[0]:
+        rows[0]["help"] = " ".join([kept, *fit.review.warnings]).strip() or None
+    return rows
 
 
 class _Changes(NamedTuple):

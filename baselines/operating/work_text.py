@@ -116,4 +116,6 @@ def work_findings(work: WorkList) -> Findings:
     blocks: list[TextTable | str] = [*sentences, "", work_table(work), life]
     rows = [item.to_row() for item in work.turbines]
     cover = cover_of(work.scenario, work.fleet.today, sentences, work.fleet.notes)
-    return Findings(work.scenario, work, [*blocks, *as_notes(work.fleet.notes)], rows, cover=cover)
+    return Findings(
+        work.scenario, work, [*blocks, *as_notes(work.fleet.notes)], rows, cover=cover, review=work.fleet.review
+    )
