@@ -21,6 +21,7 @@ SUMMARY_SHEET = "Summary"
 #: What a workbook would read as an escaped character.
 _ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _WIDEST = 80
+_WARNING_COLOUR = "FFC000"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -48,21 +49,30 @@ def suffix_of(path: Path, allowed: Sequence[str]) -> str:
     return suffix
 
 
-def table_bytes(rows: Sequence[Any], path: Path, summary: Row | None = None) -> bytes:
-    """CSV or a workbook, by the name of the file. A workbook has any `summary` on a second sheet."""
-    return csv_bytes(rows) if suffix_of(path, TABLES) == ".csv" else _workbook_bytes(rows, summary)
+def table_bytes(rows: Sequence[Any], path: Path, summary: Row | None = None, warnings: Sequence[str] = ()) -> bytes:
+    """CSV or a workbook, by the name of the file. A workbook has any `summary` on a second sheet.
+
+    Any `warnings` lead that sheet, and mark the table's first cell.
+    """
+    return csv_bytes(rows) if suffix_of(path, TABLES) == ".csv" else _workbook_bytes(rows, summary, warnings)
 
 
-def _workbook_bytes(rows: Sequence[Any], summary: Row | None) -> bytes:
+def _workbook_bytes(rows: Sequence[Any], summary: Row | None, warnings: Sequence[str]) -> bytes:
     from openpyxl import Workbook
+    from openpyxl.comments import Comment
+    from openpyxl.styles import PatternFill
 
     book = Workbook()
     cells = [csv_cells(fields_of(row), str) for row in rows]
     columns = list(dict.fromkeys(key for row in cells for key in row))
     _fill(book.active, [columns, *([row.get(key) for key in columns] for row in cells)])
     book.active.freeze_panes = "B2"
-    if summary:
-        _fill(book.create_sheet(SUMMARY_SHEET), summary.items())
+    if summary or warnings:
+        _fill(book.create_sheet(SUMMARY_SHEET), [*(("Warning", each) for each in warnings), *(summary or {}).items()])
+    if warnings:
+        book.active["A1"].comment = Comment(printable(" ".join(warnings)), "wind-om", height=200, width=400)
+        book.active["A1"].fill = PatternFill("solid", _WARNING_COLOUR)
+        book[SUMMARY_SHEET].sheet_properties.tabColor = _WARNING_COLOUR
     book.save(content := io.BytesIO())
     return content.getvalue()
 

@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 from baselines.documents import Row
+from baselines.fitting.doubts import Review
 from baselines.fitting.events import LogOptions
 from baselines.problem.interface import Problem
 from baselines.progress import Progress
@@ -43,6 +44,8 @@ class Findings:
     cover: Row | None = None
     #: A function, since drawing needs Matplotlib. The first is the command's own figure.
     pictures: Callable[[], Sequence[Picture]] = tuple
+    #: That of any list or register that it rests on.
+    review: Review = field(default_factory=Review)
 
 
 class ServesAnalysts(Problem):

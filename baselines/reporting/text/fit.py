@@ -27,6 +27,7 @@ class FitWords(NamedTuple):
             finding=self.finding,
             lead=lead,
             pictures=pictures,
+            review=fit.review,
         )
 
 
