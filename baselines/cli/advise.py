@@ -6,19 +6,24 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from baselines.cli.asking import AnswerFiles, settled
 from baselines.cli.feedback import progress_bar
 from baselines.cli.logs import (
     AllRows,
+    Answers,
     CharterFrom,
     Component,
     FillDown,
     FullSearch,
+    IgnoreColumn,
     LifeYear,
     LogColumns,
     LogDateFormat,
     Register,
     Rename,
+    SaveAnswers,
     Since,
+    Strict,
     Where,
     pairs,
 )
@@ -34,7 +39,7 @@ from baselines.operating.work_text import work_findings
 from baselines.problem.table import need, problem_of
 from baselines.progress import part_of
 from baselines.reporting.advice import Question
-from baselines.reporting.findings import Advises
+from baselines.reporting.findings import Advises, Findings
 from wind_om_env.errors import option, options_named
 from wind_om_env.scenario.scenario import BaseScenario
 from wind_om_env.scenario.site import TYPICAL_HUB_HEIGHT, hub_height
@@ -81,6 +86,10 @@ def advise(
     log_column: LogColumns = None,
     rename: Rename = None,
     log_date_format: LogDateFormat = None,
+    ignore_column: IgnoreColumn = None,
+    strict: Strict = False,
+    answers: Answers = None,
+    save_answers: SaveAnswers = None,
     csv: Csv = None,
     out: Out = None,
     as_json: Json = False,
@@ -103,11 +112,15 @@ def advise(
     condition of each component. Turbines that are due their first visit come after those that stand, by their risk.
     `order_by` is the last day to order the parts for a planned lift, and `order_is_late` marks one that is past.
     `parts_taken` counts the parts by what was known of them, and `last_day` is that of the life.
+
+    With a list or a register it gives `doubts`, as `fit` does.
     """
-    if log is None and any(
-        (since, component, where, all_rows, fill_down, log_column, not register and (rename or log_date_format))
+    if log is None and any((since, component, all_rows, fill_down)):
+        raise ValueError("--since, --component and the other options of a log go with --log")
+    if not (log or register) and any(
+        (where, log_column, rename, log_date_format, ignore_column, answers, save_answers)
     ):
-        raise ValueError("--since, --component, --where and the other options of a log go with --log")
+        raise ValueError("--where, --rename and the other options of a table go with --log or --register")
     if (log or register) and not (options.wind or forecast or log_date_format):  # It is then the only file named.
         log_date_format = options.date_format
         options = replace(options, date_format=None)
@@ -137,7 +150,8 @@ def advise(
     is_page = out is not None and suffix_of(out, OUT_KINDS) == ".html"
     if is_page and register is None:
         raise ValueError("a page is of a farm, and needs --register")
-    check_outputs(csv, out, inputs=[log, register, forecast, *options.inputs(scenario)])
+    files = AnswerFiles("list" if log else "register", answers, save_answers)
+    check_outputs(csv, out, save_answers, inputs=[files.kept(), log, register, forecast, *options.inputs(scenario)])
     log_options = LogOptions(
         pairs("--log-column", log_column),
         pairs("--rename", rename),
@@ -147,22 +161,30 @@ def advise(
         all_rows,
         fill_down,
         since=as_day("since", since),
+        ignore_columns=ignore_column or (),
+        strict=strict,
     )
     forecast_options = {key: f"--forecast-{key.replace('_', '-')}" for key in reading}
     with options_named(**forecast_options):
         asked["forecast"] = _read(forecast, scenario, reading) if forecast else None
-    question = Question(as_day("date", date) or datetime.date.today(), life_year, **asked, log_options=log_options)
-    with progress_bar("Solving") as progress, options_named(**forecast_options | {"date_format": "--log-date-format"}):
-        page = None
-        if fleets_question := as_fleets_question(scenario, question):
+    question = Question(as_day("date", date) or datetime.date.today(), life_year, **asked)
+    names = forecast_options | {"date_format": "--log-date-format"}
+    pages: list[Findings] = []
+
+    def find(reading: LogOptions) -> Findings:
+        own = replace(question, log_options=reading)
+        with progress_bar("Solving") as progress, options_named(**names):
+            if (fleets_question := as_fleets_question(scenario, own)) is None:
+                return _adviser(scenario, own).advise(own, progress)
             request = BudgetRequest(fleets_question, PolicyChoice(full_search=full_search))
             cases = cases_of([operated(scenario, "--register")], request, part_of(progress, 0, 1, 2 + is_page))
             work = work_list_of(cases[0], request.seed, part_of(progress, 1, 1, 2 + is_page))
-            findings = work_findings(work)
-            page = owners_page(budget_of(cases, request, True, part_of(progress, 2, 1, 3)), work) if is_page else None
-        else:
-            findings = _adviser(scenario, question).advise(question, progress)
-    save_out(page or findings, out)
+            if is_page:
+                pages.append(owners_page(budget_of(cases, request, True, part_of(progress, 2, 1, 3)), work))
+            return work_findings(work)
+
+    findings = settled(find, log_options, files) if log or register else find(log_options)
+    save_out(pages[-1] if is_page else findings, out)
     deliver(findings, as_json, csv)
 
 

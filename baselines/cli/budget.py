@@ -7,8 +7,24 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from baselines.cli.asking import AnswerFiles, settled
 from baselines.cli.feedback import progress_bar, tell
-from baselines.cli.logs import CharterFrom, FullSearch, LifeYear, LogDateFormat, Register, Rename, naming_options, pairs
+from baselines.cli.logs import (
+    Answers,
+    CharterFrom,
+    FullSearch,
+    IgnoreColumn,
+    LifeYear,
+    LogColumns,
+    LogDateFormat,
+    Register,
+    Rename,
+    SaveAnswers,
+    Strict,
+    Where,
+    naming_options,
+    pairs,
+)
 from baselines.cli.options import Json, ScenarioOptions, takes_scenario, varied_values
 from baselines.cli.outputs import OUT_KINDS, Figure, Out, check_outputs, deliver, figure_kind, save_out
 from baselines.documents import suffix_of
@@ -20,6 +36,7 @@ from baselines.operating.page import owners_page
 from baselines.problem.table import policy_names
 from baselines.progress import part_of
 from baselines.reporting.advice import Question, as_notes
+from baselines.reporting.findings import Findings
 from baselines.studies.overrides import nested, shared_changes
 from wind_om_env.scenario.loading import load_scenario
 from wind_om_env.scenario.whole import WholeScenario
@@ -47,8 +64,14 @@ def budget(
     vary: Annotated[str | None, Option(metavar="KEY=A,B", help="Give what each value of a key is worth.")] = None,
     full_search: FullSearch = False,
     seed: Annotated[int, Option(help="Another gives other futures.")] = 0,
+    where: Where = None,
+    log_column: LogColumns = None,
     rename: Rename = None,
     log_date_format: LogDateFormat = None,
+    ignore_column: IgnoreColumn = None,
+    strict: Strict = False,
+    answers: Answers = None,
+    save_answers: SaveAnswers = None,
     out: Out = None,
     figure: Figure = None,
     as_json: Json = False,
@@ -68,11 +91,13 @@ def budget(
     `parts_taken` counts the parts by what was known of them, and `last_day` is that of the life.
 
     With `--vary` it gives `options`, each with its `value`, its `present_value` against the first, and `may_be_best`;
-    and the `best` value.
+    and the `best` value. It gives the register's `doubts`, as `fit` does.
     """
     if register and not (options.wind or log_date_format):  # The register is the only file on the command line.
         log_date_format = options.date_format
         options = replace(options, date_format=None)
+    if not register and any((where, log_column, ignore_column, answers, save_answers)):
+        raise ValueError("--where, --log-column and the other options of a table go with --register")
     if against is not None and vary is not None:
         raise ValueError("give --against or --vary, not both")
     is_policy = against in policy_names() and not Path(against or "").exists()
@@ -82,7 +107,8 @@ def budget(
     scenarios, notes = _scenarios(options, None if is_policy else against, key, values)
     kind = out and suffix_of(out, OUT_KINDS)
     figure_kind(figure)
-    check_outputs(out, figure, inputs=[register, against, *options.inputs(scenarios[0])])
+    files = AnswerFiles("register", answers, save_answers)
+    check_outputs(out, figure, save_answers, inputs=[files.kept(), register, against, *options.inputs(scenarios[0])])
     today = datetime.date.today()
     new_year = datetime.date(max(today.year + 1, scenarios[0].first_year or 0), 1, 1)
     start = Question(
@@ -90,21 +116,32 @@ def budget(
         life_year,
         register=register,
         charter_from=as_day("charter-from", charter_from),
-        log_options=LogOptions(rename=pairs("--rename", rename), date_format=log_date_format),
     )
-    request = BudgetRequest(
-        start, PolicyChoice(policy, trigger, full_search), years, against if is_policy else None, seed, notes
-    )
-    with progress_bar("Budgeting") as progress, naming_options():
-        cases = cases_of(scenarios, request, part_of(progress, 0, 1, 3))
-        if vary:
-            findings = variation_findings(variation_of(key, values, cases, seed, part_of(progress, 1, 2, 3)))
-        elif kind in (None, ".csv"):
-            findings = budget_findings(budget_of(cases, request, False, part_of(progress, 1, 2, 3)))
-        else:
+    choice = PolicyChoice(policy, trigger, full_search)
+
+    def find(reading: LogOptions) -> Findings:
+        request = BudgetRequest(
+            replace(start, log_options=reading), choice, years, against if is_policy else None, seed, notes
+        )
+        with progress_bar("Budgeting") as progress, naming_options():
+            cases = cases_of(scenarios, request, part_of(progress, 0, 1, 3))
+            if vary:
+                return variation_findings(variation_of(key, values, cases, seed, part_of(progress, 1, 2, 3)))
+            if kind in (None, ".csv"):
+                return budget_findings(budget_of(cases, request, False, part_of(progress, 1, 2, 3)))
             found = budget_of(cases, request, kind == ".html", part_of(progress, 1, 1, 3))
-            findings = owners_page(found, work_list(cases[0], request, part_of(progress, 2, 1, 3)))
-            findings = replace(findings, blocks=[*findings.blocks, *as_notes(found.fleet.notes)])
+            page = owners_page(found, work_list(cases[0], request, part_of(progress, 2, 1, 3)))
+            return replace(page, blocks=[*page.blocks, *as_notes(found.fleet.notes)])
+
+    given = LogOptions(
+        pairs("--log-column", log_column),
+        pairs("--rename", rename),
+        log_date_format,
+        where=where or (),
+        ignore_columns=ignore_column or (),
+        strict=strict,
+    )
+    findings = settled(find, given, files)
     save_out(findings, out)
     deliver(findings, as_json, figure=figure)
 

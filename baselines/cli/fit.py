@@ -6,15 +6,20 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from baselines.cli.asking import AnswerFiles, settled
 from baselines.cli.feedback import progress_bar, tell
 from baselines.cli.logs import (
     AllRows,
+    Answers,
     Component,
     FillDown,
+    IgnoreColumn,
     LogColumns,
     LogDateFormat,
     Rename,
+    SaveAnswers,
     Since,
+    Strict,
     Where,
     naming_options,
     pairs,
@@ -23,13 +28,13 @@ from baselines.cli.options import Json, ScenarioOptions, takes_scenario
 from baselines.cli.outputs import Figure, Report, check_outputs, figure_kind, present, save, save_files
 from baselines.documents import TABLES, suffix_of, table_bytes
 from baselines.files import keep_a_copy, write_atomically, write_new
-from baselines.fitting.events import MERGE_HOURS, LogOptions
+from baselines.fitting.events import MERGE_HOURS, LogOptions, as_day
+from baselines.kinds.gearbox.fitting.fit import Fit
 from baselines.kinds.whole.fitting.result import WholeFit
 from baselines.operating.farms import operated
 from baselines.problem.table import need, problem_of
-from baselines.reporting.findings import ServesAnalysts
-from baselines.studies.fit import PRIOR_WEEKS
-from baselines.studies.fit import fit as fit_log
+from baselines.reporting.findings import Findings, ServesAnalysts
+from baselines.studies.fit import PRIOR_WEEKS, fit_by
 
 
 @takes_scenario
@@ -72,6 +77,10 @@ def fit(
     log_column: LogColumns = None,
     rename: Rename = None,
     log_date_format: LogDateFormat = None,
+    ignore_column: IgnoreColumn = None,
+    strict: Strict = False,
+    answers: Answers = None,
+    save_answers: SaveAnswers = None,
     figure: Figure = None,
     report: Report = None,
     as_json: Json = False,
@@ -79,7 +88,8 @@ def fit(
     """Estimate wear from a maintenance log, or lives from a list of failures.
 
     `--json` gives an `account` with `rows`, `failures`, `turbines`, `observed_years`, `down_years`, and `left_out`,
-    which has the `rows` for each `reason`.
+    which has the `rows` for each `reason`. `doubts` has what the table leaves unexplained. Each has its `column`, the
+    rows of each of its `values`, any `others` that are asked about with it, and the `options` that would settle it.
 
     On a whole turbine it gives `sorting` and `components`, each with `name`, `mean_life_years`,
     `mean_life_years_interval` and `account`; and `hold_out`, with each one's `name` and its `expected`, `low`, `high`
@@ -90,58 +100,67 @@ def fit(
         log_date_format = options.date_format
         options = replace(options, date_format=None)
     figure_kind(figure)
+    files = AnswerFiles("list", answers, save_answers)
+    options = replace(options, scenario=options.scenario or files.saved().base)
     base = options.load(tell_notes=as_json)
-    check_outputs(out, register, figure, report, inputs=[file, base.site.wind, base.site.turbine])
+    check_outputs(
+        out, register, figure, report, save_answers, inputs=[file, files.kept(), base.site.wind, base.site.turbine]
+    )
     if register:
         operated(base, "--register")
         suffix_of(register, TABLES)
     for path in filter(None, (out, figure, report)):
         if path.exists() and not force:
             raise ValueError(f"{path} exists, and is left as it is; choose another name, or add --force")
-    with progress_bar("Fitting") as progress, naming_options():
-        result = fit_log(
-            file,
-            base,
-            prior_weeks=prior_weeks,
-            since=since,
-            until=until,
-            component=component,
-            columns=pairs("--log-column", log_column),
-            rename=pairs("--rename", rename),
-            date_format=log_date_format,
-            where=where or (),
-            all_rows=all_rows,
-            fill_down=fill_down,
-            merge_hours=merge_hours,
-            commissioned=commissioned,
-            turbines=turbines,
-            age_unit=age_unit,
-            age_of=age_of,
-            sort=sort or (),
-            turbine_pattern=turbine_pattern,
-            hold_out=hold_out,
-            progress=progress,
-        )
+    given = LogOptions(
+        pairs("--log-column", log_column),
+        pairs("--rename", rename),
+        log_date_format,
+        component,
+        where or (),
+        all_rows,
+        fill_down,
+        merge_hours,
+        as_day("commissioned", commissioned),
+        turbines,
+        age_unit,
+        age_of,
+        as_day("since", since),
+        as_day("until", until),
+        sort or (),
+        turbine_pattern,
+        as_day("hold-out", hold_out),
+        ignore_column or (),
+        strict,
+    )
+    results: list[Fit | WholeFit] = []
+
+    def find(log_options: LogOptions) -> Findings:
+        with progress_bar("Fitting") as progress, naming_options():
+            results.append(fit_by(log_options, file, base, prior_weeks, progress))
+        return need(problem_of(base), ServesAnalysts, "fit").fit_findings(results[-1])
+
+    findings = settled(find, given, files, options.scenario)
+    result = results[-1]
     written = None
     if register and isinstance(result, WholeFit):
         from baselines.operating.register_writing import fitted_register  # It needs pandas.
 
         with naming_options():
             written = fitted_register(result, register, LogOptions(date_format=log_date_format))
-    findings = need(problem_of(base), ServesAnalysts, "fit").fit_findings(result)
     for remark in findings.lead if as_json else ():
         tell(remark)
     present(as_json, findings.document | {"path": out and str(out)}, *findings.blocks, scenario=result.scenario)
     if out:
         fitted = need(problem_of(result.scenario), ServesAnalysts, "--out")
         (write_atomically if force else write_new)(
-            out, fitted.scenario_file(out.parent, [findings.finding, *findings.lead])
+            out, fitted.scenario_file(out.parent, [*findings.review.warnings, findings.finding, *findings.lead])
         )
         tell(f"Wrote {out}")
     if register and written:
         if register.is_file():
             tell(f"Kept the register as it was in {keep_a_copy(register)}")
-        save(register, table_bytes(written.rows, register))
+        save(register, table_bytes(written.rows, register, warnings=findings.review.warnings))
         for note in written.notes:
             tell(note)
     save_files(findings, figure=figure, report=report)

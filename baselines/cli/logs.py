@@ -1,6 +1,7 @@
 """Options of the commands that read a maintenance log."""
 
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -12,7 +13,8 @@ LogColumns = Annotated[
     list[str] | None,
     Option(
         metavar="OURS=YOURS",
-        help="Its name for turbine, date, end, hours, event, detail, component, commissioned, age or failed.",
+        help="Its name for turbine, date, end, hours, event, detail, component, commissioned, age, failed, count or "
+        "entry, or for a column of a register. #3 is the third column, and A+B joins two.",
     ),
 ]
 Rename = Annotated[
@@ -30,11 +32,17 @@ Where = Annotated[
     list[str] | None,
     Option(
         metavar="COLUMN=A,B",
-        help="Keep a list's rows with these values, or with COLUMN~WORD. != and !~ drop them. Repeatable.",
+        help="Keep the rows with these values, or with COLUMN~WORD. != and !~ drop them. Repeatable.",
     ),
 ]
 AllRows = Annotated[bool, Option("--all-rows", help="Every row that is picked is a failure.")]
 FillDown = Annotated[bool, Option("--fill-down", help="A blank name repeats the one above it.")]
+IgnoreColumn = Annotated[
+    list[str] | None, Option(metavar="NAME", help="This column does not matter, and raises no doubt. Repeatable.")
+]
+Strict = Annotated[bool, Option("--strict", help="Refuse the table while any doubt is open.")]
+Answers = Annotated[Path | None, Option(metavar="FILE", help="Read the table by saved options and answers.")]
+SaveAnswers = Annotated[Path | None, Option(metavar="FILE.json", help="Keep the table's options and answers.")]
 LogDateFormat = Annotated[str | None, Option(help="As --date-format, for the log or the register.")]
 
 

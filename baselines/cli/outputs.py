@@ -30,7 +30,7 @@ def save_out(findings: Findings, out: Path | None) -> None:
             raise ValueError(f"{out} holds another page, and is left as it is; choose another name, or delete it")
         save_files(findings, report=out)
     elif out:
-        _save_table(out, table_bytes(findings.rows, out, findings.cover))
+        _save_table(out, table_bytes(findings.rows, out, findings.cover, findings.review.warnings))
 
 
 def figure_kind(path: Path | None) -> str:
