@@ -21,10 +21,12 @@ optimiser = torch.optim.Adam([*actor.parameters(), *critic.parameters()])
 def features(observations):
     """Decisions turn on small probabilities, and on age only in the last months."""
     values = torch.tensor(observations)
-    return torch.cat([2 * values[:, :3].sqrt() - 1, values[:, 3:5], (1 - values[:, 6:]) ** 4], dim=1)
+    belief, season, year_left = (values[:, fields[name]] for name in ("belief", "season", "year_left"))
+    return torch.cat([2 * belief.sqrt() - 1, season, (1 - year_left) ** 4], dim=1)
 
 
 envs = baselines.Regret(gym.make_vec("wind_om_env:WindOM-v0", LANES, reward="expected", autoreset_mode="SameStep"))
+fields = envs.unwrapped.observation_fields
 envs.reset(seed=0)
 for lane in range(LANES):  # Lanes of one age would all see one season.
     observations, _ = envs.reset(options={"week": 2 * lane, "reset_mask": np.arange(LANES) == lane})

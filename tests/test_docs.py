@@ -12,8 +12,8 @@ from support import ROOT
 from wind_om_env import load_scenario
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-#: These install software or start servers. The tests of sweeps start a cluster of their own.
-NOT_RUN = re.compile(r"^(?:make|pip|dask) |--scheduler")
+#: These install software, start servers or solve a task's family. Other tests do the last two on a small scale.
+NOT_RUN = re.compile(r"^(?:make|pip|dask) |--scheduler|--task adapt|adapting\.py")
 SHORT_LIFE = ["--set", "weeks=60"]
 #: The arguments that keep each long job brief.
 BRIEF = {

@@ -7,6 +7,14 @@ import pytest
 from matplotlib import image
 from support import REFERENCE, ROOT
 
+from baselines import task
+from baselines.kinds.campaign import problem as campaign_problem
+from baselines.learning.run_folder import RunFolder
+from baselines.learning.trainable import settings_for
+from baselines.learning.training import train
+from baselines.problem.table import problem_of
+from wind_om_env import load_scenario
+
 OPTIMUM = 1_115_590
 #: The arguments that keep each example brief, what it must print, and what must hold of the numbers in that.
 EXAMPLES = {
@@ -46,6 +54,16 @@ EXAMPLES = {
     "plots": ([], r"Wrote policy\.png", lambda: image.imread("policy.png").std() > 0.05),
     "farm": ([], r"crew-aware saves \$(\S+) to \$(\S+)", lambda low, high: 0 < low < high),
     "campaign": ([], r"planner saves \$(\S+) to \$(\S+)", lambda low, high: 0 < low < high),
+    "train_supersuit": (
+        ["1"],
+        r"After (\S+) steps of the farm it is (\S+)% to (\S+)%",
+        lambda steps, low, high: steps == 128 and 0 < low < high,
+    ),
+    "adapting": (
+        ["run", "30"],
+        r"Told the member: (\S+) ±\S+, \S+ ±\S+, (\S+) ±",
+        lambda fast, slow: fast > slow and image.imread("adapting.png").std() > 0.05,
+    ),
     "train_farm": (
         ["20000"],
         r"shared network +\$(\S+) to[^$]+\$[^$]+\$(\S+) to",
@@ -66,5 +84,10 @@ def test_an_example_runs(name, capsys, monkeypatch, tmp_path):
     monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
     monkeypatch.setattr(sys, "argv", [name, *arguments])
     monkeypatch.chdir(tmp_path)
+    if name == "train_supersuit":
+        monkeypatch.setattr(campaign_problem, "_MOST_EPISODES", 2)
+    if name == "adapting":
+        family = load_scenario(task("adapt").scenario, weeks=30)
+        train(family, settings_for(problem_of(family), "trace-ppo", steps=500), RunFolder(Path("run")))
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
     assert holds(*(float(each.replace(",", "")) for each in re.search(pattern, capsys.readouterr().out).groups()))

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from campaign_support import SMALL
-from support import ROOT
+from support import REFERENCE, ROOT
 
 from baselines import evaluate, simulate
 from baselines.learning import in_flight, load_agent
@@ -158,3 +158,14 @@ def test_an_interrupted_run_on_a_campaign_ends_where_the_unbroken_one_did(cli):
     assert cli("train", "--out", "run", "--resume", "--json").json["steps"] == unbroken["steps"]
     bias = load_agent("run/checkpoint.zip").policy.teams[0].action_net.bias.tolist()
     assert bias == pytest.approx(unbroken["action_bias"], abs=1e-3)
+
+
+def test_saved_answers_give_the_count_that_they_were_saved_with(cli):
+    found = cli(
+        "fit", REFERENCE / "doubts/orders-portuguese.csv", "--answers", STORED / "answers.json", "--strict", "--json"
+    ).json
+    assert [found["account"][key] for key in ("failures", "turbines", "observed_years")] == [
+        9,
+        6,
+        pytest.approx(30, abs=0.01),
+    ]

@@ -16,7 +16,8 @@ from baselines.learning.card import resumed_settings
 from baselines.learning.recipes import Recipe
 from baselines.learning.trainable import algorithms, settings_for
 from baselines.problem.table import problem_of
-from wind_om_env.errors import require_extra
+from baselines.studies.suite.tasks import task_keys
+from wind_om_env.errors import one_of, require_extra
 from wind_om_env.farm.observation import DEFAULT_CREWS, DEFAULT_TURBINES
 from wind_om_env.scenario.money import money
 from wind_om_env.scenario.scenario import BaseScenario
@@ -46,6 +47,9 @@ def train(
     crews: Annotated[
         str | None, Option(help=f"With --farm: a number, or 'unlimited'.  [default: {DEFAULT_CREWS}]")
     ] = None,
+    task: Annotated[
+        str | None, Option(metavar="adapt|transfer", help="Train on that task's family, in place of a scenario.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Train an agent, and keep its best checkpoint.
@@ -67,27 +71,38 @@ def train(
         asked["farm"] = _farm(turbines, crews)
     elif turbines is not None or crews is not None:
         raise ValueError("--turbines and --crews apply to a farm; add --farm")
-    scenario = options.load(tell_notes=True)
+    if task and options.given:
+        raise ValueError("--task takes the place of a scenario; give one or the other")
+    scenario = _family_of(task) if task else options.load(tell_notes=True)
     chosen = {key: value for key, value in asked.items() if key != "farm"}
     settings = settings_for(problem_of(scenario, asked.get("farm")), **chosen)
 
     from baselines.learning import training
     from baselines.learning.run_folder import RunFolder
 
-    name = re.sub(r"[^\w.]+", "-", f"{scenario.name}{'-farm' if farm else ''}-{settings.algorithm}-{settings.seed}")
+    name = re.sub(
+        r"[^\w.]+", "-", f"{task or scenario.name}{'-farm' if farm else ''}-{settings.algorithm}-{settings.seed}"
+    )
     run = RunFolder(out or Path("runs", name))
     if resume:
         card = run.card()
-        scenario = scenario if options.given else scenario_on(card)
+        scenario = scenario if options.given or task else scenario_on(card)
         settings = resumed_settings(card, scenario, asked)
 
     try:
         with progress_bar("Training") as progress:
             result = training.train(scenario, settings, run, resume, progress, _tell_score)
     except KeyboardInterrupt:
-        tell(f"Stopped. To go on from the checkpoint: wind-om train --out {run.out} --resume")
+        again = f"--out {run.out} --resume" + f" --task {task}" * bool(task)
+        tell(f"Stopped. To go on from the checkpoint: wind-om train {again}")
         raise typer.Exit(INTERRUPTED) from None
     present(as_json, result, *_summary(result, scenario, settings), scenario=scenario)
+
+
+def _family_of(name: str) -> BaseScenario:
+    """A family has no file by which to name it."""
+    makers = {name: keys.scenario for name, keys in task_keys().items() if callable(keys.scenario)}
+    return makers[one_of("task with a family", name, makers)](True)
 
 
 def _farm(turbines: int | None, crews: str | None) -> dict[str, int | None]:

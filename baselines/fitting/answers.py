@@ -1,4 +1,7 @@
-"""Saved answers: the options by which a table was read, and the values that they met. They are JSON."""
+"""Saved answers: the options by which a table was read, and the values that they met. They are JSON.
+
+The values are stored as `key_of` gives them, and the options under the names of `LogOptions`, so those are fixed.
+"""
 
 import json
 from dataclasses import replace

@@ -38,7 +38,7 @@ def groups_in(cells: pd.Series) -> Counts:
     sample = filled.index[:_SAMPLE].tolist()
     if not sample or 2 * sum(bool(is_date(cell) or _TIME.fullmatch(cell)) for cell in sample) > len(sample):
         return {}
-    are_numbers = all(map(is_number, sample))
+    are_numbers = 2 * sum(map(is_number, sample)) > len(sample)
     is_few_words = len(filled) <= _FEW and not re.search(r"\d", "".join(sample))
     if len(filled) == 1 or is_few_words or _recurs(filled, _RECURRING_NUMBERS if are_numbers else _RECURRING_TEXTS):
         return _by_key(counts)

@@ -354,6 +354,9 @@ def _first_ages(table: Columns, rows: pd.DataFrame, entries: Floats, turbines: i
         table.problems.append("an entry is the age of a turbine, so it does not go with --age-of part")
     table.listing.notes.append("failures before a turbine's entry are taken as unseen, and as put right")
     is_blank = (table.cells("entry")[rows.index] == "").to_numpy()
+    table.tell_of(
+        np.isin(np.arange(len(table.listing.rows)), rows.index[is_blank]), "with no entry, taken as watched from new"
+    )
     own = rows.assign(entry=np.where(is_blank, 0, entries)).sort_values(["turbine", "start"])
     by_turbine = own.groupby("turbine")
     is_gap = own["entry"] > np.fmax(by_turbine["start"].shift(), by_turbine["entry"].transform("first"))

@@ -36,7 +36,7 @@ class Recipe:
     entropy: list[float] | None = None
     gae_lambda: list[float] | None = None
     harmonics: int | None = None
-    #: With a forecast: the factor on its features, and the years that are spliced from the weeks of `sample_years`.
+    #: The factor on the features of a forecast or of traces; and the years spliced from the weeks of `sample_years`.
     stretch: float | None = None
     spliced_years: int | None = None
     traces: bool | None = None

@@ -166,7 +166,9 @@ def _turbines_rows(table: Columns, scenario: WholeScenario) -> Flags:
     # The blanks of a row that is doubted already would make a group in every column.
     filters.append(Filter(~(left_out | lacks)))
     settled = {each.place for each in filters if each.clause and each.clause.is_exact}
-    doubt_groups(table, [place for place in table.unused() if place not in settled], rows & ~(left_out | lacks), _TURBINES)
+    doubt_groups(
+        table, [place for place in table.unused() if place not in settled], rows & ~(left_out | lacks), _TURBINES
+    )
     doubt_new_values(table, filters, table.unused(), _TURBINES)
     return rows & ~left_out
 

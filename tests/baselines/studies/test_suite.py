@@ -21,6 +21,8 @@ def test_the_tasks_stay_as_they_were_released():
         "farm": ("f0a08077d560cc15", (1006,)),
         "whole": ("acf784de2b4764a5", (43,)),
         "campaign": ("aa0e821ef6c76f4d", None),
+        "adapt": ("785be91582a4ffd5", (12,)),
+        "transfer": ("df24b2b3d1e9e3ef", (72,)),
     }
 
 

@@ -1,6 +1,7 @@
 """A family of the paper's turbines, as the rest of the package sees it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 from gymnasium import spaces
 
+from baselines.agents.adapt_policy import as_agent
 from baselines.agents.deciders import NoExactScoreError
 from baselines.agents.features import family_features
 from baselines.agents.network import Network
@@ -22,7 +24,7 @@ from baselines.kinds.gearbox.policies.table import POLICIES
 from baselines.kinds.gearbox.problem import GearboxProblem
 from baselines.kinds.gearbox.recipes import USUAL_BUDGET
 from baselines.learning.recipes import Learner, Recipe
-from baselines.learning.trainable import Trains
+from baselines.learning.trainable import Measured, Trains
 from baselines.problem.abilities import Compared, RunsNetworks, ScoresAnyExactly
 from baselines.problem.accounts import Accounts, gaps
 from baselines.problem.checks import is_belief, is_clock
@@ -30,6 +32,7 @@ from baselines.problem.interface import Problem, TaskKeys, Totals, at_random
 from baselines.problem.policy import BuiltIn, DecidingAtRandom
 from baselines.problem.table import problem_of
 from baselines.problem.turns import Choices, Situations, View
+from baselines.scoring.evaluation import assess
 from baselines.scoring.score import parts_of
 from wind_om_env.arrays import Floats, Observations
 from wind_om_env.errors import checked_integer
@@ -60,7 +63,7 @@ class FamilyProblem(ScoresAnyExactly, Compared, Trains, RunsNetworks):
     yardsticks = {"run-to-failure": "no maintenance"}
     tasks = {
         "adapt": TaskKeys(adapt_family, observation=RAW, budget=40_000_000),
-        "transfer": TaskKeys(transfer_family, budget=60_000_000),
+        "transfer": TaskKeys(transfer_family, budget=50_000_000),
     }
     recipes = recipes_of(None)
     features = family_features
@@ -218,6 +221,12 @@ class FamilyProblem(ScoresAnyExactly, Compared, Trains, RunsNetworks):
 
     def network(self, path: Path) -> Network:
         return Network(self.scenario, self.layout, family_features, path)
+
+    def measure(self, policy: Any, episodes: int | None = None, seed: int = 0) -> Measured:
+        if len(self.scenario.scenarios) <= _AT_ONCE:
+            return super().measure(policy, episodes, seed)
+        agent = replace(as_agent(policy, self.scenario), inexact="it has too many members to follow each")
+        return assess(agent, episodes, seed).score
 
     def learner(self, recipe: Recipe) -> Learner:
         """A raw observation begins with the conditions alone, whatever the members."""

@@ -8,8 +8,14 @@ import numpy as np
 from baselines.learning.recipes import QUICK_PPO, Recipe
 from wind_om_env.model.family_observation import FamilyFormat
 
-_ADAPTING = replace(QUICK_PPO, steps=40_000_000, network={"net_arch": [64, 64]})
-_TRANSFERRING = replace(QUICK_PPO, steps=60_000_000, lanes=2048, minibatches=16, network={"net_arch": [64, 64]})
+# What is learned of the member pays within a few years, and a shorter horizon has less noise.
+_ADAPTING = replace(
+    QUICK_PPO, steps=40_000_000, options={**QUICK_PPO.options, "gamma": 0.99}, network={"net_arch": [64, 64]}
+)
+_TRACING = replace(_ADAPTING, observation="raw", traces=True, stretch=3)
+_TRANSFERRING = replace(
+    QUICK_PPO, steps=50_000_000, gae_lambda=[0.95, 0.92], lanes=2048, minibatches=16, network={"net_arch": [64, 64]}
+)
 #: An entry of a description that varies by less is taken not to vary.
 _LEAST_SPREAD = 1e-4
 #: So many entries of one standard deviation each would swamp the belief.
@@ -18,7 +24,7 @@ _SPREADS_SHOWN_AS_ONE = 3
 
 def recipes_of(layout: FamilyFormat | None) -> dict[str, dict[str, Recipe]]:
     if layout is None or not layout.scenario.shown:
-        return {"ppo": {"quick": _ADAPTING}, "trace-ppo": {"quick": replace(_ADAPTING, observation="raw", traces=True)}}
+        return {"ppo": {"quick": _ADAPTING}, "trace-ppo": {"quick": _TRACING}}
     return {"ppo": {"quick": replace(_TRANSFERRING, standard=_standard(layout))}}
 
 
