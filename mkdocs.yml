@@ -40,8 +40,8 @@ plugins:
 
 nav:
   - index.md
-  - Tutorials: [first-agent.md, guide.md]
-  - For researchers: [environment.md, your-agent.md, learning.md, suite.md, sweeps.md]
-  - For analysts: [scenarios.md, your-site.md, logs.md, running.md, what-if.md, monitor.md]
+  - Tutorials: [first-agent.md, adapt.md, guide.md]
+  - For researchers: [environment.md, your-agent.md, learning.md, unknown-wear.md, suite.md, sweeps.md]
+  - For analysts: [scenarios.md, your-site.md, logs.md, doubts.md, running.md, what-if.md, monitor.md]
   - Models and their limits: [model.md, policies.md, whole.md, campaigns.md, farm.md, paper.md]
   - Reference: [reference/python.md, reference/commands.md, reference/scenario-keys.md, development.md]
