@@ -228,5 +228,5 @@ class Problem(metaclass=ABCMeta):
             "currency": scenario.currency,
         }
         if self.assumed:
-            summary["assumed"] = {key: getattr(self.assumed.scenario, key) for key in ("name", "fingerprint")}
+            summary["assumed"] = {"name": self.assumed.scenario.name, "fingerprint": self.assumed.scenario.fingerprint}
         return {"scenario": summary | self.facts() | {"borrowed": self.warning()}, "versions": versions()}

@@ -94,7 +94,7 @@ def assumed_for(scenario: BaseScenario, assumed: ScenarioLike | None) -> Any:
         found = f"service_weeks, {weeks} against {true_weeks}, so its observation has no room for the weeks between"
     if found:
         raise ScenarioError(printable(f"the assumed scenario, {loaded.name}, differs from {scenario.name} in: {found}"))
-    if getattr(loaded, "shown", False):
+    if loaded.shown:
         raise ScenarioError("the assumed scenario may be a hidden family, and not a shown one")
     return loaded
 

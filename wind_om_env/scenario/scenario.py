@@ -33,6 +33,8 @@ class BaseScenario(ABC):
     default: ClassVar[str]
     #: Whether its keys hold other scenarios, and are the arguments of its class.
     is_composite: ClassVar[bool] = False
+    #: Whether an observation describes which of those others an episode drew.
+    shown = False
 
     name: str
     #: What was assumed or chosen in reading the scenario and its wind.

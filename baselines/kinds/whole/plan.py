@@ -25,7 +25,7 @@ class Share(NamedTuple):
     saving: float
 
 
-class Doubt(NamedTuple):
+class SavingRange(NamedTuple):
     """The saving at each end of a fitted life's interval; or with no `lives`, if all are a quarter off."""
 
     name: str
@@ -43,7 +43,7 @@ class WholePlan:
     costs: list[Share]
     #: Under the rule, under the optimum, and with no maintenance.
     cash_per_year: list[float]
-    doubts: list[Doubt]
+    doubts: list[SavingRange]
     #: One life under each policy, with the same luck.
     episodes: dict[str, Scene]
 
@@ -66,13 +66,13 @@ def plan_for(scenario: WholeScenario, progress: Progress = unwatched) -> WholePl
         return float(totals_of(plant, decisions_of(plant, rule)).money.sum() - solved(plant).cost)
 
     fitted = [(each, each.fitted.interval) for each in scenario.components if each.fitted and each.is_fitted]
-    doubts: list[Doubt] = []
+    doubts: list[SavingRange] = []
     for component, ends in fitted:
         progress(len(doubts), len(fitted))
         cases = [scenario.with_component(lasting(component, end / component.mean_life_years)) for end in ends]
-        doubts.append(Doubt(component.name, ends, list(map(saving, cases))))
+        doubts.append(SavingRange(component.name, ends, list(map(saving, cases))))
     if not fitted:
         changed = [tuple(lasting(each, times) for each in scenario.components) for times in (0.75, 1.25)]
-        doubts.append(Doubt("all", None, [saving(with_settings(scenario, components=each)) for each in changed]))
+        doubts.append(SavingRange("all", None, [saving(with_settings(scenario, components=each)) for each in changed]))
     episodes = {name: record_episode(name, scenario) for name in ("dp-optimal", "threshold")}
     return WholePlan(scenario, rule, costs, cash, doubts, episodes)
