@@ -14,7 +14,7 @@ from baselines.fitting.doubts import LISTED, Doubt, DoubtError, Review, quoted
 from baselines.fitting.events import EVENTS, LogOptions
 from wind_om_env.arrays import Flags, Floats, Ints
 from wind_om_env.errors import TableError, one_of, option
-from wind_om_env.tables.listing import Listing, read_listing
+from wind_om_env.tables.listing import NOT_UTF_8, Listing, read_listing
 from wind_om_env.tables.numbers import as_numbers
 from wind_om_env.tables.sources import name_of, open_sheets
 from wind_om_env.tables.table import is_date, is_number, words_of
@@ -211,7 +211,8 @@ class Columns:
         message = f"it has {len(problems)} problems. {numbered}" if len(problems) > 1 else problems[0]
         doubts = {str(each): each for each in self.doubts}
         if not doubts.keys() >= set(problems):
-            raise TableError(message)
+            is_garbled = NOT_UTF_8 in self.listing.notes and not message.isascii()
+            raise TableError(f"{message.rstrip('.')}. Note: {NOT_UTF_8}" if is_garbled else message)
         raise DoubtError(printable(f"{self.source}: {message}"), [doubts[each] for each in problems])
 
     def review(self, last_day: datetime.date | None = None) -> Review:

@@ -23,6 +23,8 @@ _MOST_CELLS = 40_000_000
 #: "#3" and "#T3" are names.
 _COMMENT = re.compile(r"#(?! ?[^\W\d]{0,4}[-_]?\d)")
 
+NOT_UTF_8 = "it is not UTF-8, so its letters were read as Western European ones; if they look wrong, save it as UTF-8"
+
 Rows = Callable[[], Iterator[Cells]]
 
 
@@ -83,7 +85,7 @@ def read_listing(sheets: list[Sheet], is_name: Callable[[str], bool], most_rows:
     if len(sheets) > 1:
         listing.notes.append(f'of its {len(sheets)} sheets, "{header.sheet.title}" was read')
     if header.sheet.text and header.sheet.text.encoding == LEGACY:
-        listing.notes.append("it is not UTF-8, so its letters were read as Western European ones")
+        listing.notes.append(NOT_UTF_8)
     return listing
 
 
