@@ -19,7 +19,7 @@ from wind_om_env.tables.text import key_of
 
 Counts = Mapping[str, int]
 
-#: Groups are told by the share of rows whose value recurs. Amounts recur by chance more often than texts do.
+#: Groups are told by the share of rows whose value recurs. Amounts recur by chance more often than texts and codes do.
 _RECURRING_TEXTS = 0.2
 _RECURRING_NUMBERS = 0.5
 #: So few different words are groups even if none recurs.
@@ -40,7 +40,8 @@ def groups_in(cells: pd.Series) -> Counts:
         return {}
     are_numbers = 2 * sum(map(is_number, sample)) > len(sample)
     is_few_words = len(filled) <= _FEW and not re.search(r"\d", "".join(sample))
-    if len(filled) == 1 or is_few_words or _recurs(filled, _RECURRING_NUMBERS if are_numbers else _RECURRING_TEXTS):
+    are_amounts = are_numbers and not _are_codes(sample)
+    if len(filled) == 1 or is_few_words or _recurs(filled, _RECURRING_NUMBERS if are_amounts else _RECURRING_TEXTS):
         return _by_key(counts)
     forms = pd.Series(Counter(map(masked, sample)))
     if are_numbers or len(forms) == 1 or not _recurs(forms, _RECURRING_NUMBERS):
@@ -50,6 +51,10 @@ def groups_in(cells: pd.Series) -> Counts:
 
 def _recurs(counts: pd.Series, share: float) -> bool:
     return counts[counts > 1].sum() >= share * counts.sum()
+
+
+def _are_codes(numbers: Sequence[str]) -> bool:
+    return all(map(str.isdecimal, numbers)) and not all(each.endswith("0") for each in numbers)
 
 
 def _by_key(counts: pd.Series) -> Counts:
@@ -67,7 +72,7 @@ def _is_category(name: str, groups: Counts) -> bool:
     if len(groups) > min(LISTED, max(sum(groups.values()) / 3, _FEW)) or AN_ASIDE.search(words_of(name)):
         return False
     if all(map(is_number, values)):
-        return all(map(str.isdecimal, values)) and not all(each.endswith("0") for each in values)
+        return _are_codes(values)
     return sum(len(each.split()) for each in values) < 3 * len(values)
 
 

@@ -16,6 +16,8 @@ from wind_om_env.tables.text import key_of
 #: A pattern is odd if at most this share of the names have it, and a column is usual if this share of rows fill it.
 _RARE = 1 / 3
 _USUAL = 0.7
+#: Letters that so many names share may be a second farm's.
+_MOST_WITH_ODD_LETTERS = 3
 _SAMPLE = 2000
 _MOST_NAMES = 200
 
@@ -26,12 +28,24 @@ def pattern_of(name: str) -> str:
     return re.sub(r"(.)\1+", r"\1", re.sub(r"[^a9:]", "", kinds))
 
 
+def letters_of(name: str) -> str:
+    """A single letter stands for any, as in the rows of a layout: A01 and B01."""
+    letters = re.sub(r"[\W\d_]", "", name[:100]).casefold()
+    return "a" if len(letters) == 1 else letters
+
+
 def unlike(names: pd.Series) -> Flags:
-    """The rows whose name has a rare pattern, where most names share another."""
-    patterns = {name: pattern_of(name) for name in names.unique() if name}
-    shares = pd.Series(patterns, dtype=object).value_counts(normalize=True)
-    rare = set(shares.index[shares <= _RARE] if len(shares) and shares.iloc[0] > 0.5 else ())
-    return names.isin([name for name, pattern in patterns.items() if pattern in rare]).to_numpy()
+    """The rows whose name has a rare pattern or rare letters, where most names share others."""
+    distinct = pd.Series([name for name in names.unique() if name], dtype=object)
+    is_odd = _is_rare(distinct.map(pattern_of), len(distinct)) | _is_rare(
+        distinct.map(letters_of), _MOST_WITH_ODD_LETTERS
+    )
+    return names.isin(distinct[is_odd]).to_numpy()
+
+
+def _is_rare(forms: pd.Series, most: int) -> pd.Series:
+    counts = forms.map(forms.value_counts())
+    return (counts <= min(most, _RARE * len(forms))) & (2 * counts.max() > len(forms))
 
 
 def lacking(table: Columns, names: pd.Series) -> Flags:

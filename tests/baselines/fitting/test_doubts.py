@@ -114,6 +114,33 @@ def test_the_usual_further_columns_raise_one_question_between_them(names, seed):
     assert fit(rows, **PERIOD, ignore_columns=doubt.answers[-1].options.ignore_columns).doubts == ()
 
 
+@pytest.mark.parametrize(
+    ("names", "odd"),
+    [
+        ("WTG01 WTG02 WTG03 WTG04 WTG05 WTG06 OSS01 MM1", {"OSS01", "MM1"}),
+        ("A01 A02 A03 A04 A05 B01 OSS1", {"OSS1"}),
+        ("A01 A02 A03 A04 A05 B01", set()),
+        ("Anna Berta Clara Dora Emma", set()),
+        (" ".join(f"{farm}{number}" for farm, size in (("North", 9), ("South", 4)) for number in range(size)), set()),
+    ],
+)
+def test_a_name_whose_letters_hardly_any_other_has_is_doubted(names, odd):
+    rows = pd.DataFrame({"turbine": names.split(), "date": "2021-03-01"})
+    assert {name for each in fit(rows, **PERIOD).doubts for name in each.values} == odd
+
+
+def test_codes_are_doubted_although_most_come_once():
+    rows = orders(np.random.default_rng(0), ["x"], 20).assign(Art=[6412] * 5 + list(range(901, 916)))
+    (doubt,) = fit(rows, **PERIOD).doubts
+    assert doubt.values["6412"] == 5
+
+
+def test_a_list_in_another_code_page_is_told_to_be_saved_again():
+    Path("list.csv").write_text("Турбина;date\nT1;2021-03-01\nT2;2022-03-01\n", encoding="cp1251")
+    with pytest.raises(ValueError, match="save it as UTF-8"):
+        fit("list.csv", columns={"turbine": "Турбина"})
+
+
 def test_the_examples_and_what_we_write_raise_no_doubt(cli):
     runpy.run_path(str(ROOT / "examples/made_up_files.py"), run_name="__main__")
     base = ("--base", "campaign-onshore", "--set", "weeks=60", "--set", "first_year=2026", "--strict")
@@ -204,7 +231,7 @@ def test_strict_refuses_and_otherwise_every_file_says_that_a_doubt_is_open(cli):
     register = ("--register", FILES / "register-layout-type.csv", "--rename", "id=turbine")
     cli(*BUDGET, *register, "--out", "budget.xlsx")
     cli(*BUDGET, *register, "--out", "budget.html")
-    assert "substation" in openpyxl.load_workbook("budget.xlsx")["Summary"]["B1"].value
+    assert "substation" in openpyxl.load_workbook("budget.xlsx")["Summary"]["B2"].value
     assert "Open doubt" in openpyxl.load_workbook("budget.xlsx").active["A1"].comment.text
     assert re.search(r'class="warning">Open doubt: [^<]*substation', Path("budget.html").read_text(encoding="utf-8"))
     cli(*BUDGET, *register, "--strict", status=2)
