@@ -55,7 +55,7 @@ LifeYear = Annotated[
 ]
 FullSearch = Annotated[
     bool,
-    Option("--full-search", help="Tune planner to the end, as compare does. It takes minutes, and saves about 1%."),
+    Option("--full-search", help="Tune planner to the end, as compare does. It takes minutes, and often saves 1%."),
 ]
 CharterFrom = Annotated[
     str | None, Option(metavar="YYYY-MM-DD", help="The first day on hire of a charter that is ordered or there.")

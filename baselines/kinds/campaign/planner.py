@@ -1,5 +1,6 @@
 """The planner's plan: the tables of turbines that each expect a crane at some rate, and the margins of its charter."""
 
+import math
 import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -37,6 +38,8 @@ _CROWDED_LADDERS = {"near_chance": _CHANCES, "near_price": _MULTIPLES}
 _MOST_ROUNDS = 3
 #: Those of a quick search for the prices of slots.
 _QUICK_ROUNDS = 6
+#: Where a candidate's turbine-weeks and situations are fewer, the full search is itself quick.
+_LITTLE_WORK = 1_500_000
 _CLEAR_GAIN = 0.01
 #: Good maintenance leaves about this share of the failures that would come with none.
 _SHARE_UNPREVENTED = 0.3
@@ -74,17 +77,21 @@ _FIRST_GUESSES = (
 
 
 class Planning:
-    """A quick one takes the best first guess, where a full one goes on to search."""
+    """A quick one takes the best first guess, where a full one goes on to search. A small farm's is full."""
 
     def __init__(self, scenario: CampaignScenario, is_quick: bool = False, progress: Progress = unwatched) -> None:
-        self.is_quick = is_quick
         self.scenario = scenario
         self._market = Market(scenario)
+        self._lives = TuningLives(scenario)
+        situations = (
+            scenario.weeks * scenario.service_weeks * math.prod(len(each.conditions) for each in scenario.components)
+        )
+        self.is_quick = is_quick and self._lives.turbine_weeks + situations > _LITTLE_WORK
         is_crowded = cached(f"crowded-{scenario.fingerprint}", bool, self._market.is_crowded)
         # Where slots are scarce, they are worth more than they cost. The bound's search finds by how much.
         self._prices = self._market.first_prices()
         if is_crowded:
-            self._prices = np.array(bound_of(scenario, progress, _QUICK_ROUNDS if is_quick else ROUNDS).prices)
+            self._prices = np.array(bound_of(scenario, progress, _QUICK_ROUNDS if self.is_quick else ROUNDS).prices)
         self._ladders = _LADDERS | (_CROWDED_LADDERS if is_crowded else {})
         self._plant = _with_mean_leads(scenario, self._market.terms)
         self._tables = lru_cache(16)(self._solved)
@@ -132,8 +139,7 @@ class Planning:
         return priced
 
     def _search(self, start: Expectations, least_gain: float) -> Search[Expectations]:
-        lives = TuningLives(self.scenario)
-        return Search(start, lambda expected: lives.cost(self.plan(expected)), least_gain)
+        return Search(start, lambda expected: self._lives.cost(self.plan(expected)), least_gain)
 
     def _tuned(self, progress: Progress) -> Expectations:
         search = self._search(_FIRST_GUESSES[0], LEAST_GAIN)

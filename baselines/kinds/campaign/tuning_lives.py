@@ -27,6 +27,7 @@ class TuningLives:
         self.terms = terms_of(scenario, smooths=True)
         self._turbines = scenario.turbines
         lives = np.clip(_TURBINE_WEEKS // (scenario.turbines * scenario.weeks), _LEAST_LIVES, _MOST_LIVES)
+        self.turbine_weeks = lives * scenario.turbines * scenario.weeks
         self._streams = np.random.default_rng(_ENTROPY).integers(2**64, size=lives, dtype=np.uint64)
 
     def cost(self, plan: CampaignPlan) -> float:

@@ -221,3 +221,10 @@ def test_parts_are_ordered_their_longest_lead_before_the_campaign(cli):
     last = found["turbines"][-1]
     assert found["charter"]["first_day"] == "2027-01-15"
     assert (last["order_by"], last["order_is_late"]) == ("2026-12-25", True)
+
+
+def test_a_small_farm_gets_the_full_search_and_its_campaign_ends_with_the_life(cli):
+    """No first guess suits a hire that must last for ever."""
+    charter = cli("advise", SMALL, *NAMED, "--set", "farm.minimum_weeks=500", "--json").json["charter"]
+    scenario = load_scenario(SMALL)
+    assert (charter["action"], charter["weeks"]) == ("order", scenario.weeks - scenario.visits[-1].lead_weeks)
