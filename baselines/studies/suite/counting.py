@@ -70,6 +70,10 @@ class Counted(gym.Wrapper):
     def scenario(self) -> Any:
         return self.env.get_wrapper_attr("scenario")
 
+    @property
+    def observation_fields(self) -> Any:
+        return self.env.get_wrapper_attr("observation_fields")
+
 
 class CountedLanes(VectorWrapper):
     def __init__(self, env: VectorEnv, count: Callable[[int], None]) -> None:
