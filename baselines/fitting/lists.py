@@ -12,7 +12,7 @@ import pandas as pd
 
 from baselines.fitting.columns import Columns, each_once
 from baselines.fitting.doubts import Review
-from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, Account, LeftOut, Sorted
+from baselines.fitting.events import DAYS_PER_YEAR, EPOCH, IGNORE, Account, LeftOut, Sorted
 from baselines.fitting.picking import IS_FINDING, IS_ROUTINE, OF_WEAR, TOTALS, Picked, pick
 from baselines.fitting.turbines import MAX_TURBINES, turbines_of, with_quiet
 from wind_om_env.arrays import Floats, Ints
@@ -87,7 +87,7 @@ class FailureList:
         reasons = self.rows["reason"].to_numpy(object)
         is_other = component is not None and (self.rows["component"] != key_of(component)).to_numpy()
         return np.where(
-            is_other & (self.rows["component"] != "").to_numpy() & ~np.isin(reasons, [TOTALS, IS_ROUTINE]),
+            is_other & ~self.rows["component"].isin(["", IGNORE]).to_numpy() & ~np.isin(reasons, [TOTALS, IS_ROUTINE]),
             "are of other components",
             reasons,
         )

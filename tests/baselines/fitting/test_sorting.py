@@ -124,3 +124,8 @@ def test_fit_writes_the_routine_work_and_a_register(cli):
     assert (minor["per_year"], minor["cost"]) == pytest.approx((3 / 18, 1500), rel=0.001)
     register = pd.read_csv("register.csv").set_index("turbine")
     assert register["gearbox"].str[:6].to_dict() == {"A": "sound ", "B": "failed", "unnamed 1": "sound "}
+
+
+def test_an_ignored_row_is_not_said_to_be_of_another_component():
+    found = fit(ORDERS, "whole-onshore", **PERIOD, sort=["Remarks~sensor -> ignore"], all_rows=True)
+    assert dict(found.components[0].account.left_out) == {"were to be ignored": 2, "are of other components": 2}
