@@ -96,6 +96,8 @@ def work_table(work: WorkList, shown: int | None = _SHOWN) -> TextTable:
             f"Order the parts for the planned lifts by {in_words(min(ordered))}."
             + (f" For {plural(late, 'turbine')} that day is past." if late else "")
         )
+    if any(entry.is_unseen for entry in work.fleet.entries):
+        notes.append("For a part that was not seen, the work is that for its likeliest condition.")
     notes.append(
         f"Other turbines that run on: {len(work.turbines) - len(busy)}. Risk: of a failure, if nothing were done."
     )

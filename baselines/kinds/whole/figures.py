@@ -50,7 +50,7 @@ def _plot_hold_out(predictions: Sequence[Prediction], axes: Axes) -> None:
     handles = [
         axes.hlines(rows, lows, highs, color=SKY, linewidth=8),
         *axes.plot(expected, rows, "o", color=BLUE),
-        *axes.plot(actual, rows, "X", color=VERMILION, markersize=9),
+        *axes.plot(actual, rows, "X", color=VERMILION, markersize=9, clip_on=False, zorder=3),
     ]
     names_down(axes, [each.name for each in predictions], "Failures")
     axes.xaxis.set_major_formatter("{x:g}")
