@@ -110,7 +110,7 @@ class FamilyProblem(ScoresAnyExactly, Compared, Trains, RunsNetworks):
 
     def ceiling(self) -> float:
         if self.bracket or self._is_told:
-            return self.bracket.high if self.bracket else self.floor()
+            return max(self.bracket.high, self.floor()) if self.bracket else self.floor()
         problem, policy = self.suited_to(self.policy("lookahead"))
         assert isinstance(problem, FamilyProblem)
         totals = problem.exact_totals(policy.chances, None)
