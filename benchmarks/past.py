@@ -65,7 +65,7 @@ def shown(values: list[float]) -> str:
     return f"{estimate.mean:.1%} ±{estimate.interval[1] - estimate.mean:.1%}"
 
 
-covered, held, ranged, expected, actual = [], [], [], [], []
+covered, held, tested, ranged, expected, actual = [], [], [], [], [], []
 for seed in SEEDS:
     failures = failures_of(seed)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
@@ -81,12 +81,14 @@ for seed in SEEDS:
         np.mean([low <= life <= (high or np.inf) for life, (low, high) in zip(lives, intervals, strict=True)])
     )
     held.append(np.mean([each["low"] <= each["actual"] <= each["high"] for each in fit["hold_out"]]))
+    tested.append([sum(each[key] for each in fit["hold_out"]) for key in ("expected", "actual")])
     expected.append(budget["mean"])
     actual.append(failures["week"].between(LISTED, PREDICTED - 1).sum())
     ranged.append(budget["low"] <= actual[-1] <= budget["high"])
 
 print(f"The 95% interval holds the true life: {shown(covered)}")
 print(f"The 80% range of the test on the past holds the count: {shown(held)}")
+print(f"Its bias is {shown(np.subtract(*np.transpose(tested)) / np.mean(tested, axis=0)[1])}")
 print(f"The budget's 80% range holds the failures of the next two years: {shown(ranged)}")
 bias = shown(np.subtract(expected, actual) / np.mean(actual))
 print(f"It expects {np.mean(expected):.1f} where {np.mean(actual):.1f} come, a bias of {bias}")

@@ -12,7 +12,11 @@ for multiple in MULTIPLES:
     score = baselines.evaluate("dp-optimal", load_scenario(gearbox, **lives), assumed=gearbox)
     print(f"west-texas, lives {multiple} times the assumed: {score.gap:.2%}")
 
-for name, policy in (("whole-onshore", "dp-optimal"), ("campaign-onshore", "planner"), ("campaign-offshore", "planner")):
+for name, policy in (
+    ("whole-onshore", "dp-optimal"),
+    ("campaign-onshore", "planner"),
+    ("campaign-offshore", "planner"),
+):
     assumed = load_scenario(name)
     for multiple in MULTIPLES:
         true = load_scenario(assumed, components=[lasting(each, multiple) for each in assumed.components])

@@ -27,7 +27,9 @@ def test_a_planner_or_a_rule_still_has_its_gap(task, name, gap):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("task", "most"), [("basic", 0.0014), ("whole", 0.016), ("campaign", 0.17), ("transfer", 0.02)])
+@pytest.mark.parametrize(
+    ("task", "most"), [("basic", 0.0014), ("whole", 0.016), ("campaign", 0.17), ("transfer", 0.02)]
+)
 def test_a_shipped_agent_is_no_worse_than_the_manual_says(task, most):
     assert 0 < baselines.task(task).score("ppo").mean < most
 

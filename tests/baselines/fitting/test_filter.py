@@ -112,3 +112,20 @@ def test_a_fleet_that_fails_faster_than_its_past_is_said_to(cli):
     assert found.json["hold_out"][0]["actual"] == 40 > found.json["hold_out"][0]["high"]
     assert "gearbox had 40 failures, more than" in found.err
     assert "within the list's period" in cli(*command, "2030-01-01", status=2).err
+
+
+def test_a_stop_for_another_component_is_cut_out_of_a_parts_life():
+    """The same gearbox on a turbine that never stood has the same life, belief and prediction."""
+
+    def fit(rows, weeks, hold_out):
+        first = pd.Timestamp("2016-01-04")
+        table = pd.DataFrame(rows, columns=["turbine", "component", "date", "end"])
+        table[["date", "end"]] = first + 7 * table[["date", "end"]].apply(pd.to_timedelta, unit="D")
+        until, hold_out = (first + pd.Timedelta(weeks=each) for each in (weeks, hold_out))
+        found = baselines.fit(table, BASE, commissioned=first, since=first, until=until, hold_out=hold_out.date())
+        life = found.components[0]
+        return life.mean_life_years, *found.today.parts["gearbox"].beliefs[0], found.hold_out[0].expected
+
+    stops = [("A", "blades", 50, 80), ("A", "generator", 70, 90), ("A", "blades", 420, 440)]
+    stood = fit([*stops, ("A", "gearbox", 340, 350)], weeks=600, hold_out=400)
+    assert stood == pytest.approx(fit([("A", "gearbox", 300, 310)], weeks=540, hold_out=360))

@@ -8,6 +8,7 @@ import pandas as pd
 from baselines.fitting.lists import FailureList, Watch
 from baselines.fitting.picking import IS_FINDING, IS_REPAIR
 from baselines.kinds.whole.fitting.filtering import Spells, failed, survived
+from baselines.kinds.whole.fitting.standstill import Standstill
 from wind_om_env.scenario.whole_settings import Component
 from wind_om_env.tables.text import key_of
 
@@ -21,6 +22,7 @@ class History(NamedTuple):
     #: In order of turbine and time: `turbine`, `kind`, `day`, `row`, the day on which it `resumes`, the condition
     #: `after` it, and a failure's `mode`. After a failure of no known mode, the condition is one past the last.
     events: pd.DataFrame
+    standstill: Standstill
     #: The findings that were left out, since their turbines stood.
     unused: int = 0
 
@@ -29,7 +31,7 @@ class History(NamedTuple):
 
     def before(self, day: float) -> "History":
         watch = self.watch._replace(last=np.maximum(np.minimum(self.watch.last, day), self.watch.first))
-        return History(watch, self.events[self.events["day"] < day])
+        return History(watch, self.events[self.events["day"] < day], self.standstill)
 
     def latest(self) -> pd.DataFrame:
         """Each turbine's last event, in a row that is blank if it has none."""
@@ -50,7 +52,8 @@ class History(NamedTuple):
             events[key].to_numpy() for key in ("turbine", "kind", "day", "after", "row")
         )
         is_first = np.diff(turbines, prepend=-1) != 0
-        weeks = (days - np.where(is_first, watch.first[turbines], np.roll(events["resumes"], 1))) / 7
+        since = np.where(is_first, watch.first[turbines], np.roll(events["resumes"], 1))
+        weeks = self.standstill.weeks_run(turbines, since, days)
         return Spells(
             np.where(is_first, 0, np.roll(after, 1)),
             np.rint((watch.first - watch.new)[turbines] * is_first / 7).astype(np.int64),
@@ -93,4 +96,6 @@ def history_of(failures: FailureList, component: Component, down_days: float) ->
     is_unused = (events["kind"] == FINDING) & (events["day"] < job["resumes"]) & (events["after"] != job["after"])
     events = events[~is_unused]
     following = events.groupby("turbine")["day"].shift(-1)
-    return History(failures.watch, events.assign(resumes=np.fmin(events["resumes"], following)), int(is_unused.sum()))
+    events = events.assign(resumes=np.fmin(events["resumes"], following))
+    others = failures.rows[(failures.rows["reason"] == "") & (failures.rows["component"] != key_of(component.name))]
+    return History(failures.watch, events, Standstill.of(others), int(is_unused.sum()))

@@ -21,7 +21,7 @@ _PARTS_AT_ONCE = 30_000
 
 
 class _Ahead(NamedTuple):
-    """In weeks from the day. For each turbine: when it runs, when its record ends, and its first repair's place."""
+    """In weeks of running from the day. For each turbine: its start, its record's end, and its first repair's place."""
 
     starts: Ints
     ends: Ints
@@ -53,20 +53,21 @@ def predicted(component: Component, history: History, day: float, down_days: flo
 
 
 def _ahead(history: History, earlier: History, day: float, down_days: float) -> _Ahead:
-    def weeks(days: Floats) -> Ints:
-        return np.rint((days - day) / 7).clip(0).astype(np.int64)
+    def weeks(turbines: Ints, days: Floats) -> Ints:
+        return np.rint(history.standstill.weeks_run(turbines, day, days)).clip(0).astype(np.int64)
 
     watch = history.watch
-    ends = weeks(watch.last)
+    fleet = np.arange(len(watch.last))
+    ends = weeks(fleet, watch.last)
     repairs = history.of_kind(REPAIR).query("day >= @day")
-    turbines = np.append(repairs["turbine"], np.arange(len(ends)))
+    turbines = np.append(repairs["turbine"], fleet)
     order = np.argsort(turbines, kind="stable")
     stops = earlier.of_kind(FAILURE).dropna(subset="end")
     return _Ahead(
-        weeks(np.fmax(watch.first, earlier.latest()["resumes"].to_numpy())),
+        weeks(fleet, np.fmax(watch.first, earlier.latest()["resumes"].to_numpy())),
         ends,
-        np.searchsorted(turbines[order], np.arange(len(ends))),
-        np.append(weeks(repairs["day"].to_numpy()), ends + 1)[order],
+        np.searchsorted(turbines[order], fleet),
+        np.append(weeks(repairs["turbine"].to_numpy(), repairs["day"].to_numpy()), ends + 1)[order],
         np.append(repairs["after"], 0 * ends)[order],
         round(((stops["resumes"] - stops["day"]).mean() if len(stops) else down_days) / 7),
     )

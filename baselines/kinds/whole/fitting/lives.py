@@ -37,6 +37,7 @@ def fit_lives(table: Any, base: WholeScenario, options: LogOptions) -> WholeFit:
     notes = [
         *failures.notes,
         "planned repairs that the list does not show have prevented failures, and make lives look longer",
+        *_remarks_on_stops(failures),
     ]
     scenario = base
     lives = []
@@ -146,6 +147,21 @@ def _doubts(component: Component, life: Life, history: History) -> list[str]:
         f"{component.name} comes out with {times:.2g} times the base's life, from {rows}. "
         + (advice if times < 1 else "Does the list have all its failures?")
     ]
+
+
+def _remarks_on_stops(failures: FailureList) -> list[str]:
+    stops = failures.rows[failures.rows["reason"] == ""]
+    if not failures.has_dates or stops["component"].nunique() < 2:
+        return []
+    remarks = []
+    if stops["end"].notna().any():
+        remarks.append("no part wears while its turbine stands, so a stop with an end counts toward no part's life")
+    if unended := int(stops["end"].isna().sum()):
+        remarks.append(
+            f"the other parts are taken to wear on through the stops that have no end ({unended:,}), which makes "
+            "their lives look longer by the share of time stood"
+        )
+    return remarks
 
 
 def _remarks(component: Component, history: History) -> list[str]:
