@@ -109,9 +109,7 @@ def _hold_out_tables(fit: WholeFit) -> list[TextTable]:
             numeric=False,
         ),
     )
-    notes = [
-        "Later repairs, and stops for other parts, are taken as given. The range takes in the doubt about a fitted life."
-    ]
+    notes = ["Later repairs and other parts' stops are taken as given. The range takes in a fitted life's doubt."]
     if assumed := [each.name for each in fit.hold_out if not each.is_fitted]:
         notes.append(f"The earlier rows show no wear of {listed(assumed)}, so the base's life is tested.")
     title = f"Failures from {fit.hold_out_day} on, as the rows before that day predict them"
