@@ -60,7 +60,13 @@ class Reproduction:
         return [{key: row[key] for key in keys} for row in self.match_rates if row["paper_gap"] is not None]
 
     def to_dict(self) -> dict[str, Any]:
-        tables = {key: vars(self)[key] for key in ("match_rates", "cost_gaps", "strategies", "windows", "timing")}
+        tables = {
+            "match_rates": self.match_rates,
+            "cost_gaps": self.cost_gaps,
+            "strategies": self.strategies,
+            "windows": self.windows,
+            "timing": self.timing,
+        }
         return tables | problem_of(self.scenario).stamp()
 
 
