@@ -14,7 +14,6 @@ from baselines.fitting.answers import SavedAnswers, answers_text, read_answers
 from baselines.fitting.doubts import Answer, Doubt, DoubtError, counted, merged
 from baselines.fitting.events import LogOptions
 from baselines.reporting.findings import Findings
-from wind_om_env.tables.table import is_number
 from wind_om_env.tables.text import key_of, printable
 
 _SHOWN = 30
@@ -68,6 +67,8 @@ def settled(
 
 def _asked(doubt: Doubt) -> LogOptions | None:
     """None at the end of input."""
+    from wind_om_env.tables.table import is_number  # It needs pandas.
+
     values = list(doubt.values)[:_SHOWN]
     # Numbers for values that are numbers themselves would be mistaken for them.
     labels = {} if any(map(is_number, values)) else {str(at): value for at, value in enumerate(values, 1)}
