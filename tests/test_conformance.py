@@ -197,9 +197,10 @@ def totals_of_each_kind():
         for reward in ("savings", "expected"):
             steps = [step for seed in range(3) for step in life(make(problem, reward), seed)]
             totals += [len(steps), sum(reward for _, reward, _ in steps), sum(info["cost"] for _, _, info in steps)]
-        totals += simulate(
-            "run-to-failure" if "run-to-failure" in problem.policies else "random", problem.scenario, 2, **problem.size
-        ).costs.tolist()
+        # Uncompiled, a family's bracket takes minutes for a longer life.
+        scenario = load_scenario(problem.scenario, weeks=4) if problem.scenario.is_composite else problem.scenario
+        policy = "run-to-failure" if "run-to-failure" in problem.policies else "random"
+        totals += simulate(policy, scenario, 2, **problem.size).costs.tolist()
     return totals
 
 

@@ -20,8 +20,14 @@ AGES = [
     "failed=event",
     "--json",
 ]
-#: It makes the terminal the process's own, so that Ctrl-C reaches it.
-PROGRAM = "import fcntl, termios; fcntl.ioctl(0, termios.TIOCSCTTY, 0); from baselines.cli import main; main()"
+#: It makes the terminal the process's own, so that Ctrl-C reaches it. A shell's background job would ignore that.
+PROGRAM = """
+import fcntl, signal, termios
+fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+from baselines.cli import main
+main()
+"""
 
 
 def converse(folder, arguments, *replies):

@@ -216,7 +216,8 @@ def test_vary_names_the_best_value_and_those_like_it(cli):
 
 
 def test_parts_are_ordered_their_longest_lead_before_the_campaign(cli):
-    Path("register.csv").write_text("turbine,part 1\n" + "".join(f"T{at},mode 1\n" for at in range(4)) + "T9,stage 3\n")
+    failed = "".join(f"T{at},mode 1,\n" for at in range(4))
+    Path("register.csv").write_text(f"turbine,part 1,part 2\n{failed}T9,stage 3,stage 2\n")
     found = cli("advise", SMALL, "--register", "register.csv", "--date", "2027-01-01", "--json").json
     last = found["turbines"][-1]
     assert found["charter"]["first_day"] == "2027-01-15"

@@ -135,9 +135,9 @@ def test_the_owners_page_has_the_decision_the_turbines_and_the_budget_on_its_fir
     rows = "".join(f"T{number},damaged\n" for number in range(13))
     Path("register.csv").write_text(f"turbine,gearbox\n<b>x</b>,failed\n{rows}")
     farm = ("campaign-onshore", "--set", "weeks=104", "--set", "site.price=500", "--register", "register.csv")
-    cli("advise", *farm, "--date", "2027-01-01", "--out", "page.html")
+    cli("advise", *farm, "--date", "2027-01-01", "--ignore-column", "turbine", "--out", "page.html")
     text = text_of_sound_page(browser, "page.html", figures=1)
-    assert text.startswith("campaign-onshore, 1 Jan 2027")
+    assert text.startswith("Maintenance budget for 14 turbines, from 1 Jan 2027\n\nOrder the crane now.")
     assert "<b>x</b>" in text
     page = browser.new_page(viewport={"width": 1200, "height": 800})
     page.goto(Path("page.html").absolute().as_uri())
