@@ -32,7 +32,8 @@ PPO("MlpPolicy", "CartPole-v1", seed=0, device="cpu").learn(20_480)
 peer = (time.perf_counter() - start) / 20_480 * 100_000
 print(f"PPO on CartPole-v1 takes {peer:.0f} s for 100,000 steps")
 
-for name, algorithm in [*((name, "ppo") for name in baselines.TASKS), ("memory", "trace-ppo"), ("basic", "dqn")]:
+OTHERS = [("memory", "trace-ppo"), ("adapt", "trace-ppo"), ("basic", "dqn")]
+for name, algorithm in [*((name, "ppo") for name in baselines.TASKS if name != "adapt"), *OTHERS]:
     task = baselines.task(name)
     settings = settings_for(task.problem, algorithm, sample_years=task.sample_years)
     ours = seconds_a_step(task, settings, 200 if algorithm == "dqn" else 60)
