@@ -50,8 +50,8 @@ class FamilyFormat:
         self._sizes = {name: part.shape[-1] for name, part in parts.items()}
         self.size = self.conditions + CLOCK_SIZE + sum(self._sizes.values())
         members = len(family.scenarios)
-        #: By member, the part of a description that never changes; and by week of the year and member, the rest.
-        self.weather = parts.pop("weather", np.empty((WEEKS_PER_YEAR, members, 0))).astype(np.float32, order="C")
+        #: By member, the part of a description that never changes; and by member and week of the year, the rest.
+        self.weather = parts.pop("weather", np.empty((members, WEEKS_PER_YEAR, 0))).astype(np.float32, order="C")
         self.lasting = np.hstack([np.empty((members, 0)), *parts.values()], dtype=np.float32)
 
     def _described(self) -> dict[str, Floats]:
@@ -66,7 +66,7 @@ class FamilyFormat:
             "wear": 1 + np.log10(changes.clip(10.0**-_CHANCE_DECADES)) / _CHANCE_DECADES,
             "costs": _share_of_money(np.column_stack([models.inspection_cost, models.job_cost])),
             "leads": weeks / (weeks + _HALF),
-            "weather": means.reshape(len(means), WEEKS_PER_YEAR, -1).swapaxes(0, 1).clip(0, 1),
+            "weather": means.reshape(len(means), WEEKS_PER_YEAR, -1).clip(0, 1),
         }
 
     def fields(self, raw: bool = False) -> Fields:
@@ -79,7 +79,7 @@ class FamilyFormat:
         return box_of(self.fields(raw))
 
     def situations(self, weeks: Ints, beliefs: Floats, members: Ints) -> FamilySituations:
-        descriptions = np.hstack([self.lasting[members], self.weather[weeks % WEEKS_PER_YEAR, members]])
+        descriptions = np.hstack([self.lasting[members], self.weather[members, weeks % WEEKS_PER_YEAR]])
         return FamilySituations(weeks, beliefs, descriptions, members)
 
     def checked(self, week: int, beliefs: Any, member: int | None = None) -> FamilySituations:
@@ -115,7 +115,7 @@ class FamilyFormat:
         return {
             lasting.tobytes() + weather.tobytes(): member
             for member, lasting in enumerate(self.lasting)
-            for weather in self.weather[:, member]
+            for weather in self.weather[member]
         }
 
 

@@ -71,8 +71,10 @@ class FamilyLanes(AssumingLanes):
     def infos(self, results: Results) -> dict[str, Any]:
         infos = super().infos(results)
         members = infos.pop("member")
-        has_ended = members != NO_MEMBER
-        return infos | {"member": members, "_member": has_ended} if has_ended.any() else infos
+        may_have_ended = results.terminated.any() or results.truncated.any()  # That is quicker to ask.
+        if may_have_ended and (has_ended := members != NO_MEMBER).any():
+            infos |= {"member": members, "_member": has_ended}
+        return infos
 
     def forget_the_future(self, seeds: Sequence[int]) -> None:
         super().forget_the_future(seeds)
@@ -124,7 +126,6 @@ def _reset_lanes(
 @kernel
 def _step_lanes(task: Rules, tables: Tables, state: State, members: Ints, actions: Ints, results: Results) -> int:
     """Step each lane, or begin its next episode if the last has ended."""
-    ended = 0
     for lane in range(len(actions)):
         turbine = state.turbines[lane]
         outcome = results.outcomes[lane]
@@ -138,6 +139,11 @@ def _step_lanes(task: Rules, tables: Tables, state: State, members: Ints, action
             timeline = Timeline(tables.weathers[member], False, 0)
             act(model_at(tables.models, member), timeline, actions[lane], turbine, belief, outcome)
             turbine.steps += 1
+    ended = 0
+    for lane in range(len(actions)):
+        turbine = state.turbines[lane]
+        outcome = results.outcomes[lane]
+        member = members[lane]
         if not task.reward.is_expected:
             results.rewards[lane] = (tables.budgets[member] * outcome.weeks - outcome.cost) / task.reward.unit
         results.terminated[lane] = turbine.week == task.model.weeks
@@ -187,16 +193,21 @@ def _describe(
     lanes: Ints,
     results: Results,
 ) -> None:
+    """The tables are large. In a short loop of its own, many lanes wait for their rows at once."""
     first = len(state.conditions) + CLOCK_SIZE
     for lane in lanes:
+        _copy(lasting[members[lane]], results.observations[lane, first:])
+    first += lasting.shape[1]
+    for lane in lanes:
+        _copy(weather[members[lane], state.turbines[lane].week % WEEKS_PER_YEAR], results.observations[lane, first:])
+    for lane in lanes:
         show(task, state, lane, results)
-        if task.raw:
+    if task.raw:
+        for lane in lanes:
             show_options(task, state, lane, results)
-        out = results.observations[lane][first:]
-        own = lasting[members[lane]]
-        for entry in range(len(own)):
-            out[entry] = own[entry]
-        out = out[len(own) :]
-        own = weather[state.turbines[lane].week % WEEKS_PER_YEAR, members[lane]]
-        for entry in range(len(own)):
-            out[entry] = own[entry]
+
+
+@kernel
+def _copy(source: Observations, out: Observations) -> None:
+    for entry in range(len(source)):
+        out[entry] = source[entry]

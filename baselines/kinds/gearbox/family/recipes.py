@@ -30,7 +30,8 @@ def recipes_of(layout: FamilyFormat | None) -> dict[str, dict[str, Recipe]]:
 
 def _standard(layout: FamilyFormat) -> dict[str, Any]:
     """Over the members and the weeks. Of entries that always move together, the first stands for all."""
-    rows = np.hstack([np.tile(layout.lasting, (len(layout.weather), 1)), np.concatenate(layout.weather)], dtype=float)
+    lasting = layout.lasting.repeat(layout.weather.shape[1], axis=0)
+    rows = np.hstack([lasting, np.concatenate(layout.weather)], dtype=float)
     varying = np.flatnonzero(rows.std(axis=0) > _LEAST_SPREAD)
     if len(varying) > 1:
         varying = varying[~np.triu(np.abs(np.corrcoef(rows[:, varying].T)) > 0.9999, 1).any(axis=0)]
