@@ -34,7 +34,7 @@ _TIME = re.compile(r"(?:\d+ days?,? )?\d+:\d\d\S*(?: ?[ap]m)?", re.I)
 def groups_in(cells: pd.Series) -> Counts:
     """The rows that hold each value, the commonest first. It is empty if the values make no groups."""
     counts = cells.value_counts()
-    filled = counts.drop("", errors="ignore")
+    filled = counts[counts.index != ""]
     sample = filled.index[:_SAMPLE].tolist()
     if not sample or 2 * sum(bool(is_date(cell) or _TIME.fullmatch(cell)) for cell in sample) > len(sample):
         return {}
@@ -50,7 +50,8 @@ def groups_in(cells: pd.Series) -> Counts:
 
 
 def _recurs(counts: pd.Series, share: float) -> bool:
-    return counts[counts > 1].sum() >= share * counts.sum()
+    rows = counts.to_numpy()
+    return rows[rows > 1].sum() >= share * rows.sum()
 
 
 def _are_codes(numbers: Sequence[str]) -> bool:

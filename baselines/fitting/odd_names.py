@@ -37,9 +37,9 @@ def letters_of(name: str) -> str:
 def unlike(names: pd.Series) -> Flags:
     """The rows whose name has a rare pattern or rare letters, where most names share others."""
     distinct = pd.Series([name for name in names.unique() if name], dtype=object)
-    is_odd = _is_rare(distinct.map(pattern_of), len(distinct)) | _is_rare(
-        distinct.map(letters_of), _MOST_WITH_ODD_LETTERS
-    )
+    forms = distinct.str.replace(r"\d+", "9", regex=True)  # Far fewer of these differ.
+    has_odd_pattern = _is_rare(each_once(forms, pattern_of), len(forms))
+    is_odd = has_odd_pattern | _is_rare(each_once(forms, letters_of), _MOST_WITH_ODD_LETTERS)
     return names.isin(distinct[is_odd]).to_numpy()
 
 
