@@ -135,10 +135,11 @@ def test_codes_are_doubted_although_most_come_once():
     assert doubt.values["6412"] == 5
 
 
-def test_a_list_in_another_code_page_is_told_to_be_saved_again():
-    Path("list.csv").write_text("Турбина;date\nT1;2021-03-01\nT2;2022-03-01\n", encoding="cp1251")
+def test_a_list_in_another_code_page_is_told_to_be_saved_again(tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text("Турбина;date\nT1;2021-03-01\nT2;2022-03-01\n", encoding="cp1251")
     with pytest.raises(ValueError, match="save it as UTF-8"):
-        fit("list.csv", columns={"turbine": "Турбина"})
+        fit(path, columns={"turbine": "Турбина"})
 
 
 def test_the_examples_and_what_we_write_raise_no_doubt(cli):
