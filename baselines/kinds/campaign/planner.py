@@ -1,6 +1,5 @@
 """The planner's plan: the tables of turbines that each expect a crane at some rate, and the margins of its charter."""
 
-import math
 import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from baselines.cache import cached
 from baselines.kinds.campaign.bound import ROUNDS, Market, bound_of
 from baselines.kinds.campaign.plan import CampaignPlan, CharterMargins
 from baselines.kinds.campaign.priced import Priced, solve_priced
-from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
+from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives, lives_for
 from baselines.kinds.whole.planning.search import Search
 from baselines.progress import Progress, Threads, cores, unwatched
 from wind_om_env.campaign.state import Terms
@@ -82,11 +81,9 @@ class Planning:
     def __init__(self, scenario: CampaignScenario, is_quick: bool = False, progress: Progress = unwatched) -> None:
         self.scenario = scenario
         self._market = Market(scenario)
-        self._lives = TuningLives(scenario)
-        situations = (
-            scenario.weeks * scenario.service_weeks * math.prod(len(each.conditions) for each in scenario.components)
-        )
-        self.is_quick = is_quick and self._lives.turbine_weeks + situations > _LITTLE_WORK
+        turbine_weeks = lives_for(scenario) * scenario.turbines * scenario.weeks
+        situations = scenario.weeks * scenario.service_weeks * len(self._market.terms.plant.digits)
+        self.is_quick = is_quick and turbine_weeks + situations > _LITTLE_WORK
         is_crowded = cached(f"crowded-{scenario.fingerprint}", bool, self._market.is_crowded)
         # Where slots are scarce, they are worth more than they cost. The bound's search finds by how much.
         self._prices = self._market.first_prices()
@@ -139,7 +136,8 @@ class Planning:
         return priced
 
     def _search(self, start: Expectations, least_gain: float) -> Search[Expectations]:
-        return Search(start, lambda expected: self._lives.cost(self.plan(expected)), least_gain)
+        lives = TuningLives(self.scenario)
+        return Search(start, lambda expected: lives.cost(self.plan(expected)), least_gain)
 
     def _tuned(self, progress: Progress) -> Expectations:
         search = self._search(_FIRST_GUESSES[0], LEAST_GAIN)

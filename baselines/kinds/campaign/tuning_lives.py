@@ -20,15 +20,17 @@ _ENTROPY = 20_130_701
 LEAST_GAIN = 3e-4
 
 
+def lives_for(scenario: CampaignScenario) -> int:
+    return int(np.clip(_TURBINE_WEEKS // (scenario.turbines * scenario.weeks), _LEAST_LIVES, _MOST_LIVES))
+
+
 class TuningLives:
     """Each failure is charged as its risk, as in the expected reward, which takes most of the luck out."""
 
     def __init__(self, scenario: CampaignScenario) -> None:
         self.terms = terms_of(scenario, smooths=True)
         self._turbines = scenario.turbines
-        lives = np.clip(_TURBINE_WEEKS // (scenario.turbines * scenario.weeks), _LEAST_LIVES, _MOST_LIVES)
-        self.turbine_weeks = lives * scenario.turbines * scenario.weeks
-        self._streams = np.random.default_rng(_ENTROPY).integers(2**64, size=lives, dtype=np.uint64)
+        self._streams = np.random.default_rng(_ENTROPY).integers(2**64, size=lives_for(scenario), dtype=np.uint64)
 
     def cost(self, plan: CampaignPlan) -> float:
         farms = Campaigns.of(self.terms, 1, self._turbines)
@@ -40,7 +42,13 @@ class TuningLives:
 
 @threaded_kernel
 def _play(
-    terms: Terms, plan: CampaignPlan, farms: Campaigns, start: Campaigns, streams: Ints, queue: Records, actions: Ints
+    terms: Terms,
+    plan: CampaignPlan,
+    farms: Campaigns,
+    start: Campaigns,
+    streams: np.ndarray,
+    queue: Records,
+    actions: Ints,
 ) -> float:
     farm = farm_at(farms, 0)
     total = 0.0
