@@ -106,7 +106,8 @@ def _bracket_on(family: Family, knots: list[int]) -> BayesBracket | None:
         return None
     room.weights[:] = family.weights
     high = (ceilings[0, :, AS_NEW] @ family.weights).min()
-    return BayesBracket(terms, floors, _floor_at(terms, floors, 0, AS_NEW, room), float(high))
+    low = _floor_at(terms, floors, 0, AS_NEW, room)
+    return BayesBracket(terms, floors, low, max(float(high), low))  # Where they meet, rounding may cross them.
 
 
 def bayes_costs(bracket: BayesBracket, weeks: Ints, joints: Floats) -> Floats:

@@ -109,8 +109,10 @@ class FamilyProblem(ScoresAnyExactly, Compared, Trains, RunsNetworks):
         return self.bracket.low if self.bracket else float(self.scenario.weights @ self._optima)
 
     def ceiling(self) -> float:
-        if self.bracket or self._is_told:
-            return max(self.bracket.high, self.floor()) if self.bracket else self.floor()
+        if self.bracket:
+            return self.bracket.high
+        if self._is_told:
+            return self.floor()
         problem, policy = self.suited_to(self.policy("lookahead"))
         assert isinstance(problem, FamilyProblem)
         totals = problem.exact_totals(policy.chances, None)
