@@ -5,7 +5,9 @@ import os
 import select
 import subprocess
 import sys
+import time
 
+import psutil
 import pytest
 from support import REFERENCE
 
@@ -30,6 +32,12 @@ main()
 """
 
 
+def wait_until_reading(process):
+    """Python acts on an interrupt that comes between a prompt and its read only when that read ends."""
+    while psutil.Process(process.pid).status() not in (psutil.STATUS_SLEEPING, psutil.STATUS_ZOMBIE):
+        time.sleep(0.01)
+
+
 def converse(folder, arguments, *replies):
     """Each reply is typed once a prompt shows. Returns the status, the screen, and any document."""
     ours, theirs = pty.openpty()
@@ -43,6 +51,7 @@ def converse(folder, arguments, *replies):
             while select.select([ours], [], [], 200)[0] and (more := os.read(ours, 4096)):
                 screen += more
                 if screen.count(b"a letter: ") > answered:
+                    wait_until_reading(process)
                     os.write(ours, replies[answered])
                     answered += 1
         except OSError:  # The other side has closed.
