@@ -1,9 +1,11 @@
 """The planner's decision on the charter and its work list, from futures that begin today."""
 
 import datetime
+from functools import partial
 
 import numpy as np
 
+from baselines.kinds.campaign.lives import life_costs
 from baselines.kinds.campaign.plan import FAR, gain_of
 from baselines.kinds.campaign.policies import CampaignPlanner
 from baselines.operating.fleet import Entry, Fleet
@@ -19,10 +21,9 @@ from baselines.operating.work_list import (
     joint_chances,
     work_for,
 )
-from baselines.progress import Progress, Threads, unwatched
+from baselines.progress import Progress, Threads, cores
 from baselines.scoring.estimate import Estimate
 from wind_om_env.arrays import Floats, Ints, Record
-from wind_om_env.campaign.dynamics import HIRE
 from wind_om_env.campaign.observation import Outlook
 from wind_om_env.campaign.start import start_of
 from wind_om_env.campaign.state import NO_CHARTER, Terms, crane_of, terms_of
@@ -34,32 +35,27 @@ _HORIZON = 104
 _FUTURES = 200
 #: Each choice is played to the end of the life for about so many turbine-weeks.
 _TURBINE_WEEKS = 30_000_000
+_BATCHES = 24
 _NOT_YET = -1
 
 
 class _NextCampaign:
-    """An actor that notes each future's first campaign, and may put its order off."""
+    """An actor that notes each future's first campaign."""
 
-    def __init__(self, actor: Actor, lives: int, turbines: int, delay: int = 0) -> None:
+    def __init__(self, actor: Actor, lives: int, turbines: int) -> None:
         self._actor = actor
-        self._delay = delay
-        self.wanted = np.full(lives, _NOT_YET)
         self.first = np.full(lives, _NOT_YET)
         self.last = np.full(lives, _NOT_YET)
         self.lifted = np.zeros((lives, turbines), bool)
 
     def __call__(self, outlook: Outlook) -> Ints:
-        actions = self._actor(outlook)
         weeks = outlook.sites["week"]
         hire_from = outlook.sites["hire_from"]
         self.first = np.where(self.first == _NOT_YET, hire_from, self.first)
-        is_open = (self.first == NO_CHARTER) & outlook.sites["is_first_round"]
-        self.wanted = np.where(is_open & (self.wanted == _NOT_YET) & (actions[:, -1] == HIRE), weeks, self.wanted)
-        actions[is_open, -1] = ((self.wanted != _NOT_YET) & (weeks >= self.wanted + self._delay))[is_open]
         is_on_hire = (hire_from == self.first) & (hire_from != NO_CHARTER) & (weeks >= hire_from)
         self.last = np.where(is_on_hire, weeks, self.last)
         self.lifted[is_on_hire] |= outlook.turbines["is_lifted"][is_on_hire]
-        return actions
+        return self._actor(outlook)
 
 
 def campaign_work_list(planner: CampaignPlanner, fleet: Fleet, seed: int, progress: Progress) -> WorkList:
@@ -108,17 +104,19 @@ def campaign_work_list(planner: CampaignPlanner, fleet: Fleet, seed: int, progre
 def cost_of_waiting(planner: CampaignPlanner, terms: Terms, fleet: Fleet, seed: int, progress: Progress) -> Sampled:
     """The planner's next order is placed on time or `DELAY_WEEKS` late, with the same luck. At today's value."""
     scenario = planner.scenario
-    futures = Futures(terms, fleet.week, scenario.weeks, scenario.routine_stops())
+    start = start_of(terms, scenario.turbines, fleet.options())
     lives = int(np.clip(_TURBINE_WEEKS // (scenario.turbines * (scenario.weeks - fleet.week)), 30, 2000))
 
-    def costs(delay: int) -> Floats:
-        actor = _NextCampaign(planner.act, lives, scenario.turbines, delay)
-        years = played(futures, fleet, streams_of(seed, lives), actor, progress if delay else unwatched)
-        return years["smoothed"].sum(axis=1) / terms.plant.calendar["discount"][fleet.week]
+    def losses(streams: np.ndarray) -> Floats:
+        costs = partial(life_costs, terms, planner.plan, start, streams, np.zeros(len(streams), np.int64))
+        return costs(DELAY_WEEKS) - costs(0)
 
-    with Threads(2) as pool:
-        on_time, late = pool.map(costs, (0, DELAY_WEEKS))
-    estimate = Estimate.of(late - on_time)
+    batches: list[Floats] = []
+    with Threads(cores()) as pool:
+        for batch in pool.map(losses, np.array_split(streams_of(seed, lives), _BATCHES)):
+            batches.append(batch)
+            progress(len(batches), _BATCHES)
+    estimate = Estimate.of(np.concatenate(batches) / terms.plant.calendar["discount"][fleet.week])
     return Sampled(estimate.mean, estimate.interval)
 
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from baselines.cache import cached
 from baselines.kinds.campaign.bound import ROUNDS, Market, bound_of
+from baselines.kinds.campaign.lives import LEAST_GAIN, TuningLives, lives_for
 from baselines.kinds.campaign.plan import CampaignPlan, CharterMargins
 from baselines.kinds.campaign.priced import Priced, solve_priced
-from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives, lives_for
 from baselines.kinds.whole.planning.search import Search
 from baselines.progress import Progress, Threads, cores, unwatched
 from wind_om_env.campaign.state import Terms

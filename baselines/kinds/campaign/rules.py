@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from baselines.cache import cached
+from baselines.kinds.campaign.lives import LEAST_GAIN, TuningLives
 from baselines.kinds.campaign.plan import NEVER, CampaignPlan, CharterTriggers
 from baselines.kinds.campaign.priced import Gains
-from baselines.kinds.campaign.tuning_lives import LEAST_GAIN, TuningLives
 from baselines.kinds.whole.planning.search import Search
 from baselines.kinds.whole.planning.threshold import Rule, decisions_of, first_guess, idle_rule, improved
 from baselines.progress import Progress, unwatched
