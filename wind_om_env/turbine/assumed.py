@@ -9,7 +9,7 @@ import numpy as np
 from wind_om_env.arrays import Floats, Ints, Records
 from wind_om_env.core.batch import Results
 from wind_om_env.model.average_cost import budget
-from wind_om_env.model.belief import UNKNOWN, known_condition, write_mask
+from wind_om_env.model.belief import known_condition, write_mask
 from wind_om_env.model.compiled import kernel, pinned, sized
 from wind_om_env.model.family_observation import FamilyFormat
 from wind_om_env.model.members import Models, learn, models_of
@@ -128,19 +128,22 @@ def _write_observations(shown: Rules, joints: Floats, state: State, lanes: Ints,
         outcome = results.outcomes[lane]
         belief = sized(state.beliefs[lane], conditions)
         out = results.observations[lane]
-        write_mask(known_condition(belief), sized(results.masks[lane], conditions + 1))
+        known = known_condition(belief)
+        write_mask(known, sized(results.masks[lane], conditions + 1))
         if not shown.raw:
             for member in range(joints.shape[1]):
                 for condition in range(conditions):
                     out[member * conditions + condition] = joints[lane, member, condition]
             write_outlook(shown.outlook, shown.timeline, turbine.key, turbine.week, out, joints.shape[1] * conditions)
             continue
-        is_revealed = turbine.steps == 0 or outcome.repaired or outcome.action == conditions
-        revealed = known_condition(belief) if is_revealed else UNKNOWN
+        is_revealed = (turbine.steps == 0) | outcome.repaired | (outcome.action == conditions)
         for condition in range(conditions):
-            out[condition] = condition == revealed
+            out[condition] = is_revealed & (condition == known)
         write_outlook(shown.outlook, shown.timeline, turbine.key, turbine.week, out, conditions)
         first = conditions + CLOCK_SIZE + shown.outlook.forecast_weeks * shown.timeline.table.shape[1]
         event = outcome.reading if reading_count(shown.model) else outcome.failure
-        for entry in range(first, len(out)):
-            out[entry] = entry - first == event
+        events = out[first:]
+        for entry in range(len(events)):
+            events[entry] = 0.0
+        if 0 <= event < len(events):
+            events[event] = 1.0
