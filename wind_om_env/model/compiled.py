@@ -72,7 +72,16 @@ def _as_it_is(row: Any, size: int) -> Any:
     return row
 
 
+@register_jitable
+def _assigned(source: Any, out: Any) -> None:
+    out[: len(source)] = source
+
+
 #: `sized(row, size)` is a row whose length is known. Where that is a constant, the compiler unrolls the loops over it.
 sized: Callable[[Any, int], Any] = internals.with_length if _IS_TUNED else _as_it_is
 #: `spare_row(size)` is room for a number for each condition, until the kernel returns. It can live in registers.
 spare_row: Callable[[int], Any] = internals.on_the_stack if _IS_TUNED else np.empty
+#: `prefetch(row, lines)` asks the processor for so many cache lines from the start of a row that will soon be read.
+prefetch: Callable[[Any, int], Any] = internals.prefetched if _IS_TUNED else _as_it_is
+#: `copy_row(source, out)` fills the start of `out`. A compiled loop takes a row of a few dozen numbers one by one.
+copy_row: Callable[[Any, Any], None] = internals.copied if _IS_TUNED else _assigned

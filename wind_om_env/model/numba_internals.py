@@ -22,10 +22,12 @@ from wind_om_env.scenario.settings import MAX_CONDITIONS
 
 #: Reference counting is off: on tuples of arrays it costs more than the arithmetic.
 OPTIONS = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
+_CACHE_LINE = 64
 _NEEDED = (
     *(f"cpu:CPUTargetOptions.{name}" for name in (*OPTIONS, "no_cpython_wrapper")),
     *(f"base:BaseContext.{name}" for name in ("make_array", "populate_array", "call_internal", "add_linking_libs")),
-    *(f"cgutils:{name}" for name in ("pack_array", "alloca_once", "_StructProxy._getvalue")),
+    *(f"cgutils:{name}" for name in ("pack_array", "alloca_once", "_StructProxy._getvalue", "raw_memcpy")),
+    *(f"cgutils:{name}" for name in ("for_range", "voidptr_t", "int32_t", "intp_t", "ir")),
     *(f"codegen:JITCodeLibrary.{name}" for name in ("_optimize_final_module", "_finalize_final_module")),
     *("compiler:Flags.no_compile", "compiler:compile_extra", "registry:cpu_target.options.parse_as_flags"),
 )
@@ -123,6 +125,36 @@ def on_the_stack(_: Any, size: Any) -> Any:
         return view._getvalue()
 
     return row(numba.intp), build
+
+
+@intrinsic
+def prefetched(_: Any, row: Any, lines: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        from numba.core import cgutils
+
+        start = context.make_array(row)(context, builder, arguments[0]).data
+        start = builder.bitcast(start, cgutils.voidptr_t)
+        hints = [cgutils.int32_t(each) for each in (0, 3, 1)]  # To be read, kept in every cache, and as data.
+        kind = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [each.type for each in (start, *hints)])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [start.type], kind)
+        with cgutils.for_range(builder, arguments[1]) as loop:
+            offset = builder.mul(loop.index, cgutils.intp_t(_CACHE_LINE))
+            builder.call(prefetch, [builder.gep(start, [offset]), *hints])
+
+    return numba.void(row, numba.intp), build
+
+
+@intrinsic
+def copied(_: Any, source: Any, out: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        from numba.core import cgutils
+
+        first = context.make_array(source)(context, builder, arguments[0])
+        second = context.make_array(out)(context, builder, arguments[1])
+        cgutils.raw_memcpy(builder, second.data, first.data, first.nitems, first.itemsize)
+
+    is_plain = source.layout == out.layout == "C" and source.dtype == out.dtype
+    return (numba.void(source, out), build) if is_plain else None
 
 
 def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from wind_om_env.arrays import Floats, Ints, Observations
 from wind_om_env.core.batch import Results
 from wind_om_env.model.belief import effective_action, known_condition, reveal
-from wind_om_env.model.compiled import kernel, record_type, sized
+from wind_om_env.model.compiled import copy_row, kernel, prefetch, record_type, sized
 from wind_om_env.model.dynamics import OUTCOME, act
 from wind_om_env.model.family_observation import NO_MEMBER, FamilyFormat
 from wind_om_env.model.members import Models, model_at, write_marginal
@@ -21,6 +21,9 @@ from wind_om_env.scenario.family import Family
 from wind_om_env.turbine.assumed import AssumingLanes, Posterior, budgets_of
 from wind_om_env.turbine.lanes import Rules, State, begin_episode, has_ended, show, show_options
 from wind_om_env.weather.record import WEEKS_PER_YEAR
+
+#: A large family's tables outgrow the processor's cache, so a row is asked for so many lanes before it is read.
+_AHEAD = 8
 
 
 class Tables(NamedTuple):
@@ -131,6 +134,8 @@ def _step_lanes(task: Rules, tables: Tables, state: State, members: Ints, action
         outcome = results.outcomes[lane]
         belief = sized(state.beliefs[lane], len(state.conditions))
         member = members[lane]
+        if lane + _AHEAD < len(actions):
+            _prefetch_member(tables, members[lane + _AHEAD], state.turbines[lane + _AHEAD].week)
         if has_ended(task, turbine):
             reveal(belief, AS_NEW)
             begin_episode(turbine, 0, belief, outcome)
@@ -151,6 +156,15 @@ def _step_lanes(task: Rules, tables: Tables, state: State, members: Ints, action
         outcome.member = member if has_ended(task, turbine) else NO_MEMBER
         ended += has_ended(task, turbine)
     return ended
+
+
+@kernel
+def _prefetch_member(tables: Tables, member: int, week: int) -> None:
+    prefetch(tables.weathers[member, week % WEEKS_PER_YEAR], 3)
+    prefetch(tables.models.transitions[member], 2)
+    prefetch(tables.models.job_cost[member], 2)
+    prefetch(tables.models.lead_weeks[member], 2)
+    prefetch(tables.models.repair_weeks[member], 2)
 
 
 @kernel
@@ -193,21 +207,16 @@ def _describe(
     lanes: Ints,
     results: Results,
 ) -> None:
-    """The tables are large. In a short loop of its own, many lanes wait for their rows at once."""
     first = len(state.conditions) + CLOCK_SIZE
-    for lane in lanes:
-        _copy(lasting[members[lane]], results.observations[lane, first:])
-    first += lasting.shape[1]
-    for lane in lanes:
-        _copy(weather[members[lane], state.turbines[lane].week % WEEKS_PER_YEAR], results.observations[lane, first:])
-    for lane in lanes:
+    for at in range(len(lanes)):
+        later = lanes[min(at + _AHEAD, len(lanes) - 1)]
+        prefetch(lasting[members[later]], 3)
+        prefetch(weather[members[later], state.turbines[later].week % WEEKS_PER_YEAR], 2)
+        lane = lanes[at]
+        out = results.observations[lane, first:]
         show(task, state, lane, results)
+        copy_row(lasting[members[lane]], out)
+        copy_row(weather[members[lane], state.turbines[lane].week % WEEKS_PER_YEAR], out[lasting.shape[1] :])
     if task.raw:
         for lane in lanes:
             show_options(task, state, lane, results)
-
-
-@kernel
-def _copy(source: Observations, out: Observations) -> None:
-    for entry in range(len(source)):
-        out[entry] = source[entry]
