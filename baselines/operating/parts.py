@@ -23,7 +23,7 @@ from wind_om_env.whole.plant import plant_of
 WAYS = {
     "seen": "as seen",
     "failed": "as failed",
-    "blank": "as new at the last visit, since their cells are blank",
+    "blank": "as new at the last visit (their cells are blank)",
     "chances": "by their chances",
     "installed": "by the wear since they went in",
     "unknown": "as unknown",
