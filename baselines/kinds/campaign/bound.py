@@ -57,10 +57,9 @@ class Market:
         weekly = self.terms.charter.weekly_cost if weekly is None else weekly
         return weekly / np.where(self.slots > 0, self.slots, 1)
 
-    def is_crowded(self) -> bool:
-        """Whether in some year the turbines would take more slots than there are, at the first prices."""
-        prices = self.first_prices()
-        excess = self._demand(prices, self.floor(prices)[1]) - self.slots * self.discounts
+    def is_crowded(self, priced: Priced) -> bool:
+        """Whether in some year turbines solved at the first prices would take more slots than there are."""
+        excess = self._demand(self.first_prices(), priced) - self.slots * self.discounts
         return bool((np.add.reduceat(excess, range(0, self.weeks, WEEKS_PER_YEAR)) > 0).any())
 
     def offers(self, prices: Floats) -> Offers:

@@ -12,7 +12,7 @@ from baselines.cache import cached
 from baselines.kinds.campaign.bound import ROUNDS, Market, bound_of
 from baselines.kinds.campaign.lives import LEAST_GAIN, TuningLives, lives_for
 from baselines.kinds.campaign.plan import CampaignPlan, CharterMargins
-from baselines.kinds.campaign.priced import Priced, solve_priced
+from baselines.kinds.campaign.priced import Gains, Priced, solve_priced
 from baselines.kinds.whole.planning.search import Search
 from baselines.progress import Progress, Threads, cores, unwatched
 from wind_om_env.campaign.state import Terms
@@ -84,14 +84,17 @@ class Planning:
         turbine_weeks = lives_for(scenario) * scenario.turbines * scenario.weeks
         situations = scenario.weeks * scenario.service_weeks * len(self._market.terms.plant.digits)
         self.is_quick = is_quick and turbine_weeks + situations > _LITTLE_WORK
-        is_crowded = cached(f"crowded-{scenario.fingerprint}", bool, self._market.is_crowded)
-        # Where slots are scarce, they are worth more than they cost. The bound's search finds by how much.
         self._prices = self._market.first_prices()
-        if is_crowded:
-            self._prices = np.array(bound_of(scenario, progress, _QUICK_ROUNDS if self.is_quick else ROUNDS).prices)
-        self._ladders = _LADDERS | (_CROWDED_LADDERS if is_crowded else {})
         self._plant = _with_mean_leads(scenario, self._market.terms)
         self._tables = lru_cache(16)(self._solved)
+        is_crowded = cached(
+            f"crowded-{scenario.fingerprint}", bool, lambda: self._market.is_crowded(self._tables(1.0, 1.0))
+        )
+        # Where slots are scarce, they are worth more than they cost. The bound's search finds by how much.
+        if is_crowded:
+            self._prices = np.array(bound_of(scenario, progress, _QUICK_ROUNDS if self.is_quick else ROUNDS).prices)
+            self._tables.cache_clear()
+        self._ladders = _LADDERS | (_CROWDED_LADDERS if is_crowded else {})
 
     def expectations(self, progress: Progress = unwatched) -> Expectations:
         name = f"planner-{'quick' if self.is_quick else 'full'}-{self.scenario.fingerprint}"
@@ -125,15 +128,12 @@ class Planning:
             expected.foresees,
             are_used=True,
         )
-        return CampaignPlan((far.decisions, wanted.decisions, near.decisions), weighed.gains, margins=margins)
+        gains = Gains._make(own - charter.move_cost * self._market.discounts[:, None] for own in weighed.gains)
+        return CampaignPlan((far.decisions, wanted.decisions, near.decisions), gains, margins=margins)
 
     def _solved(self, chance: float, price: float) -> Priced:
-        market = self._market
-        offers = market.offers(price * self._prices)
-        priced = solve_priced(self._plant, offers._replace(chances=chance * offers.chances))
-        for gains in priced.gains:
-            gains -= market.terms.charter.move_cost * market.discounts[:, None]
-        return priced
+        offers = self._market.offers(price * self._prices)
+        return solve_priced(self._plant, offers._replace(chances=chance * offers.chances))
 
     def _search(self, start: Expectations, least_gain: float) -> Search[Expectations]:
         lives = TuningLives(self.scenario)
@@ -160,7 +160,6 @@ def _with_mean_leads(scenario: CampaignScenario, terms: Terms) -> Plant:
         empty = 1.0
         for count in range(1, end - first + 1):
             empty = load * empty / (count + load * empty)
-        failures["lead_weeks"] += np.rint(empty * failures["lead_without_spare"] * (failures["part"] == part)).astype(
-            int
-        )
+        leads = failures["lead_without_spare"] * (failures["part"] == part)
+        failures["lead_weeks"] += np.rint(empty * leads).astype(int)
     return terms.plant._replace(failures=failures)
