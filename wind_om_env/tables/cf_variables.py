@@ -31,35 +31,67 @@ def is_numeric(variable: Any) -> bool:
     return isinstance(variable.dtype, np.dtype) and variable.dtype.kind in "iuf"
 
 
+def is_text(variable: Any) -> bool:
+    return variable.dtype is str or variable.dtype == "S1"
+
+
 def values_of(variable: Any) -> Floats:
     """The library applies the scale and offset, and masks the fill value and what lies outside the valid range."""
     return np.ma.filled(np.ma.asarray(variable[:]).astype(np.float64), np.nan)
 
 
 def cells_of(variable: Any) -> np.ndarray:
-    """A flag's codes are given as their meanings. One that has none stays a number, unless it is no bit at all."""
-    values = values_of(variable)
-    meanings = np.array([each.replace("_", " ") for each in said(variable, "flag_meanings").split()])
-    masks, codes = (_whole_numbers(variable, key) for key in ("flag_masks", "flag_values"))
+    """A flag's codes are given as their meanings. One that has none stays as it is, unless it is no bit at all."""
+    meanings = np.array([_phrase(each) for each in _words(variable, "flag_meanings")])
+    if not is_numeric(variable):
+        return _spelled_letters(variable, meanings)
+    masks, codes = (_bits(variable, _whole_numbers(variable, key)) for key in ("flag_masks", "flag_values"))
     if not len(meanings) or {len(masks), len(codes)} - {0} != {len(meanings)}:
-        return values
+        return values_of(variable)
 
-    def spelled(value: int) -> str:
-        bits = value & masks if len(masks) else value
+    def spelled(value: Any) -> str:
+        bits = _bits(variable, value) & masks if len(masks) else _bits(variable, value)
         held = bits == codes if len(codes) else bits != 0
-        return ", ".join(meanings[held]) or (str(value) if value or not len(masks) else "")
+        return ", ".join(meanings[held]) or (str(int(value)) if value or not len(masks) else "")
 
-    given = np.isfinite(values)
+    values = np.ma.masked_invalid(variable[:])  # Floats would lose the low bits of a long mask.
     cells = np.full(values.shape, "", object)
-    distinct, which = np.unique(values[given].astype(np.int64), return_inverse=True)
-    cells[given] = np.array(list(map(spelled, distinct)), object)[which]
+    distinct, which = np.unique(values.compressed().astype(np.int64), return_inverse=True)
+    cells[~np.ma.getmaskarray(values)] = np.array(list(map(spelled, distinct)), object)[which]
     return cells
+
+
+def _spelled_letters(variable: Any, meanings: np.ndarray) -> np.ndarray:
+    codes = _words(variable, "flag_values")
+    codes = codes if len(codes) == len(meanings) else list("".join(codes))
+    legend = dict(zip(codes, meanings.tolist(), strict=True)) if len(codes) == len(meanings) else {}
+
+    def spelled(cell: bytes | str) -> str:
+        code = (cell.decode("latin-1") if isinstance(cell, bytes) else cell).strip()
+        return legend.get(code, code)
+
+    return np.vectorize(spelled, otypes=[object])(np.ma.filled(variable[:], ""))
+
+
+def _phrase(meaning: str) -> str:
+    """CF lets any of these signs join words, and some files use capitals."""
+    return re.sub(r"[-_.+@]|(?<=[a-z])(?=[A-Z])", " ", meaning)
+
+
+def _words(variable: Any, attribute: str) -> list[str]:
+    given = variable.getncattr(attribute) if attribute in variable.ncattrs() else ""
+    return given if isinstance(given, list) else str(given).replace(",", " ").split()
 
 
 def _whole_numbers(variable: Any, attribute: str) -> np.ndarray:
     """Some files give them as text."""
     given = variable.getncattr(attribute) if attribute in variable.ncattrs() else ""
     return np.array(re.findall(r"-?\d+", given) if isinstance(given, str) else given, ndmin=1).astype(np.int64)
+
+
+def _bits(variable: Any, numbers: Any) -> Any:
+    """As wide as the variable, so that a top bit is the same whether or not it is read as a sign."""
+    return numbers.astype(np.int64).astype(f"u{variable.dtype.itemsize}")
 
 
 def labels_of(variable: Any) -> np.ndarray:

@@ -89,7 +89,8 @@ def _bytes_of(variable: Any) -> int:
 def _with_their_flags(group: list[Any], variables: cf.Variables) -> list[Any]:
     """A flag may have fewer axes than its series, as when one status serves all heights."""
     flags = [each for variable in group for each in cf.named_in("ancillary_variables", variable, variables)]
-    fitting = [each for each in flags if cf.is_numeric(each) and {*each.dimensions} <= {*group[0].dimensions}]
+    readable = [each for each in flags if cf.is_numeric(each) or cf.is_text(each)]
+    fitting = [each for each in readable if {*each.dimensions} <= {*group[0].dimensions}]
     return list({each.name: each for each in (*group, *fitting)}.values())
 
 

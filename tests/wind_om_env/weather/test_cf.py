@@ -165,10 +165,48 @@ def test_ragged_stations_have_their_own_heights_and_may_leave_room_unwritten(rea
         ({"flag_masks": [1, 2], "flag_meanings": "less_than_valid_min difference_exceeds_valid_delta"}, 2),
         ({"flag_masks": [1, 6], "flag_meanings": "heater_on sensor_fault"}, 4),
         ({"flag_values": [0, 1], "flag_meanings": "good bad"}, 7),
+        ({"flag_values": [0, 1], "flag_meanings": "quality.good outside.valid.range"}, 1),
+        ({"flag_values": [0, 1], "flag_meanings": "within_valid_range valid_range_exceeded"}, 1),
+        ({"flag_values": [0, 1], "flag_meanings": ["good data", "bad data"]}, 1),
+        ({"flag_masks": [1], "flag_meanings": "outside-valid-range"}, 1),
+        ({"flag_masks": [1], "flag_meanings": "OutOfRange"}, 1),
+        ({"flag_masks": [1, 2**60], "flag_meanings": "sensor_fault heater_on"}, 2**60 + 1),
     ],
-    ids=["a limit", "any bit of a mask", "a code with no meaning"],
+    ids=["a limit", "any bit", "no meaning", "stops", "a range", "a list", "hyphens", "capitals", "64 bits"],
 )
 def test_a_flag_that_is_raised_drops_its_reading(read, flag, code):
     codes = np.where(np.arange(len(WIND)) % 10 == 5, code, 0)
     record = read(cf_file(a=("time", WIND, SPEED | {"ancillary_variables": "qc"}), qc=("time", codes, flag)))
     assert np.array_equal(np.isnan(record.wind), codes > 0)
+
+
+RAISED = np.arange(len(WIND)) % 10 == 5
+LINKED = ("time", WIND, SPEED | {"ancillary_variables": "b"})
+
+
+@pytest.mark.parametrize("kind", ["S1", "U1"])
+@pytest.mark.parametrize("codes", ["GB", "G B", "G, B"])
+def test_a_flag_may_be_a_letter(read, kind, codes):
+    flag = ("time", np.where(RAISED, "B", "G").astype(kind), {"flag_values": codes, "flag_meanings": "good bad"})
+    assert np.array_equal(np.isnan(read(cf_file(a=LINKED, b=flag)).wind), RAISED)
+
+
+def test_the_top_bit_of_an_unsigned_byte_is_no_sign(read):
+    bits = np.array([1, -128], "i1")
+    legend = {"_Unsigned": "true", "flag_masks": bits, "flag_values": bits, "flag_meanings": "heater_on sensor_fault"}
+    record = read(cf_file(a=LINKED, b=("time", (-128 * RAISED).astype("i1"), legend)))
+    assert np.array_equal(np.isnan(record.wind), RAISED)
+    assert not record.assumptions
+
+
+@pytest.mark.parametrize(("quantity", "applies"), [("wind_speed", True), ("air_temperature", False)])
+def test_a_flag_may_name_its_quantity_in_place_of_a_link(read, quantity, applies):
+    legend = {"standard_name": f"{quantity} status_flag", "flag_values": [0, 1], "flag_meanings": "good bad"}
+    record = read(cf_file(a=("time", WIND, SPEED), b=("time", 1 * RAISED, legend)))
+    assert np.array_equal(np.isnan(record.wind), RAISED & applies)
+
+
+def test_a_bit_of_unknown_meaning_is_named_though_most_rows_have_it(read):
+    record = read(cf_file(a=LINKED, b=("time", 1 * ~RAISED, {"flag_masks": [1], "flag_meanings": "gross_range"})))
+    assert_is_the_wind(record)
+    assert f'"gross range" in {(~RAISED).sum()} rows' in record.assumptions[0]

@@ -1,6 +1,7 @@
 """Status columns, and the readings that they mark as bad."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
@@ -30,13 +31,13 @@ _UNTESTED = re.compile(
 )
 #: In "valid min" the word names a limit, and gives no verdict.
 _GOOD = re.compile(
-    r"\b(?:ok|good|valid(?! (?:min|max|delta|limit))|normal|nominal|operational|reliable|pass\w*|approved|checked"
-    r"|verified)\b"
+    r"\b(?:ok|good|valid(?! (?:min|max|delta|limit|range))|(?:in|within|inside)(?: the)? valid|normal|nominal"
+    r"|operational|reliable|pass\w*|approved|checked|verified)\b"
 )
 _BAD = re.compile(
     r"\b(?:bad|invalid|fail\w*|fault\w*|err\w*|suspect|suspicious|doubtful|ice|iced|icing|frozen|stuck|disabled|rejected"
-    r"|excluded|missing|questionable|calibrat\w*|maintenance|offline"
-    r"|(?:out of|outside)(?: \w+)? range|spike|flagged|poor|unreliable|outlier"
+    r"|excluded|missing|nonfunctional|questionable|calibrat\w*|maintenance|offline"
+    r"|(?:out of|outside)(?: \w+)? range|(?:range|limit) exceeded|spike|flagged|poor|unreliable|outlier"
     r"|(?:below|above|beyond|under|over|exceed\w*|than)(?: the)? valid|(?:below|under|less than)(?: \w+)? min\w*"
     r"|(?:above|over|exceed\w*|greater than)(?: \w+)? max\w*"
     r"|no (?:data|signal)|low (?:snr|cnr|signal|quality))\b"
@@ -58,6 +59,10 @@ def flag_columns(table: Table, wind: Wind, others: Collection[int]) -> list[int]
     is_scada = any(re.search(r"\b(?:power|kw|p avg)\b", name) for name in names)
 
     described = [table.attributes[table.names[at]] for at in wind.columns if table.names[at] in table.attributes]
+    standards = {name: said.standard_name for name, said in table.attributes.items()}
+    # A flag may name its quantity in place of a link, which is clear where only one series is of that quantity.
+    quantities = Counter(standards.values())
+    sole_flags = {f"{said.standard_name} status_flag" for said in described if quantities[said.standard_name] == 1}
 
     # A lidar prints a speed even where it has measured next to none. Its availability may end as the speed's name does.
     availabilities = {re.sub(r"^\w+", "avail", names[at]) for at in wind.columns}
@@ -65,10 +70,8 @@ def flag_columns(table: Table, wind: Wind, others: Collection[int]) -> list[int]
     def applies(column: int) -> bool:
         if names[column] in availabilities and not is_scada:
             return True
-        if any(table.names[column] in said.ancillary for said in described):
-            standard = (
-                table.attributes[table.names[column]].standard_name if table.names[column] in table.attributes else ""
-            )
+        standard = standards.get(table.names[column], "")
+        if standard in sole_flags or any(table.names[column] in said.ancillary for said in described):
             is_spelled = not all(map(is_number, table.cells(column)))
             return is_spelled or bool(_MARK.search(f"{names[column]} {words_of(standard)}"))
         header = words_of(" ".join(row[column] for row in (table.names, *table.qualifiers)))
@@ -117,11 +120,9 @@ def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, ass
             )
         elif strays:
             assumptions.append(f'"{table.title(column)}" has codes ({shown}) that are not explained, and are ignored')
-    if unclear := [
-        index
-        for index, code in enumerate(codes)
-        if 0 < counts[index] < counts.max() and _is_unclear(code) and not bad[index]
-    ]:
+    # The usual word is taken for the good one, unless a file's raised bits stand beside rows that have none.
+    most = counts.sum() if table.attributes and "" in codes else counts.max()
+    if unclear := [at for at, code in enumerate(codes) if 0 < counts[at] < most and _is_unclear(code) and not bad[at]]:
         shown = ", ".join(sorted(f'"{codes[index]:.30}"' for index in unclear)[:6])
         assumptions.append(
             f'"{table.title(column)}" says {shown} in {counts[unclear].sum():,} rows, which is not known to mean a bad '
@@ -140,7 +141,7 @@ def _is_good(code: str) -> bool:
 
 def _remarks(code: str) -> list[str]:
     """What a status says, apart from tests that were not run and the state of the instrument's other parts."""
-    parts = re.split(r"[,;|]", code.replace("_", " "))
+    parts = re.split(r"[,;|]", re.sub("[-_]", " ", code))
     return [part for part in parts if not (_OF_THE_INSTRUMENT.search(part) or _UNTESTED.search(part))]
 
 
