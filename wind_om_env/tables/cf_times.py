@@ -24,7 +24,13 @@ def is_clock(variable: Any) -> bool:
 
 
 def clock_of(variables: Variables) -> Any:
-    clocks = [each for each in variables.values() if each.ndim == 1 and is_clock(each)]
+    clocks = [each for each in variables.values() if each.ndim and is_clock(each)]
+    called_time = [each for each in clocks if "time" in (each.name, said(each, "standard_name"))]
+    # Where each station has times of its own, they lie along several axes. So do bounds and a forecast's steps.
+    if not called_time or any(each.ndim == 1 for each in called_time):
+        clocks = [each for each in clocks if each.ndim == 1]
+    else:
+        clocks = called_time
     if not clocks:
         raise NoTableError('has no variable of times, whose units read like "hours since 1900-01-01"')
 
@@ -39,10 +45,10 @@ def times_of(clock: Any, variables: Variables, date_format: str | None) -> np.nd
     """When each interval begins, as text, since a model's calendar may have days that no other has."""
     from netCDF4 import num2date
 
-    bounds = [each for each in named_in("bounds", clock, variables) if each.shape == (clock.size, 2)]
+    bounds = [each for each in named_in("bounds", clock, variables) if each.shape == (*clock.shape, 2)]
     counts = values_of(clock)
     if bounds:
-        counts = np.fmin(counts, values_of(bounds[0]).min(axis=1))
+        counts = np.fmin(counts, values_of(bounds[0]).min(axis=-1))
     step, origin = _SINCE.split(said(clock, "units"), maxsplit=1)
     if loose := _LOOSE_ORIGIN.match(origin):
         origin = _year_first(loose[0], date_format) + origin[loose.end() :]
@@ -54,7 +60,7 @@ def times_of(clock: Any, variables: Variables, date_format: str | None) -> np.nd
     # Counted in days, 03:00 may come back as 02:59:58. So seconds are kept only where the readings need them.
     is_rapid = any(abs(gap) < _MINUTE / 2 for gap in np.diff(dates[:100]) if gap)
     resolution, digits = (_SECOND, len("2000-01-01 00:00:00")) if is_rapid else (_MINUTE, len("2000-01-01 00:00"))
-    times = np.full(len(counts), "", object)
+    times = np.full(counts.shape, "", object)
     times[given] = [str(date)[:digits] for date in dates + resolution / 2]
     return times
 

@@ -126,16 +126,26 @@ def heights_in(coordinate: Any) -> Floats | None:
     return heights if (heights > 0).any() else None
 
 
+def varies(heights: Floats) -> bool:
+    """One that is missing is unlike the others."""
+    return len(np.unique(heights)) > 1
+
+
+def column_of_heights(coordinate: str) -> str:
+    return f"{coordinate} in metres"
+
+
 def attributes_of(variable: Any, variables: Variables) -> Attributes:
     beside = coordinates_of(variable, variables)
-    levels = [np.unique(each[np.isfinite(each)]) for each in map(heights_in, beside) if each is not None]
+    levels = {each.name: metres for each in beside if (metres := heights_in(each)) is not None}
     return Attributes(
         standard_name=said(variable, "standard_name")[:200],
         long_name=said(variable, "long_name")[:200],
         units=said(variable, "units")[:200],
         # What stands in brackets is a comment.
         cell_methods=re.sub(r"\([^)]*\)?", "", said(variable, "cell_methods")[:200]),
-        height=next((each.item() for each in levels if len(each) == 1), None),
+        height=next((each.item(0) for each in levels.values() if not varies(each)), None),
+        heights=next((column_of_heights(name) for name, each in levels.items() if varies(each)), ""),
         is_at_a_pressure=any(_PRESSURE.fullmatch(said(each, "units")) for each in beside),
         ancillary=tuple(said(variable, "ancillary_variables").split()),
     )

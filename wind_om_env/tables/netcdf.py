@@ -3,34 +3,22 @@
 import math
 import warnings
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wind_om_env.arrays import Ints
 from wind_om_env.errors import require_extra
 from wind_om_env.tables import cf_variables as cf
+from wind_om_env.tables.cf_axes import Owners, Rows, axes_of, is_link, owners_in
 from wind_om_env.tables.cf_times import clock_of, is_clock, times_of
 from wind_om_env.tables.delimited import NoTableError
 from wind_om_env.tables.netcdf_damage import require_sound
 from wind_om_env.tables.sheet import Allowance, Sheet, as_damage, require_few_sheets
+from wind_om_env.tables.table import Attributes
 
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 _BYTES_OF_A_TIME = 100
-_UNWRITTEN = -1
-
-
-class _Ragged(NamedTuple):
-    """Stations whose rows share one axis. All that is said of a station lies along another `axis`."""
-
-    axis: str
-    names: np.ndarray
-    #: By row, the place of its station.
-    stations: Ints
-
-    def spread(self, cells: np.ndarray, blank: object) -> np.ndarray:
-        return np.append(cells, np.array([blank], cells.dtype))[self.stations]
 
 
 def netcdf_sheets(content: bytes, allowance: Allowance, date_format: str | None) -> list[Sheet]:
@@ -51,112 +39,88 @@ def netcdf_sheets(content: bytes, allowance: Allowance, date_format: str | None)
 def _sheets_of(variables: cf.Variables, allowance: Allowance, date_format: str | None) -> list[Sheet]:
     """One for each shape that its series have."""
     clock = clock_of(variables)
+    for variable in _read_whole(variables):
+        allowance.spend(_bytes_of(variable))
+    allowance.spend(clock.size * _BYTES_OF_A_TIME)
+    owners = owners_in(variables, clock)
     by_shape = defaultdict(list)
-    (time_axis,) = clock.dimensions
     for variable in variables.values():
-        is_place = cf.said(variable, "cf_role") or cf.said(variable, "instance_dimension")
-        if cf.is_numeric(variable) and time_axis in variable.dimensions and not (is_clock(variable) or is_place):
+        is_series = cf.is_numeric(variable) and not (
+            is_clock(variable) or cf.said(variable, "cf_role") or is_link(variable)
+        )
+        if is_series and {*clock.dimensions} <= axes_of(variable, owners):
             by_shape[variable.dimensions].append(variable)
     if not by_shape:
         raise NoTableError("has no variable that changes with its time")
     require_few_sheets(len(by_shape))
-    for variable in _read_whole(variables):
-        allowance.spend(_bytes_of(variable))
-    allowance.spend(clock.size * _BYTES_OF_A_TIME)
-    groups = [_with_their_flags(group, variables) for group in by_shape.values()]
+    groups = [_with_their_flags(group, variables, owners) for group in by_shape.values()]
     for group in groups:
         allowance.spend(_bytes_of(group[0]) * (len(group) + group[0].ndim))
-    ragged = _ragged(time_axis, clock.size, variables)
-    along_time = {"time": times_of(clock, variables, date_format)}
-    if ragged:
-        along_time["station"] = ragged.spread(ragged.names, "")
-    elif names := _identifiers(time_axis, variables):
-        along_time["station"] = cf.labels_of(names[0])
-    return [_sheet(group, variables, time_axis, along_time, ragged) for group in groups]
+    times = times_of(clock, variables, date_format)
+    return [_sheet(group, variables, Rows(group[0], owners), clock.dimensions, times) for group in groups]
 
 
 def _read_whole(variables: cf.Variables) -> list[Any]:
     """Those that may give the series their places."""
     coordinates = {each.name for variable in variables.values() for each in cf.coordinates_of(variable, variables)}
-    roles = ("cf_role", "sample_dimension")
-    return [each for name, each in variables.items() if name in coordinates or any(cf.said(each, key) for key in roles)]
+    links = list(filter(is_link, variables.values()))
+    counted = {cf.said(each, "sample_dimension") for each in links}
+    rows = {each.dimensions: each for each in variables.values() if counted & {*each.dimensions}}
+    places = [each for name, each in variables.items() if name in coordinates or cf.said(each, "cf_role")]
+    return [*links, *rows.values(), *places]
 
 
 def _bytes_of(variable: Any) -> int:
     return 8 * math.prod(variable.shape)
 
 
-def _with_their_flags(group: list[Any], variables: cf.Variables) -> list[Any]:
+def _with_their_flags(group: list[Any], variables: cf.Variables, owners: dict[str, Owners]) -> list[Any]:
     """A flag may have fewer axes than its series, as when one status serves all heights."""
     flags = [each for variable in group for each in cf.named_in("ancillary_variables", variable, variables)]
     readable = [each for each in flags if cf.is_numeric(each) or cf.is_text(each)]
-    fitting = [each for each in readable if {*each.dimensions} <= {*group[0].dimensions}]
+    fitting = [each for each in readable if {*each.dimensions} <= axes_of(group[0], owners)]
     return list({each.name: each for each in (*group, *fitting)}.values())
 
 
 def _sheet(
-    group: list[Any], variables: cf.Variables, time_axis: str, along_time: dict[str, np.ndarray], ragged: _Ragged | None
+    group: list[Any], variables: cf.Variables, rows: Rows, time_axes: tuple[str, ...], times: np.ndarray
 ) -> Sheet:
-    axes = group[0].dimensions
-    shape = group[0].shape
-    places = dict(zip(axes, np.indices(shape, sparse=True), strict=True))
-
-    def spread(cells: np.ndarray, its_axes: tuple[str, ...]) -> np.ndarray:
-        return np.broadcast_to(cells[tuple(places[axis] for axis in its_axes)], shape).ravel()
-
+    own_axes = group[0].dimensions
+    time_axis = max(time_axes, key=rows.sizes.__getitem__)
+    columns = {"time": rows.spread(times, time_axes)}
+    attributes = {}
+    unlabelled = {axis for axis, size in rows.sizes.items() if axis != time_axis and size > 1}
     coordinates = {each.name: each for variable in group for each in cf.coordinates_of(variable, variables)}
     heights = {name: metres for name, each in coordinates.items() if (metres := cf.heights_in(each)) is not None}
-    columns = {name: spread(cells, (time_axis,)) for name, cells in along_time.items()}
-    unlabelled = {axis: size for axis, size in zip(axes, shape, strict=True) if axis != time_axis and size > 1}
     for name, metres in heights.items():
         along = coordinates[name].dimensions
-        if ragged and along == (ragged.axis,):
-            columns["height"] = spread(ragged.spread(metres, np.nan), (time_axis,))
-            break
-        if len(along) == 1 and along[0] in axes and len(np.unique(metres)) > 1:
-            columns["height"] = spread(metres, along)
-            if not _identifiers(along[0], variables):
-                unlabelled.pop(along[0], None)
-            break
-    for axis, size in unlabelled.items():
-        name, labels = _axis(axis, size, variables)
-        columns[name] = spread(labels, (axis,))
+        if cf.varies(metres) and {*along} <= rows.sizes.keys():
+            columns[cf.column_of_heights(name)] = rows.spread(metres, along)
+            attributes[cf.column_of_heights(name)] = Attributes("height", units="m")
+            levels = {axis for axis in along if axis in own_axes and not _identifiers(axis, variables)} - {time_axis}
+            unlabelled -= levels if len(levels) == 1 else set()
+    for axis, size in rows.sizes.items():
+        if axis in unlabelled or _identifiers(axis, variables):
+            name, labels = _axis(axis, size, variables, is_of_stations=axis in time_axes or axis not in own_axes)
+            columns[name] = rows.spread(labels, (axis,))
     series = [each for each in group if each.name not in columns and each.name not in heights]
-    columns |= {each.name: spread(cf.cells_of(each), each.dimensions) for each in series}
-    attributes = {each.name: cf.attributes_of(each, variables) for each in series}
-    frame = pd.DataFrame(columns)
-    if ragged:
-        frame = frame[spread(ragged.stations != _UNWRITTEN, (time_axis,))].reset_index(drop=True)
-    return Sheet(", ".join(axes), frame=frame, attributes=attributes)
+    columns |= {each.name: rows.spread(cf.cells_of(each), each.dimensions) for each in series}
+    attributes |= {each.name: cf.attributes_of(each, variables) for each in series}
+    frame = pd.DataFrame(columns)[rows.are_written].reset_index(drop=True)
+    return Sheet(", ".join(own_axes), frame=frame, attributes=attributes)
 
 
 def _identifiers(axis: str, variables: cf.Variables) -> list[Any]:
-    return [each for each in variables.values() if cf.said(each, "cf_role") and each.dimensions[:1] == (axis,)]
+    """Those that name its stations. A profile is one time at a station."""
+    named = [each for each in variables.values() if cf.said(each, "cf_role") not in ("", "profile_id")]
+    return [each for each in named if each.dimensions[:1] == (axis,)]
 
 
-def _axis(axis: str, size: int, variables: cf.Variables) -> tuple[str, np.ndarray]:
+def _axis(axis: str, size: int, variables: cf.Variables, is_of_stations: bool) -> tuple[str, np.ndarray]:
     """Its column's name and labels. An axis that is only named like a height is not known to be one."""
     named = _identifiers(axis, variables)
     variable = next(iter(named), variables.get(axis))
-    name = "station" if named else f"{axis} level" if axis.lower() in ("height", "z") else axis
+    name = "station" if named or is_of_stations else f"{axis} level" if axis.lower() in ("height", "z") else axis
     if variable is None or variable.shape[:1] != (size,):
         return name, np.arange(size).astype(str).astype(object)
     return name, cf.labels_of(variable)
-
-
-def _ragged(time_axis: str, rows: int, variables: cf.Variables) -> _Ragged | None:
-    """Each station counts its rows, or each row numbers its station. Either may leave room that is not yet written."""
-    for each in (each for each in variables.values() if each.ndim == 1):
-        if cf.said(each, "sample_dimension") == time_axis:
-            axis = each.dimensions[0]
-            stations = np.searchsorted(np.cumsum(np.nan_to_num(cf.values_of(each))), np.arange(rows), side="right")
-            size = each.size
-        elif (axis := cf.said(each, "instance_dimension")) and each.dimensions == (time_axis,):
-            stations = np.nan_to_num(cf.values_of(each), nan=_UNWRITTEN).astype(np.int64)
-            sizes = [other.shape[0] for other in variables.values() if other.dimensions[:1] == (axis,)]
-            size = next(iter(sizes), min(stations.max(initial=0) + 1, rows))
-        else:
-            continue
-        stations[(stations < 0) | (stations >= size)] = _UNWRITTEN
-        return _Ragged(axis, _axis(axis, size, variables)[1], stations)
-    return None

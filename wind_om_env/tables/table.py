@@ -36,14 +36,16 @@ class Attributes(NamedTuple):
     """What a self-describing file says of a column, in the terms of the CF conventions."""
 
     standard_name: str
-    long_name: str
-    units: str
-    cell_methods: str
+    long_name: str = ""
+    units: str = ""
+    cell_methods: str = ""
     #: In metres above the ground, if it has just one.
-    height: float | None
-    is_at_a_pressure: bool
+    height: float | None = None
+    #: Or else the column that gives each row's, if any.
+    heights: str = ""
+    is_at_a_pressure: bool = False
     #: The columns that tell of its quality.
-    ancillary: tuple[str, ...]
+    ancillary: tuple[str, ...] = ()
 
 
 @dataclass

@@ -210,3 +210,84 @@ def test_a_bit_of_unknown_meaning_is_named_though_most_rows_have_it(read):
     record = read(cf_file(a=LINKED, b=("time", 1 * ~RAISED, {"flag_masks": [1], "flag_meanings": "gross_range"})))
     assert_is_the_wind(record)
     assert f'"gross range" in {(~RAISED).sum()} rows' in record.assumptions[0]
+
+
+SIZE = len(WIND)
+TWO_STATIONS = np.stack([WIND / 2, WIND])
+LAYOUTS = {
+    "ragged": ("row", TWO_STATIONS.ravel(), {"time": ("row", np.tile(HOURS, 2), CLOCK), **RAGGED["counted"]}),
+    "shared times": ("station time", TWO_STATIONS, {"name": NAMES}),
+    "own times": ("station row", TWO_STATIONS, {"time": ("station row", [HOURS + 5, HOURS], CLOCK), "name": NAMES}),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    ("anemometers", "height"),
+    [(("station", [40.0, 80.0]), 80), (("", 80.0), 80), (("station", [40.0, np.nan]), None), (None, None)],
+    ids=["by station", "one for all", "missing", "none"],
+)
+def test_the_wind_has_neither_a_thermometers_height_nor_another_stations(read, layout, anemometers, height):
+    axes, speeds, places = LAYOUTS[layout]
+    content = cf_file(
+        **places,
+        z=("station", [2.0, 3.0], METRES),
+        air=(axes, speeds, {"standard_name": "air_temperature", "coordinates": "z"}),
+        a=(axes, speeds, SPEED | {"coordinates": "wind_speed_height"}),
+        **({"wind_speed_height": (*anemometers, METRES)} if anemometers else {}),
+    )
+    record = read(content, station="south")
+    assert_is_the_wind(record)
+    assert record.height == height
+
+
+def test_each_ragged_station_may_have_its_own_levels(read):
+    _, speeds, places = LAYOUTS["ragged"]
+    content = cf_file(
+        **places,
+        z=("station level", [[80.0, 120.0], [30.0, 70.0]], METRES),
+        a=("row level", speeds[:, None] * [0.8, 1], SPEED | {"coordinates": "z"}),
+    )
+    assert_is_the_wind(record := read(content, station="south"))
+    assert record.height == 70
+
+
+def test_ragged_profiles_have_a_time_and_a_station_each(read):
+    levels = [[40.0, 80.0, 120.0][: 2 + profile % 2] for profile in range(2 * SIZE)]
+    speeds = [
+        wind * (height / 80) ** 0.1 for wind, own in zip(TWO_STATIONS.T.ravel(), levels, strict=True) for height in own
+    ]
+    content = cf_file(
+        time=("profile", HOURS.repeat(2), CLOCK),
+        number=("profile", np.arange(2 * SIZE), {"cf_role": "profile_id"}),
+        which=("profile", np.tile([0, 1], SIZE), {"instance_dimension": "station"}),
+        size=("profile", list(map(len, levels)), {"sample_dimension": "row"}),
+        name=NAMES,
+        z=("row", np.concatenate(levels), METRES),
+        a=("row", speeds, SPEED | {"coordinates": "time z"}),
+    )
+    assert_is_the_wind(record := read(content, station="south"))
+    assert record.height == 80
+    with pytest.raises(WindFileError, match='--station with one of "north", "south"'):
+        read(content)
+
+
+def test_stations_with_no_names_and_their_own_times_are_not_averaged(read):
+    content = cf_file(time=("n row", [HOURS + 0.5, HOURS], CLOCK), a=("n row", TWO_STATIONS, SPEED))
+    with pytest.raises(WindFileError, match='--station with one of "0", "1"'):
+        read(content)
+    assert_is_the_wind(read(content, station="1"))
+
+
+@pytest.mark.parametrize(
+    ("link", "message"),
+    [
+        (("station", [SIZE + 9, SIZE], {"sample_dimension": "row"}), f"counts {2 * SIZE + 9} rows of its {2 * SIZE}"),
+        (("station", [SIZE - 9, SIZE], {"sample_dimension": "row"}), f"counts {2 * SIZE - 9} rows of its {2 * SIZE}"),
+        (("row", np.repeat([1, 2], SIZE), {"instance_dimension": "station"}), "must count from 0 to 1"),
+    ],
+)
+def test_rows_that_would_go_to_the_wrong_station_are_refused(read, link, message):
+    axes, speeds, places = LAYOUTS["ragged"]
+    with pytest.raises(WindFileError, match=message):
+        read(cf_file(**places | {"size": link}, a=(axes, speeds, SPEED)), station="south")

@@ -77,8 +77,9 @@ def _distance(table: Table, height: float) -> float:
         return 0
     labels = [column_label(table, at) for at in range(len(table.names))]
     stated = [label.height for label in labels if label.kind in ("speed", "east") and label.height]
-    if "height" in table.names and "height" not in table.attributes:
-        stated += table.take([table.names.index("height")])[0].dropna().unique().tolist()
+    winds = [name for name, label in zip(table.names, labels, strict=True) if label.kind in ("speed", "east")]
+    for name in {table.attributes[name].heights for name in winds if name in table.attributes} & {*table.names}:
+        stated += table.take([table.names.index(name)])[0].dropna().unique().tolist()
     return min((abs(each - height) for each in stated), default=math.inf)
 
 

@@ -33,9 +33,12 @@ class Rows(NamedTuple):
 
 
 def station_columns(table: Table, others: Collection[int]) -> list[int]:
-    """Those that their names mark, with any column of heights last."""
+    """Those that their names mark, with any column of heights last. A series that names its heights has no others."""
     names = {column: words_of(name) for column, name in enumerate(table.names) if column not in others}
-    return [column for kind in (_STATION, _HEIGHT) for column, name in names.items() if kind.fullmatch(name)]
+    described = [table.attributes[table.names[column]] for column in others if table.names[column] in table.attributes]
+    own = [table.names.index(said.heights) for said in described if said.heights and said.heights in table.names]
+    heights = own[:1] or [column for column, name in names.items() if _HEIGHT.fullmatch(name)]
+    return [*(column for column, name in names.items() if _STATION.fullmatch(name)), *heights]
 
 
 def choose_rows(
@@ -43,7 +46,7 @@ def choose_rows(
 ) -> Rows:
     """The rows of the `station`, at the height that is nearest `height`."""
     labels = {column: as_text(cells) for column, cells in columns.items()}
-    heights = {at: labels.pop(at) for at in columns if _HEIGHT.fullmatch(words_of(table.names[at]))}
+    heights = {at: labels.pop(at) for at in columns if not _STATION.fullmatch(words_of(table.names[at]))}
     kept = np.ones(len(times), bool)
     if station is not None and station.lower() != ALL:
         kept = _rows_of(table, labels, station)
@@ -53,7 +56,7 @@ def choose_rows(
         if _share_hours(cells, times, usable & kept):
             raise _which(table, labels, column, kept)
     for column, cells in heights.items():
-        metres = as_numbers(cells) * (FOOT if "ft" in words_of(table.names[column]) else 1)
+        metres = as_numbers(cells) * (FOOT if words_of(table.names[column]).endswith(" ft") else 1)
         levels = np.unique(metres[usable & kept & (metres > 0)])[::-1]
         if len(levels) > 1 and _share_hours(cells, times, usable & kept):
             nearest = float(levels[np.abs(levels - height).argmin()])

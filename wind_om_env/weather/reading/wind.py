@@ -111,7 +111,7 @@ class _Reading:
         main = [*roles.values(), *wind.columns, *(waves[:1] if waves else ())]
         units = speed_unit.unit_columns(table, wind)
         marks = flags.flag_columns(table, wind, main)
-        places = stations.station_columns(table, main)
+        places = stations.station_columns(table, [*roles.values(), *wind.columns])
         wanted = list(dict.fromkeys([*main, *units, *marks, *places]))
         cells = dict(zip(wanted, table.take(wanted), strict=True))
         return cls(table, options, roles, wind, waves, units, marks, places, cells, assumptions)
