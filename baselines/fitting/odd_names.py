@@ -16,8 +16,9 @@ from wind_om_env.tables.text import key_of
 #: A pattern is odd if at most this share of the names have it, and a column is usual if this share of rows fill it.
 _RARE = 1 / 3
 _USUAL = 0.7
-#: Letters that so many names share may be a second farm's.
+#: Letters that more names share than this number, and than this share, may be a second farm's.
 _MOST_WITH_ODD_LETTERS = 3
+_SHARE_WITH_ODD_LETTERS = 0.1
 _SAMPLE = 2000
 _MOST_NAMES = 200
 
@@ -28,10 +29,10 @@ def pattern_of(name: str) -> str:
     return re.sub(r"(.)\1+", r"\1", re.sub(r"[^a9:]", "", kinds))
 
 
-def letters_of(name: str) -> str:
-    """A single letter stands for any, as in the rows of a layout: A01 and B01."""
-    letters = re.sub(r"[\W\d_]", "", name[:100]).casefold()
-    return "a" if len(letters) == 1 else letters
+def _letters(names: pd.Series) -> pd.Series:
+    """Where one is A, single letters are the rows of a layout, and all alike."""
+    letters = each_once(names, lambda name: re.sub(r"[\W\d_]", "", name[:100]).casefold())
+    return letters.replace(r"^.$", "a", regex=True) if (letters == "a").any() else letters
 
 
 def unlike(names: pd.Series) -> Flags:
@@ -39,11 +40,12 @@ def unlike(names: pd.Series) -> Flags:
     distinct = pd.Series([name for name in names.unique() if name], dtype=object)
     forms = distinct.str.replace(r"\d+", "9", regex=True)  # Far fewer of these differ.
     has_odd_pattern = _is_rare(each_once(forms, pattern_of), len(forms))
-    is_odd = has_odd_pattern | _is_rare(each_once(forms, letters_of), _MOST_WITH_ODD_LETTERS)
+    most = max(_MOST_WITH_ODD_LETTERS, _SHARE_WITH_ODD_LETTERS * len(forms))
+    is_odd = has_odd_pattern | _is_rare(_letters(forms), most)
     return names.isin(distinct[is_odd]).to_numpy()
 
 
-def _is_rare(forms: pd.Series, most: int) -> pd.Series:
+def _is_rare(forms: pd.Series, most: float) -> pd.Series:
     counts = forms.map(forms.value_counts())
     return (counts <= min(most, _RARE * len(forms))) & (2 * counts.max() > len(forms))
 

@@ -120,6 +120,8 @@ def test_the_usual_further_columns_raise_one_question_between_them(names, seed):
         ("WTG01 WTG02 WTG03 WTG04 WTG05 WTG06 OSS01 MM1", {"OSS01", "MM1"}),
         ("A01 A02 A03 A04 A05 B01 OSS1", {"OSS1"}),
         ("A01 A02 A03 A04 A05 B01", set()),
+        ("T01 T02 T03 T04 T05 T06 S1 M01", {"S1", "M01"}),
+        (" ".join(f"WTG{number}" for number in range(40)) + " OS1 OS2 OS3 OS4", {"OS1", "OS2", "OS3", "OS4"}),
         ("Anna Berta Clara Dora Emma", set()),
         (" ".join(f"{farm}{number}" for farm, size in (("North", 9), ("South", 4)) for number in range(size)), set()),
     ],
