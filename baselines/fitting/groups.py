@@ -29,6 +29,8 @@ _MOST_VALUES = 1000
 _SAMPLE = 500
 _LONGEST_OFFER = 100
 _TIME = re.compile(r"(?:\d+ days?,? )?\d+:\d\d\S*(?: ?[ap]m)?", re.I)
+#: Some makers' status codes have two parts, as 62:7 has. One that can be no time shows that none of them is.
+_TWO_PART_CODE = re.compile(r"\d+:(?:\d|[6-9]\d|\d{3,})")
 
 
 def groups_in(cells: pd.Series) -> Counts:
@@ -36,7 +38,7 @@ def groups_in(cells: pd.Series) -> Counts:
     counts = cells.value_counts()
     filled = counts[counts.index != ""]
     sample = filled.index[:_SAMPLE].tolist()
-    if not sample or 2 * sum(bool(is_date(cell) or _TIME.fullmatch(cell)) for cell in sample) > len(sample):
+    if not sample or _are_times(sample):
         return {}
     are_numbers = 2 * sum(map(is_number, sample)) > len(sample)
     is_few_words = len(filled) <= _FEW and not re.search(r"\d", "".join(sample))
@@ -47,6 +49,11 @@ def groups_in(cells: pd.Series) -> Counts:
     if are_numbers or len(forms) == 1 or not _recurs(forms, _RECURRING_NUMBERS):
         return {}
     return _by_key(each_once(cells, masked).value_counts())
+
+
+def _are_times(sample: Sequence[str]) -> bool:
+    times = sum(bool(is_date(cell) or _TIME.fullmatch(cell)) for cell in sample)
+    return 2 * times > len(sample) and not any(map(_TWO_PART_CODE.fullmatch, sample))
 
 
 def _recurs(counts: pd.Series, share: float) -> bool:

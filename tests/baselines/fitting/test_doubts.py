@@ -341,3 +341,8 @@ def test_dates_that_may_be_mistaken_are_refused_or_noted(tmp_path):
         register_of(tmp_path, "T3,mode 1,,,2072-03-25\n")
     assert "stands to the end" in " ".join(register_of(tmp_path, "T3,mode 1,,,2032-03-25\n").notes)
     assert "1899" not in " ".join(register_of(tmp_path, "T3,mode 1,,,n/a\nT4,stage 2,,2026-06-01,\n").notes)
+
+
+@pytest.mark.parametrize(("cells", "doubts"), [(["10:02", "64:115", "3:20"], 1), (["10:02", "64:15", "3:20"], 0)])
+def test_codes_of_two_parts_are_told_from_times(cells, doubts):
+    assert len(fit(orders(np.random.default_rng(0), cells), **PERIOD).doubts) == doubts
