@@ -168,13 +168,7 @@ class Columns:
         self._cells.clear()
 
     def amounts(self, role: str) -> Floats:
-        """A duration, such as 73:05:10, is in hours."""
-        cells = self.cells(role)
-        numbers = as_numbers(cells)
-        if (unread := np.isnan(numbers)).any():
-            days, hours, minutes, seconds = cells[unread].str.extract(_DURATION).to_numpy(float).T
-            numbers[unread] = 24 * np.nan_to_num(days) + hours + minutes / 60 + np.nan_to_num(seconds) / 3600
-        return numbers
+        return amounts_in(self.cells(role))
 
     def sample(self, place: int) -> list[str]:
         return [row[place] for row in self.listing.rows[:500] if row[place]]
@@ -307,6 +301,15 @@ def each_once(cells: pd.Series, function: Callable[[str], object]) -> pd.Series:
 
 def filled_down(cells: pd.Series) -> pd.Series:
     return cells[cells != ""].reindex(cells.index).ffill().fillna("")
+
+
+def amounts_in(cells: pd.Series) -> Floats:
+    """A duration, such as 73:05:10, is in hours."""
+    numbers = as_numbers(cells)
+    if (unread := np.isnan(numbers)).any():
+        days, hours, minutes, seconds = cells[unread].str.extract(_DURATION).to_numpy(float).T
+        numbers[unread] = 24 * np.nan_to_num(days) + hours + minutes / 60 + np.nan_to_num(seconds) / 3600
+    return numbers
 
 
 def counts_of(cells: pd.Series) -> dict[str, int]:

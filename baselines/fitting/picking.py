@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from baselines.fitting.clauses import Filter, meeting
-from baselines.fitting.columns import NO, YES, Columns, counts_of, each_once, filled_down
+from baselines.fitting.columns import NO, YES, Columns, amounts_in, counts_of, each_once, filled_down
 from baselines.fitting.doubts import LISTED, Answer, Doubt, counted, quoted
 from baselines.fitting.events import IGNORE, ROUTINE, LogOptions, Sorted
 from baselines.fitting.groups import doubt_groups, doubt_new_values, each_alone, selection_for
@@ -18,12 +18,13 @@ from baselines.fitting.hints import A_COUNT, A_DURATION, A_TOTAL, names_kinds, n
 from wind_om_env.arrays import Flags, Floats
 from wind_om_env.errors import index_of, unknown
 from wind_om_env.scenario.whole_settings import Component
-from wind_om_env.tables.numbers import as_numbers
 from wind_om_env.tables.table import is_date, is_number, words_of
 from wind_om_env.tables.text import key_of
 
 _NAMES_AN_EVENT = re.compile(r"inspect\w*|reading|start|end")
 _HOURS = re.compile(r"hours\s*([<>]=?)\s*(\d+(?:\.\d+)?)")
+_AN_AMOUNT = re.compile(r"\d+:\d\d(?::\d\d)?|\d[\d ']*(?:[.,]\d+)* ?[^\W\d]{0,10}\.?")
+_MOST_WORDS_FOR_NONE = 2
 _COMPARISONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 TOTALS = "are totals"
 IS_ROUTINE = "are routine work"
@@ -285,7 +286,11 @@ def _question_use(table: Columns, place: int, picked: Picked) -> bool:
     title = table.title(place)
     sample = table.sample(place)
     has_ages = "date" not in table.places
-    if not (sample and (has_ages or A_COUNT.fullmatch(words_of(name)))) or not all(map(is_number, sample)):
+    if not (
+        _are_amounts(sample)
+        if has_ages
+        else sample and A_COUNT.fullmatch(words_of(name)) and all(map(is_number, sample))
+    ):
         if A_DURATION.search(words_of(name)):
             offer = quoted(f"hours={title}")
             table.listing.notes.append(f'"{name}" is not used; if it gives hours down, pass --log-column {offer}')
@@ -293,9 +298,10 @@ def _question_use(table: Columns, place: int, picked: Picked) -> bool:
             table.listing.notes.append(f'the dates in "{name}" are not used; --log-column can name them')
         return False
     cells = table.at(place)[picked.reasons != TOTALS]
-    numbers = as_numbers(table.at(place))
+    numbers = amounts_in(table.at(place))
+    is_readable = (np.isfinite(numbers[cells.index]) | (cells == "")).all()
     answers = [Answer("it does not matter", LogOptions(ignore_columns=[title]))]
-    if has_ages and "entry" not in table.places and not (numbers > table.amounts("age")).any():
+    if has_ages and is_readable and "entry" not in table.places and not (numbers > table.amounts("age")).any():
         answers.insert(0, Answer("it is the age at which observation began", LogOptions({"entry": title})))
     if has_ages and "count" not in table.places and (numbers[picked.reasons != TOTALS] % 1 == 0).all():
         answers.insert(0, Answer("it is the number of units that a row stands for", LogOptions({"count": title})))
@@ -313,6 +319,13 @@ def _question_use(table: Columns, place: int, picked: Picked) -> bool:
     finding += "" if has_ages else ", so give each failure a row with its own date"
     table.press(Doubt(name, values, finding, [*answers, _ALL_ROWS]))
     return True
+
+
+def _are_amounts(cells: Sequence[str]) -> bool:
+    """Numbers or durations, of which some may have a unit, or be a sign or a word for none."""
+    with_digits = [cell for cell in cells if re.search(r"\d", cell)]
+    is_amount = [is_number(cell) or bool(_AN_AMOUNT.fullmatch(cell)) for cell in with_digits]
+    return bool(with_digits) and all(is_amount) and len({*cells} - {*with_digits}) <= _MOST_WORDS_FOR_NONE
 
 
 def _press_by_words(table: Columns, place: int, rows: Flags) -> bool:

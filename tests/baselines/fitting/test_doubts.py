@@ -127,7 +127,7 @@ def test_the_usual_further_columns_raise_one_question_between_them(names, seed):
     ],
 )
 def test_a_name_whose_letters_hardly_any_other_has_is_doubted(names, odd):
-    rows = pd.DataFrame({"turbine": names.split(), "date": "2021-03-01"})
+    rows = pd.DataFrame({"turbine": names.split(), "date": "2020-01-10"})
     assert {name for each in fit(rows, **PERIOD).doubts for name in each.values} == odd
 
 
@@ -346,3 +346,14 @@ def test_dates_that_may_be_mistaken_are_refused_or_noted(tmp_path):
 @pytest.mark.parametrize(("cells", "doubts"), [(["10:02", "64:115", "3:20"], 1), (["10:02", "64:15", "3:20"], 0)])
 def test_codes_of_two_parts_are_told_from_times(cells, doubts):
     assert len(fit(orders(np.random.default_rng(0), cells), **PERIOD).doubts) == doubts
+
+
+@pytest.mark.parametrize("form", ["{} kpl", "{}:30:00", "-", "ei"])
+def test_unused_numbers_among_ages_are_doubted_with_a_unit_or_a_word_for_none(form):
+    cells = [form.format(number) if number % 2 else str(number) for number in range(2, 14)]
+    rows = pd.DataFrame({"age in hours": np.arange(12) * 1000 + 500, "failed": [0, 1] * 6, "muu": cells})
+    (doubt,) = fit(rows).doubts
+    assert doubt.finding == 'the numbers in "muu" are not used'
+    for answer in doubt.answers:
+        options = answer.options
+        assert fit(rows, columns=options.columns, ignore_columns=options.ignore_columns).doubts == ()
