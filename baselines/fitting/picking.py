@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from baselines.fitting.clauses import Filter, meeting
+from baselines.fitting.clauses import Filter, masked, meeting
 from baselines.fitting.columns import NO, YES, Columns, amounts_in, counts_of, each_once, filled_down
 from baselines.fitting.doubts import LISTED, Answer, Doubt, counted, quoted
 from baselines.fitting.events import IGNORE, ROUTINE, LogOptions, Sorted
@@ -341,6 +341,9 @@ def _press_by_words(table: Columns, place: int, rows: Flags) -> bool:
     title = table.title(place)
     selection = selection_for(table, place, FAILURES)
     kept = [cell for cell in counts if cell not in harmless]
+    forms = list(dict.fromkeys(map(masked, kept)))
+    if len(forms) <= LISTED < len(kept) and not {*forms} & {*map(masked, harmless)}:  # As in CM-1001 and PM-1002.
+        kept = forms
     answers = each_alone(selection, kept, FAILURES)
     if harmless and len(kept) > 3 and (words := words_of_plans(harmless)):
         answers = [Answer("the others are failures", LogOptions(where=[f"{title}!~{','.join(words)}"]))]

@@ -357,3 +357,10 @@ def test_unused_numbers_among_ages_are_doubted_with_a_unit_or_a_word_for_none(fo
     for answer in doubt.answers:
         options = answer.options
         assert fit(rows, columns=options.columns, ignore_columns=options.ignore_columns).doubts == ()
+
+
+def test_orders_whose_numbers_tell_their_kind_are_offered_by_that_kind():
+    rows = orders(np.random.default_rng(0), ["x"]).assign(Art=[f"{'PC'[at % 2]}M-{at}" for at in range(40)])
+    with pytest.raises(ValueError, match='Pass --where "Art=CM-#" if'):
+        fit(rows, **PERIOD)
+    assert fit(rows, **PERIOD, where=["Art=CM-#"]).account.failures == 20
