@@ -6,6 +6,7 @@ import io
 import json
 import math
 import re
+import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import is_dataclass
@@ -21,6 +22,9 @@ SUMMARY_SHEET = "Summary"
 #: What a workbook would read as an escaped character.
 _ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _WIDEST = 80
+#: In points: a line of text, and the most that a row may have.
+_LINE = 15
+_TALLEST = 409
 _WARNING_COLOUR = "FFC000"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -60,15 +64,26 @@ def table_bytes(rows: Sequence[Any], path: Path, summary: Row | None = None, war
 def _workbook_bytes(rows: Sequence[Any], summary: Row | None, warnings: Sequence[str]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.comments import Comment
-    from openpyxl.styles import PatternFill
+    from openpyxl.styles import Alignment, Font, PatternFill
 
     book = Workbook()
     cells = [csv_cells(fields_of(row), str) for row in rows]
     columns = list(dict.fromkeys(key for row in cells for key in row))
     _fill(book.active, [columns, *([row.get(key) for key in columns] for row in cells)])
     book.active.freeze_panes = "B2"
+    headings = list(book.active[1])
     if summary or warnings:
-        _fill(book.create_sheet(SUMMARY_SHEET), [*(("Warning", each) for each in warnings), *(summary or {}).items()])
+        sheet = book.create_sheet(SUMMARY_SHEET)
+        _fill(sheet, [*(("Warning", each) for each in warnings), *(summary or {}).items()])
+        for heading, value in sheet.rows:
+            headings.append(heading)
+            value.alignment = Alignment("left", "top", wrap_text=True)
+            # Not every spreadsheet makes room for wrapped text by itself.
+            sheet.row_dimensions[value.row].height = min(
+                _LINE * len(textwrap.wrap(str(value.value), _WIDEST)), _TALLEST
+            )
+    for heading in headings:
+        heading.font = Font(name=heading.font.name, size=heading.font.size, bold=True)
     if warnings:
         book.active["A1"].comment = Comment(printable(" ".join(warnings)), "wind-om", height=200, width=400)
         book.active["A1"].fill = PatternFill("solid", _WARNING_COLOUR)

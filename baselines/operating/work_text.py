@@ -65,7 +65,7 @@ def cover_of(scenario: WholeScenario, today: Today, sentences: Sequence[str], no
         "Date": today.date,
         "Currency": scenario.currency,
         "Last day of the life": today.last_day,
-        **{f"Note {number}": note for number, note in enumerate(notes, 1)},
+        **{f"Note {number}": note for number, note in enumerate([*notes, *scenario.notes], 1)},
     }
 
 

@@ -184,3 +184,11 @@ def test_the_page_and_the_workbook_lead_with_one_decision(cli):
     assert '<p class="finding">Order the lift now.</p>' in page
     assert "<title>Maintenance budget for 6 turbines, from 1 Jan 2027</title>" in page
     assert all(words in page for words in ("Net revenue", "Repair only failures (corrective)", "6 as unknown"))
+
+
+def test_the_workbooks_summary_has_the_scenarios_notes_and_room_for_them(cli):
+    note = " ".join(["These costs are the insurer's, and were last checked in spring."] * 4)
+    cli("budget", SMALL, "--set", f'note="{note}"', "--date", "2027-01-01", "--out", "book.xlsx")
+    sheet = openpyxl.load_workbook("book.xlsx")["Summary"]
+    (row,) = (cell.row for cell in sheet["B"] if cell.value == note)
+    assert sheet.row_dimensions[row].height == 4 * sheet.row_dimensions[3].height
