@@ -11,6 +11,7 @@ from pathlib import Path
 from _timing import run_python
 
 import baselines
+from wind_om_env import load_scenario
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "21a433e"
@@ -38,10 +39,18 @@ with tempfile.TemporaryDirectory() as folder:
     now = seconds(ROOT, "budget", *start, "--vary", "farm.mobilisation_cost=500000,250000,1000000,2000000")
     print(f"--vary of four values: {now:.0f} s, or {now / before:.2f} of {RELEASE}'s one first budget")
 
-for name in ("campaign-offshore", "campaign-onshore"):
-    quick, full = (
-        baselines.simulate(baselines.make_policy("planner", name, quick=each), episodes=1600) for each in (True, False)
-    )
+FARMS = (
+    ("campaign-offshore", {}),
+    ("campaign-onshore", {}),
+    ("campaign-offshore", {"turbines": 10}),
+    ("campaign-offshore", {"turbines": 40}),
+    ("campaign-offshore", {"minimum_weeks": 26}),
+    ("campaign-offshore", {"mobilisation_cost": 2_500_000}),
+)
+for name, farm in FARMS:
+    scenario = load_scenario(name, farm=farm)
+    plans = (baselines.make_policy("planner", scenario, quick=each) for each in (True, False))
+    quick, full = (baselines.simulate(plan, episodes=1600) for plan in plans)
     more = quick.minus(full)
     margin = more.interval[1] - more.mean
-    print(f"{name}: the quick plan costs {more.mean / full.cost:.2%} ±{margin / full.cost:.2%} more")
+    print(f"{name} {farm}: the quick plan costs {more.mean / full.cost:.2%} ±{margin / full.cost:.2%} more")

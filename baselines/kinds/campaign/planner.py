@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -73,6 +73,13 @@ _FIRST_GUESSES = (
     Expectations(0.2, 0.2, 0.2, 1.0, 1.0, near_chance=0.3),
     Expectations(1.0, 1.0, 1.0, 1.0, 1.0),
 )
+#: Where campaigns are rare, it pays to wait for good weather. A full search finds that by itself.
+_QUICK_GUESSES = (
+    _FIRST_GUESSES[0],
+    replace(_FIRST_GUESSES[1], haste=0.02, foresees=True),
+    *_FIRST_GUESSES[2:],
+    replace(_FIRST_GUESSES[0], haste=0.02, foresees=True),
+)
 
 
 class Planning:
@@ -84,6 +91,7 @@ class Planning:
         turbine_weeks = lives_for(scenario) * scenario.turbines * scenario.weeks
         situations = scenario.weeks * scenario.service_weeks * len(self._market.terms.plant.digits)
         self.is_quick = is_quick and turbine_weeks + situations > _LITTLE_WORK
+        self._guesses = _QUICK_GUESSES if self.is_quick else _FIRST_GUESSES
         self._prices = self._market.first_prices()
         self._plant = _with_mean_leads(scenario, self._market.terms)
         self._tables = lru_cache(16)(self._solved)
@@ -105,7 +113,7 @@ class Planning:
 
         def choose() -> Expectations:
             search = self._search(other, _CLEAR_GAIN)
-            search.improve(_FIRST_GUESSES)
+            search.improve(self._guesses)
             return search.best
 
         digest = zlib.crc32(repr((other, self.is_quick)).encode())
@@ -141,7 +149,7 @@ class Planning:
 
     def _tuned(self, progress: Progress) -> Expectations:
         search = self._search(_FIRST_GUESSES[0], LEAST_GAIN)
-        search.improve(_FIRST_GUESSES, progress if self.is_quick else unwatched)
+        search.improve(self._guesses, progress if self.is_quick else unwatched)
         for rounds in range(0 if self.is_quick else _MOST_ROUNDS):
             before = search.best
             for done, (name, ladder) in enumerate(self._ladders.items()):

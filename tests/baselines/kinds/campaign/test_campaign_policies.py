@@ -1,3 +1,4 @@
+import dataclasses
 import pickle
 
 import gymnasium as gym
@@ -8,6 +9,8 @@ from campaign_support import CAMPAIGN, SMALL
 from support import ROOT
 
 from baselines import Estimate, evaluate, make_policy, simulate
+from baselines.kinds.campaign.planner import Planning
+from baselines.kinds.campaign.policies import CampaignPlanner
 from wind_om_env import load_scenario
 
 
@@ -113,3 +116,14 @@ def test_dinwoodies_turbines_fail_at_its_rate_while_they_run():
     played = simulate(make_policy("corrective", ROOT / "examples/dinwoodie.toml", trigger=3), episodes=100).totals
     running = 80 * 520 - played["downtime_weeks"] - played["retired_weeks"]
     assert 52 * played["failures"].sum() / running.sum() == pytest.approx(0.08, rel=0.04)
+
+
+@pytest.mark.long
+def test_the_quick_plan_of_a_small_offshore_farm_waits_for_good_weather():
+    scenario = load_scenario("campaign-offshore", weeks=520, farm={"turbines": 15})
+    planning = Planning(scenario, is_quick=True)
+    chosen = planning.expectations()
+    hasty = dataclasses.replace(chosen, haste=0.1, foresees=False)
+    quick, other = (simulate(CampaignPlanner(planning, each), episodes=400) for each in (chosen, hasty))
+    assert planning.is_quick
+    assert other.minus(quick).interval[0] > 0
