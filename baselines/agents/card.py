@@ -28,10 +28,7 @@ def scenario_on(card: dict[str, Any]) -> BaseScenario:
         return kind(**keys)
     # Every key is given, so nothing of the default scenario remains.
     site = dict.fromkeys(("wind", "turbine", "price")) | keys["site"]
-    return replace(
-        load_scenario(kind.default, **keys | {"site": site}),
-        name=card["scenario"]["name"],
-    )
+    return replace(load_scenario(kind.default, **keys | {"site": site}), name=card["scenario"]["name"])
 
 
 def trained_scenario(card: dict[str, Any] | None) -> BaseScenario:

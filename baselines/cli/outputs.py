@@ -76,11 +76,7 @@ def present(as_json: bool, document: Any, *blocks: TextTable | str, scenario: An
 
 
 def deliver(
-    findings: Findings,
-    as_json: bool,
-    csv: Path | None = None,
-    figure: Path | None = None,
-    report: Path | None = None,
+    findings: Findings, as_json: bool, csv: Path | None = None, figure: Path | None = None, report: Path | None = None
 ) -> None:
     present(as_json, findings.document, *findings.blocks, scenario=findings.scenario)
     save_files(findings, csv, figure, report)

@@ -7,15 +7,7 @@ import typer
 from typer import Option
 
 from baselines.cli.feedback import tell
-from baselines.cli.options import (
-    Json,
-    Policies,
-    ScenarioOptions,
-    numbers,
-    takes_scenario,
-    value_of,
-    varied_values,
-)
+from baselines.cli.options import Json, Policies, ScenarioOptions, numbers, takes_scenario, value_of, varied_values
 from baselines.cli.outputs import check_outputs, present
 from baselines.cli.running import SOME_FAILED, Scheduler, Workers, run_missing, worker_count
 from baselines.problem.table import problem_of

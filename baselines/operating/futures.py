@@ -13,10 +13,7 @@ from wind_om_env.campaign.observation import Outlook
 from wind_om_env.campaign.start import start_of
 from wind_om_env.campaign.state import Campaign, Campaigns, Terms, farm_at
 from wind_om_env.model.compiled import kernel, pinned, record_type, threaded_kernel
-from wind_om_env.model.ledger import (
-    LEDGER,
-    add_costs,
-)
+from wind_om_env.model.ledger import LEDGER, add_costs
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 
 Actor = Callable[[Outlook], Ints]

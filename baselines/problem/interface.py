@@ -16,9 +16,7 @@ from baselines.progress import Progress, part_of, unwatched
 from baselines.versions import versions
 from wind_om_env.arrays import Floats, Observations
 from wind_om_env.errors import unknown
-from wind_om_env.model.ledger import (
-    COST_PARTS,
-)
+from wind_om_env.model.ledger import COST_PARTS
 from wind_om_env.scenario.scenario import BaseScenario
 
 COUNTS = ("failures", "corrective_repairs", "preventive_repairs", "inspections")

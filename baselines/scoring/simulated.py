@@ -158,11 +158,7 @@ def simulate(
 
 
 def simulation_of(
-    agent: Agent,
-    episodes: int | None,
-    seed: int,
-    sample_years: Any = None,
-    progress: Progress = unwatched,
+    agent: Agent, episodes: int | None, seed: int, sample_years: Any = None, progress: Progress = unwatched
 ) -> Simulation:
     if agent.member:
         try:

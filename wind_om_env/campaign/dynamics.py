@@ -21,10 +21,7 @@ from wind_om_env.campaign.state import (
 )
 from wind_om_env.model.compiled import kernel
 from wind_om_env.model.dynamics import NO_FAILURE
-from wind_om_env.model.ledger import (
-    clear_costs,
-    total_cost,
-)
+from wind_om_env.model.ledger import clear_costs, total_cost
 from wind_om_env.model.randomness import LIFT_QUEUE, SHARED_WEATHER, draw, subkey
 from wind_om_env.weather.record import WEEKS_PER_YEAR
 from wind_om_env.whole.dynamics import (

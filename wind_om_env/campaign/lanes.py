@@ -24,10 +24,7 @@ from wind_om_env.core.batch import NO_LIMIT, Lanes, copy_of
 from wind_om_env.errors import one_of
 from wind_om_env.model.actions import checked_actions
 from wind_om_env.model.compiled import kernel, pinned
-from wind_om_env.model.ledger import (
-    add_costs,
-    clear_costs,
-)
+from wind_om_env.model.ledger import add_costs, clear_costs
 from wind_om_env.model.reward import REWARDS
 from wind_om_env.scenario.campaign import CampaignScenario
 from wind_om_env.scenario.loading import assumed_for

@@ -6,9 +6,7 @@ import numpy as np
 
 from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.model.compiled import kernel, pasted, record_type
-from wind_om_env.model.ledger import (
-    COST_PARTS,
-)
+from wind_om_env.model.ledger import COST_PARTS
 from wind_om_env.scenario.campaign import CampaignScenario, Charter
 from wind_om_env.whole import dynamics
 from wind_om_env.whole.plant import NO_VISIT, Plant, plant_of

@@ -6,11 +6,7 @@ from wind_om_env.arrays import Floats, Ints, Record, Records
 from wind_om_env.model.belief import effective_action, expected, known_condition, reveal
 from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.dynamics import NO_FAILURE, NO_READING, carry_out, read_monitor, wear
-from wind_om_env.model.ledger import (
-    LEDGER,
-    clear_costs,
-    total_cost,
-)
+from wind_om_env.model.ledger import LEDGER, clear_costs, total_cost
 from wind_om_env.model.parameters import NO_ACTION, Model, condition_count, failure_count, repair_job
 from wind_om_env.model.randomness import FAILURE_QUEUE, FIRST_CONDITION, ORDER_QUEUE, SHARED_WEATHER, draw, pick, subkey
 from wind_om_env.model.statuses import AWAITING_CREW, AWAITING_PARTS, AWAITING_WEATHER, RUNNING, UNDER_REPAIR

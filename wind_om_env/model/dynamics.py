@@ -5,11 +5,7 @@ from typing import Any
 from wind_om_env.arrays import Floats, Record
 from wind_om_env.model.belief import age, effective_action, known_condition, observe, reveal
 from wind_om_env.model.compiled import kernel, record_type
-from wind_om_env.model.ledger import (
-    LEDGER,
-    clear_costs,
-    total_cost,
-)
+from wind_om_env.model.ledger import LEDGER, clear_costs, total_cost
 from wind_om_env.model.parameters import (
     NO_ACTION,
     Model,

@@ -7,11 +7,7 @@ so that no reward gives a hidden condition away.
 from wind_om_env.arrays import Floats, Record
 from wind_om_env.model.compiled import kernel, record_type
 from wind_om_env.model.dynamics import NO_FAILURE
-from wind_om_env.model.ledger import (
-    LEDGER,
-    clear_costs,
-    total_cost,
-)
+from wind_om_env.model.ledger import LEDGER, clear_costs, total_cost
 from wind_om_env.model.randomness import PART_ALARM, PART_CONDITION, PART_WEAR, WEATHER, draw, pick
 from wind_om_env.weather.weekly import HOURS_PER_WEEK
 from wind_om_env.whole.knowledge import grow_older, hear, mean_output, recall

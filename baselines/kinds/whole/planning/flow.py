@@ -11,13 +11,7 @@ import numpy as np
 from baselines.kinds.whole.planning.joint import BLOCK, Joint, fill, joint_of, transform
 from wind_om_env.arrays import Floats, Ints
 from wind_om_env.model.compiled import kernel, threaded_kernel
-from wind_om_env.model.ledger import (
-    CORRECTIVE,
-    COST_PARTS,
-    INSPECTION,
-    LOST,
-    PREVENTIVE,
-)
+from wind_om_env.model.ledger import CORRECTIVE, COST_PARTS, INSPECTION, LOST, PREVENTIVE
 from wind_om_env.whole.plant import (
     CREW,
     FIRST_CALL,
