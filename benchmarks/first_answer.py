@@ -40,8 +40,8 @@ with tempfile.TemporaryDirectory() as folder:
     print(f"--vary of four values: {now:.0f} s, or {now / before:.2f} of {RELEASE}'s one first budget")
 
 FARMS = (
-    ("campaign-offshore", {}),
-    ("campaign-onshore", {}),
+    ("campaign-offshore", {"turbines": 80}),
+    ("campaign-onshore", {"turbines": 40}),
     ("campaign-offshore", {"turbines": 10}),
     ("campaign-offshore", {"turbines": 40}),
     ("campaign-offshore", {"minimum_weeks": 26}),
