@@ -291,3 +291,9 @@ def test_rows_that_would_go_to_the_wrong_station_are_refused(read, link, message
     axes, speeds, places = LAYOUTS["ragged"]
     with pytest.raises(WindFileError, match=message):
         read(cf_file(**places | {"size": link}, a=(axes, speeds, SPEED)), station="south")
+
+
+def test_a_unit_of_1_is_no_height(read):
+    wind = ("time", WIND, SPEED | {"coordinates": "z"})
+    content = cf_file(z=("", 80.0, METRES), a=wind, availability=("time", 1.0 - RAISED, {"units": "1"}))
+    assert np.array_equal(np.isnan(read(content).wind), RAISED)

@@ -133,6 +133,7 @@ def test_a_distance_ahead_of_the_hub_is_no_height(read):
     [
         ("80m Data Availability (%)", 100, 30, True),
         ("Availability at 80 m", 1, 0.3, True),
+        ("Avg. lidar availability 80 m (%)", 100, 30, True),
         ("120m Data Availability (%)", 100, 30, False),
         ("Grid availability (%)", 100, 30, False),
     ],
@@ -144,3 +145,15 @@ def test_a_reading_of_low_availability_is_left_out(name, full, low, applies):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         assert np.array_equal(np.isnan(read_wind(frame).wind), is_low & applies)
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "is_named"),
+    [("Verfügbarkeit 80m (%)", 100, True), ("Verfügbarkeit 40m (%)", 100, False), ("Feuchte 80m (%)", 85, False)],
+)
+def test_a_share_at_the_winds_height_that_is_mostly_full_is_named_in_any_language(name, usual, is_named):
+    times = pd.date_range("2021-03-01", periods=len(WIND), freq="h")
+    shares = np.where(np.arange(len(WIND)) < 7, 30, usual)
+    record = read_wind(pd.DataFrame({"time": times, "80m Wind Speed (m/s)": WIND, name: shares}))
+    assert np.isfinite(record.wind).all()
+    assert ["in 7 rows" in each for each in record.assumptions] == [True] * is_named

@@ -20,9 +20,10 @@ _AVAILABILITY = re.compile(r"\bavail(?:ability|able)?\b")
 _MARK = re.compile(f"{_FLAG.pattern}|{_AVAILABILITY.pattern}")
 #: Words that a flag's name may have beside those of its column.
 _FILLER = {"data", "sample", "time", "stamp", "code", "is", "sensor", "record", "wind", "speed", "ws", "anemometer"}
-_FILLER |= {"station", "height", "m", "at", "factor", "percent", "pct"}
+_FILLER |= {"station", "height", "m", "at", "factor", "percent", "pct", "lidar", "sodar", "avg"}
 #: In per cent. A sodar gives noise at a lower quality.
 _LEAST_QUALITY = 80
+_FULL = 99
 _OF_THE_INSTRUMENT = re.compile(
     r"\b(?:modem|gps|gsm|battery|comms?|communication|network|wiper|heater|fan|storage|disk)\b"
 )
@@ -84,11 +85,34 @@ def flag_columns(table: Table, wind: Wind, others: Collection[int]) -> list[int]
     return [column for column in range(len(names)) if column not in others and applies(column)]
 
 
+def unused_shares(table: Table, wind: Wind, used: Collection[int]) -> list[str]:
+    """A warning for each column at the wind's height that has the shape of an availability, whatever its name."""
+    warnings = []
+    for column, name in enumerate(table.names):
+        said = table.attributes.get(name)
+        is_share = said.units in ("%", "percent") if said else _is_in_per_cent(table, column)
+        has_height = said or wind.label.height
+        if column in used or not (is_share and has_height) or column_label(table, column).height != wind.label.height:
+            continue
+        values = as_numbers(table.take([column])[0])
+        low = int((values < _LEAST_QUALITY).sum())
+        if low and 2 * (values >= _FULL).sum() > np.isfinite(values).sum():
+            warnings.append(
+                f'"{table.title(column)}" is mostly full, but below {_LEAST_QUALITY} per cent in {low:,} rows, which '
+                'are kept; if it tells how much was measured, name it "availability" with its height'
+            )
+    return warnings
+
+
+def _is_in_per_cent(table: Table, column: int) -> bool:
+    return any("%" in row[column] for row in (table.names, *table.qualifiers))
+
+
 def marked_bad(table: Table, column: int, cells: pd.Series, measured: Flags, assumptions: list[str]) -> Flags:
     """Codes differ by provider. One that neither its spelling nor the legend explains is good if it is usual."""
     name = words_of(table.names[column])
     values = as_numbers(cells)
-    is_share = any("%" in row[column] for row in (table.names, *table.qualifiers))
+    is_share = _is_in_per_cent(table, column)
     is_availability = _AVAILABILITY.search(name) and np.isfinite(values).any()
     if is_availability and not is_share and np.nanmax(values) <= 1:
         values = 100 * values

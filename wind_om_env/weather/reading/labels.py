@@ -142,7 +142,7 @@ def _with_its_unit(cell: str, row_name: str) -> str:
 
 def _stated_label(name: str, said: Attributes) -> Label:
     """The attributes decide. The names count only for what those leave unsaid."""
-    named = label_of(name, (said.units,), said.long_name)
+    named = label_of(name, () if is_number(said.units) else (said.units,), said.long_name)  # "1" is no height.
     kind = _STANDARD_KINDS.get(said.standard_name)
     # Some providers put a description there, such as eastward_wind_at_50_meters.
     if said.standard_name in ("", "unknown") or re.search(r"\d|[A-Z]", said.standard_name):

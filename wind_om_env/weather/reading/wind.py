@@ -113,6 +113,7 @@ class _Reading:
         marks = flags.flag_columns(table, wind, main)
         places = stations.station_columns(table, [*roles.values(), *wind.columns])
         wanted = list(dict.fromkeys([*main, *units, *marks, *places]))
+        assumptions.extend(flags.unused_shares(table, wind, wanted))
         cells = dict(zip(wanted, table.take(wanted), strict=True))
         return cls(table, options, roles, wind, waves, units, marks, places, cells, assumptions)
 
