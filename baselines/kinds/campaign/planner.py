@@ -73,12 +73,13 @@ _FIRST_GUESSES = (
     Expectations(0.2, 0.2, 0.2, 1.0, 1.0, near_chance=0.3),
     Expectations(1.0, 1.0, 1.0, 1.0, 1.0),
 )
-#: Where campaigns are rare, it pays to wait for good weather. A full search finds that by itself.
+#: Where campaigns are rare, it pays to wait for good weather. A full search finds that by itself. None foresees
+#: wear, since that slows every future by a third.
 _QUICK_GUESSES = (
     _FIRST_GUESSES[0],
-    replace(_FIRST_GUESSES[1], haste=0.02, foresees=True),
+    replace(_FIRST_GUESSES[1], haste=0.02),
     *_FIRST_GUESSES[2:],
-    replace(_FIRST_GUESSES[0], haste=0.02, foresees=True),
+    replace(_FIRST_GUESSES[0], haste=0.02),
 )
 
 

@@ -123,7 +123,7 @@ def test_the_quick_plan_of_a_small_offshore_farm_waits_for_good_weather():
     scenario = load_scenario("campaign-offshore", weeks=520, farm={"turbines": 15})
     planning = Planning(scenario, is_quick=True)
     chosen = planning.expectations()
-    hasty = dataclasses.replace(chosen, haste=0.1, foresees=False)
+    hasty = dataclasses.replace(chosen, haste=0.1)
     quick, other = (simulate(CampaignPlanner(planning, each), episodes=400) for each in (chosen, hasty))
     assert planning.is_quick
     assert other.minus(quick).interval[0] > 0
