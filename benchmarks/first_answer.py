@@ -6,9 +6,10 @@ It needs a clone with its history, from which that release is unpacked.
 import os
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from _timing import run_python
+from _timing import best_seconds, run_python
 
 import baselines
 from wind_om_env import load_scenario
@@ -17,10 +18,10 @@ ROOT = Path(__file__).parent.parent
 RELEASE = "21a433e"
 
 
-def seconds(source: Path, *arguments: str) -> float:
+def run(source: Path, *arguments: str) -> None:
     with tempfile.TemporaryDirectory() as cache:
         env = os.environ | {"PYTHONPATH": str(source), "XDG_CACHE_HOME": cache}
-        return run_python("-P", "-m", "baselines.cli", *arguments, env=env, stderr=subprocess.DEVNULL)[0]
+        run_python("-P", "-m", "baselines.cli", *arguments, env=env, stderr=subprocess.DEVNULL)
 
 
 with tempfile.TemporaryDirectory() as folder:
@@ -30,14 +31,12 @@ with tempfile.TemporaryDirectory() as folder:
     rows = (f"T{number},{('sound', 'worn', 'damaged', 'failed')[number % 13 // 4]}\n" for number in range(80))
     (released / "register.csv").write_text("turbine,gearbox\n" + "".join(rows))
     start = ("campaign-offshore", "--register", f"{folder}/register.csv", "--date", "2027-03-01", "--life-year", "3")
-    for source in (released, ROOT):  # This compiles the kernels.
-        for command in ("advise", "budget"):
-            seconds(source, command, *start, "--life-year", "1", "--set", "weeks=30")
-    before, now = (seconds(source, "advise", *start) for source in (released, ROOT))
-    print(f"A first advise for 80 turbines: {now:.0f} s, or {now / before:.2f} of {RELEASE}'s")
-    before = seconds(released, "budget", *start)
-    now = seconds(ROOT, "budget", *start, "--vary", "farm.mobilisation_cost=500000,250000,1000000,2000000")
-    print(f"--vary of four values: {now:.0f} s, or {now / before:.2f} of {RELEASE}'s one first budget")
+    vary = ("--vary", "farm.mobilisation_cost=500000,250000,1000000,2000000")
+    for label, command, more in (("A first advise for 80 turbines", "advise", ()), ("--vary of four", "budget", vary)):
+        before, now = best_seconds(
+            partial(run, released, command, *start), partial(run, ROOT, command, *start, *more), rounds=2
+        )
+        print(f"{label}: {now:.0f} s, or {now / before:.2f} of {RELEASE}'s one first {command}")
 
 FARMS = (
     ("campaign-offshore", {"turbines": 80}),
