@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -104,6 +104,8 @@ class Columns:
     #: Those doubts that words make pressing are problems too.
     doubts: list[Doubt] = field(default_factory=list)
     met: dict[str, Sequence[str]] = field(default_factory=dict)
+    #: Those found so far, by column and choice of rows.
+    groups: dict[tuple[int, bytes], Mapping[str, int]] = field(default_factory=dict)
     _cells: dict[int, pd.Series] = field(default_factory=dict)
 
     def at(self, place: int) -> pd.Series:

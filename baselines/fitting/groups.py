@@ -33,7 +33,13 @@ _TIME = re.compile(r"(?:\d+ days?,? )?\d+:\d\d\S*(?: ?[ap]m)?", re.I)
 _TWO_PART_CODE = re.compile(r"\d+:(?:\d|[6-9]\d|\d{3,})")
 
 
-def groups_in(cells: pd.Series) -> Counts:
+def _groups_among(table: Columns, place: int, rows: Flags) -> Counts:
+    if (key := (place, rows.tobytes())) not in table.groups:
+        table.groups[key] = _groups_in(table.at(place)[rows])
+    return table.groups[key]
+
+
+def _groups_in(cells: pd.Series) -> Counts:
     """The rows that hold each value, the commonest first. It is empty if the values make no groups."""
     counts = cells.value_counts()
     filled = counts[counts.index != ""]
@@ -102,7 +108,7 @@ def doubt_groups(
     Each clear category is a doubt. The other columns share one, since an export has many and few of them matter.
     """
     names = table.listing.names
-    found = {place: groups for place in places if (groups := groups_in(table.at(place)[rows]))}
+    found = {place: groups for place in places if (groups := _groups_among(table, place, rows))}
     order = sorted(found, key=lambda place: len(found[place]))
     leads = [place for place in order if _is_category(names[place], found[place])][:_MOST_QUESTIONS] or order[:1]
     for place in leads:
@@ -137,12 +143,13 @@ def doubt_new_values(table: Columns, filters: Sequence[Filter], places: Collecti
             table.met |= {key_of(name): sorted({*met, *table.met.get(key_of(name), ())})} if named else {}
             continue
         others = [each.rows for each in filters if each.place != place or (each.clause and not each.clause.is_exact)]
-        cells = table.at(place)[np.logical_and.reduce([every_row, *others])]
-        counts = groups_in(cells)
+        rows = np.logical_and.reduce([every_row, *others])
+        cells = table.at(place)[rows]
+        counts = _groups_among(table, place, rows)
         if not counts and (own or cells.iloc[:_SAMPLE].nunique() == 1 < len(cells)):
             counts = counts_of(cells)
         known = met | set(map(key_of, table.options.rename))
-        new = {value: rows for value, rows in islice(counts.items(), _MOST_VALUES) if key_of(value) not in known}
+        new = {value: count for value, count in islice(counts.items(), _MOST_VALUES) if key_of(value) not in known}
         if new and key_of(name) in table.options.met and not any(map(is_date, new)):
             table.doubts.append(_new_values(table, place, own, new, counts, what))
             new = {}
