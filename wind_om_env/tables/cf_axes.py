@@ -54,8 +54,8 @@ def _counted(link: Any, rows: int, clock: Any) -> Ints:
     return np.where(places < link.size, places, _UNWRITTEN)
 
 
-class Rows:
-    """Those of a series that is laid flat."""
+class SeriesRows:
+    """A series laid flat, with a row for each of its values."""
 
     def __init__(self, series: Any, owners: Mapping[str, Owners]) -> None:
         self._shape = series.shape

@@ -10,7 +10,7 @@ import pandas as pd
 
 from wind_om_env.errors import require_extra
 from wind_om_env.tables import cf_variables as cf
-from wind_om_env.tables.cf_axes import Owners, Rows, axes_of, is_link, owners_in
+from wind_om_env.tables.cf_axes import Owners, SeriesRows, axes_of, is_link, owners_in
 from wind_om_env.tables.cf_times import clock_of, is_clock, times_of
 from wind_om_env.tables.delimited import NoTableError
 from wind_om_env.tables.netcdf_damage import require_sound
@@ -57,7 +57,7 @@ def _sheets_of(variables: cf.Variables, allowance: Allowance, date_format: str |
     for group in groups:
         allowance.spend(_bytes_of(group[0]) * (len(group) + group[0].ndim))
     times = times_of(clock, variables, date_format)
-    return [_sheet(group, variables, Rows(group[0], owners), clock.dimensions, times) for group in groups]
+    return [_sheet(group, variables, SeriesRows(group[0], owners), clock.dimensions, times) for group in groups]
 
 
 def _read_whole(variables: cf.Variables) -> list[Any]:
@@ -83,7 +83,7 @@ def _with_their_flags(group: list[Any], variables: cf.Variables, owners: dict[st
 
 
 def _sheet(
-    group: list[Any], variables: cf.Variables, rows: Rows, time_axes: tuple[str, ...], times: np.ndarray
+    group: list[Any], variables: cf.Variables, rows: SeriesRows, time_axes: tuple[str, ...], times: np.ndarray
 ) -> Sheet:
     own_axes = group[0].dimensions
     time_axis = max(time_axes, key=rows.sizes.__getitem__)
