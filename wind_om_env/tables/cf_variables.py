@@ -19,8 +19,12 @@ _PRESSURE = re.compile(r"[hk]?pa|pascals?|hectopascals?|m?bars?|mb|millibars?", 
 Variables = dict[str, Any]
 
 
+def _given(variable: Any, attribute: str) -> Any:
+    return variable.getncattr(attribute) if attribute in variable.ncattrs() else ""
+
+
 def said(variable: Any, attribute: str) -> str:
-    return str(variable.getncattr(attribute)).strip() if attribute in variable.ncattrs() else ""
+    return str(_given(variable, attribute)).strip()
 
 
 def named_in(attribute: str, variable: Any, variables: Variables) -> list[Any]:
@@ -79,13 +83,13 @@ def _phrase(meaning: str) -> str:
 
 
 def _words(variable: Any, attribute: str) -> list[str]:
-    given = variable.getncattr(attribute) if attribute in variable.ncattrs() else ""
+    given = _given(variable, attribute)
     return given if isinstance(given, list) else str(given).replace(",", " ").split()
 
 
 def _whole_numbers(variable: Any, attribute: str) -> np.ndarray:
     """Some files give them as text."""
-    given = variable.getncattr(attribute) if attribute in variable.ncattrs() else ""
+    given = _given(variable, attribute)
     return np.array(re.findall(r"-?\d+", given) if isinstance(given, str) else given, ndmin=1).astype(np.int64)
 
 
