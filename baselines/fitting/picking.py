@@ -286,11 +286,11 @@ def _question_use(table: Columns, place: int, picked: Picked) -> bool:
     title = table.title(place)
     sample = table.sample(place)
     has_ages = "date" not in table.places
-    if not (
-        _are_amounts(sample)
-        if has_ages
-        else sample and A_COUNT.fullmatch(words_of(name)) and all(map(is_number, sample))
-    ):
+    if has_ages:
+        may_have_a_use = _are_amounts(sample)
+    else:
+        may_have_a_use = bool(sample and A_COUNT.fullmatch(words_of(name))) and all(map(is_number, sample))
+    if not may_have_a_use:
         if A_DURATION.search(words_of(name)):
             offer = quoted(f"hours={title}")
             table.listing.notes.append(f'"{name}" is not used; if it gives hours down, pass --log-column {offer}')
