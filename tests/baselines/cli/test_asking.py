@@ -7,7 +7,6 @@ import subprocess
 import sys
 import time
 
-import psutil
 import pytest
 from support import REFERENCE
 
@@ -22,44 +21,47 @@ AGES = [
     "failed=event",
     "--json",
 ]
-#: It makes the terminal the process's own, so that Ctrl-C reaches it. A shell's background job would ignore that.
+CTRL_C = b"\x03"
+#: It makes the terminal the process's own, so that Ctrl-C reaches it, even if our parent ignores or blocks that.
 PROGRAM = """
 import fcntl, signal, termios
 fcntl.ioctl(0, termios.TIOCSCTTY, 0)
 signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 from baselines.cli import main
 main()
 """
 
 
-def wait_until_reading(process):
-    """Python acts on an interrupt that comes between a prompt and its read only when that read ends."""
-    while psutil.Process(process.pid).status() not in (psutil.STATUS_SLEEPING, psutil.STATUS_ZOMBIE):
-        time.sleep(0.01)
-
-
 def converse(folder, arguments, *replies):
     """Each reply is typed once a prompt shows. Returns the status, the screen, and any document."""
+    # Both ends stay open until the command has ended, since closing them would hang it up.
     ours, theirs = pty.openpty()
     command = [sys.executable, "-c", PROGRAM, *map(str, arguments)]
-    with subprocess.Popen(
+    process = subprocess.Popen(
         command, stdin=theirs, stderr=theirs, stdout=subprocess.PIPE, cwd=folder, start_new_session=True
-    ) as process:
+    )
+    screen, typed, last_typed = b"", [], time.monotonic()
+    deadline = last_typed + 300
+    try:
+        while (is_running := process.poll() is None) or select.select([ours], [], [], 0.2)[0]:
+            assert time.monotonic() < deadline, screen
+            if select.select([ours], [], [], 0.05)[0]:
+                screen += os.read(ours, 4096)
+            if screen.count(b"a letter: ") > len(typed):
+                typed.append(replies[len(typed)])
+                os.write(ours, typed[-1])
+                last_typed = time.monotonic()
+            elif is_running and typed == [CTRL_C] and time.monotonic() > last_typed + 20:
+                # Python acts on an interrupt that comes just before a read only when that read ends.
+                os.write(ours, CTRL_C)
+                last_typed = time.monotonic()
+    finally:
+        process.kill()
+        out = process.communicate()[0]
+        os.close(ours)
         os.close(theirs)
-        screen, answered = b"", 0
-        try:
-            while select.select([ours], [], [], 200)[0] and (more := os.read(ours, 4096)):
-                screen += more
-                if screen.count(b"a letter: ") > answered:
-                    wait_until_reading(process)
-                    os.write(ours, replies[answered])
-                    answered += 1
-        except OSError:  # The other side has closed.
-            pass
-        finally:
-            os.close(ours)
-        out = process.communicate(timeout=60)[0]
-    assert answered == len(replies), screen
+    assert typed == list(replies), screen
     return process.returncode, screen.decode(), out and json.loads(out)
 
 
@@ -89,8 +91,6 @@ def test_the_end_of_input_leaves_the_doubt_open(tmp_path):
 
 
 def test_an_interrupt_stops_with_nothing_written(tmp_path):
-    status, screen, found = converse(
-        tmp_path, [*FIT, "--out", "fitted.toml", "--save-answers", "answers.json"], b"\x03"
-    )
-    assert (status, found, list(tmp_path.iterdir())) == (130, b"", [])
+    status, screen, found = converse(tmp_path, [*FIT, "--out", "fitted.toml", "--save-answers", "answers.json"], CTRL_C)
+    assert (status, found, list(tmp_path.iterdir())) == (130, b"", []), screen
     assert "Traceback" not in screen
