@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
@@ -47,7 +48,8 @@ def empty_register(scenario: WholeScenario, turbines: int) -> list[Cells]:
 def fitted_register(fit: WholeFit, path: Path, options: LogOptions) -> Written:
     """Any register at the path is brought up to date. Its cells that are newer than the list's word on a part stay."""
     scenario = fit.scenario
-    rows = {name: _fitted_row(fit, at) for at, name in enumerate(fit.today.turbines)}
+    in_order = sorted(enumerate(fit.today.turbines), key=lambda each: _natural_order(each[1]))
+    rows = {name: _fitted_row(fit, at) for at, name in in_order}
     notes = [
         f"{name} stands. Its {component.name} is entered as {rows[name][_column(component)]}, with parts_due on "
         f"{rows[name]['parts_due']} by the base's lead_weeks. Correct those if you know better."
@@ -76,6 +78,11 @@ def fitted_register(fit: WholeFit, path: Path, options: LogOptions) -> Written:
         more = f"; and {len(changes.replaced) - _MOST_TOLD:,} more" if len(changes.replaced) > _MOST_TOLD else ""
         notes.append(f"The list has later word on these: {'; '.join(changes.replaced[:_MOST_TOLD])}{more}.")
     return Written(_with_doubts([*merged, *rows.values()], fit), notes)
+
+
+def _natural_order(name: str) -> str:
+    """So that T2 comes before T10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name.casefold())
 
 
 def _with_doubts(rows: list[Cells], fit: WholeFit) -> list[Cells]:

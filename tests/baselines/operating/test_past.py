@@ -150,6 +150,17 @@ def test_a_fitted_register_reads_back_as_the_chains_own_chances(cli):
     assert (found["C"]["action"], found["C"]["parts_due"]) == ("wait for parts", "2027-03-05")
 
 
+def test_a_fitted_register_is_in_the_order_of_names_and_keeps_the_order_that_it_was_given(cli):
+    def fitted_names():
+        cli(*FIT, "--until", "2027-01-01")
+        return pd.read_csv("register.csv")["turbine"].tolist()
+
+    Path("list.csv").write_text(LIST.replace("A,", "T10,").replace("B,", "T2,").replace("C,", "T1,"))
+    assert fitted_names() == ["T1", "T2", "T10"]
+    pd.read_csv("register.csv").iloc[[2, 0]].to_csv("register.csv", index=False)
+    assert fitted_names() == ["T10", "T1", "T2"]
+
+
 def test_fitting_again_keeps_what_is_newer_than_the_list(cli):
     Path("list.csv").write_text(LIST)
     cli(*FIT, "--until", "2027-01-01")
