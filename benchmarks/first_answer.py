@@ -43,6 +43,8 @@ FARMS = (
     ("campaign-onshore", {"turbines": 40}),
     ("campaign-offshore", {"turbines": 10}),
     ("campaign-offshore", {"turbines": 40}),
+    ("campaign-offshore", {"turbines": 300}),
+    ("campaign-onshore", {"turbines": 300}),
     ("campaign-offshore", {"minimum_weeks": 26}),
     ("campaign-offshore", {"mobilisation_cost": 2_500_000}),
 )
